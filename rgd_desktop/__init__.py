@@ -1,0 +1,1 @@
+"""RGD Desktop: files, command line and window round the `solver` engine."""
