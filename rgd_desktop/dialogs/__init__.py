@@ -1,0 +1,1 @@
+"""Dialogs. Each gets frozen inputs and gives back a frozen answer."""

@@ -1,0 +1,55 @@
+"""Messages and questions. Their text is shown as typed, never as markup."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from rgd_desktop.about import PRODUCT
+from rgd_desktop.errors import UserError
+from rgd_desktop.log import log_unexpected
+
+# Beyond this, a message box outgrows a small screen, so the rest goes under "Show Details".
+_MOST_LINES = 12
+
+
+def show_message(parent: QWidget | None, title: str, text: str) -> None:
+    """Show a message and return at once."""
+    _message_box(parent, QMessageBox.Icon.Information, title, text).open()
+
+
+def show_error(parent: QWidget | None, error: BaseException) -> None:
+    """Explain an error and return at once. One that is not the user's to mend is logged."""
+    if isinstance(error, UserError):
+        _message_box(parent, QMessageBox.Icon.Warning, PRODUCT, str(error)).open()
+    else:
+        text = f"{log_unexpected(error)}\n\nYour case and your runs are unchanged."
+        _message_box(parent, QMessageBox.Icon.Critical, "Unexpected error", text).open()
+
+
+def ask(parent: QWidget | None, title: str, text: str, *choices: str) -> str | None:
+    """Wait for one of `choices`, of which the first is the default. None means Cancel."""
+    box = _message_box(parent, QMessageBox.Icon.Question, title, text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((c for c, button in zip(choices, buttons, strict=True) if button is clicked), None)
+
+
+def _message_box(
+    parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str
+) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setIcon(icon)
+    box.setWindowTitle(title)
+    lines = text.splitlines()
+    if len(lines) > _MOST_LINES:
+        box.setDetailedText(text)
+        text = "\n".join([*lines[:_MOST_LINES], "…"])
+    box.setText(text)
+    return box

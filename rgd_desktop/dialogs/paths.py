@@ -1,0 +1,50 @@
+"""File dialogs that start in the folder that was last used."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from rgd_desktop.dialogs.messages import ask
+from rgd_desktop.preferences import preferences
+
+
+def choose_file(parent: QWidget | None, title: str, filters: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
+    return _remember(name)
+
+
+def choose_folder(parent: QWidget | None, title: str) -> Path | None:
+    return _remember(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
+
+
+def choose_target(
+    parent: QWidget | None, title: str, suggested_name: str, filters: str
+) -> Path | None:
+    """A file to write. If its name lacks a suffix of `filters`, it gets the chosen filter's."""
+    suggested = _last_folder() / re.sub(r'[\\/:*?"<>|]', "_", suggested_name)
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggested), filters)
+    path = _remember(name)
+    if path is None or path.suffix.lower() in _suffixes(filters):
+        return path
+    path = path.with_name(path.name + _suffixes(chosen or filters)[0])
+    # The dialog asked about the name as typed, not about this one.
+    if path.exists() and not ask(parent, title, f"{path.name} already exists.", "Replace"):
+        return None
+    return path
+
+
+def _suffixes(filters: str) -> list[str]:
+    return re.findall(r"\*(\.\w+)", filters)
+
+
+def _last_folder() -> Path:
+    folder = Path(str(preferences().value("last_folder", Path.home())))
+    return folder if folder.is_dir() else Path.home()
+
+
+def _remember(name: str) -> Path | None:
+    if not name:
+        return None
+    preferences().setValue("last_folder", str(Path(name).parent))
+    return Path(name)
