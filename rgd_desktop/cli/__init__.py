@@ -1,0 +1,1 @@
+"""The `rgd` command line: one module a command. No command imports Qt."""

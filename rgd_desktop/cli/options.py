@@ -1,0 +1,74 @@
+"""The flags of every command that solves."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from solver.result import Options
+
+METHODS = ("adaptive", "printed", "nested")
+
+
+def add_solve_options(parser: ArgumentParser) -> None:
+    defaults = Options()
+    parser.add_argument(
+        "--gap",
+        type=_gap,
+        default=defaults.gap,
+        help="the proven relative gap at which to stop, as 1e-4 or 0.01%% (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=defaults.time_limit,
+        metavar="SECONDS",
+        help="stop after this long, with the best robust schedule so far (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default=defaults.method,
+        help="printed and nested are the paper's algorithms as printed (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--no-caps", action="store_true", help="plan no curtailment: curtail in real time only"
+    )
+    parser.add_argument(
+        "--threads", type=_count, metavar="N", help="use at most N cores (default: all)"
+    )
+
+
+def solve_options(arguments: Namespace) -> Options:
+    return Options(
+        gap=arguments.gap,
+        time_limit=arguments.time_limit,
+        method=arguments.method,
+        use_caps=not arguments.no_caps,
+        threads=arguments.threads,
+    )
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def _gap(text: str) -> float:
+    gap = _number(text[:-1]) / 100 if text.endswith("%") else _number(text)
+    if not 0 <= gap < 1:
+        raise ArgumentTypeError(f"{text} is not a gap. Give 0 to below 1, such as 1e-4 or 0.01%")
+    return gap
+
+
+def _seconds(text: str) -> float:
+    seconds = _number(text)
+    if not seconds >= 0:
+        raise ArgumentTypeError(f"{text} is not a time. Give seconds, such as 300")
+    return seconds
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text} is not a count. Give a whole number from 1")
+    return int(text)

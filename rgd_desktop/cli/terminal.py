@@ -1,0 +1,83 @@
+"""What every command shares: exit codes, messages, JSON and Ctrl-C."""
+
+import json
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any
+
+# Some launchers deliver one Ctrl-C twice, to the process and to its group.
+_ECHO_SECONDS = 1.0
+
+
+class ExitCode(IntEnum):
+    OK = 0
+    FAILED = 1
+    INVALID = 2
+    INFEASIBLE = 3
+    NO_SCHEDULE = 4
+    UNEXPECTED = 70
+
+
+def exit_code(status: str) -> ExitCode:
+    return ExitCode.OK if status in ("optimal", "feasible") else ExitCode[status.upper()]
+
+
+def tell(text: str) -> None:
+    """Progress and warnings go to standard error, which leaves standard output to the answer."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def status_object(status: str, message: str) -> dict[str, Any]:
+    """The keys that `--json` promises, as they stand when there is no schedule."""
+    return {
+        "status": status,
+        "message": message,
+        "total_cost": None,
+        "lower_bound": None,
+        "gap": None,
+        "iterations": 0,
+        "seconds": 0.0,
+        "caps": {},
+    }
+
+
+def print_json(value: object) -> None:
+    """Print strict JSON, in which a number that is not finite is null."""
+    print(json.dumps(_plain(value), allow_nan=False), flush=True)
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """Yield a stop signal that Ctrl-C or a request to terminate sets. A second one quits."""
+    asked_at: list[float] = []
+
+    def ask_to_stop(*_: object) -> None:
+        if not asked_at:
+            asked_at.append(time.monotonic())
+        elif time.monotonic() - asked_at[0] > _ECHO_SECONDS:
+            raise KeyboardInterrupt
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    previous = {number: signal.signal(number, ask_to_stop) for number in numbers}
+    try:
+        yield lambda: bool(asked_at)
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

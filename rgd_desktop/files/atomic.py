@@ -1,0 +1,107 @@
+"""Writing a file beside its target and renaming it into place, so that a failure loses nothing."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rgd_desktop.errors import UserError
+
+_NO_PERMISSION = (
+    "it is open in another program, such as Excel, or you may not write there. "
+    "Close it, or choose another name or folder"
+)
+_NO_FOLDER = "its folder does not exist. Create the folder, or choose another"
+_CAUSES = {
+    errno.ENOSPC: "the disk is full. Free some space, or choose another disk",
+    errno.EDQUOT: "your disk quota is used up. Free some space, or choose another disk",
+    errno.EACCES: _NO_PERMISSION,
+    errno.EPERM: _NO_PERMISSION,
+    errno.EBUSY: _NO_PERMISSION,
+    errno.EROFS: "the disk is read-only. Choose another folder",
+    errno.ENOENT: _NO_FOLDER,
+    errno.ENOTDIR: _NO_FOLDER,
+    errno.EISDIR: "that is the name of a folder. Give a file name",
+    errno.ENAMETOOLONG: "the name is too long. Choose a shorter one",
+}
+
+
+class WriteError(UserError):
+    """A file was not written. Whatever had that name before is unchanged."""
+
+
+@contextmanager
+def replacing(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Path]:
+    """Yield a temporary path to write, which becomes `path` if the block ends well.
+
+    `keep` lists the inputs, which are never replaced.
+    """
+    with _temporary_beside(path, keep) as (temporary, target):
+        yield temporary
+        with temporary.open("rb+") as written:
+            # Without this, a power cut just after the rename can leave an empty file.
+            os.fsync(written.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+
+
+def write_text(path: Path, text: str, *, keep: Iterable[Path | None] = ()) -> None:
+    """Write UTF-8, with the line ends that `text` has."""
+    with replacing(path, keep=keep) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="")
+
+
+def check_writable(path: Path, *, keep: Iterable[Path | None] = ()) -> None:
+    """Raise now the error that writing `path` would raise after some long work."""
+    with _temporary_beside(path, keep):
+        pass
+
+
+def make_folder(folder: Path) -> None:
+    if folder.is_file():
+        raise WriteError(f"{folder} is a file, and a folder is needed. Choose another name.")
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def _temporary_beside(path: Path, keep: Iterable[Path | None]) -> Iterator[tuple[Path, Path]]:
+    with _explained(path):
+        # Resolved, so that a link goes on pointing at the file that it names.
+        target = Path(os.path.realpath(path))
+        _check_replaceable(target, keep)
+        temporary = target.with_name(f".rgd-{secrets.token_hex(6)}{path.suffix}")
+        temporary.touch(exist_ok=False)
+        try:
+            yield temporary, target
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def _check_replaceable(target: Path, keep: Iterable[Path | None]) -> None:
+    if not target.exists():
+        return
+    if any(kept is not None and kept.exists() and target.samefile(kept) for kept in keep):
+        raise WriteError(
+            f"{target} is the file that these results came from, and is never replaced. "
+            "Choose another name."
+        )
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+    if not target.is_file():
+        raise WriteError(f"{target} is not an ordinary file. Choose another name.")
+    # Opening fails for a read-only file, and on Windows for one that Excel holds.
+    target.open("rb+").close()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = _CAUSES.get(error.errno or 0, f"{error.strerror or error}. Try another folder")
+        raise WriteError(f"Cannot write {path}: {cause}.") from error
