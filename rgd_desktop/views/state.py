@@ -1,0 +1,107 @@
+"""What all views show and share: the case, its result, the period and the selection."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from PySide6.QtCore import QObject, Signal
+
+from solver.case import Case
+from solver.result import Iteration, Result
+from solver.schedule import Schedule
+
+
+class Kind(StrEnum):
+    BUS = "bus"
+    LINE = "line"
+    UNIT = "unit"
+    FARM = "farm"
+
+
+@dataclass(frozen=True)
+class Element:
+    kind: Kind
+    index: int
+    """Its position in the `Case`, which leaves out rows that are out of service."""
+    name: str
+
+
+def names_of(case: Case, kind: Kind) -> tuple[str, ...]:
+    return {
+        Kind.BUS: case.buses.names,
+        Kind.LINE: case.lines.names,
+        Kind.UNIT: case.units.names,
+        Kind.FARM: case.renewables.names,
+    }[kind]
+
+
+def element_of(case: Case, kind: Kind, index: int) -> Element:
+    return Element(kind, int(index), names_of(case, kind)[index])
+
+
+class ViewState(QObject):
+    """The window tells this object what to show; the views listen, and ask through it."""
+
+    changed = Signal()
+    iterations_changed = Signal()
+    period_changed = Signal(int)
+    selected = Signal(object)
+    """An `Element` to find on the network, or None."""
+    data_requested = Signal(object)
+    """An `Element` whose row of the case the user wants to see."""
+    view_requested = Signal(str)
+    """`charts`, `network` or `why`."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.case: Case | None = None
+        self.result: Result | None = None
+        self.solving = False
+        self.stale = False
+        self.iterations: tuple[Iteration, ...] = ()
+        self.period = 0
+        self.selection: Element | None = None
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return None if self.result is None else self.result.schedule
+
+    def show(
+        self,
+        case: Case | None,
+        result: Result | None = None,
+        *,
+        solving: bool = False,
+        stale: bool = False,
+    ) -> None:
+        """Show a case, with a result that was solved for this very case."""
+        same = case is self.case and result is self.result
+        if same and (solving, stale) == (self.solving, self.stale):
+            return
+        # While one solve goes on, its live iterations run ahead of its latest result.
+        if not (solving and self.solving):
+            self.iterations = () if result is None else result.iterations
+        self.case, self.result, self.solving, self.stale = case, result, solving, stale
+        self.period = 0 if case is None else min(self.period, case.periods - 1)
+        self.selection = self._found_again(self.selection)
+        self.changed.emit()
+
+    def add_iteration(self, iteration: Iteration) -> None:
+        self.iterations += (iteration,)
+        self.iterations_changed.emit()
+
+    def set_period(self, period: int) -> None:
+        if self.case is not None and period != self.period and 0 <= period < self.case.periods:
+            self.period = period
+            self.period_changed.emit(period)
+
+    def select(self, element: Element | None) -> None:
+        self.selection = element
+        self.selected.emit(element)
+
+    def _found_again(self, element: Element | None) -> Element | None:
+        if element is None or self.case is None:
+            return None
+        names = names_of(self.case, element.kind)
+        if element.name not in names:
+            return None
+        return element_of(self.case, element.kind, names.index(element.name))

@@ -1,0 +1,54 @@
+"""Small pieces that every view is built from."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from rgd_desktop.views.theme import icon
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """A label that shows its text as typed, even if that looks like markup."""
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setProperty("role", role)
+    made.setWordWrap(wrap)
+    return made
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip that wraps, and shows markup as typed."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def tool_button(icon_name: str, name: str, act: Callable[[], object] | None = None) -> QToolButton:
+    """A button that shows only its icon, and is named for tooltips and screen readers."""
+    button = QToolButton()
+    button.setIcon(icon(icon_name))
+    button.setText(name)
+    button.setToolTip(name)
+    if act is not None:
+        button.clicked.connect(act)
+    return button
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """An area that scrolls its content up and down when there is too little room."""
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setWidget(content)
+    return area
+
+
+class Card(QFrame):
+    """A raised panel whose children stand in a column."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setProperty("role", "card")
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(12, 8, 12, 8)
+        self.column.setSpacing(2)
