@@ -24,6 +24,10 @@ class Clock:
         return max(self._time_limit - self.elapsed, 0.0)
 
     @property
+    def can_stop(self) -> bool:
+        return self._stop is not None
+
+    @property
     def stopped(self) -> bool:
         return self._stop is not None and self._stop()
 

@@ -39,6 +39,7 @@ class Network:
             raise SingularNetworkError("The lines' reactances cancel each other.") from error
         self._factor_lock = threading.Lock()
         self._factors_of_line: dict[int, Floats] = {}
+        self._factors_of_bus: dict[int, Floats] = {}
 
         shifted = (-susceptance * np.radians(lines.shift) * case.base_power)[:, None]
         self.fixed_flows: Floats = shifted - self.transfer(incidence.T @ shifted + case.demand)
@@ -50,10 +51,11 @@ class Network:
         """The flows [line, n] caused by injections [bus, n]."""
         return np.asarray(self._angle_to_flow @ self._angles(injection[self._free]))
 
-    def flows(self, output: Floats, renewables: Floats) -> Floats:
-        """The day's flows [line, period] when units and farms deliver these powers."""
+    def flows(self, output: Floats, renewables: Floats, period: int | None = None) -> Floats:
+        """The flows when units and farms deliver these powers, all day or in one period."""
         injection = self._unit_buses @ output + self._farm_buses @ renewables
-        return self.fixed_flows + self.transfer(injection)
+        fixed = self.fixed_flows if period is None else self.fixed_flows[:, period]
+        return fixed + self.transfer(injection)
 
     def shift_factors(self, lines: Ints) -> Floats:
         """π [line, bus]: the flow on each of these lines for one MW injected at each bus."""
@@ -64,6 +66,16 @@ class Network:
             self._factors_of_line.update(zip(missing, rows, strict=True))
         found = [self._factors_of_line[int(line)] for line in lines]
         return np.array(found).reshape(len(lines), len(self._case.buses))
+
+    def injection_factors(self, buses: Ints) -> Floats:
+        """π [bus, line]: the flow on every line for one MW injected at each of these buses."""
+        missing = [bus for bus in dict.fromkeys(buses.tolist()) if bus not in self._factors_of_bus]
+        if missing:
+            injection = _placement(np.array(missing), len(self._case.buses)).toarray()
+            columns = np.ascontiguousarray(self.transfer(injection).T)
+            self._factors_of_bus.update(zip(missing, columns, strict=True))
+        found = [self._factors_of_bus[bus] for bus in buses.tolist()]
+        return np.array(found).reshape(len(buses), len(self._case.lines))
 
     def _angles(self, injection: Floats) -> Floats:
         if self._factor is None or not injection.size:

@@ -1,12 +1,11 @@
 """A linear or mixed-integer program in HiGHS that grows in blocks and starts each solve warm."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import highspy
 import numpy as np
-import scipy.sparse as sparse
 from numpy.typing import ArrayLike
 
 from solver.arrays import Floats, Ints
@@ -15,43 +14,69 @@ from solver.control import Clock, Interrupted
 Term = tuple[ArrayLike, ArrayLike]
 """Coefficients and the columns that they multiply, broadcast against each other."""
 
-_HighsStatus = highspy.HighsModelStatus
-_NO_SOLUTION = (_HighsStatus.kInfeasible, _HighsStatus.kUnboundedOrInfeasible)
-_CUT_SHORT = (_HighsStatus.kTimeLimit, _HighsStatus.kInterrupt)
-_ENOUGH = (_HighsStatus.kSolutionLimit, _HighsStatus.kObjectiveTarget)
-_DECIDED = (_HighsStatus.kOptimal, *_NO_SOLUTION, *_CUT_SHORT, *_ENOUGH)
+_Status = highspy.HighsModelStatus
+_NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
+_ENOUGH = (_Status.kSolutionLimit, _Status.kObjectiveTarget)
+_DECIDED = (_Status.kOptimal, *_NO_SOLUTION, *_CUT_SHORT, *_ENOUGH)
 _NEGLIGIBLE = 1e-11
+# Listening for Stop takes the GIL at every pivot. A smaller LP ends before anyone could notice.
+_ROWS_WORTH_INTERRUPTING = 4000
 
 
 class SolverError(RuntimeError):
     """HiGHS ended without an answer that can be relied on."""
 
 
-@dataclass(frozen=True)
 class Solution:
-    values: Floats
-    objective: float
-    bound: float
-    """Proven: no solution has a smaller objective."""
-    row_duals: Floats
-    """The objective's change for one unit more of each row's bound. Empty for a MILP."""
-    optimal: bool = True
+    """An answer from HiGHS. The vectors are converted only when they are asked for."""
+
+    def __init__(self, vectors: Any, objective: float, bound: float, optimal: bool) -> None:
+        self._vectors = vectors
+        self.objective = objective
+        self.bound = bound
+        """Proven: no solution has a smaller objective."""
+        self.optimal = optimal
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array(self._vectors.col_value)
+
+    @cached_property
+    def reduced_costs(self) -> Floats:
+        return np.array(self._vectors.col_dual)
+
+    @cached_property
+    def row_values(self) -> Floats:
+        return np.array(self._vectors.row_value)
+
+    @cached_property
+    def row_duals(self) -> Floats:
+        """The objective's change for one unit more of each row's bound. For an LP only."""
+        return np.array(self._vectors.row_dual)
 
 
 class Program:
-    """Minimises. Callers keep the objective bounded, so "no solution" means infeasible."""
+    """Minimises. Callers keep the objective bounded, so "no solution" means infeasible.
+
+    Additions wait until they are needed, since each one makes HiGHS rewrite its whole matrix.
+    """
 
     def __init__(self, clock: Clock, **options: Any) -> None:
         self._clock = clock
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()
         self._integer = False
         self.columns = 0
         self.rows = 0
+        self._new_columns: list[Floats] = []
+        self._new_integers: list[Ints] = []
+        self._new_rows: list[Floats] = []
+        self._new_entries: list[tuple[Ints, Ints, Floats]] = []
         self.set_options(output_flag=False, threads=1, small_matrix_value=_NEGLIGIBLE, **options)
 
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
-            self._require(self._highs.setOptionValue(name, value))
+            _require(self._highs.setOptionValue(name, value))
 
     def add_columns(
         self,
@@ -62,18 +87,16 @@ class Program:
         integer: bool = False,
     ) -> Ints:
         """Add a block of columns and return their numbers, in that shape."""
-        added = self.columns + np.arange(np.prod(shape), dtype=np.intp).reshape(shape)
-        costs, lowers, uppers = (_flat(values, added.shape) for values in (cost, lower, upper))
-        none = np.zeros(0, np.int32)
-        self._require(
-            self._highs.addCols(added.size, costs, lowers, uppers, 0, none, none, np.zeros(0))
+        data = _table(
+            (shape,) if isinstance(shape, int | np.integer) else shape, cost, lower, upper
         )
-        self.columns += added.size
-        if integer and added.size:
+        added = np.arange(self.columns, self.columns + data.shape[1], dtype=np.intp)
+        self._new_columns.append(data)
+        self.columns += len(added)
+        if integer and len(added):
             self._integer = True
-            kinds = np.ones(added.size, np.uint8)
-            self._require(self._highs.changeColsIntegrality(added.size, _indices(added), kinds))
-        return added
+            self._new_integers.append(added)
+        return added.reshape(shape)
 
     def add_rows(
         self, terms: Iterable[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
@@ -82,36 +105,42 @@ class Program:
 
         A term with a second axis is summed along it.
         """
-        pairs = [np.broadcast_arrays(np.asarray(a, float), np.asarray(x)) for a, x in terms]
-        count = len(pairs[0][1])
-        if not count:
-            return np.zeros(0, np.intp)
-        values = np.hstack([a.reshape(count, -1) for a, _ in pairs])
-        columns = np.hstack([x.reshape(count, -1) for _, x in pairs])
-        rows, places = np.nonzero(np.abs(values) > _NEGLIGIBLE)
-        entries = (values[rows, places], (rows, columns[rows, places]))
-        return self.add_matrix(sparse.csr_array(entries, shape=(count, self.columns)), lower, upper)
+        terms = list(terms)
+        rows = self.add_empty_rows(np.broadcast(*terms[0]).shape[0], lower, upper)
+        for coefficients, columns in terms:
+            axes = max(np.ndim(coefficients), np.ndim(columns), 1)
+            self.add_entries(rows.reshape(-1, *(1,) * (axes - 1)), columns, coefficients)
+        return rows
 
-    def add_matrix(self, matrix: sparse.csr_array, lower: ArrayLike, upper: ArrayLike) -> Ints:
-        """Add `lower <= matrix @ columns <= upper` and return the rows' numbers."""
-        count = matrix.shape[0]
-        bounds = _flat(lower, (count,)), _flat(upper, (count,))
-        structure = _indices(matrix.indptr[:-1]), _indices(matrix.indices)
-        self._require(self._highs.addRows(count, *bounds, matrix.nnz, *structure, matrix.data))
+    def add_empty_rows(self, count: int, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        self._new_rows.append(_table((count,), lower, upper))
         self.rows += count
         return np.arange(self.rows - count, self.rows, dtype=np.intp)
 
+    def add_matrix(self, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        """Add `lower <= matrix @ columns <= upper`, for a sparse matrix."""
+        rows, entries = self.add_empty_rows(matrix.shape[0], lower, upper), matrix.tocoo()
+        self.add_entries(rows[entries.row], entries.col, entries.data)
+        return rows
+
+    def add_entries(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Add to coefficients. Each must lie in a row or a column that is new since any solve."""
+        shape = np.broadcast(rows, columns, values).shape
+        places = _table(shape, rows, columns, dtype=np.intp)
+        self._new_entries.append((places[0], places[1], _table(shape, values)[0]))
+
     def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
-        bounds = _flat(lower, columns.shape), _flat(upper, columns.shape)
-        self._require(self._highs.changeColsBounds(columns.size, _indices(columns), *bounds))
+        self._change(self._highs.changeColsBounds, columns, lower, upper)
 
     def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
-        bounds = _flat(lower, rows.shape), _flat(upper, rows.shape)
-        self._require(self._highs.changeRowsBounds(rows.size, _indices(rows), *bounds))
+        self._change(self._highs.changeRowsBounds, rows, lower, upper)
 
     def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
-        costs = _flat(cost, columns.shape)
-        self._require(self._highs.changeColsCost(columns.size, _indices(columns), costs))
+        self._change(self._highs.changeColsCost, columns, cost)
+
+    def set_coefficient(self, row: int, column: int, value: float) -> None:
+        self._flush()
+        _require(self._highs.changeCoeff(row, column, value))
 
     def solve(self) -> Solution | None:
         """The optimum, or None if there is provably no solution.
@@ -119,6 +148,7 @@ class Program:
         A MILP that is cut short returns its best solution, marked as not optimal. With none, and
         for an LP, `Interrupted` is raised.
         """
+        self._flush()
         status = self._run()
         if status not in _DECIDED:
             # A warm start can end undecided where a cold one does not.
@@ -126,45 +156,87 @@ class Program:
             status = self._run()
         if status in _NO_SOLUTION:
             return None
-        info = self._highs.getInfo()
-        optimal = status == _HighsStatus.kOptimal
-        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        if not (optimal or (self._integer and found and status in _DECIDED)):
-            if status in _CUT_SHORT:
-                raise Interrupted
-            raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(status)}.")
-        solution, objective = self._highs.getSolution(), info.objective_function_value
-        values = np.array(solution.col_value)
-        if self._integer:
-            return Solution(values, objective, info.mip_dual_bound, np.zeros(0), optimal)
-        return Solution(values, objective, objective, np.array(solution.row_dual))
+        optimal = status == _Status.kOptimal
+        bound = objective = self._highs.getObjectiveValue()
+        usable = optimal
+        if self._integer and status in _DECIDED:
+            info = self._highs.getInfo()
+            bound = info.mip_dual_bound
+            usable = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        if usable:
+            return Solution(self._highs.getSolution(), objective, bound, optimal)
+        if status in _CUT_SHORT:
+            raise Interrupted
+        raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(status)}.")
 
-    def _run(self) -> highspy.HighsModelStatus:
+    def _run(self) -> Any:
         self._clock.check()
+        highs = self._highs
         # HiGHS holds an LP's time limit against the object's whole life, a MILP's against one run.
-        spent = 0.0 if self._integer else self._highs.getRunTime()
-        self._highs.setOptionValue("time_limit", spent + self._clock.remaining)
-        events = self._highs.cbMipInterrupt if self._integer else self._highs.cbSimplexInterrupt
-        events.subscribe(self._interrupt_if_stopped)
-        try:
-            self._highs.run()
-        finally:
-            events.clear()
-        return self._highs.getModelStatus()
+        spent = 0.0 if self._integer else highs.getRunTime()
+        highs.setOptionValue("time_limit", spent + self._clock.remaining)
+        if self._clock.can_stop and (self._integer or self.rows > _ROWS_WORTH_INTERRUPTING):
+            events = highs.cbMipInterrupt if self._integer else highs.cbSimplexInterrupt
+            events.subscribe(self._interrupt_if_stopped)
+            try:
+                highs.run()
+            finally:
+                events.clear()
+        else:
+            highs.run()
+        return highs.getModelStatus()
 
     def _interrupt_if_stopped(self, event: Any) -> None:
         event.data_in.user_interrupt = self._clock.stopped
 
-    @staticmethod
-    def _require(status: highspy.HighsStatus) -> None:
-        if status == highspy.HighsStatus.kError:
-            raise SolverError("HiGHS refused the model.")
+    def _change(self, method: Any, places: Ints, *values: ArrayLike) -> None:
+        self._flush()
+        if places.size:
+            _require(method(places.size, _indices(places), *_table(places.shape, *values)))
+
+    def _flush(self) -> None:
+        if not (self._new_columns or self._new_rows):
+            return
+        highs = self._highs
+        first_column, first_row = highs.getNumCol(), highs.getNumRow()
+        empty = (np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
+        rows, columns, values = map(np.concatenate, zip(empty, *self._new_entries, strict=True))
+        old = rows < first_row
+        if self._new_columns:
+            count = self.columns - first_column
+            matrix = _compress(count, columns[old] - first_column, rows[old], values[old])
+            _require(highs.addCols(count, *np.hstack(self._new_columns), *matrix))
+        if self._new_rows:
+            count = self.rows - first_row
+            matrix = _compress(count, rows[~old] - first_row, columns[~old], values[~old])
+            _require(highs.addRows(count, *np.hstack(self._new_rows), *matrix))
+        for added in self._new_integers:
+            kinds = np.ones(len(added), np.uint8)
+            _require(highs.changeColsIntegrality(len(added), _indices(added), kinds))
+        self._new_columns, self._new_integers, self._new_rows, self._new_entries = [], [], [], []
 
 
-def _flat(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    flat = np.empty(shape)
-    flat[...] = values
-    return flat.ravel()
+def _require(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model.")
+
+
+def _table(shape: tuple[int, ...], *values: ArrayLike, dtype: type = float) -> Any:
+    """One flat row for each of the values, broadcast to the shape."""
+    table: Any = np.empty((len(values), *shape), dtype)
+    for position, value in enumerate(values):
+        table[position] = value
+    return table.reshape(len(values), -1)
+
+
+def _compress(count: int, major: Ints, minor: Ints, values: Floats) -> tuple[int, Any, Any, Floats]:
+    """HiGHS's packed form of a sparse matrix, with repeated entries added up."""
+    places, position = np.unique((major << 32) + minor, return_inverse=True)
+    sums = np.bincount(position, values, len(places)).astype(float)
+    kept = np.abs(sums) > _NEGLIGIBLE
+    places = places[kept]
+    starts = np.searchsorted(places >> 32, np.arange(count))
+    return len(places), _indices(starts), _indices(places & 0xFFFFFFFF), sums[kept]
 
 
 def _indices(values: ArrayLike) -> Any:

@@ -1,0 +1,148 @@
+"""The state of a solve: the best audited schedule, the best proven bound, and their history."""
+
+from solver.arrays import Floats
+from solver.audit import Auditor
+from solver.case import Case
+from solver.control import Clock, Interrupted
+from solver.costs import build_schedule, day_ahead_cost
+from solver.program import SolverError
+from solver.result import (
+    AuditReport,
+    Iteration,
+    OnProgress,
+    OnSchedule,
+    Options,
+    Result,
+    Status,
+    relative_gap,
+)
+from solver.schedule import Plan, Schedule
+
+ROUNDING = 1e-7
+"""The share of the cost by which two bounds may differ through the solver's tolerances alone."""
+
+
+class Record:
+    """Every method reports here, so none can show a schedule that has not passed the audit."""
+
+    def __init__(
+        self,
+        case: Case,
+        options: Options,
+        clock: Clock,
+        progress: OnProgress | None = None,
+        on_schedule: OnSchedule | None = None,
+    ) -> None:
+        self._case, self._options, self._clock = case, options, clock
+        self._progress, self._on_schedule = progress, on_schedule
+        self._auditor = Auditor(case)
+        self._schedule: Schedule | None = None
+        self._audit: AuditReport | None = None
+        self._proven: float | None = None
+        self._iterations: list[Iteration] = []
+        self._notes: list[str] = []
+        self._infeasible = False
+
+    @property
+    def upper_bound(self) -> float | None:
+        return None if self._schedule is None else self._schedule.costs.total
+
+    @property
+    def lower_bound(self) -> float | None:
+        if self._proven is None or self.upper_bound is None:
+            return self._proven
+        return min(self._proven, self.upper_bound)
+
+    @property
+    def gap_met(self) -> bool:
+        gap = relative_gap(self.upper_bound, self.lower_bound)
+        return gap is not None and gap <= max(self._options.gap, ROUNDING)
+
+    def offer(
+        self,
+        plan: Plan,
+        worst_renewables: Floats,
+        recourse_bound: float,
+        prices: Floats | None = None,
+    ) -> bool:
+        """Keep a robust plan if it is the cheapest so far and passes the audit."""
+        case, best = self._case, self.upper_bound
+        if best is not None and day_ahead_cost(case, plan) + recourse_bound >= best:
+            return False
+        schedule = build_schedule(case, plan, worst_renewables, recourse_bound, prices, self._clock)
+        if best is not None and schedule.costs.total >= best:
+            return False
+        audit = self._auditor.check_schedule(schedule, clock=self._clock)
+        if audit.faults:
+            self.note(f"A schedule failed the audit and was discarded: {audit.faults[0]}")
+            return False
+        if not audit.complete:
+            raise Interrupted
+        self._schedule, self._audit = schedule, audit
+        self._check_bounds()
+        if self._on_schedule is not None:
+            self._on_schedule(self._result("A robust schedule is found; the solve continues."))
+        return True
+
+    def prove(self, lower_bound: float) -> None:
+        """Take note that no schedule costs less than this."""
+        if lower_bound > (float("-inf") if self._proven is None else self._proven):
+            self._proven = float(lower_bound)
+            self._check_bounds()
+
+    def prove_infeasible(self) -> None:
+        if self._schedule is not None:
+            raise SolverError("The day was found infeasible, though a schedule passed the audit.")
+        self._infeasible, self._proven = True, None
+
+    def note(self, text: str) -> None:
+        """Add a sentence to the result's message."""
+        if text not in self._notes:
+            self._notes.append(text)
+
+    def iterate(self, stage: str, scenarios: int = 0) -> None:
+        """End an iteration, and report the bounds as they stand."""
+        iteration = Iteration(
+            number=len(self._iterations) + 1,
+            seconds=self._clock.elapsed,
+            stage=stage,
+            upper_bound=self.upper_bound,
+            lower_bound=self.lower_bound,
+            scenarios=scenarios,
+        )
+        self._iterations.append(iteration)
+        if self._progress is not None:
+            self._progress(iteration)
+
+    def finish(self, ending: str) -> Result:
+        """The final result. `ending` says why the work ended, should that be short of the gap."""
+        if self._infeasible:
+            return self._result("No schedule can handle every outcome in the forecast band.")
+        if self.gap_met:
+            return self._result("The schedule is robust, and proven to be within the gap.")
+        if self._schedule is None:
+            return self._result(f"{ending} before a robust schedule was found.")
+        return self._result(f"{ending} before the gap was met. The schedule is robust.")
+
+    def _check_bounds(self) -> None:
+        if self._proven is None or self.upper_bound is None:
+            return
+        if self._proven > self.upper_bound + 10 * ROUNDING * abs(self.upper_bound) + 0.01:
+            self._proven = None
+            raise SolverError("The lower bound passed an audited cost, so it is withdrawn.")
+
+    def _result(self, message: str) -> Result:
+        if self._schedule is None:
+            status = Status.INFEASIBLE if self._infeasible else Status.NO_SCHEDULE
+        else:
+            status = Status.OPTIMAL if self.gap_met else Status.FEASIBLE
+        return Result(
+            status=status,
+            message=" ".join([message, *self._notes]),
+            options=self._options,
+            schedule=self._schedule,
+            lower_bound=self.lower_bound,
+            audit=self._audit,
+            iterations=tuple(self._iterations),
+            seconds=self._clock.elapsed,
+        )
