@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+pytest_plugins = ["tests.qt_fixtures"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

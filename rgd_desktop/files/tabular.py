@@ -1,0 +1,178 @@
+"""Tables of results, written as formatted worksheets or as CSV. Text always stays text."""
+
+import csv
+import io
+import math
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from rgd_desktop.about import PRODUCT, VERSION
+from rgd_desktop.files.atomic import replacing, write_text
+
+ONE_DECIMAL = "#,##0.0"
+MONEY = "#,##0.00"
+PERCENT = "0.0000%"
+WHOLE = "0"
+GENERAL = "General"
+
+MOST_COLUMNS = 16_384
+"""Excel's limit. A wider table goes on in further sheets."""
+
+_HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
+_NARROWEST, _WIDEST = 10, 80
+_ROWS_MEASURED = 60
+_FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
+
+
+class Shown(NamedTuple):
+    """A number with a format of its own, for a column that mixes kinds."""
+
+    value: float | None
+    number_format: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A cell is text, a number, a `Shown` or None. A number that is not finite is left blank."""
+
+    name: str
+    header: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
+    number_format: str = ONE_DECIMAL
+    formats: Mapping[int, str] = field(default_factory=dict)
+    """The columns whose number format is another."""
+
+
+class Book:
+    """A workbook being written. `native` is XlsxWriter's own, for charts."""
+
+    def __init__(self, native: xlsxwriter.Workbook) -> None:
+        self.native = native
+        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def add_table(self, table: Table) -> Any:
+        """Write the table with its header in row 1, and return its (first) worksheet."""
+        sheets = [self._add_sheet(part) for part in _parts(table)]
+        return sheets[0]
+
+    def _style(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._styles:
+            self._styles[key] = self.native.add_format(properties)
+        return self._styles[key]
+
+    def _add_sheet(self, table: Table) -> Any:
+        sheet = self.native.add_worksheet(table.name)
+        _lay_out_page(sheet)
+        formats = [table.formats.get(k, table.number_format) for k in range(len(table.header))]
+        for column, title in enumerate(table.header):
+            cells = [row[column] for row in table.rows[:_ROWS_MEASURED] if column < len(row)]
+            sheet.set_column(column, column, _width([title, *cells]))
+            side = "left" if any(isinstance(cell, str) for cell in cells) else "right"
+            self._write(sheet, 0, column, title, self._style(**_HEADER_STYLE, align=side))
+        numbers = [self._style(num_format=text, valign="top") for text in formats]
+        for position, row in enumerate(table.rows, 1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, Shown):
+                    style = self._style(num_format=cell.number_format, align="left", valign="top")
+                    self._write(sheet, position, column, cell.value, style)
+                elif isinstance(cell, str):
+                    style = self._style(text_wrap=len(cell) > _WIDEST, valign="top")
+                    self._write(sheet, position, column, cell, style)
+                else:
+                    self._write(sheet, position, column, cell, numbers[column])
+        return sheet
+
+    @staticmethod
+    def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
+        if not isinstance(cell, str):
+            if cell is not None and math.isfinite(cell):
+                sheet.write_number(row, column, _Exact(cell), style)
+        elif cell.startswith("<r>") and cell.endswith("</r>"):
+            # XlsxWriter would take this text for its own markup.
+            sheet.write_rich_string(row, column, cell[:1], cell[1:2], cell[2:], style)
+        else:
+            sheet.write_string(row, column, cell, style)
+
+
+class _Exact(float):
+    """XlsxWriter formats 16 digits, one too few to read every number back unchanged."""
+
+    def __format__(self, _: str) -> str:
+        return repr(self + 0.0).removesuffix(".0")
+
+
+@contextmanager
+def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Book]:
+    """Yield an empty book, which replaces `path` if the block ends well."""
+    packed = io.BytesIO()
+    with (
+        replacing(path, keep=keep) as temporary,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+    ):
+        # Rows stream to the scratch folder, so memory does not grow with the grid.
+        native = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
+        native.set_properties({"comments": f"Written by {PRODUCT} {VERSION}"})
+        yield Book(native)
+        try:
+            native.close()
+        except FileCreateError as error:
+            raise error.args[0] from error
+        temporary.write_bytes(packed.getvalue())
+
+
+def write_csv(path: Path, table: Table, *, keep: Iterable[Path | None] = ()) -> None:
+    """Write commas, decimal points, and UTF-8 with the mark by which Excel knows it."""
+    text = io.StringIO()
+    rows = (table.header, *table.rows)
+    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows)
+    write_text(path, f"\ufeff{text.getvalue()}", keep=keep)
+
+
+def part_name(name: str, number: int) -> str:
+    """The sheet that holds a wide table's `number`th run of columns, counting from 1."""
+    return name if number == 1 else f"{name} ({number})"
+
+
+def _csv_cell(cell: Any) -> Any:
+    if isinstance(cell, Shown):
+        cell = cell.value
+    if isinstance(cell, str):
+        # CSV has no cell types; the apostrophe keeps a spreadsheet from running the text.
+        return f"'{cell}" if _FORMULA_START.match(cell) else cell
+    return "" if cell is None or not math.isfinite(cell) else format(_Exact(cell))
+
+
+def _parts(table: Table) -> Iterator[Table]:
+    if len(table.header) <= MOST_COLUMNS:
+        yield table
+        return
+    for number, start in enumerate(range(1, len(table.header), MOST_COLUMNS - 1), 1):
+        stop = start + MOST_COLUMNS - 1
+        header, *rows = ([row[0], *row[start:stop]] for row in (table.header, *table.rows))
+        yield replace(table, name=part_name(table.name, number), header=header, rows=rows)
+
+
+def _width(cells: Sequence[Any]) -> int:
+    lengths = [len(cell) + 2 for cell in cells if isinstance(cell, str)]
+    values = [cell.value if isinstance(cell, Shown) else cell for cell in cells]
+    largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
+    return min(max(_NARROWEST, len(f"{largest:,.2f}") + 2, *lengths), _WIDEST)
+
+
+def _lay_out_page(sheet: Any) -> None:
+    sheet.freeze_panes(1, 1)
+    sheet.set_row(0, 20)
+    sheet.set_landscape()
+    sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
+    sheet.set_footer("&L&A&RPage &P of &N")
