@@ -24,6 +24,13 @@ def sample_paths() -> list[Path]:
     return sorted(paths, key=lambda path: (path.stem != DEFAULT_SAMPLE, path.stem))
 
 
+def case_path(text: str | os.PathLike[str]) -> Path:
+    """The file of that name; where there is none, the sample of that name, if there is one."""
+    path = Path(text)
+    is_sample = not os.path.lexists(path) and any(text == sample.stem for sample in sample_paths())
+    return sample_path(path.name) if is_sample else path
+
+
 def user_folder() -> Path:
     """The folder for the log, recovered work and saved mappings. It may not exist yet."""
     chosen = os.environ.get("RGD_HOME")

@@ -35,10 +35,10 @@ def main(words: Sequence[str] | None = None) -> int:
     _tolerate_any_text()
     words = list(sys.argv[1:] if words is None else words)
     try:
-        code = _run(words)
+        code = run_command(words)
         if sys.stdout is not None:
             sys.stdout.flush()
-        return int(code)
+        return code
     except UserError as error:
         return _fail(words, "invalid", str(error), ExitCode.INVALID)
     except KeyboardInterrupt:
@@ -51,7 +51,7 @@ def main(words: Sequence[str] | None = None) -> int:
         return _fail(words, "error", log_unexpected(error), ExitCode.UNEXPECTED)
 
 
-def _run(words: list[str]) -> int:
+def run_command(words: list[str]) -> int:
     if words and words[0] in COMMANDS:
         name, words = words[0], words[1:]
         program, epilog = f"rgd {name}", None
