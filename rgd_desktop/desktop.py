@@ -60,16 +60,18 @@ WAYLAND_LIBRARIES = (
 
 
 def has_display() -> bool:
-    return sys.platform != "linux" or _platform() is not None
+    return _platform() is not None
 
 
-def missing_libraries(*, on_screen: bool = True) -> list[Library]:
-    """The system libraries that Qt needs here and cannot load."""
-    if sys.platform != "linux":
-        return []
+def window_libraries() -> tuple[Library, ...]:
+    """What Qt needs to show a window on this machine's display."""
     for_platform = {"xcb": X11_LIBRARIES, "wayland": WAYLAND_LIBRARIES}
-    needed = QT_LIBRARIES + (for_platform.get(_platform() or "", ()) if on_screen else ())
-    return [library for library in needed if _load(library.file) is None]
+    return QT_LIBRARIES + for_platform.get(_platform() or "", ())
+
+
+def missing(libraries: Sequence[Library]) -> list[Library]:
+    """Those that cannot be loaded. Only on Linux does Qt need any."""
+    return [each for each in libraries if sys.platform == "linux" and _load(each.file) is None]
 
 
 def install_commands(libraries: Sequence[Library]) -> list[list[str]]:
@@ -114,7 +116,9 @@ def advice(libraries: Sequence[Library]) -> str:
 
 
 def _platform() -> str | None:
-    """The Qt platform that will be used on Linux, or None if it has no display to talk to."""
+    """The Qt platform that will be used, or None if it has no display to talk to."""
+    if sys.platform != "linux":
+        return sys.platform
     choices = (os.environ.get("QT_QPA_PLATFORM") or "wayland;xcb").split(";")
     for choice in choices:
         name = choice.partition(":")[0].removesuffix("-egl")

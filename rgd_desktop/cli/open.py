@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> int:
         path = arguments.case or sample_path(DEFAULT_SAMPLE)
         tell(f"There is no display to open the window on. Solving {path.name} in the terminal.")
         return run_command(["solve", "--", str(path)])
-    missing = desktop.missing_libraries()
+    missing = desktop.missing(desktop.window_libraries())
     if missing:
         tell(desktop.advice(missing))
         return ExitCode.FAILED
