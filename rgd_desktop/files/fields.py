@@ -1,0 +1,287 @@
+"""The one description of a case's sheets, columns and settings.
+
+It feeds the reader, the template, the editor's tooltips and the manual.
+"""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+from math import inf, nan
+
+FORMAT_VERSION = 1
+
+
+class Kind(Enum):
+    LABEL = "name"
+    TEXT = "text"
+    NUMBER = "number"
+    FLAG = "yes or no"
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    """The attribute that it fills in `solver.case`."""
+    name: str
+    unit: str
+    help: str
+    aliases: str = ""
+    """Other headers that can only mean this, with commas between."""
+    default: float = nan
+    blank: str = ""
+    """What a blank means, in words. Empty when a value is required."""
+    kind: Kind = Kind.NUMBER
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    @property
+    def required(self) -> bool:
+        return not self.blank
+
+    @property
+    def tooltip(self) -> str:
+        return f"{self.help} Blank: {self.blank}." if self.blank else self.help
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    help: str
+    aliases: str
+    fields: tuple[Field, ...]
+    required: bool = False
+    is_series: bool = False
+
+
+def _label(key: str, name: str, help: str, aliases: str) -> Field:
+    return Field(key, name, "", help, aliases, kind=Kind.LABEL)
+
+
+def _both_ways(field: Field) -> tuple[Field, ...]:
+    """The up and the down field, from one in which {way} stands for either word."""
+    return tuple(
+        replace(
+            field,
+            **{
+                part: getattr(field, part).format(way=way, w=way[0], zh=chinese, verb=verb)
+                for part in ("key", "name", "help", "aliases")
+            },
+        )
+        for way, chinese, verb in (("up", "上", "rise"), ("down", "下", "fall"))
+    )
+
+
+_NAMES = "name, id, no, number, index, idx, label, 编号, 名称, 序号"
+_TENTH = "a tenth of the unit's cost"
+BUS = _label(
+    "bus",
+    "Bus",
+    "The bus at which it is connected.",
+    "node, bus name, bus id, bus no, bus number, bus i, gen bus, at bus, locate bus, node name, "
+    "node id, node of connection, 节点, 节点号, 节点编号, 所在节点, 接入节点, 母线, 母线编号",
+)
+IN_SERVICE = Field(
+    "in_service",
+    "In service",
+    "",
+    "No leaves the row out of the case.",
+    "status, stat, active, online, enabled, available, gen status, br status, "
+    "状态, 投运, 是否投运, 运行状态, 投运状态",
+    1,
+    "yes",
+    Kind.FLAG,
+)
+PERIOD = _label(
+    "period",
+    "Period",
+    "The period's number, time or time stamp.",
+    "t, time, hour, hours, hr, h, he, hour ending, hour beginning, interval, step, time step, "
+    "time period, time stamp, date time, snapshot, slot, 时段, 时间, 时刻, 小时",
+)
+
+# fmt: off
+SETTINGS = (
+    Field("format_version", "Format version", "", "The version of this workbook's format.",
+          "version, 格式版本", FORMAT_VERSION, "1"),
+    Field("name", "Name", "", "The case's name, shown on charts and reports.",
+          "case name, title, 名称", blank="none", kind=Kind.TEXT),
+    Field("source", "Source", "", "Where the data came from, and its licence.",
+          "来源, 数据来源", blank="none", kind=Kind.TEXT),
+    Field("period_hours", "Period length", "h",
+          "The length of one period. Costs and ramps scale with it.",
+          "period, period duration, time step, interval, resolution, dt, 时段长度, 时间间隔",
+          1, "the step of the periods' clock times, or else 1"),
+    Field("spatial_budget", "Spatial budget", "",
+          "How many renewables may sit at the edge of their bands in one period. "
+          "A larger budget is safer and dearer. May be fractional.",
+          "gamma s, Γ_S, space budget, 空间预算, 空间不确定预算", blank="the number of renewables"),
+    Field("temporal_budget", "Temporal budget", "",
+          "For how many periods of the day one renewable may sit at the edge of its band. "
+          "May be fractional.",
+          "gamma t, Γ_T, time budget, 时间预算, 时间不确定预算", blank="the number of periods"),
+    Field("band", "Band", "%", "The band round the forecast when Lower and Upper are absent.",
+          "band width, forecast error, uncertainty, 波动范围, 预测误差", 20, "20"),
+    Field("curtailment_step", "Curtailment step", "MW",
+          "Real-time curtailment costs the chord of the parabola between multiples of this step.",
+          "弃风步长, 弃电步长", 10, "10"),
+    Field("curtail_below_forecast", "Curtail below forecast", "",
+          "Yes lets a cap go down to 0, and the day-ahead balance count on less than the "
+          "forecast. Use it when the grid cannot absorb the forecast.",
+          "允许低于预测弃电", 0, "no", Kind.FLAG),
+    Field("base_power", "Base power", "MVA", "The base of per-unit values.",
+          "base MVA, base, s base, MVA base, system base, 基准容量, 基准功率", 100, "100"),
+)
+
+UNIT_FIELDS = (
+    _label("names", "Unit", "The unit's name.",
+           f"{_NAMES}, generator, gen, unit name, unit id, generator name, generator id, gen name, "
+           "gen id, gen uid, 机组, 机组编号, 机组名称, 发电机"),
+    BUS,
+    Field("minimum", "Min", "MW", "The least output while the unit is on. May be negative.",
+          "pmin, minimum, min output, minimum output, min power, min gen, pg min, pglb, "
+          "min stable level, 最小出力, 出力下限, 最小技术出力, 最小功率"),
+    Field("maximum", "Max", "MW", "The greatest output.",
+          "pmax, maximum, max output, maximum output, max power, max gen, pg max, pgub, capacity, "
+          "max capacity, p nom, 最大出力, 出力上限, 额定容量, 装机容量, 最大功率"),
+    Field("cost", "Cost", "$/MWh", "The cost of energy, α.",
+          "marginal cost, linear cost, energy cost, variable cost, generation cost, price, "
+          "cost c1, 成本, 发电成本, 边际成本, 一次项系数, 报价"),
+    *_both_ways(Field("ramp_{way}", "Ramp {way}", "MW/h",
+          "How fast output may {verb} between periods, with reserves deployed.",
+          "r{w}, {way} ramp, ramp {way} rate, ramp {way} limit, ramp rate {way}, max ramp {way}, "
+          "{zh}爬坡, {zh}爬坡速率, {zh}爬坡率, 向{zh}爬坡速率", inf, "no limit")),
+    *_both_ways(Field("reserve_{way}_limit", "Reserve {way} limit", "MW",
+          "The most {way}ward reserve that the unit may hold, R.",
+          "reserve {way} max, max reserve {way}, {way} reserve limit, {zh}备用上限, {zh}备用容量, "
+          "{zh}调备用上限", inf, "no limit")),
+    *_both_ways(Field("reserve_{way}_cost", "Reserve {way} cost", "$/MWh",
+          "The price of holding {way}ward reserve, β.",
+          "{way} reserve cost, reserve {way} price, {zh}备用成本, {zh}调备用成本", blank=_TENTH)),
+    *_both_ways(Field("regulation_{way}_cost", "Regulation {way} cost", "$/MWh",
+          "The price of deploying {way}ward reserve in real time, d.",
+          "{way} regulation cost, reg {way} cost, regulation {way} price, {zh}调成本, {zh}调节成本",
+          blank=_TENTH)),
+    Field("quadratic_cost", "Quadratic cost", "$/MW2h", "Multiplies the square of the output.",
+          "quadratic, quad cost, cost c2, 二次成本, 二次项系数", 0, "0"),
+    Field("initial_output", "Initial output", "MW",
+          "The output before the first period, from which it ramps. 0 means that the unit was off.",
+          "p0, initial power, p init, 初始出力", blank="unknown"),
+    Field("no_load_cost", "No-load cost", "$/h", "The cost of being on, reported apart.",
+          "cost c0, stand by cost, 空载成本, 常数项", 0, "0"),
+    Field("start_cost", "Start cost", "$", "The cost of each start, reported apart.",
+          "start up, start up cost, 启动成本, 启动费用, 开机成本", 0, "0"),
+    Field("min_up", "Min up", "h", "Once started, the unit stays on this long when committing.",
+          "min up time, minimum up time, mut, 最小开机时间, 最小运行时间", 0, "0"),
+    Field("min_down", "Min down", "h", "Once stopped, the unit stays off this long when committing.",
+          "min down time, minimum down time, mdt, 最小停机时间", 0, "0"),
+    IN_SERVICE,
+)
+
+LINE_FIELDS = (
+    _label("names", "Line", "The line's or transformer's name.",
+           f"{_NAMES}, branch, line name, line id, branch name, branch id, uid, 线路, 支路, "
+           "线路编号, 支路编号, 线路名称"),
+    _label("from_bus", "From bus", "The end from which a positive flow leaves.",
+           "from, fbus, bus from, from node, from bus name, from bus id, 首端节点, 起始节点, "
+           "首节点, 首端, 起点, 起始母线"),
+    _label("to_bus", "To bus", "The end at which a positive flow arrives.",
+           "to, tbus, bus to, to node, to bus name, to bus id, 末端节点, 终止节点, 末节点, 末端, "
+           "终点, 终止母线"),
+    Field("reactance", "Reactance", "pu", "The series reactance. May be negative, but not 0.",
+          "x, br x, 电抗, 支路电抗, 线路电抗"),
+    Field("limit", "Limit", "MW", "The greatest flow in either direction.",
+          "rate a, rating, rate, capacity, line limit, flow limit, thermal limit, max flow, max, "
+          "fmax, pmax, plmax, s nom, continuous rating, cont rating, 容量, 限额, 传输容量, "
+          "线路容量, 传输极限, 潮流上限", inf, "no limit"),
+    Field("tap", "Tap", "", "A transformer's turns ratio, which multiplies the reactance.",
+          "ratio, tap ratio, tr ratio, 变比", 1, "1"),
+    Field("shift", "Shift", "deg", "A phase shifter's angle. A positive one lowers the flow.",
+          "angle, phase shift, shift angle, 移相角", 0, "0"),
+    IN_SERVICE,
+)
+
+RENEWABLE_FIELDS = (
+    _label("names", "Renewable", "The wind or solar farm's name.",
+           f"{_NAMES}, farm, wind, wind farm, plant, unit, farm name, farm id, renewable name, "
+           "风电场, 风场, 场站, 新能源, 风电场编号, 风电场名称"),
+    BUS,
+    Field("planned_curtailment_cost", "Planned curtailment cost", "$/MW2h",
+          "Multiplies the square of the curtailment planned a day ahead (Upper less the cap), γ.",
+          "day ahead curtailment cost, 计划弃风成本, 计划弃电成本, 日前弃风成本"),
+    Field("realtime_curtailment_cost", "Real-time curtailment cost", "$/MW2h",
+          "Multiplies the square of the curtailment ordered in real time, γ̂. Usually the dearer.",
+          "rt curtailment cost, 实时弃风成本, 实时弃电成本"),
+    Field("capacity", "Capacity", "MW", "The installed power. The Band setting stops at it.",
+          "pmax, max, installed capacity, p nom, pgub, 装机容量, 容量, 额定容量", inf, "no limit"),
+    IN_SERVICE,
+)
+
+BUS_FIELDS = (
+    replace(BUS, key="names", help="The bus's label.",
+            aliases=f"{BUS.aliases}, id, no, number, index, idx, 编号"),
+    Field("titles", "Name", "", "A name for people to read.", "title, 名称",
+          blank="none", kind=Kind.TEXT),
+    Field("x", "X", "", "The position on the map, eastward.", "longitude, lon, lng, 经度",
+          blank="laid out automatically"),
+    Field("y", "Y", "", "The position on the map, northward.", "latitude, lat, 纬度",
+          blank="laid out automatically"),
+)
+
+COST_STEP_FIELDS = (
+    _label("unit", "Unit", "The unit that the step belongs to.", "generator, gen, name, 机组"),
+    Field("start", "From", "MW", "The output at which the step begins.", "start, above"),
+    Field("cost", "Cost", "$/MWh",
+          "The cost of each MWh above that output, in place of the unit's Cost. It may not fall "
+          "from one step to the next.", "marginal cost, price"),
+)
+
+_SETTING_COLUMNS = (
+    _label("setting", "Setting", "The setting's name.", "parameter, name, key, item, 参数, 设置"),
+    Field("value", "Value", "", "The setting's value.", "值, 数值, 取值", blank="its default",
+          kind=Kind.TEXT),
+)
+
+SHEETS = {sheet.name: sheet for sheet in (
+    Sheet("Settings", "The budgets and other settings, one a row.",
+          "setting, parameters, params, options, config, base MVA, 设置, 参数, 参数设置",
+          _SETTING_COLUMNS),
+    Sheet("Units", "The dispatchable units, one a row.",
+          "unit, generators, generator, gen, gens, thermal, thermal units, generating units, "
+          "机组, 发电机, 火电机组, 发电机组", UNIT_FIELDS, required=True),
+    Sheet("Lines", "The lines and transformers, one a row. A single bus needs none.",
+          "line, branch, branches, transformer, transformers, transmission lines, 线路, 支路, "
+          "网络, 变压器", LINE_FIELDS, required=True),
+    Sheet("Renewables", "The wind and solar farms, one a row. There may be none.",
+          "renewable, wind, solar, farms, wind farms, res, 风电, 风电场, 光伏, 新能源, 可再生能源",
+          RENEWABLE_FIELDS, required=True),
+    Sheet("Demand", "MW in each period, with a column for each bus with load.",
+          "load, loads, demands, load curve, load profile, demand profile, load forecast, "
+          "demand forecast, total load, system load, 负荷, 负荷曲线, 负荷预测",
+          (PERIOD,), required=True, is_series=True),
+    Sheet("Forecast", "The expected MW in each period, with a column for each renewable.",
+          "forecasts, wind forecast, solar forecast, renewable forecast, wind profile, 预测, "
+          "风电预测, 预测出力, 新能源预测", (PERIOD,), required=True, is_series=True),
+    Sheet("Lower", "The least MW that each renewable may have available. Without it, Band is used.",
+          "lower bound, lower band, forecast lower, wind lower, 下限, 下界, 预测下限",
+          (PERIOD,), is_series=True),
+    Sheet("Upper", "The most MW that each renewable may have available. Without it, Band is used.",
+          "upper bound, upper band, forecast upper, wind upper, 上限, 上界, 预测上限",
+          (PERIOD,), is_series=True),
+    Sheet("Commitment", "1 where a unit is on and 0 where it is off. Without it every unit is on.",
+          "unit commitment, uc, on off, unit status, 机组组合, 开停机, 启停, 启停状态, 开机计划",
+          (PERIOD,), is_series=True),
+    Sheet("Buses", "Every bus, with its name and its place on the map.",
+          "bus, nodes, node, 节点, 母线", BUS_FIELDS),
+    Sheet("Cost steps", "Convex piecewise costs: a row for each rise in a unit's cost.",
+          "piecewise costs, 分段成本", COST_STEP_FIELDS),
+)}
+# fmt: on
+
+SERIES = tuple(name for name, sheet in SHEETS.items() if sheet.is_series)
+
+
+def find_field(sheet: str, title: str) -> Field | None:
+    """The column of this sheet, or the setting, that has this title."""
+    fields = SHEETS[sheet].fields + (SETTINGS if sheet == "Settings" else ())
+    return next((field for field in fields if field.title == title), None)

@@ -1,0 +1,83 @@
+"""What is wrong with a case, or worth knowing about it, and where."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from rgd_desktop.errors import UserError
+
+_MOST_NAMED = 8
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Severity
+    cause: str
+    remedy: str = ""
+    sheet: str = ""
+    """With `cell`, the place in the user's own file."""
+    cell: str = ""
+    table: str = ""
+    """With `row` and `column`, which count from 0 below the header, the place in the editor."""
+    row: int | None = None
+    column: int | None = None
+
+    @property
+    def place(self) -> str:
+        sheet = self.sheet or self.table
+        return f"{sheet}!{self.cell}" if self.cell else sheet
+
+    @property
+    def text(self) -> str:
+        return f"{self.cause} {self.remedy}".strip()
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.severity, self.place, self.text) if part)
+
+
+class CaseError(UserError):
+    """A case cannot be read or used. `problems` has every problem found, warnings included."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = by_severity(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(p) for p in self.problems if p.severity is not Severity.NOTE)
+
+
+class LayoutError(CaseError):
+    """The file can be read, but someone must say what its sheets or columns mean."""
+
+
+def refusal(cause: str, remedy: str, sheet: str = "", cell: str = "") -> CaseError:
+    return CaseError([Problem(Severity.ERROR, cause, remedy, sheet, cell)])
+
+
+def by_severity(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    order = list(Severity)
+    return tuple(sorted(dict.fromkeys(problems), key=lambda p: order.index(p.severity)))
+
+
+def has_errors(problems: Iterable[Problem]) -> bool:
+    return any(problem.severity is Severity.ERROR for problem in problems)
+
+
+def cell_name(row: int, column: int) -> str:
+    """The spreadsheet's name for a position that counts from 0: (6, 3) is D7."""
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters, column = chr(ord("A") + letter) + letters, column - 1
+    return f"{letters}{row + 1}"
+
+
+def listing(names: Sequence[str]) -> str:
+    shown = ", ".join(names[:_MOST_NAMED])
+    return f"{shown} and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else shown

@@ -1,0 +1,171 @@
+"""A case as editable cells: the standard sheets, with blanks, idle rows and mistakes kept."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS
+from rgd_desktop.files.problems import Problem, Severity, cell_name
+
+Cell = float | str | None
+NOWHERE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    """Where in the user's file each cell of a table came from."""
+
+    sheets: tuple[str, ...]
+    places: NDArray[np.int32]
+    """[1 + row, column] to (sheet, row, column), or NOWHERE. Row 0 is the header."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...] = ()
+    origins: Origins | None = field(default=None, compare=False, repr=False)
+
+    def column(self, title: str) -> tuple[Cell, ...]:
+        position = self.columns.index(title)
+        return tuple(row[position] for row in self.rows)
+
+    def with_cells(self, cells: Mapping[tuple[int, int], Cell]) -> Self:
+        """Set cells by (row, column), adding rows at the foot where needed."""
+        missing = max((row + 1 - len(self.rows) for row, _ in cells), default=0)
+        table = self.with_rows_inserted(len(self.rows), missing) if missing > 0 else self
+        changed = {row: list(table.rows[row]) for row in {row for row, _ in cells}}
+        for (row, column), cell in cells.items():
+            changed[row][column] = cell
+        rows = (tuple(changed[k]) if k in changed else row for k, row in enumerate(table.rows))
+        return replace(table, rows=tuple(rows))
+
+    def with_rows_inserted(self, at: int, count: int = 1) -> Self:
+        rows = range(len(self.rows))
+        return self._picked([*rows[:at], *[None] * count, *rows[at:]], range(len(self.columns)))
+
+    def without_rows(self, rows: Iterable[int]) -> Self:
+        kept = sorted(set(range(len(self.rows))) - set(rows))
+        return self._picked(kept, range(len(self.columns)))
+
+    def with_column(self, title: str, cells: Iterable[Cell] = ()) -> Self:
+        """Set the column with this title, adding it if it is new."""
+        table = self
+        if title not in self.columns:
+            table = self._picked(range(len(self.rows)), [*range(len(self.columns)), None])
+            table = table.with_title(len(self.columns), title)
+        position = table.columns.index(title)
+        return table.with_cells({(row, position): cell for row, cell in enumerate(cells)})
+
+    def without_columns(self, columns: Iterable[int]) -> Self:
+        kept = sorted(set(range(len(self.columns))) - set(columns))
+        return self._picked(range(len(self.rows)), kept)
+
+    def with_title(self, column: int, title: str) -> Self:
+        return replace(self, columns=(*self.columns[:column], title, *self.columns[column + 1 :]))
+
+    def problem(
+        self,
+        severity: Severity,
+        cause: str,
+        remedy: str = "",
+        row: int | None = None,
+        column: int | None = None,
+    ) -> Problem:
+        """A problem at a cell; with no row, at a column's header; with neither, at the sheet."""
+        sheet, cell = self._origin(0 if row is None else row + 1, column)
+        return Problem(severity, cause, remedy, sheet, cell, self.name, row, column)
+
+    def _origin(self, line: int, column: int | None) -> tuple[str, str]:
+        if self.origins is None:
+            return self.name, "" if column is None else cell_name(line, column)
+        if column is not None:
+            sheet, source_row, source_column = self.origins.places[line, column].tolist()
+            if sheet != NOWHERE:
+                return self.origins.sheets[sheet], cell_name(source_row, source_column)
+        return self.origins.sheets[0], ""
+
+    def _picked(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Self:
+        """These rows and columns, where None stands for a new blank one."""
+        blank = (None,) * len(self.columns)
+        cells = [blank if row is None else self.rows[row] for row in rows]
+        if columns != range(len(self.columns)):
+            cells = [tuple([None if k is None else row[k] for k in columns]) for row in cells]
+        origins = self.origins
+        if origins is not None:
+            padded = np.pad(origins.places, ((0, 1), (0, 1), (0, 0)), constant_values=NOWHERE)
+            lines = [0, *(-1 if row is None else row + 1 for row in rows)]
+            picked = padded[lines][:, [-1 if k is None else k for k in columns]]
+            origins = replace(origins, places=picked)
+        titles = tuple("" if k is None else self.columns[k] for k in columns)
+        return replace(self, columns=titles, rows=tuple(cells), origins=origins)
+
+
+def make_table(sheet: str, records: Iterable[Mapping[str, Cell]] = ()) -> Table:
+    """A table from rows given by column title. Columns that a row leaves out are blank."""
+    records = list(records)
+    titles = [column.title for column in SHEETS[sheet].fields]
+    given = [title for record in records for title in record]
+    columns = tuple(dict.fromkeys(titles + given))
+    if len(columns) > len(titles) and not SHEETS[sheet].is_series:
+        raise KeyError(f"{sheet} has no column {columns[len(titles)]}")
+    rows = tuple(tuple([_cell(record.get(title)) for title in columns]) for record in records)
+    return Table(sheet, columns, rows)
+
+
+def _cell(value: Cell) -> Cell:
+    return value if value is None or isinstance(value, str) else float(value)
+
+
+def _empty_tables() -> tuple[Table, ...]:
+    settings = make_table("Settings", ({"Setting": setting.title} for setting in SETTINGS))
+    settings = settings.with_cells({(0, 1): float(FORMAT_VERSION)})
+    return tuple(settings if name == "Settings" else make_table(name) for name in SHEETS)
+
+
+@dataclass(frozen=True)
+class CaseTables:
+    """Every standard sheet. One that the case leaves out is a table with no rows."""
+
+    tables: tuple[Table, ...] = field(default_factory=_empty_tables)
+    notes: tuple[Problem, ...] = field(default=(), compare=False)
+    """What was ignored, converted or doubted on the way in."""
+
+    def __getitem__(self, name: str) -> Table:
+        return {table.name: table for table in self.tables}[name]
+
+    def __iter__(self) -> Iterator[Table]:
+        return iter(self.tables)
+
+    def with_table(self, table: Table) -> Self:
+        return replace(self, tables=tuple(table if t.name == table.name else t for t in self))
+
+    def with_notes(self, notes: Iterable[Problem]) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def setting(self, title: str) -> Cell:
+        return next((value for name, value in self["Settings"].rows if name == title), None)
+
+    def with_setting(self, title: str, value: Cell) -> Self:
+        table = self["Settings"]
+        titles = table.column("Setting")
+        row = titles.index(title) if title in titles else len(titles)
+        return self.with_table(table.with_cells({(row, 0): title, (row, 1): _cell(value)}))
+
+    def with_series(self, sheet: str, names: Sequence[str], values: ArrayLike) -> Self:
+        """Set these elements' columns from [element, period], keeping the others if they fit."""
+        series = np.asarray(values, float)
+        periods, old = series.shape[1], self[sheet]
+        labels = self["Demand"].column(PERIOD.title)
+        if len(labels) != periods:
+            labels = tuple(float(period + 1) for period in range(periods))
+        columns: dict[str, Iterable[Cell]] = {PERIOD.title: labels}
+        if len(old.rows) == periods:
+            columns |= zip(old.columns, zip(*old.rows, strict=True), strict=True)
+        columns |= zip(names, series.tolist(), strict=True)
+        rows = tuple(zip(*columns.values(), strict=True))
+        return self.with_table(Table(sheet, tuple(columns), rows))
