@@ -59,7 +59,7 @@ class Solution:
 class Program:
     """Minimises. Callers keep the objective bounded, so "no solution" means infeasible.
 
-    Additions wait until they are needed, since each one makes HiGHS rewrite its whole matrix.
+    Changes wait until they are needed, since each addition makes HiGHS rewrite its whole matrix.
     """
 
     def __init__(self, clock: Clock, **options: Any) -> None:
@@ -72,6 +72,7 @@ class Program:
         self._new_integers: list[Ints] = []
         self._new_rows: list[Floats] = []
         self._new_entries: list[tuple[Ints, Ints, Floats]] = []
+        self._changes: list[tuple[Any, Any, Floats]] = []
         self.set_options(output_flag=False, threads=1, small_matrix_value=_NEGLIGIBLE, **options)
 
     def set_options(self, **options: Any) -> None:
@@ -138,6 +139,18 @@ class Program:
     def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
         self._change(self._highs.changeColsCost, columns, cost)
 
+    def set_integrality(self, columns: Ints, integer: bool) -> None:
+        """Make these columns, which must be all the integer ones, whole numbers or continuous."""
+        self._flush()
+        self._integer = integer and bool(columns.size)
+        kinds = np.full(columns.size, integer, np.uint8)
+        _require(self._highs.changeColsIntegrality(columns.size, _indices(columns), kinds))
+
+    def suggest(self, values: Floats) -> None:
+        """Give a MILP a solution to start from."""
+        self._flush()
+        _require(self._highs.setSolution(len(values), _indices(np.arange(len(values))), values))
+
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         self._flush()
         _require(self._highs.changeCoeff(row, column, value))
@@ -190,13 +203,17 @@ class Program:
         event.data_in.user_interrupt = self._clock.stopped
 
     def _change(self, method: Any, places: Ints, *values: ArrayLike) -> None:
-        self._flush()
         if places.size:
-            _require(method(places.size, _indices(places), *_table(places.shape, *values)))
+            self._changes.append((method, _indices(places), _table(places.shape, *values)))
 
     def _flush(self) -> None:
-        if not (self._new_columns or self._new_rows):
-            return
+        if self._new_columns or self._new_rows:
+            self._pass_additions()
+        for method, places, values in self._changes:
+            _require(method(len(places), places, *values))
+        self._changes = []
+
+    def _pass_additions(self) -> None:
         highs = self._highs
         first_column, first_row = highs.getNumCol(), highs.getNumRow()
         empty = (np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))

@@ -25,7 +25,7 @@ def curtailment_slopes(case: Case, farms: Ints, steps: Ints) -> Floats:
 
 
 def shortfall_price(case: Case) -> float:
-    """$ for each MW that is made up at a farm's bus. Far above real prices, but no proof uses it."""
+    """$ for each MW made up at a farm's bus. Far above real prices, though no proof needs that."""
     units = case.units
     costs = np.r_[1.0, units.cost, units.reserve_up_cost, units.regulation_up_cost]
     return 200 * case.period_hours * float(np.abs(costs).max())
@@ -65,7 +65,8 @@ class Redispatch:
         at = period if plan.output.shape[1] > 1 else 0
         units, farms = case.units, case.renewables
         self.scheduled = plan.scheduled_renewables[:, at]
-        most_output = plan.caps[:, at] if most_output is None else most_output
+        self.caps = plan.caps[:, at]
+        most_output = self.caps if most_output is None else most_output
 
         up = np.flatnonzero(plan.reserve_up[:, at] > 0)
         down = np.flatnonzero(plan.reserve_down[:, at] > 0)

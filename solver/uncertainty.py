@@ -13,12 +13,16 @@ SPENT = 1e-9
 """A budget with less than this left is used up."""
 
 
+def most_use(case: Case) -> float:
+    """The most of its band that one farm can use in one period."""
+    return float(min(1.0, case.spatial_budget, case.temporal_budget))
+
+
 def temporal_budget_can_bind(case: Case) -> bool:
     """Whether some farm could spend more than its temporal budget, which ties periods together."""
     farms = case.renewables
     uncertain_periods = (farms.upper > farms.lower).sum(axis=1)
-    most = min(1.0, case.spatial_budget, case.temporal_budget)
-    return bool((most * uncertain_periods > case.temporal_budget + SPENT).any())
+    return bool((most_use(case) * uncertain_periods > case.temporal_budget + SPENT).any())
 
 
 class PeriodSet:
@@ -33,7 +37,7 @@ class PeriodSet:
         self.budget = case.spatial_budget
         self.rest = np.minimum(self.forecast, caps)
         """The outputs that cost the adversary nothing."""
-        most = min(1.0, case.spatial_budget, case.temporal_budget)
+        self.most = most = most_use(case)
         headroom = np.maximum(caps - self.forecast, 0.0)
         reach = np.minimum(headroom / np.where(self.rise > 0, self.rise, np.inf), most)
         self.most_up = np.where(reach > SPENT, reach, 0.0)
@@ -43,10 +47,6 @@ class PeriodSet:
     def outputs(self, use: Floats) -> Floats:
         """The capped outputs [..., farm] of these uses."""
         return np.minimum(self.forecast + use * np.where(use > 0, self.rise, self.fall), self.caps)
-
-    def worth(self, gradient: Floats) -> Floats:
-        """What one unit of use gains, in the direction in which each farm's output costs more."""
-        return np.abs(gradient) * np.where(gradient > 0, self.rise, self.fall)
 
     def greedy_use(self, gradient: Floats, prices: Floats | float = 0.0) -> Floats:
         """A use that makes `gradient · outputs − prices · |use|` large.
