@@ -1,0 +1,155 @@
+"""A chart in a card: title, plot, legend with read-out, table, and buttons to copy and save."""
+
+import re
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, QToolButton, QWidget
+
+from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.dialogs.paths import choose_target
+from rgd_desktop.views.chart.legend import Legend
+from rgd_desktop.views.chart.model import Chart, DayAxis, NumberAxis, decimals_for
+from rgd_desktop.views.chart.picture import chart_image, save_picture
+from rgd_desktop.views.chart.plot import Plot
+from rgd_desktop.views.table import Column, Table
+from rgd_desktop.views.theme import colours
+from rgd_desktop.views.widgets import Card, label, tool_button, tooltip
+from rgd_desktop.worker import Worker
+
+_HOW_TO_USE = (
+    "Point at the chart to read its values; click, or use ← and →, to hold the cursor.\n"
+    "Ctrl and the wheel zoom, dragging pans, and a double click shows everything."
+)
+
+
+class ChartFrame(Card):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.chart: Chart | None = None
+        self.cursor_index = 0
+        self.plot, self.legend, self.table = Plot(), Legend(), Table()
+        self._theme = colours()
+        self._title, self._note = label(role="heading"), label(role="muted", wrap=True)
+        self._empty = label(role="muted", wrap=True)
+        self._saver = Worker(self)
+        self._saver.failed.connect(self._show_failure)
+        self.table_button = tool_button("table", "Show as a table", self._choose_page)
+        self.copy_button = tool_button("copy", "Copy to the clipboard", self._copy)
+        self.save_button = tool_button("image", "Save as PNG or SVG")
+        self._arrange()
+        self.plot.hovered.connect(self.set_cursor)
+        self.plot.picked.connect(self.set_cursor)
+
+    def show_chart(self, chart: Chart) -> None:
+        before, self.chart, self._theme = self.chart, chart, colours()
+        places = len(chart.x.centres)
+        self._title.setText(chart.title)
+        self._note.setText(chart.note)
+        self._note.setVisible(bool(chart.note))
+        self._empty.setText(chart.empty)
+        self.plot.setAccessibleName(chart.title)
+        for button in (self.table_button, self.copy_button, self.save_button):
+            button.setEnabled(self._has_data)
+        if self._has_data:
+            self.plot.show_chart(chart)
+            self.legend.show_chart(chart)
+            grew = before is None or len(before.x.centres) != places
+            to_end = grew and isinstance(chart.x, NumberAxis)
+            self.set_cursor(places - 1 if to_end else self.cursor_index)
+        self._choose_page()
+
+    def set_cursor(self, index: int) -> None:
+        if self.chart is not None and self._has_data:
+            self.cursor_index = min(index, len(self.chart.x.centres) - 1)
+            self.plot.set_cursor(self.cursor_index)
+            self.legend.set_cursor(self.cursor_index)
+
+    def changeEvent(self, event: QEvent) -> None:
+        restyled = event.type() == QEvent.Type.StyleChange and self._theme is not colours()
+        if restyled and self.chart is not None:
+            self.show_chart(self.chart)
+        super().changeEvent(event)
+
+    @property
+    def _has_data(self) -> bool:
+        return self.chart is not None and bool(self.chart.series) and len(self.chart.x.centres) > 0
+
+    def _arrange(self) -> None:
+        self.table_button.setCheckable(True)
+        formats = QMenu(self.save_button)
+        formats.addAction("Save as PNG…", self._save_png)
+        formats.addAction("Save as SVG…", self._save_svg)
+        self.save_button.setMenu(formats)
+        self.save_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._title.setToolTip(tooltip(_HOW_TO_USE))
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.plot.setMinimumSize(220, 130)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        header = QHBoxLayout()
+        header.addWidget(self._title, 1)
+        for button in (self.table_button, self.copy_button, self.save_button):
+            header.addWidget(button)
+        drawing = QWidget()
+        row = QHBoxLayout(drawing)
+        row.setContentsMargins(0, 2, 0, 0)
+        row.addWidget(self.plot, 1)
+        row.addWidget(self.legend)
+        self.column.addLayout(header)
+        self.column.addWidget(self._note)
+        self._pages = QStackedLayout()
+        self.column.addLayout(self._pages, 1)
+        for page in (self._empty, drawing, self.table):
+            self._pages.addWidget(page)
+
+    def _choose_page(self) -> None:
+        page = self._has_data * (1 + self.table_button.isChecked())
+        if page == 2 and self.chart is not None:
+            self.table.show_columns(chart_columns(self.chart))
+        self._pages.setCurrentIndex(page)
+
+    def _copy(self) -> None:
+        if self.table_button.isChecked():
+            self.table.copy()
+        elif self.chart is not None:
+            QGuiApplication.clipboard().setImage(chart_image(self.chart))
+
+    def _save_png(self) -> None:
+        self._save("png")
+
+    def _save_svg(self) -> None:
+        self._save("svg")
+
+    def _save(self, suffix: str) -> None:
+        if (chart := self.chart) is None:
+            return
+        name = re.sub(r"\W+", " ", chart.title).strip()
+        filters = f"{suffix.upper()} picture (*.{suffix})"
+        path = choose_target(self, "Save the chart", f"{name}.{suffix}", filters)
+        if path is not None:
+            self._saver.start(lambda job: save_picture(path, chart))
+
+    def _show_failure(self, error: Exception) -> None:
+        show_error(self, error)
+
+
+def chart_columns(chart: Chart) -> list[Column]:
+    """A chart's numbers as a table."""
+    axis = chart.x
+    if isinstance(axis, NumberAxis):
+        whole = not (axis.centres % 1).any()
+        columns = [Column(axis.label, axis.centres, 0 if whole else 3)]
+    elif isinstance(axis, DayAxis):
+        columns = [Column("Period", axis.centres + 0.5, 0)]
+        if not axis.label:
+            columns.append(Column("From", [text for _, text in axis.ticks(axis.periods)[:-1]]))
+    else:
+        columns = [Column(axis.label, axis.names)]
+    for series in chart.details or chart.series:
+        unit = chart.unit_of(series)
+        for name, values in series.columns():
+            columns.append(
+                Column(f"{name} ({unit})" if unit else name, values, decimals_for(values))
+            )
+    return columns

@@ -1,0 +1,74 @@
+"""Ties charts of the day together: one time axis, one cursor, and the views' shared period."""
+
+from PySide6.QtCore import QObject
+
+from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.chart.model import Chart, DayAxis
+from rgd_desktop.views.state import ViewState
+
+
+class DayLink(QObject):
+    """Pointing at a period moves every cursor for the moment; a click makes it the period."""
+
+    def __init__(self, state: ViewState, parent: QObject) -> None:
+        super().__init__(parent)
+        self._state = state
+        self._frames: list[ChartFrame] = []
+        state.period_changed.connect(self._move_cursors)
+
+    def new_frame(self) -> ChartFrame:
+        frame = ChartFrame()
+        self._frames.append(frame)
+        frame.plot.hovered.connect(self._hovered)
+        frame.plot.picked.connect(self._picked)
+        frame.plot.zoomed.connect(self._zoomed)
+        frame.plot.left.connect(self._rest_cursors)
+        return frame
+
+    def show(self, frame: ChartFrame, chart: Chart) -> None:
+        others = [each for each in self._linked() if each is not frame]
+        frame.show_chart(chart)
+        frame.show()
+        linked = self._linked()
+        if frame not in linked:
+            return
+        frame.set_cursor(self._state.period)
+        if others and others[0].chart is not None and others[0].chart.x == chart.x:
+            frame.plot.set_span(*others[0].plot.span)
+        # Legends of one width keep the same hour at the same place in every plot.
+        width = max(each.legend.natural_width for each in linked)
+        for each in linked:
+            each.legend.setFixedWidth(width)
+
+    def _linked(self) -> list[ChartFrame]:
+        return [
+            frame
+            for frame in self._frames
+            if frame.chart is not None
+            and frame.chart.series
+            and isinstance(frame.chart.x, DayAxis)
+            and not frame.isHidden()
+        ]
+
+    def _sent_by_a_day_chart(self) -> bool:
+        return any(frame.plot is self.sender() for frame in self._linked())
+
+    def _hovered(self, period: int) -> None:
+        if self._sent_by_a_day_chart():
+            self._move_cursors(period)
+
+    def _picked(self, period: int) -> None:
+        if self._sent_by_a_day_chart():
+            self._state.set_period(period)
+
+    def _zoomed(self, low: float, high: float) -> None:
+        if self._sent_by_a_day_chart():
+            for frame in self._linked():
+                frame.plot.set_span(low, high)
+
+    def _rest_cursors(self) -> None:
+        self._move_cursors(self._state.period)
+
+    def _move_cursors(self, period: int) -> None:
+        for frame in self._linked():
+            frame.set_cursor(period)

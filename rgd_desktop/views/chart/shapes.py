@@ -1,0 +1,157 @@
+"""Turns a chart's series into bars, areas, curves and dots, in the axes' own units.
+
+The plot on screen and every saved picture draw these same shapes.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rgd_desktop.views import words
+from rgd_desktop.views.chart.axes import Axis, CategoryAxis, DayAxis, NumberAxis, Ticks
+from rgd_desktop.views.chart.model import Chart, Mark, Series
+from solver.arrays import Floats
+
+_BAR_SHARE = 0.8
+_FROM_ZERO = (Mark.BARS, Mark.STACK, Mark.MIRROR)
+_MOST_DOTS_ON_A_LINE = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    series: int
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(Shape):
+    """Each runs from (`x`, `base`) to (`x` + `width`, `y`)."""
+
+    base: Floats
+    width: float
+
+
+class Area(Shape):
+    """A closed outline."""
+
+
+class Curve(Shape):
+    """Broken wherever `y` is NaN."""
+
+
+class Dots(Shape):
+    pass
+
+
+def shapes_of(chart: Chart) -> list[Shape]:
+    """The shapes in the order to draw them: areas at the back, curves and dots in front."""
+    shapes: list[Shape] = [*_bars(chart)]
+    for index, series in enumerate(chart.series):
+        if series.mark is Mark.BAND:
+            shapes.extend(_band(index, series, chart.x))
+        elif series.mark is Mark.STEPS:
+            shapes.append(Curve(index, *_steps(series.values, chart.x)))
+        elif series.mark is Mark.LINE:
+            shapes.append(Curve(index, chart.x.centres, series.values))
+        few = np.isfinite(series.values).sum() <= _MOST_DOTS_ON_A_LINE
+        if series.mark is Mark.POINTS or (series.mark is Mark.LINE and few):
+            known = np.isfinite(series.values)
+            shapes.append(Dots(index, chart.x.centres[known], series.values[known]))
+    drawn = [shape for shape in shapes if np.isfinite(shape.y).any()]
+    return sorted(drawn, key=lambda shape: (Area, Bars, Curve, Dots).index(type(shape)))
+
+
+def x_range(chart: Chart) -> tuple[float, float]:
+    centres = chart.x.centres
+    if not len(centres):
+        return 0.0, 1.0
+    first, last, margin = float(centres.min()), float(centres.max()), chart.x.pitch / 2
+    if len(centres) == 1:
+        margin *= 3
+    elif isinstance(chart.x, NumberAxis) and all(s.mark not in _FROM_ZERO for s in chart.series):
+        margin = 0.03 * (last - first) or margin
+    return first - margin, last + margin
+
+
+def y_range(chart: Chart, shapes: list[Shape]) -> tuple[float, float]:
+    runs = [shape.y for shape in shapes] + [s.base for s in shapes if isinstance(s, Bars)]
+    if chart.unit == "MW" or any(series.mark in _FROM_ZERO for series in chart.series) or not runs:
+        runs.append(np.zeros(1))
+    low, high = float(np.nanmin(np.concatenate(runs))), float(np.nanmax(np.concatenate(runs)))
+    # Rounding noise must not be blown up to fill the plot.
+    if high - low <= 1e-5 + 1e-9 * abs(high):
+        half = max(0.01 * abs(high), 1.0)
+        return (0.0, 1.0) if abs(high) <= 1e-5 else (low - half, high + half)
+    margin = 0.06 * (high - low)
+    return (0.0 if -1e-5 <= low <= 0 else low - margin), high + margin
+
+
+def round_ticks(low: float, high: float, most: int) -> Ticks:
+    """At most about `most` ticks at round numbers, written out in full."""
+    rough = (high - low) / max(most, 2)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = power * next(factor for factor in (1, 2, 5, 10, 20) if factor * power >= rough)
+    decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
+    counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return [(count * step, words.number(count * step, decimals)) for count in counts]
+
+
+def x_ticks(chart: Chart, low: float, high: float, width: float, letter: float) -> Ticks:
+    """Ticks that fit when `low` to `high` is `width` pixels, and a letter `letter` pixels."""
+    axis = chart.x
+    if isinstance(axis, NumberAxis):
+        ticks = round_ticks(low, high, int(width / (12 * letter)))
+        whole = np.array_equal(axis.centres, np.round(axis.centres))
+        if whole and any(at % 1 for at, _ in ticks):
+            return [(at, words.number(at, 0)) for at, _ in ticks if not at % 1]
+        return ticks
+    letters = max(map(len, axis.names), default=0) + 2 if isinstance(axis, CategoryAxis) else 8
+    pixels = width * len(axis.centres) / (high - low)
+    return axis.ticks(max(int(pixels / (letters * letter)), 1))
+
+
+def _bars(chart: Chart) -> Iterator[Bars]:
+    centres, width = chart.x.centres, _BAR_SHARE * chart.x.pitch
+    left = centres - width / 2
+    beside = [k for k, series in enumerate(chart.series) if series.mark is Mark.BARS]
+    for place, index in enumerate(beside):
+        values, each = chart.series[index].values, width / len(beside)
+        yield _finite_bars(index, left + place * each, np.zeros(len(left)), values, each)
+    above, below = np.zeros(len(centres)), np.zeros(len(centres))
+    for index, series in enumerate(chart.series):
+        if series.mark not in (Mark.STACK, Mark.MIRROR):
+            continue
+        for run in (series.values,) if series.low is None else (series.values, -series.low):
+            base = np.where(run < 0, below, above)
+            yield _finite_bars(index, left, base, base + run, width)
+            above, below = above + np.fmax(run, 0), below + np.fmin(run, 0)
+
+
+def _finite_bars(index: int, left: Floats, base: Floats, tip: Floats, width: float) -> Bars:
+    known = np.isfinite(tip - base)
+    return Bars(index, left[known], tip[known], base[known], width)
+
+
+def _band(index: int, series: Series, axis: Axis) -> Iterator[Shape]:
+    low = np.zeros(len(series.values)) if series.low is None else series.low
+    if isinstance(axis, CategoryAxis):
+        yield _finite_bars(index, axis.centres - _BAR_SHARE / 2, low, series.values, _BAR_SHARE)
+        return
+    x, top, bottom = axis.centres, series.values, low
+    if isinstance(axis, DayAxis):
+        (x, top), (_, bottom) = _steps(top, axis), _steps(bottom, axis)
+    known = np.isfinite(top - bottom)
+    x, top, bottom = x[known], top[known], bottom[known]
+    yield Area(index, np.concatenate([x, x[::-1]]), np.concatenate([top, bottom[::-1]]))
+
+
+def _steps(values: Floats, axis: Axis) -> tuple[Floats, Floats]:
+    """Each value held level across its period; categories are not joined to each other."""
+    if isinstance(axis, CategoryAxis):
+        x = axis.centres[:, None] + np.array([-1, 1, 1]) * _BAR_SHARE / 2
+        return x.ravel(), (values[:, None] * np.array([1, 1, np.nan])).ravel()
+    x = axis.centres[:, None] + np.array([-0.5, 0.5]) * axis.pitch
+    return x.ravel(), np.repeat(values, 2)

@@ -1,0 +1,145 @@
+"""A read-only table of text and numbers that sorts, and copies to a spreadsheet."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QTableView
+
+from rgd_desktop.views import words
+from rgd_desktop.views.widgets import tooltip
+from solver.arrays import Floats
+
+_Index = QModelIndex | QPersistentModelIndex
+_NO_PARENT = QModelIndex()
+_DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    header: str
+    cells: Sequence[str] | Floats
+    decimals: int = 1
+    help: str = ""
+
+    @property
+    def numeric(self) -> bool:
+        return isinstance(self.cells, np.ndarray)
+
+    def shown(self, row: int) -> str:
+        cell = self.cells[row]
+        return cell if isinstance(cell, str) else words.number(cell, self.decimals)
+
+    def copied(self, row: int) -> str:
+        cell = self.cells[row]
+        if isinstance(cell, str):
+            return _never_a_formula(cell)
+        return f"{cell:z.10g}" if math.isfinite(cell) else ""
+
+
+def _never_a_formula(text: str) -> str:
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.order: list[int] = []
+        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+
+    def fill(self, columns: Sequence[Column]) -> None:
+        self.beginResetModel()
+        self.columns = columns
+        order = np.arange(len(columns[0].cells) if columns else 0)
+        by, direction = self._sorting
+        if 0 <= by < len(columns):
+            order = np.argsort(np.asarray(columns[by].cells), kind="stable")
+            order = order if direction == Qt.SortOrder.AscendingOrder else order[::-1]
+        self.order = order.tolist()
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (column, order)
+        self.fill(self.columns)
+
+    def rowCount(self, parent: _Index = _NO_PARENT) -> int:
+        return len(self.order)
+
+    def columnCount(self, parent: _Index = _NO_PARENT) -> int:
+        return len(self.columns)
+
+    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.columns[index.column()].shown(self.order[index.row()])
+        if role == _ALIGNMENT:
+            return _RIGHT if self.columns[index.column()].numeric else _LEFT
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == _DISPLAY:
+            return column.header
+        if role == _ALIGNMENT:
+            return _RIGHT if column.numeric else _LEFT
+        return tooltip(column.help) if role == Qt.ItemDataRole.ToolTipRole else None
+
+
+class Table(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+
+    def show_columns(self, columns: Sequence[Column]) -> None:
+        self._model.fill(columns)
+        # Asking Qt to fit the contents would call into Python for every cell.
+        width_of = self.fontMetrics().horizontalAdvance
+        for place, column in enumerate(columns):
+            longest = "0,000,000" if column.numeric else max(column.cells, key=len, default="")
+            width = max(width_of(column.header) + 26, width_of(str(longest)) + 16)
+            self.setColumnWidth(place, min(width, 320))
+
+    def source_row(self, index: _Index) -> int:
+        """The row of the columns that a cell shows, however the table is sorted."""
+        return self._model.order[index.row()]
+
+    def copy(self) -> None:
+        """Copy the selected cells, or everything if at most one is selected, with headers."""
+        rows, columns = self._model.order, self._model.columns
+        ranges = list(self.selectionModel().selection())
+        if sum(each.width() * each.height() for each in ranges) > 1:
+            down = {k for each in ranges for k in range(each.top(), each.bottom() + 1)}
+            across = {k for each in ranges for k in range(each.left(), each.right() + 1)}
+            rows, columns = [rows[k] for k in sorted(down)], [columns[k] for k in sorted(across)]
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(_never_a_formula(column.header) for column in columns)
+        writer.writerows([column.copied(row) for column in columns] for row in rows)
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
