@@ -1,0 +1,110 @@
+"""Bounds on the costliest day, which the temporal budget ties together.
+
+Mixing each period's corners within the budget bounds the cost from above, and the mean of the
+mixture is a real day. Where the two differ by too much, a period's region is cut in two.
+"""
+
+import heapq
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sparse
+
+from solver.arrays import Floats
+from solver.audit.linear import append_rows, has_optimum, new_model
+from solver.audit.period import Candidates
+from solver.control import Clock
+
+
+@dataclass(frozen=True)
+class _Mixture:
+    periods: list[Candidates]
+    weights: list[Floats]
+    bound: float
+
+
+class CostliestDay:
+    """`at_least` is the re-dispatch cost of a day in the set, and no day costs over `at_most`."""
+
+    def __init__(self, budget: float, precision: float, clock: Clock) -> None:
+        self._budget, self._precision, self._clock = budget, precision, clock
+        self.at_least, self.at_most = 0.0, np.inf
+
+    def decide(self, periods: list[Candidates], allowed: float) -> None:
+        """Tighten the bounds until `allowed` is not between them."""
+        tie_break = itertools.count()
+        queue: list[tuple[float, int, _Mixture, Floats]] = []
+        parts = [periods]
+        while True:
+            for part in parts:
+                if mixture := self._bound(part, allowed):
+                    losses = self._try_mean(mixture)
+                    heapq.heappush(queue, (-mixture.bound, next(tie_break), mixture, losses))
+            _, _, mixture, losses = heapq.heappop(queue)
+            self.at_most = max(mixture.bound, self.at_least)
+            settled = self.at_most - self.at_least <= 2 * self._precision
+            if settled or not self.at_least <= allowed < self.at_most:
+                return
+            parts = _cut(mixture, int(losses.argmax()))
+
+    def _bound(self, periods: list[Candidates], allowed: float) -> _Mixture | None:
+        precision = self._precision / len(periods)
+        while True:
+            self._clock.check()
+            mixed = _mix(periods, self._budget)
+            if mixed is None:
+                return None
+            weights, prices = mixed
+            value = sum(share @ one.costs for share, one in zip(weights, periods, strict=True))
+            known = [len(one.costs) for one in periods]
+            bound = self._budget * prices.sum() + sum(
+                one.most(prices, precision) for one in periods
+            )
+            grown = known != [len(one.costs) for one in periods]
+            if not grown or bound <= max(allowed, value + self._precision):
+                return _Mixture(periods, weights, float(bound))
+
+    def _try_mean(self, mixture: _Mixture) -> Floats:
+        """Price the mixture's mean day. Return how far each period falls short of the mixture."""
+        mixed, real = np.zeros((2, len(mixture.periods)))
+        for t, (one, weights) in enumerate(zip(mixture.periods, mixture.weights, strict=True)):
+            mixed[t] = real[t] = weights @ one.costs[: len(weights)]
+            if np.count_nonzero(weights) > 1:
+                real[t] = one.period.costs(weights[None] @ one.deviations[: len(weights)])[0]
+        self.at_least = max(self.at_least, float(real.sum()))
+        return mixed - real
+
+
+def _mix(periods: list[Candidates], budget: float) -> tuple[list[Floats], Floats] | None:
+    """The costliest mixture's weights and the price of each farm's budget; None if none fits."""
+    spending = [np.abs(one.deviations) for one in periods]
+    farms = spending[0].shape[1]
+    weights = [1.0 * (np.arange(len(one.costs)) == one.costs.argmax()) for one in periods]
+    if (sum(share @ spent for share, spent in zip(weights, spending, strict=True)) <= budget).all():
+        return weights, np.zeros(farms)
+    costs, counts = np.concatenate([one.costs for one in periods]), list(map(len, spending))
+    ends = np.cumsum([0, *counts])
+    model = new_model(-costs, np.zeros(len(costs)), np.full(len(costs), np.inf))
+    append_rows(model, np.vstack(spending).T, np.full(farms, -np.inf), np.full(farms, budget))
+    choices = sparse.csr_array((np.ones(len(costs)), np.arange(len(costs)), ends))
+    append_rows(model, choices, np.ones(len(periods)), np.ones(len(periods)))
+    if not has_optimum(model):
+        return None
+    solution = model.getSolution()
+    prices = np.maximum(-np.array(solution.row_dual[:farms]), 0.0)
+    return np.split(np.maximum(solution.col_value, 0.0), ends[1:-1]), prices
+
+
+def _cut(mixture: _Mixture, t: int) -> list[list[Candidates]]:
+    """Cut period t's region where the mixture is most spread out."""
+    one, weights = mixture.periods[t], mixture.weights[t]
+    deviations = one.deviations[: len(weights)]
+    mean = weights @ deviations
+    farm = int((weights @ np.abs(deviations - mean)).argmax())
+    used = deviations[weights > 0, farm]
+    at = 0.0 if used.min() < 0 < used.max() else float(mean[farm])
+    return [
+        [*mixture.periods[:t], Candidates(one.period, half), *mixture.periods[t + 1 :]]
+        for half in one.region.split(farm, at)
+    ]

@@ -1,0 +1,118 @@
+"""The proof that every outcome can be met, at no more than the cost claimed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.audit.accounts import day_ahead_costs
+from solver.audit.day import CostliestDay
+from solver.audit.dispatcher import Dispatcher
+from solver.audit.findings import MW_TOLERANCE, dollar_tolerance
+from solver.audit.grid import Grid
+from solver.audit.outcomes import Outcomes
+from solver.audit.period import Candidates, NoRedispatch, Period
+from solver.audit.recourse import Recourse, state_recourse
+from solver.case import Case
+from solver.control import Clock
+from solver.schedule import Plan
+
+_ROUNDING_SLACK = 1e-6
+# The most that one MW of slack is taken to be worth where two costs are compared.
+_DOLLARS_PER_MW = 1000.0
+_MOST_PERIODS_NAMED = 5
+_MOST_FARMS_NAMED = 20
+
+
+class Robustness:
+    """After `faults` has run, the plan's worst-case cost lies between `at_least` and `at_most`."""
+
+    def __init__(self, case: Case, grid: Grid, plan: Plan, clock: Clock) -> None:
+        self._case, self._clock = case, clock
+        self._outcomes = Outcomes(case, plan.caps)
+        self._recourse = state_recourse(case, grid, plan, self._outcomes, clock)
+        self._day_ahead = sum(day_ahead_costs(case, plan).values())
+        self.at_least: float | None = None
+        self.at_most: float | None = None
+
+    def faults(
+        self, total_cost: float, lower_bound: float | None, worst_case: Floats | None
+    ) -> Iterator[str]:
+        if worst_case is not None and (outside := list(self._outcomes.faults(worst_case))):
+            yield from outside
+            worst_case = None
+        periods, unmet = [], []
+        for number, recourse in enumerate(self._recourse):
+            try:
+                periods.append(self._prove_feasible(number, recourse))
+            except NoRedispatch as failure:
+                unmet.append(failure)
+        yield from map(self._describe, unmet[:_MOST_PERIODS_NAMED])
+        if len(unmet) > _MOST_PERIODS_NAMED:
+            yield f"The same holds in {len(unmet) - _MOST_PERIODS_NAMED} more periods."
+        if not unmet:
+            yield from self._cost_faults(periods, total_cost, lower_bound, worst_case)
+
+    def _prove_feasible(self, number: int, recourse: Recourse) -> Candidates:
+        def within(slack: float) -> Candidates:
+            period = Period(number, self._outcomes, Dispatcher(recourse, slack, self._clock))
+            return Candidates(period, self._outcomes.region(number))
+
+        # Slack makes every re-dispatch a little cheaper, so a period gets it only if it must.
+        try:
+            return within(_ROUNDING_SLACK)
+        except NoRedispatch:
+            return within(MW_TOLERANCE)
+
+    def _cost_faults(
+        self,
+        periods: list[Candidates],
+        total_cost: float,
+        lower_bound: float | None,
+        worst_case: Floats | None,
+    ) -> Iterator[str]:
+        tolerance = dollar_tolerance(total_cost)
+        day = CostliestDay(self._case.temporal_budget, tolerance / 10, self._clock)
+        shown = None if worst_case is None else self._cost_of(worst_case, periods)
+        day.at_least = shown or 0.0
+        day.decide(periods, total_cost + tolerance - self._day_ahead)
+        least, most = self._day_ahead + day.at_least, self._day_ahead + day.at_most
+        self.at_least, self.at_most = least, most
+        if most > total_cost + tolerance:
+            yield (
+                f"The total cost of ${total_cost:,.2f} is understated: a day in the uncertainty "
+                f"set costs ${least:,.2f}."
+            )
+        if lower_bound is None:
+            return
+        slack = sum(one.period.dispatcher.slack for one in periods)
+        leeway = 10 * tolerance + _DOLLARS_PER_MW * slack
+        if lower_bound > min(most, total_cost) + leeway:
+            yield (
+                f"The lower bound of ${lower_bound:,.2f} is above this schedule's own cost, "
+                f"${min(most, total_cost):,.2f}."
+            )
+        if shown is not None and self._day_ahead + shown < min(least, lower_bound) - leeway:
+            yield (
+                f"The worst case shown costs ${self._day_ahead + shown:,.2f}, but another day in "
+                f"the uncertainty set costs ${least:,.2f}."
+            )
+
+    def _cost_of(self, day: Floats, periods: list[Candidates]) -> float | None:
+        """None if rounding has put the day just beyond what the reserves can meet."""
+        inside = np.clip(day, self._outcomes.lowest, self._outcomes.highest)
+        cost = sum(
+            one.period.dispatcher.costs(output[None])[0]
+            for one, output in zip(periods, inside.T, strict=True)
+        )
+        return float(cost) if np.isfinite(cost) else None
+
+    def _describe(self, failure: NoRedispatch) -> str:
+        outputs = zip(self._case.renewables.names, failure.output, strict=True)
+        named = [f"{name} gives {output:,.2f} MW" for name, output in outputs]
+        more = " and so on" if len(named) > _MOST_FARMS_NAMED else ""
+        outcome = f" when {', '.join(named[:_MOST_FARMS_NAMED])}{more}" if named else ""
+        return (
+            f"In period {failure.period + 1}, no re-dispatch within the reserves and line limits "
+            f"meets demand{outcome}."
+        )
