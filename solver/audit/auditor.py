@@ -44,7 +44,10 @@ class Auditor:
         flows: Floats | None = None,
         clock: Clock | None = None,
     ) -> AuditReport:
-        """Prove that the plan keeps every rule, and meets every outcome within `total_cost`."""
+        """Prove that the plan keeps every rule, and meets every outcome within `total_cost`.
+
+        An infinite `total_cost` claims nothing about the cost.
+        """
         return self._report(_Claims(plan, total_cost, lower_bound, worst_case, flows), clock)
 
     def check_schedule(
@@ -88,7 +91,7 @@ class Auditor:
     def _unreadable(self, claims: _Claims) -> Iterator[str]:
         case = self._case
         yield from unreadable_plan(case, claims.plan)
-        if not math.isfinite(claims.total_cost):
+        if not claims.total_cost > -math.inf:
             yield "The total cost is not a number."
         if claims.lower_bound is not None and math.isnan(claims.lower_bound):
             yield "The lower bound is not a number."

@@ -71,7 +71,7 @@ class Robustness:
         lower_bound: float | None,
         worst_case: Floats | None,
     ) -> Iterator[str]:
-        tolerance = dollar_tolerance(total_cost)
+        tolerance = dollar_tolerance(self._day_ahead)
         day = CostliestDay(self._case.temporal_budget, tolerance / 10, self._clock)
         shown = None if worst_case is None else self._cost_of(worst_case, periods)
         day.at_least = shown or 0.0
