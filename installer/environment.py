@@ -16,13 +16,14 @@ ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "installer" / "pins.txt"
 VENV = ROOT / ".venv"
 
+# The scripts here run before the project is installed, so they import it from the clone.
 sys.path.insert(0, str(ROOT))
 from rgd_desktop import desktop  # noqa: E402
 
 
 def prepare(folder: Path, extra: str = "") -> Path:
     """Return the environment's Python. Once it is set up, this is quick and needs no network."""
-    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    python = program(folder, "python")
     stamp = folder / f"installed-{extra or 'base'}"
     if stamp.exists() and stamp.read_text() == _fingerprint() and python.exists():
         return python
@@ -32,6 +33,10 @@ def prepare(folder: Path, extra: str = "") -> Path:
     _install(python, f"{ROOT}[{extra}]" if extra else str(ROOT))
     stamp.write_text(_fingerprint())
     return python
+
+
+def program(folder: Path, name: str) -> Path:
+    return folder / "Scripts" / f"{name}.exe" if os.name == "nt" else folder / "bin" / name
 
 
 def install_libraries(libraries: Sequence[desktop.Library]) -> None:
@@ -100,3 +105,4 @@ def _succeeds(command: Sequence[str | Path], *, quiet: bool = False) -> bool:
 
 if __name__ == "__main__":
     prepare(VENV, *sys.argv[1:2])
+    require_libraries(desktop.QT_LIBRARIES)

@@ -5,7 +5,6 @@ With no command, open the window. Where there is no display, solve CASE in the t
 
 from argparse import ArgumentParser, Namespace
 from difflib import get_close_matches
-from importlib import import_module
 from pathlib import Path
 
 from rgd_desktop import desktop
@@ -39,7 +38,9 @@ def run(arguments: Namespace) -> int:
     if missing:
         tell(desktop.advice(missing))
         return ExitCode.FAILED
-    return int(import_module("rgd_desktop.window.app").run_window(arguments.case))
+    from rgd_desktop.window.app import run_window
+
+    return run_window(arguments.case)
 
 
 def _case_or_hint(text: str) -> Path:

@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# The part of check_deb.sh that runs inside the clean root.
+set -euo pipefail
+
+fail() { echo "FAILED: $*" >&2; exit 1; }
+
+install_packages() {
+    DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+}
+
+install() {
+    apt-get update -qq
+    install_packages /tmp/rgd-desktop.deb
+    # Before Xvfb brings libraries of its own, which would hide a missing dependency.
+    local inside=/opt/rgd-desktop/_internal
+    find $inside -type f -name '*.so*' -exec env LD_LIBRARY_PATH=$inside ldd {} + >/tmp/links
+    ! grep 'not found' /tmp/links || fail "the package's dependencies leave libraries out"
+    test -f /usr/share/applications/rgd-desktop.desktop || fail "there is no menu entry"
+    test -f /usr/share/icons/hicolor/scalable/apps/rgd-desktop.svg || fail "there is no icon"
+    install_packages xvfb xdotool x11-apps desktop-file-utils
+    desktop-file-validate /usr/share/applications/rgd-desktop.desktop
+    ! compgen -G '/usr/bin/python*' || fail "the root has a Python"
+}
+
+use() {
+    cd /root
+    rgd --version
+    in_the_terminal
+    in_the_window
+    test ! -e .local/share/rgd-desktop/rgd.log || fail "an unexpected error was logged"
+}
+
+# The paper's 39-bus example costs $9,685.67, and $9,709.17 with half the reserve limits.
+in_the_terminal() {
+    rgd solve ieee39_paper --gap 1e-7 --json | grep '"total_cost": 9685\.67' || fail "the solve"
+    rgd solve ieee39_paper --gap 1e-7 --method printed --json | grep '"total_cost": 9685\.67' ||
+        fail "the cvxpy method"
+    rgd study sweep ieee39_paper --vary reserve --values 1,0.5,0.3 --gap 1e-7 --json |
+        grep '9709\.1' || fail "the parallel sweep"
+}
+
+in_the_window() {
+    export DISPLAY=:1
+    Xvfb $DISPLAY -screen 0 1366x768x24 -noreset &
+    wait_for xdotool getmouselocation
+    rgd &
+    local application=$!
+    press 'RGD Desktop$' ctrl+o
+    answer '^Open' /opt/rgd-desktop/_internal/rgd_desktop/sample_data/ieee118_day.xlsx
+    press 'ieee118_day' F5
+    wait_for export_is_optimal
+    xwd -root -out window.xwd
+    rgd verify ieee118_day schedule.xlsx || fail "the audit of the exported schedule"
+    press 'ieee118_day' ctrl+q
+    timeout 20 tail --pid=$application -f /dev/null || fail "the window did not close"
+    wait $application || fail "the window ended with an error"
+}
+
+export_is_optimal() {
+    false
+}
+
+wait_for() {
+    for _ in $(seq 120); do
+        "$@" >/dev/null 2>&1 && return
+        sleep 1
+    done
+    fail "waited two minutes for: $*"
+}
+
+mount -t proc proc /proc
+mount -t tmpfs tmpfs /dev/shm
+"$1"
