@@ -171,9 +171,9 @@ UNIT_FIELDS = (
           "cost c0, stand by cost, 空载成本, 常数项", 0, "0"),
     Field("start_cost", "Start cost", "$", "The cost of each start, reported apart.",
           "start up, start up cost, 启动成本, 启动费用, 开机成本", 0, "0"),
-    Field("min_up", "Min up", "h", "Once started, the unit stays on this long when committing.",
+    Field("min_up", "Min up", "h", "When committing, a started unit stays on this long.",
           "min up time, minimum up time, mut, 最小开机时间, 最小运行时间", 0, "0"),
-    Field("min_down", "Min down", "h", "Once stopped, the unit stays off this long when committing.",
+    Field("min_down", "Min down", "h", "When committing, a stopped unit stays off this long.",
           "min down time, minimum down time, mdt, 最小停机时间", 0, "0"),
     IN_SERVICE,
 )

@@ -1,0 +1,245 @@
+"""From tables to a `Case`, with every problem found on the way."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from rgd_desktop.files.case.buses import BusRegister
+from rgd_desktop.files.case.columns import Elements, Report, is_blank
+from rgd_desktop.files.case.series import Series, common_period_hours
+from rgd_desktop.files.case.settings import Settings
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.fields import SERIES, Kind
+from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, listing
+from rgd_desktop.files.tables import CaseTables
+from solver.arrays import Floats
+from solver.case import Case, CostSteps, Lines, Renewables, Units
+from solver.checks import Finding, check_case, check_sizes
+
+_SHEET_OF_PART = {
+    "buses": "Buses",
+    "lines": "Lines",
+    "units": "Units",
+    "renewables": "Renewables",
+    "cost_steps": "Cost steps",
+}
+_TENTHS = ("reserve_up_cost", "reserve_down_cost", "regulation_up_cost", "regulation_down_cost")
+# A formula's last digit must not count as a crossed band or a falling cost.
+_ROUNDING = 1e-9
+
+
+def build_case(tables: CaseTables) -> tuple[Case | None, tuple[Problem, ...]]:
+    """The case, or None if it has errors; and all its problems, the gravest first."""
+    builder = _Builder(tables)
+    case = builder.build()
+    problems = by_severity([*tables.notes, *builder.report.problems])
+    return (None if has_errors(problems) else case), problems
+
+
+class _Builder:
+    """Wrong cells become NaN and the build goes on, so that one pass finds every problem."""
+
+    def __init__(self, tables: CaseTables) -> None:
+        self.report = report = Report()
+        self.settings = Settings(tables["Settings"], report)
+        self.parts = {part: Elements(tables[name], report) for part, name in _SHEET_OF_PART.items()}
+        self.series = {name: Series(tables[name], report) for name in SERIES}
+        self.given = [series for series in self.series.values() if series.rows]
+        self.periods = len(self.given[0].rows) if self.given else 1
+
+    def build(self) -> Case | None:
+        counts = {part: len(self.parts[part].rows) for part in self.parts if part != "cost_steps"}
+        longest = max(len(series.rows) for series in self.series.values())
+        if oversize := list(check_sizes(**counts, periods=longest)):
+            self._place(oversize)
+            return None
+        suppliers = [self.parts["units"], self.parts["renewables"]]
+        self.buses = BusRegister(
+            self.parts["buses"], self.parts["lines"], suppliers, self.series["Demand"], self.report
+        )
+        case = self._case()
+        for source in (self.parts["lines"], *suppliers, self.settings):
+            source.note_defaults()
+        self._place(check_case(case))
+        return case
+
+    def _case(self) -> Case:
+        settings, units, farms = self.settings, self._units(), self._renewables()
+        hours = common_period_hours(self.given, self.report)
+        buses = self.buses.buses()
+        return Case(
+            buses=buses,
+            lines=self._lines(),
+            units=units,
+            renewables=farms,
+            demand=self._demand(len(buses)),
+            commitment=self._commitment(units.names) != 0,
+            spatial_budget=settings.number("spatial_budget", len(farms)),
+            temporal_budget=settings.number("temporal_budget", self.periods),
+            period_hours=settings.period_hours(hours, self.periods),
+            curtailment_step=settings.number("curtailment_step"),
+            curtail_below_forecast=bool(settings.number("curtail_below_forecast")),
+            base_power=settings.number("base_power"),
+            name=settings.text("name"),
+            source=settings.text("source"),
+        )
+
+    def _columns(self, part: str) -> dict[str, Any]:
+        elements = self.parts[part]
+        columns: dict[str, Any] = {"names": elements.labels("names")}
+        for key, field in elements.fields.items():
+            if key.endswith("bus"):
+                columns[key] = self.buses.positions(elements, key)
+            elif field.kind is Kind.NUMBER:
+                columns[key] = elements.numbers(key)
+        return columns
+
+    def _lines(self) -> Lines:
+        columns, lines = self._columns("lines"), self.parts["lines"]
+        if (unset := columns["tap"] == 0).any():
+            columns["tap"][unset] = 1
+            cause = f"A tap of 0 is read as 1, as in MATPOWER ({unset.sum():,} lines)."
+            place = lines.rows[unset.argmax()], lines.position("tap")
+            self.report.add(Severity.NOTE, lines.table, cause, "", *place)
+        return Lines(**columns)
+
+    def _units(self) -> Units:
+        columns, units = self._columns("units"), self.parts["units"]
+        for key in _TENTHS:
+            column = units.position(key)
+            blank = [k for k, r in enumerate(units.rows) if is_blank(units.table.rows[r][column])]
+            if blank:
+                tenths = abs(columns["cost"][blank]) / 10
+                columns[key][blank] = np.nan_to_num(tenths, posinf=0)
+                names = listing([columns["names"][k] for k in blank])
+                cause = f"{units.fields[key].name} is taken as a tenth of the cost for {names}."
+                remedy = "Enter your own price to replace it."
+                row = units.rows[blank[0]]
+                self.report.add(Severity.WARNING, units.table, cause, remedy, row, column)
+        return Units(**columns, cost_steps=self._cost_steps(columns["names"], columns["cost"]))
+
+    def _cost_steps(self, names: tuple[str, ...], first_costs: Floats) -> CostSteps:
+        steps, positions = self.parts["cost_steps"], {name: k for k, name in enumerate(names)}
+        idle, found = set(self.parts["units"].idle_labels("names")), []
+        columns = steps.labels("unit"), steps.numbers("start"), steps.numbers("cost")
+        for row, name, start, cost in zip(steps.rows, *columns, strict=True):
+            if name in positions:
+                found.append((positions[name], float(start), row, float(cost)))
+            elif name not in idle:
+                cause = f"Unknown unit: {name} is not on the Units sheet."
+                self.report.error(steps.table, cause, "Correct the name.", row, 0)
+        found.sort()
+        steps.rows = [row for _, _, row, _ in found]
+        costs, rises = first_costs.tolist(), []
+        repeats = Counter(step[:2] for step in found)
+        for unit, start, row, cost in found:
+            if repeats[unit, start] > 1:
+                cause = f"Unit {names[unit]} has two steps from {start:g} MW."
+                self.report.error(steps.table, cause, "Keep one of them.", row, 1)
+            rise, costs[unit] = cost - costs[unit], cost
+            rises.append(0.0 if np.isnan(rise) or -_ROUNDING < rise < 0 else rise)
+        return CostSteps(
+            unit=np.array([step[0] for step in found], np.intp),
+            start=np.array([step[1] for step in found], float),
+            rise=np.array(rises, float),
+        )
+
+    def _renewables(self) -> Renewables:
+        columns = self._columns("renewables")
+        names, sheet = columns["names"], self.series["Forecast"]
+        idle = self.parts["renewables"].idle_labels("names")
+        if sheet.rows and not names and not idle:
+            cause = "The Renewables sheet is missing or empty, but there is a forecast."
+            remedy = f"Add a row for {listing(list(sheet.columns))}, or remove the forecast."
+            self.report.error(self.parts["renewables"].table, cause, remedy)
+        elif sheet.rows:
+            sheet.require_columns(names, idle, "renewable")
+        elif names:
+            self._report_missing(sheet, "each renewable")
+        forecast = sheet.values(names, self.periods)
+        edges = {side: self._edge(side, names, forecast) for side in ("Lower", "Upper")}
+        if any(edge is None for edge in edges.values()):
+            band = self.settings.band() if names else 0.0
+            sound = np.where(np.isfinite(forecast), forecast, np.nan)
+            ceiling = np.fmax(columns["capacity"][:, None], sound)
+            edges = {
+                "Lower": np.minimum(sound * (1 - band), sound),
+                "Upper": np.clip(sound * (1 + band), sound, ceiling),
+            } | {side: edge for side, edge in edges.items() if edge is not None}
+        return Renewables(**columns, forecast=forecast, lower=edges["Lower"], upper=edges["Upper"])
+
+    def _edge(self, side: str, names: tuple[str, ...], forecast: Floats) -> Floats | None:
+        sheet, other = self.series[side], "Upper" if side == "Lower" else "Lower"
+        if not sheet.rows:
+            if names and self.series[other].rows:
+                cause = f"There is {other} but no {side}, so the Band setting gives {side}."
+                self.report.add(Severity.WARNING, sheet.table, cause, f"Add the {side} sheet.")
+            return None
+        sheet.require_columns(names, self.parts["renewables"].idle_labels("names"), "renewable")
+        edge = sheet.values(names, self.periods)
+        crossed = edge > forecast if side == "Lower" else edge < forecast
+        return np.where(crossed & np.isclose(edge, forecast, 0, _ROUNDING), forecast, edge)
+
+    def _demand(self, buses: int) -> Floats:
+        sheet, demand = self.series["Demand"], np.zeros((buses, self.periods))
+        if not sheet.rows:
+            self._report_missing(sheet, "each bus with load")
+        values = sheet.values(list(sheet.columns), self.periods)
+        for (name, column), series in zip(sheet.columns.items(), values, strict=True):
+            bus = self.buses.position(name, sheet.table, None, column)
+            if not self.report.is_faulty(sheet.table, None, column):
+                demand[bus] = series
+        return demand
+
+    def _commitment(self, names: tuple[str, ...]) -> Floats:
+        sheet = self.series["Commitment"]
+        if sheet.rows and names:
+            sheet.require_columns(names, self.parts["units"].idle_labels("names"), "unit")
+        elif names:
+            self.report.add(Severity.NOTE, sheet.table, "None is given, so every unit is on.")
+        return sheet.values(names, self.periods, absent=1.0)
+
+    def _report_missing(self, sheet: Series, elements: str) -> None:
+        cause = f"The {sheet.table.name} sheet is missing or empty."
+        self.report.error(sheet.table, cause, f"Add it, with Period and a column for {elements}.")
+
+    def _place(self, findings: Iterable[Finding]) -> None:
+        """Report the engine's findings at their cells, less those that echo an earlier error."""
+        for finding in findings:
+            severity = Severity.ERROR if finding.is_error else Severity.WARNING
+            words = finding.cause, finding.remedy
+            if finding.attribute.capitalize() in SERIES:
+                self._place_in_series(finding, severity)
+            elif finding.part not in self.parts and finding.attribute:
+                self.settings.tell(severity, finding.attribute, *words)
+            elif finding.part not in self.parts:
+                self.report.add(severity, self.given[0].table, *words)
+            elif finding.element is not None:
+                elements = self.parts[finding.part]
+                place = elements.rows[finding.element], elements.position(finding.attribute)
+                self.report.add(severity, elements.table, *words, *place)
+            elif self.parts[finding.part].table.rows or finding.part != "units":
+                self.report.add(severity, self.parts[finding.part].table, *words)
+            else:
+                cause, remedy = "The Units sheet is missing or empty.", "Add it, with a row a unit."
+                self.report.error(self.parts["units"].table, cause, remedy)
+
+    def _place_in_series(self, finding: Finding, severity: Severity) -> None:
+        sheet = self.series[finding.attribute.capitalize()]
+        if not sheet.rows:
+            # The Band setting made this side, so the forecast is what to mend.
+            sheet = self.series["Forecast"]
+        owner = self.parts["renewables"]
+        element = finding.element or 0
+        if finding.part == "buses":
+            name = self.buses.names[element]
+        else:
+            name = label(owner.table.rows[owner.rows[element]][0])
+        if finding.period is None and self.buses.lacks_lines:
+            return
+        if name in sheet.columns and (finding.period or 0) < len(sheet.rows):
+            row = None if finding.period is None else sheet.rows[finding.period]
+            place = row, sheet.columns[name]
+            self.report.add(severity, sheet.table, finding.cause, finding.remedy, *place)

@@ -1,0 +1,83 @@
+"""Which buses a case has, and which of the labels that refer to them are unknown."""
+
+import numpy as np
+
+from rgd_desktop.files.case.columns import Elements, Report
+from rgd_desktop.files.case.series import Series
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.tables import Table
+from solver.arrays import Ints
+from solver.case import Buses
+
+
+class BusRegister:
+    """The Buses sheet names the buses. Without it, the lines do."""
+
+    def __init__(
+        self,
+        listed: Elements,
+        lines: Elements,
+        suppliers: list[Elements],
+        demand: Series,
+        report: Report,
+    ) -> None:
+        self._listed, self._report = listed, report
+        self.names = list(listed.labels("names"))
+        supplied = [bus for elements in suppliers for bus in elements.labels("bus") if bus]
+        self.lacks_lines = False
+        if not self.names:
+            self.names = self._from_lines(lines)
+            self._add_lone_buses(lines.table, supplied, demand)
+        self._positions = {name: k for k, name in reversed(list(enumerate(self.names)))}
+
+    def positions(self, elements: Elements, key: str) -> Ints:
+        column = elements.position(key)
+        labelled = zip(elements.rows, elements.labels(key), strict=True)
+        found = [self.position(name, elements.table, row, column) for row, name in labelled]
+        return np.array(found, np.intp)
+
+    def position(self, name: str, table: Table, row: int | None, column: int) -> int:
+        """An unknown bus is reported, and stands in as the first so that checking can go on."""
+        if name in self._positions:
+            return self._positions[name]
+        source = "is not on the Buses sheet" if self._listed.rows else "is on no line"
+        remedy = "add it to Buses" if self._listed.rows else "connect it with a line"
+        cause = f"Unknown bus: {name} {source}."
+        self._report.error(table, cause, f"Correct the label, or {remedy}.", row, column)
+        return 0
+
+    def buses(self) -> Buses:
+        if not self._listed.rows:
+            return Buses(names=tuple(self.names) or ("",))
+        titles = self._listed.labels("titles")
+        points = np.column_stack([self._listed.numbers("x"), self._listed.numbers("y")])
+        points[~np.isfinite(points).all(axis=1)] = np.nan
+        return Buses(
+            names=tuple(self.names),
+            titles=titles if any(titles) else (),
+            coordinates=None if np.isnan(points).all() else points,
+        )
+
+    def _from_lines(self, lines: Elements) -> list[str]:
+        ends = zip(lines.labels("from_bus"), lines.labels("to_bus"), strict=True)
+        names = [bus for pair in ends for bus in pair]
+        names += lines.idle_labels("from_bus") + lines.idle_labels("to_bus")
+        return [name for name in dict.fromkeys(names) if name]
+
+    def _add_lone_buses(self, lines: Table, supplied: list[str], demand: Series) -> None:
+        """A bus on no line is believed where both a supplier and the demand name it."""
+        used = list(dict.fromkeys([*supplied, *demand.columns]))
+        if not self.names and len(used) <= 1:
+            self.names = used
+        elif not self.names and set(demand.columns) != set(supplied):
+            cause = f"The Lines sheet is missing or empty, but the case has {len(used)} buses."
+            self._report.error(lines, cause, "Add the lines, or put everything on one bus.")
+            self.names, self.lacks_lines = used, True
+        known = set(self.names)
+        for name in dict.fromkeys(supplied):
+            if name in demand.columns and name not in known:
+                self.names.append(name)
+                cause = f"Bus {name} is on no line, so it must balance by itself."
+                remedy = "If that is wrong, add its lines."
+                column = demand.columns[name]
+                self._report.add(Severity.WARNING, demand.table, cause, remedy, None, column)

@@ -1,0 +1,96 @@
+"""Turning the Settings table into values."""
+
+from math import isclose, isnan, nan
+
+from rgd_desktop.files.case.columns import Report, filled_rows, is_blank, parse
+from rgd_desktop.files.cells import CellError, label
+from rgd_desktop.files.fields import FORMAT_VERSION, SETTINGS
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.tables import Cell, Table
+
+_FIELDS = {field.key: field for field in SETTINGS}
+_LONGEST_DAY_HOURS = 25
+
+
+def version_fault(version: float) -> tuple[str, str] | None:
+    """The cause and remedy, if this release cannot read that format."""
+    if version > FORMAT_VERSION:
+        cause = f"The file has format version {version:g}, which is newer than this program's."
+        return cause, f"Update RGD Desktop: this release reads version {FORMAT_VERSION}."
+    return ("There is no such format version.", "Enter 1.") if version < 1 else None
+
+
+class Settings:
+    def __init__(self, table: Table, report: Report) -> None:
+        self.table, self._report = table, report
+        self.rows: dict[str, int] = {}
+        self._defaults: list[str] = []
+        keys = {field.title: field.key for field in SETTINGS}
+        for row in filled_rows(table):
+            title = label(table.rows[row][0])
+            if title not in keys:
+                cause, remedy = (
+                    f'"{title}" is not a setting, and is ignored.',
+                    "Check its spelling.",
+                )
+                report.add(Severity.WARNING, table, cause, remedy, row, 0)
+            elif self._cell(keys[title]) is None:
+                self.rows[keys[title]] = row
+            else:
+                report.error(table, f"{title} is set twice.", "Keep one of them.", row, 0)
+        if self._cell("format_version") is not None and (
+            fault := version_fault(self.number("format_version"))
+        ):
+            self.tell(Severity.ERROR, "format_version", *fault)
+
+    def text(self, key: str) -> str:
+        return label(self._cell(key))
+
+    def number(self, key: str, default: float | None = None) -> float:
+        field, cell = _FIELDS[key], self._cell(key)
+        if cell is None:
+            shown = field.blank if default is None else f"{default:g}"
+            self._defaults.append(f"{field.title}: {shown}")
+            return float(field.default if default is None else default)
+        try:
+            return parse(field, cell)
+        except CellError as error:
+            self.tell(Severity.ERROR, key, f"{field.title} {error.cause}.", error.remedy)
+            return nan
+
+    def band(self) -> float:
+        """As a share of the forecast."""
+        percent = self.number("band")
+        if not 0 <= percent <= 100:
+            self.tell(Severity.ERROR, "band", f"The band is {percent:g}%.", "Enter 0 to 100.")
+            return 0.0
+        if 0 < percent < 1:
+            remedy = f"If you mean {percent * 100:g}%, enter {percent * 100:g}."
+            self.tell(Severity.WARNING, "band", f"The band is only {percent:g}%.", remedy)
+        return percent / 100
+
+    def period_hours(self, from_labels: float | None, periods: int) -> float:
+        key = "period_hours"
+        hours = self.number(key, from_labels or 1.0)
+        if from_labels and not isnan(hours) and not isclose(hours, from_labels, rel_tol=5e-3):
+            cause = f"The period length is {hours:g} h, but the labels step by {from_labels:g} h."
+            self.tell(Severity.ERROR, key, cause, "Correct it, or leave it blank.")
+        elif not from_labels and self._cell(key) is None and periods > _LONGEST_DAY_HOURS:
+            cause = f"No period length is given, so the {periods} periods are read as hours."
+            self.tell(
+                Severity.WARNING, key, cause, "Set Period length (h): 0.25 for quarter-hours."
+            )
+        return hours
+
+    def tell(self, severity: Severity, key: str, cause: str, remedy: str) -> None:
+        row = self.rows.get(key)
+        self._report.add(severity, self.table, cause, remedy, row, None if row is None else 1)
+
+    def note_defaults(self) -> None:
+        if self._defaults:
+            cause = f"Defaults used. {'; '.join(self._defaults)}."
+            self._report.add(Severity.NOTE, self.table, cause)
+
+    def _cell(self, key: str) -> Cell:
+        cell = self.table.rows[self.rows[key]][1] if key in self.rows else None
+        return None if is_blank(cell) else cell

@@ -1,0 +1,90 @@
+"""Tables as the rows of a workbook, and back."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from rgd_desktop.files import tabular
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SHEETS, find_field
+from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
+
+_HINTED_ROWS = 100_000
+_LONGEST_HINT = 255
+
+
+def blank_template() -> CaseTables:
+    """No elements, and 24 numbered periods in the two series that every day needs."""
+    periods = [{PERIOD.title: float(period)} for period in range(1, 25)]
+    tables = CaseTables().with_table(make_table("Demand", periods))
+    return tables.with_table(make_table("Forecast", periods))
+
+
+def write_case(tables: CaseTables, path: Path, *, keep: Iterable[Path | None] = ()) -> None:
+    with tabular.new_workbook(path, keep=keep) as book:
+        add_case_sheets(book, tables)
+
+
+def add_case_sheets(book: tabular.Book, tables: CaseTables, prefix: str = "") -> None:
+    for name, (header, *rows) in tables_to_rows(tables).items():
+        sheet = book.add_table(tabular.Table(prefix + name, header, rows, tabular.GENERAL))
+        if name == "Settings":
+            hints = [(row, 1, row, title) for row, (title, _) in enumerate(rows, 1)]
+        else:
+            hints = [(0, column, _HINTED_ROWS, title) for column, title in enumerate(header)]
+        for top, column, bottom, title in hints[: 1 if SHEETS[name].is_series else None]:
+            if field := find_field(name, label(title)):
+                text = SHEETS[name].help if field is PERIOD else field.tooltip
+                hint = {"validate": "any", "input_message": text[:_LONGEST_HINT]}
+                sheet.data_validation(top, column, bottom, column, hint)
+
+
+def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:
+    """Each sheet as it is saved, header first. An empty optional sheet is left out."""
+    if tables.setting("Format version") is None:
+        tables = tables.with_setting("Format version", FORMAT_VERSION)
+    is_template = not tables["Units"].rows
+    return {
+        table.name: [_header(table), *([_written(cell) for cell in row] for row in table.rows)]
+        for table in tables
+        if table.rows or SHEETS[table.name].required or is_template
+    }
+
+
+def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str = "") -> CaseTables:
+    """The inverse of `tables_to_rows`, for sheets that this program wrote."""
+    tables = CaseTables()
+    for name, sheet in SHEETS.items():
+        columns: dict[str, list[Cell]] = {field.title: [] for field in sheet.fields}
+        part = 1
+        while rows := sheets.get(tabular.part_name(prefix + name, part)):
+            for k, title in enumerate(map(label, rows[0])):
+                if title in columns or (title and sheet.is_series):
+                    columns[title] = [_read(row[k]) if k < len(row) else None for row in rows[1:]]
+            part += 1
+        if height := max(map(len, columns.values())):
+            padded = (cells + [None] * (height - len(cells)) for cells in columns.values())
+            table = Table(name, tuple(columns), tuple(zip(*padded, strict=True)))
+            tables = tables.with_table(table)
+    return tables
+
+
+def name_cell(name: str) -> Cell:
+    """A numbered bus is written as a number, as people type it."""
+    return float(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else name
+
+
+def _header(table: Table) -> list[Cell]:
+    return [name_cell(title) for title in table.columns]
+
+
+def _written(cell: Cell) -> Cell:
+    return str(cell) if isinstance(cell, float) and not isfinite(cell) else cell
+
+
+def _read(raw: Any) -> Cell:
+    if raw is None or isinstance(raw, str):
+        return raw or None
+    return float(raw) if isinstance(raw, int | float) else str(raw)

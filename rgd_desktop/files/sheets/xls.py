@@ -1,0 +1,50 @@
+"""Excel 97 workbooks, through xlrd, which keeps the error cells and formats that calamine drops."""
+
+import datetime as dt
+import io
+from typing import Any
+
+import xlrd
+
+from rgd_desktop.files.sheets.grid import Source, percentage
+from rgd_desktop.files.sheets.xlsx import shows_percent
+
+
+def add_xls(source: Source, data: bytes) -> None:
+    book = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+    )
+    percent = {
+        k
+        for k, style in enumerate(book.xf_list)
+        if style.format_key in book.format_map
+        and shows_percent(book.format_map[style.format_key].format_str or "")
+    }
+    for sheet in book:
+        rows = [[_value(cell, percent, book.datemode) for cell in row] for row in sheet.get_rows()]
+        for row in rows:
+            while row and row[-1] == "":
+                row.pop()
+        while rows and not rows[-1]:
+            rows.pop()
+        source.make_room(sheet.name, len(rows), max(map(len, rows), default=0))
+        merged = [((r, c), (below - 1, after - 1)) for r, below, c, after in sheet.merged_cells]
+        source.add(sheet.name, rows, merged=merged)
+
+
+def _value(cell: Any, percent_styles: set[int], date_mode: int) -> Any:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2:
+        return dt.timedelta(days=cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, date_mode)
+    if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percent_styles:
+        return percentage(cell.value)
+    return cell.value

@@ -1,0 +1,145 @@
+"""A survey of an .xlsx file for what calamine hides, or would run out of memory on.
+
+Calamine reads an error cell and a formula with no saved value as blank, gives 20% as 0.2, and
+fills the whole rectangle up to the farthest cell.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from rgd_desktop.files.cells import UNSAVED_FORMULA
+from rgd_desktop.files.sheets.grid import Source, percentage
+
+# Small enough that no one search holds up the window's thread.
+_CHUNK_BYTES = 1 << 18
+_LONGEST_CELL_BYTES = 1 << 22
+_BUILT_IN_PERCENT = ("9", "10")
+_ANY_CELL = re.compile(rb"[<:]c[\s>]")
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>/]*>(?!</c>)')
+_UNUSUAL = re.compile(rb"""<f[\s>/]|:f[\s>/]|t=["']e["']""")
+_ELEMENT = re.compile(
+    rb"<(?:\w+:)?(?:row\b([^<>]*)>|c\b([^<>]*?)(?:/>|>((?:[^<]|<(?!/?(?:\w+:)?c\b))*+)))"
+)
+_ATTRIBUTE = re.compile(rb"""\s([rst])\s*=\s*["']([^"']*)""")
+_VALUE = re.compile(rb"<(?:\w+:)?v\b[^<>/]*>([^<]+)")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+
+
+def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, int], str]]:
+    """For each worksheet, the cells to mend. Raises if one is too large."""
+    parts = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
+
+    def parsed(part: str) -> ElementTree.Element:
+        return ElementTree.fromstring(archive.read(parts[part]))
+
+    book = parsed("xl/workbook.xml")
+    targets = {link.get("Id"): link.get("Target") for link in parsed("xl/_rels/workbook.xml.rels")}
+    percent = _percent_styles(parsed("xl/styles.xml")) if "xl/styles.xml" in parts else set()
+    settings = book.iterfind("{*}calcPr")
+    uncalculated = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in settings)
+    surveys = {}
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        part = posixpath.normpath(posixpath.join("/xl", targets[link] or "")).casefold()
+        if "sheets/" not in part or "worksheets/" in part:
+            survey = surveys[sheet.attrib["name"]] = _Survey(percent)
+            for chunk in _chunks(archive, parts[part.lstrip("/")]):
+                survey.scan(chunk)
+                source.check_room(sheet.attrib["name"], survey.height, survey.width)
+            source.make_room(sheet.attrib["name"], survey.height, survey.width)
+    source.has_formulas = any(s.zeros or s.has_results or s.has_unsaved for s in surveys.values())
+    # Libraries that cannot calculate save 0 for every formula and ask for a recalculation.
+    if uncalculated and not any(survey.has_results for survey in surveys.values()):
+        for survey in surveys.values():
+            survey.mended |= dict.fromkeys(survey.zeros, UNSAVED_FORMULA)
+    return {name: survey.mended for name, survey in surveys.items()}
+
+
+class _Survey:
+    def __init__(self, percent_styles: set[bytes]) -> None:
+        self.height = self.width = 0
+        self.mended: dict[tuple[int, int], str] = {}
+        self.zeros: list[tuple[int, int]] = []
+        self.has_results = self.has_unsaved = False
+        self._percent_styles = percent_styles
+        self._row = self._column = 0
+
+    def scan(self, chunk: bytes) -> None:
+        styles = set(re.findall(rb"""\ss=["'](\d+)""", chunk)) if self._percent_styles else set()
+        all_placed = len(_ANY_CELL.findall(chunk)) == chunk.count(b'<c r="')
+        if not all_placed or _UNUSUAL.search(chunk) or styles & self._percent_styles:
+            self._scan_each_cell(chunk)
+        elif filled := _FILLED_CELL.findall(chunk):
+            columns, rows = zip(*filled, strict=True)
+            self.height = max(self.height, *map(int, set(rows)))
+            self.width = max(self.width, *map(_column_number, set(columns)))
+
+    def _scan_each_cell(self, chunk: bytes) -> None:
+        for element in _ELEMENT.finditer(chunk):
+            row_tag, cell_tag, content = element.groups()
+            attributes = dict(_ATTRIBUTE.findall(row_tag or cell_tag or b""))
+            if row_tag is not None:
+                self._row, self._column = int(attributes.get(b"r", self._row + 1)), 0
+                continue
+            self._column += 1
+            if place := re.fullmatch(rb"([A-Za-z]+)(\d+)", attributes.get(b"r", b"")):
+                self._row, self._column = int(place[2]), _column_number(place[1].upper())
+            if content:
+                self.height, self.width = max(self.height, self._row), max(self.width, self._column)
+                self._examine(attributes, content)
+
+    def _examine(self, attributes: dict[bytes, bytes], content: bytes) -> None:
+        place, kind = (self._row - 1, self._column - 1), attributes.get(b"t", b"n")
+        value = found[1] if (found := _VALUE.search(content)) else None
+        if _FORMULA.search(content):
+            if value is None and not (kind in (b"str", b"inlineStr") and b"v" in content[-5:]):
+                self.mended[place], self.has_unsaved = UNSAVED_FORMULA, True
+            elif value == b"0":
+                self.zeros.append(place)
+            else:
+                self.has_results = True
+        if value and kind == b"e":
+            text = value.decode(errors="replace")
+            self.mended[place] = text if text.startswith("#") else "#VALUE!"
+        elif value and kind == b"n" and attributes.get(b"s") in self._percent_styles:
+            self.mended[place] = percentage(float(value))
+
+
+def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
+    """The sheet's XML, cut only between cells or rows."""
+    rest = b""
+    with archive.open(part) as stream:
+        while block := stream.read(_CHUNK_BYTES):
+            rest += block
+            ends = (b"</c>", b":c>", b"<row ", b"<mergeCell ")
+            cut = max(rest.rfind(end) + (len(end) if end.endswith(b">") else 0) for end in ends)
+            if cut > len(b"</c>"):
+                yield rest[:cut]
+                rest = rest[cut:]
+            elif len(rest) > _LONGEST_CELL_BYTES:
+                yield rest
+                rest = b""
+    yield rest
+
+
+def _percent_styles(styles: ElementTree.Element) -> set[bytes]:
+    formats = {
+        tag.get("numFmtId")
+        for tag in styles.iterfind("{*}numFmts/{*}numFmt")
+        if shows_percent(tag.get("formatCode", ""))
+    }
+    formats.update(_BUILT_IN_PERCENT)
+    cells = styles.iterfind("{*}cellXfs/{*}xf")
+    return {b"%d" % k for k, style in enumerate(cells) if style.get("numFmtId") in formats}
+
+
+def shows_percent(number_format: str) -> bool:
+    """A quoted or escaped % is only a suffix, and does not scale the number."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("@")) * 26**k for k, letter in enumerate(reversed(letters[:7])))
