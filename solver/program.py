@@ -182,6 +182,13 @@ class Program:
             raise Interrupted
         raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(status)}.")
 
+    def infeasibility_ray(self) -> Floats:
+        """Row multipliers, signed as duals, that show why the last LP had no solution."""
+        status, found, ray = self._highs.getDualRay()
+        if status == highspy.HighsStatus.kError or not found:
+            raise SolverError("HiGHS gave no reason for an infeasible re-dispatch.")
+        return np.array(ray)
+
     def _run(self) -> Any:
         self._clock.check()
         highs = self._highs

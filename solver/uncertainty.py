@@ -48,18 +48,41 @@ class PeriodSet:
         """The capped outputs [..., farm] of these uses."""
         return np.minimum(self.forecast + use * np.where(use > 0, self.rise, self.fall), self.caps)
 
-    def greedy_use(self, gradient: Floats, prices: Floats | float = 0.0) -> Floats:
-        """A use that makes `gradient · outputs − prices · |use|` large.
+    def gain(self, use: Floats, gradient: Floats, prices: Floats) -> float:
+        """`gradient · (outputs − rest) − prices · |use|`."""
+        return float(gradient @ (self.outputs(use) - self.rest) - prices @ np.abs(use))
 
-        It is the largest, unless a cap below the forecast hides the start of a fall.
-        """
-        most = np.where(gradient > 0, self.most_up, self.most_down)
-        gain = gradient * (self.outputs(np.sign(gradient) * most) - self.rest) - prices * most
-        most = np.where(gain > 0, most, 0.0)
-        order = np.argsort(-gain / np.maximum(most, SPENT), kind="stable")
-        use = np.zeros(len(most))
-        use[order] = np.diff(np.minimum(np.cumsum(most[order]), self.budget), prepend=0.0)
-        return np.sign(gradient) * use
+    def worst_use(self, gradient: Floats, prices: Floats) -> Floats:
+        """The use with the largest gain."""
+        upward = gradient > 0
+        worth = np.abs(gradient) * np.where(upward, self.rise, self.fall) - prices
+        most = np.where(upward, self.most_up, self.most_down) * (worth > 0)
+        sign = np.sign(gradient)
+        # A cap below the forecast hides the start of a fall, so such a farm is worth moving only
+        # far. All but one of those that move go the whole way, and they are the most gainful.
+        hidden = np.flatnonzero((most > 0) & (self.rest < self.forecast))
+        if not len(hidden):
+            return sign * _fill(worth, most, self.budget)
+        whole_gain = worth * most - np.abs(gradient) * (self.forecast - self.rest)
+        hidden = hidden[np.argsort(-whole_gain[hidden], kind="stable")]
+        plain = most * (self.rest >= self.forecast)
+        candidates = [sign * _fill(worth, plain, self.budget)]
+        for partial in hidden:
+            others, divisible = hidden[hidden != partial], plain.copy()
+            divisible[partial] = most[partial]
+            for count in range(min(len(others), int(self.budget / self.most + SPENT)) + 1):
+                use = _fill(worth, divisible, max(self.budget - count * self.most, 0.0))
+                use[others[:count]] = self.most
+                candidates.append(sign * use)
+        return max(candidates, key=lambda use: self.gain(use, gradient, prices))
+
+    def most_gain(self, gradients: Floats) -> Floats:
+        """A bound on the unpriced gain of each of these gradients [row, farm]."""
+        upward = gradients > 0
+        visible_fall = self.fall - (self.forecast - self.rest) / max(self.most, SPENT)
+        worth = np.abs(gradients) * np.where(upward, self.rise, visible_fall)
+        most = np.where(upward, self.most_up, self.most_down)
+        return np.asarray((worth * _fill(worth, most, self.budget)).sum(axis=-1))
 
     def extreme_uses(self, most_points: int, upward: bool = True) -> Floats | None:
         """The uses [point, farm] among which a convex cost has its maximum; None if too many.
@@ -82,3 +105,12 @@ class PeriodSet:
             groups.append(uses[partial])
             groups[-1][:, farm] = np.sign(end) * left[partial]
         return np.vstack(groups) if sum(map(len, groups)) <= most_points else None
+
+
+def _fill(worth: Floats, most: Floats, budget: float) -> Floats:
+    """Share out a budget along the last axis, to the most worthy first."""
+    order = np.argsort(-worth, axis=-1, kind="stable")
+    place = order if worth.ndim == 1 else (np.arange(len(worth))[:, None], order)
+    sizes, use = most[place], np.empty(most.shape)
+    use[place] = np.minimum(sizes, np.maximum(budget + sizes - sizes.cumsum(axis=-1), 0))
+    return use

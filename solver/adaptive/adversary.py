@@ -1,0 +1,87 @@
+"""The adversary's side of a master: what its scenarios cost, and the search for more of them."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from solver.adaptive.master import Master
+from solver.adaptive.scenarios import Entry, Scenario, priority_order
+from solver.program import Solution
+from solver.worstcase import Outcome, PeriodSearch, WorstCase
+
+_SCENARIOS_AT_ONCE = 3
+
+
+class Adversary(ABC):
+    def __init__(self, master: Master) -> None:
+        self.master = master
+        self._searches: dict[int, tuple[bytes, PeriodSearch]] = {}
+
+    @abstractmethod
+    def challenge(self, solution: Solution, tolerance: float) -> bool:
+        """Add scenarios that this solution underrates by more than `tolerance` dollars a period."""
+
+    def search(self, solution: Solution, period: int) -> PeriodSearch:
+        """The search for this solution's period; the last one, if its plan has not changed."""
+        stage, problem = self.master.first[period], self.master.problem
+        key = stage.fingerprint(solution.values)
+        if period not in self._searches or self._searches[period][0] != key:
+            plan = stage.plan(solution.values)
+            search = PeriodSearch(problem.case, problem.network, period, plan, problem.clock)
+            self._searches[period] = key, search
+        return self._searches[period][1]
+
+
+class PeriodAdversary(Adversary):
+    """Each period has its own worst cost and its own pool of scenarios."""
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self.prices = np.zeros(len(master.problem.case.renewables))
+        self._worst = {t: int(master.program.add_columns(1, cost=1.0)[0]) for t in master.periods}
+        self.pools: dict[int, dict[Scenario, int]] = {t: {} for t in master.periods}
+        """For each period, each scenario's row."""
+        self._charged: set[int] = set()
+
+    def add(self, period: int, scenario: Scenario) -> bool:
+        cost = self.master.cost_of(scenario, period)
+        if cost in self._charged:
+            return False
+        self._charged.add(cost)
+        terms = [(1, [self._worst[period]]), (-1, [cost])]
+        self.pools[period][scenario] = int(self.master.program.add_rows(terms, 0)[0])
+        return True
+
+    def add_obvious_scenarios(self) -> None:
+        """The most wind and the least, widest bands first."""
+        farms = self.master.problem.case.renewables
+        for upward, widths in enumerate(
+            (farms.forecast - farms.lower, farms.upper - farms.forecast)
+        ):
+            for t in self.master.periods:
+                order = np.argsort(-widths[:, t], kind="stable").tolist()
+                self.add(t, tuple(Entry(t, j, bool(upward)) for j in order if widths[j, t]))
+
+    def learn_from(self, other: "PeriodAdversary", periods: range) -> None:
+        for period in periods:
+            self.master.second[period].watch(other.master.first[period].lines)
+            for scenario in other.pools[period]:
+                self.add(period, scenario)
+
+    def worst_case(self, solution: Solution, period: int) -> WorstCase:
+        return self.search(solution, period).worst_case(self.prices)
+
+    def challenge(self, solution: Solution, tolerance: float) -> bool:
+        learned = False
+        for period in self.master.periods:
+            allowed = (False, solution.values[self._worst[period]] + tolerance)
+            for outcome in self.worst_case(solution, period).outcomes[:_SCENARIOS_AT_ONCE]:
+                if outcome.severity > allowed:
+                    learned |= self._learn(self.search(solution, period), period, outcome)
+        return learned
+
+    def _learn(self, search: PeriodSearch, period: int, outcome: Outcome) -> bool:
+        response = outcome.response
+        watched = self.master.second[period].watch(response.binding_lines)
+        order = priority_order(period, search.set, outcome.use, response.gradient, self.prices)
+        return self.add(period, order) or watched

@@ -1,0 +1,158 @@
+"""The master's only non-convexity: minima of expressions that move with the caps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.program import Program, Solution
+
+_EQUAL = 1e-9
+
+
+@dataclass(frozen=True)
+class Affine:
+    """A constant plus multiples of columns, with the range that its true value lies in."""
+
+    constant: float
+    terms: tuple[tuple[int, float], ...]
+    least: float
+    most: float
+
+    @staticmethod
+    def number(value: float) -> "Affine":
+        return Affine(value, (), value, value)
+
+    @staticmethod
+    def column(column: int, least: float, most: float) -> "Affine":
+        return Affine(0.0, ((column, 1.0),), least, most) if most > least else Affine.number(least)
+
+    def __add__(self, other: "Affine") -> "Affine":
+        merged = dict(self.terms)
+        for column, factor in other.terms:
+            merged[column] = merged.get(column, 0.0) + factor
+        terms = tuple(sorted(term for term in merged.items() if abs(term[1]) > 1e-14))
+        constant = self.constant + other.constant
+        if not terms:
+            return Affine.number(constant)
+        return Affine(constant, terms, self.least + other.least, self.most + other.most)
+
+    def __mul__(self, scale: float) -> "Affine":
+        if not scale:
+            return Affine.number(0.0)
+        terms = tuple((column, scale * factor) for column, factor in self.terms)
+        return Affine(
+            scale * self.constant, terms, *sorted((scale * self.least, scale * self.most))
+        )
+
+    def __sub__(self, other: "Affine") -> "Affine":
+        return self + other * -1.0
+
+    def within(self, least: float, most: float) -> "Affine":
+        """The same expression, with a range that is known to be narrower."""
+        return Affine(self.constant, self.terms, max(self.least, least), min(self.most, most))
+
+    def value(self, values: Floats) -> float:
+        return self.constant + sum(factor * values[column] for column, factor in self.terms)
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for expressions that differ only by rounding."""
+        return round(self.constant, 9), *((c, round(factor, 12)) for c, factor in self.terms)
+
+
+def add_row(program: Program, expression: Affine, lower: float, upper: float) -> int:
+    shift = expression.constant
+    row = int(program.add_empty_rows(1, lower - shift, upper - shift)[0])
+    if expression.terms:
+        program.add_entries(row, *zip(*expression.terms, strict=True))
+    return row
+
+
+@dataclass(frozen=True)
+class _Minimum:
+    column: int
+    first: Affine
+    second: Affine
+
+
+class Branches:
+    """Each choice is one binary, relaxed to [0, 1]: holding all of them makes the master an LP."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._known: dict[tuple[object, ...], Affine] = {}
+        self._minima: list[_Minimum] = []
+        self._binaries: list[int] = []
+        self._sides: list[Affine] = []
+        """Positive where the binary should be 1."""
+        self._rows: list[tuple[int, int]] = []
+        self._slacks: list[tuple[Affine, Affine]] = []
+
+    def __len__(self) -> int:
+        return len(self._binaries)
+
+    def either(self, first: Affine, second: Affine) -> int:
+        """Let at most one of two non-negative expressions be positive: the second, if 1."""
+        program = self._program
+        binary = int(program.add_columns(1, 0, 1)[0])
+        choice = Affine.column(binary, 0, 1)
+        self._rows.append(
+            (
+                add_row(program, first + choice * first.most, -np.inf, first.most),
+                add_row(program, second - choice * second.most, -np.inf, 0),
+            )
+        )
+        self._binaries.append(binary)
+        self._sides.append(second - first)
+        self._slacks.append((first, second))
+        return binary
+
+    def minimum(self, first: Affine, second: Affine) -> Affine:
+        if first.most <= second.least + _EQUAL:
+            return first
+        if second.most <= first.least + _EQUAL:
+            return second
+        key = first.key, second.key
+        if key not in self._known:
+            least, most = min(first.least, second.least), min(first.most, second.most)
+            column = int(self._program.add_columns(1, least, most)[0])
+            lesser = Affine.column(column, least, most)
+            over_first = (first - lesser).within(0, first.most - second.least)
+            over_second = (second - lesser).within(0, second.most - first.least)
+            add_row(self._program, over_first, 0, np.inf)
+            add_row(self._program, over_second, 0, np.inf)
+            self.either(over_second, over_first)
+            self._minima.append(_Minimum(column, first, second))
+            self._known[key] = lesser
+        return self._known[key]
+
+    def true_values(self, values: Floats) -> Floats:
+        """These column values, with every minimum worked out from the caps among them."""
+        values = np.r_[values, np.zeros(self._program.columns - len(values))]
+        for minimum in self._minima:
+            values[minimum.column] = min(minimum.first.value(values), minimum.second.value(values))
+        return values
+
+    def hold(self, values: Floats) -> None:
+        """Keep every choice as it is at the caps among these column values."""
+        values = self.true_values(values)
+        choices = np.array([side.value(values) > _EQUAL for side in self._sides], float)
+        self._program.set_column_bounds(self._columns, choices, choices)
+
+    def release(self, but: dict[int, int]) -> None:
+        """Relax every choice, but for some that are fixed, by their position."""
+        lower, upper = np.zeros(len(self)), np.ones(len(self))
+        lower[list(but)] = upper[list(but)] = list(but.values())
+        self._program.set_column_bounds(self._columns, lower, upper)
+
+    def violations(self, solution: Solution) -> tuple[Floats, Floats]:
+        """How far each choice is from being made, and roughly how many dollars that saves."""
+        values = solution.values
+        errors = np.array([min(a.value(values), b.value(values)) for a, b in self._slacks])
+        duals = np.abs(solution.row_duals[np.array(self._rows, np.intp).reshape(-1, 2)])
+        return errors, errors * duals.sum(axis=1)
+
+    @property
+    def _columns(self) -> Ints:
+        return np.array(self._binaries, np.intp)

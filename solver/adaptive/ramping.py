@@ -1,0 +1,52 @@
+"""The ramp limits in a master: rows within its periods, and prices across its two ends."""
+
+import numpy as np
+
+from solver.adaptive.first_stage import DOWN, SIGN, UP, FirstStage
+from solver.arrays import Floats
+from solver.case import Case
+from solver.program import Program, Solution
+from solver.ramps import ramp_limits
+
+
+class Ramping:
+    """Ramp prices are in $/MW, indexed [direction, unit, the period that is ramped into]."""
+
+    def __init__(self, program: Program, case: Case, stages: list[FirstStage]) -> None:
+        self._program, self._stages = program, stages
+        units, ramps = case.units, ramp_limits(case)
+        limits = np.array([ramps.up, ramps.down])
+        loose = limits >= (units.maximum - units.minimum)[:, None]
+        loose[:, :, 0] = np.isinf(limits[:, :, 0])
+        self._limits = np.where(loose, 0.0, limits)
+        self._rows = np.full(limits.shape, -1)
+        for before, stage in zip([None, *stages], stages, strict=False):
+            if before is None and stage.period > 0:
+                continue
+            directions, held = np.nonzero(~loose[:, :, stage.period])
+            sign, limit = SIGN[directions], limits[directions, held, stage.period]
+            terms = [(sign, stage.output[held]), (1, stage.reserve[directions, held])]
+            if before is None:
+                limit = limit + sign * units.initial_output[held]
+            else:
+                terms += [(-sign, before.output[held]), (1, before.reserve[1 - directions, held])]
+            self._rows[directions, held, stage.period] = program.add_rows(terms, upper=limit)
+
+    def prices(self, solution: Solution) -> Floats:
+        duals = np.r_[solution.row_duals, 0.0]
+        return np.maximum(-duals[self._rows], 0)
+
+    def charge(self, prices: Floats) -> float:
+        """Price the ramps into and out of these periods, and return the constant that this adds.
+
+        Summed over masters that cover the day, value plus constant is a lower bound.
+        """
+        first, last = self._stages[0], self._stages[-1]
+        nothing = np.zeros(prices.shape[:2])
+        entering = prices[:, :, first.period] if first.period > 0 else nothing
+        leaving = prices[:, :, last.period + 1] if last.period + 1 < prices.shape[2] else nothing
+        for stage in dict.fromkeys([first, last]):
+            into, out_of = entering * (stage is first), leaving * (stage is last)
+            self._program.set_costs(stage.output, stage.output_cost + SIGN @ (into - out_of))
+            self._program.set_costs(stage.reserve, stage.reserve_cost + into + out_of[[DOWN, UP]])
+        return -float((entering * self._limits[:, :, first.period]).sum())
