@@ -71,6 +71,9 @@ INK = "ink"
 """Stands for the theme's text colour, in a chart that is described before it is drawn."""
 BLUE, ORANGE, GREEN, PINK = "#1f7fc0", "#e69f00", "#009e73", "#cc79a7"
 SKY, VERMILION, YELLOW = "#56b4e9", "#d55e00", "#d9c82f"
+UNIT_SYMBOL = "#7a6fd0"
+"""Units on the network, where too many stand together to be told apart by colour."""
+FULL_LINE = "#e0245e"
 GREYS = ("#7b8594", "#99a2af", "#b8bfc9")
 """For elements that are drawn as a group."""
 

@@ -1,41 +1,11 @@
 """What all views show and share: the case, its result, the period and the selection."""
 
-from dataclasses import dataclass
-from enum import StrEnum
-
 from PySide6.QtCore import QObject, Signal
 
+from rgd_desktop.views.elements import Element, element_of, names_of
 from solver.case import Case
 from solver.result import Iteration, Result
 from solver.schedule import Schedule
-
-
-class Kind(StrEnum):
-    BUS = "bus"
-    LINE = "line"
-    UNIT = "unit"
-    FARM = "farm"
-
-
-@dataclass(frozen=True)
-class Element:
-    kind: Kind
-    index: int
-    """Its position in the `Case`, which leaves out rows that are out of service."""
-    name: str
-
-
-def names_of(case: Case, kind: Kind) -> tuple[str, ...]:
-    return {
-        Kind.BUS: case.buses.names,
-        Kind.LINE: case.lines.names,
-        Kind.UNIT: case.units.names,
-        Kind.FARM: case.renewables.names,
-    }[kind]
-
-
-def element_of(case: Case, kind: Kind, index: int) -> Element:
-    return Element(kind, int(index), names_of(case, kind)[index])
 
 
 class ViewState(QObject):
@@ -79,7 +49,7 @@ class ViewState(QObject):
             return
         # While one solve goes on, its live iterations run ahead of its latest result.
         if not (solving and self.solving):
-            self.iterations = () if result is None else result.iterations
+            self.iterations = () if result is None or solving else result.iterations
         self.case, self.result, self.solving, self.stale = case, result, solving, stale
         self.period = 0 if case is None else min(self.period, case.periods - 1)
         self.selection = self._found_again(self.selection)
@@ -97,6 +67,10 @@ class ViewState(QObject):
     def select(self, element: Element | None) -> None:
         self.selection = element
         self.selected.emit(element)
+
+    def find_on_network(self, element: Element) -> None:
+        self.select(element)
+        self.view_requested.emit("network")
 
     def _found_again(self, element: Element | None) -> Element | None:
         if element is None or self.case is None:

@@ -132,14 +132,21 @@ class Table(QTableView):
             down = {k for each in ranges for k in range(each.top(), each.bottom() + 1)}
             across = {k for each in ranges for k in range(each.left(), each.right() + 1)}
             rows, columns = [rows[k] for k in sorted(down)], [columns[k] for k in sorted(across)]
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerow(_never_a_formula(column.header) for column in columns)
-        writer.writerows([column.copied(row) for column in columns] for row in rows)
-        QGuiApplication.clipboard().setText(text.getvalue())
+        _to_clipboard(columns, rows)
+
+    def copy_all(self) -> None:
+        _to_clipboard(self._model.columns, self._model.order)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         else:
             super().keyPressEvent(event)
+
+
+def _to_clipboard(columns: Sequence[Column], rows: list[int]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerow(_never_a_formula(column.header) for column in columns)
+    writer.writerows([column.copied(row) for column in columns] for row in rows)
+    QGuiApplication.clipboard().setText(text.getvalue())

@@ -1,10 +1,15 @@
 """The base of every view: it redraws after a change, but only while it can be seen."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from rgd_desktop.views.slices import Slices, Steps
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets import label
+from solver.case import Case
+
+_NO_CASE = "There is nothing to show until a case is open and free of errors."
 
 
 class View(QWidget):
@@ -13,6 +18,10 @@ class View(QWidget):
         self.state = state
         self._slices = Slices(self)
         self._outdated = True
+        self._notice = label(role="muted", wrap=True)
+        self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self._notice)
         state.changed.connect(self.refresh)
 
     @property
@@ -20,16 +29,36 @@ class View(QWidget):
         """Whether the view has finished drawing the present state."""
         return not self._outdated and not self._slices.busy
 
+    def set_content(self, content: QWidget) -> None:
+        self._pages.addWidget(content)
+
+    def draw(self, case: Case) -> Steps:
+        raise NotImplementedError
+
+    def obstacle(self) -> str:
+        """Why there is nothing to draw, if that is so."""
+        return _NO_CASE if self.state.case is None else ""
+
     def refresh(self) -> None:
         self._outdated = not self.isVisible()
         if self._outdated:
             self._slices.cancel()
         else:
-            self._slices.start(self.draw())
-
-    def draw(self) -> Steps:
-        raise NotImplementedError
+            self._slices.start(self._redraw())
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._outdated:
+            # What was drawn before belongs to another result, and must not be seen again.
+            self._show_notice("")
             self.refresh()
+
+    def _redraw(self) -> Steps:
+        if self.obstacle() or self.state.case is None:
+            self._show_notice(self.obstacle())
+        else:
+            yield from self.draw(self.state.case)
+            self._pages.setCurrentIndex(1)
+
+    def _show_notice(self, text: str) -> None:
+        self._notice.setText(text)
+        self._pages.setCurrentIndex(0)

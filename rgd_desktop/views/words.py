@@ -67,6 +67,12 @@ def period_name(case: Case, period: int) -> str:
     return period_label(period, case.periods, case.period_hours)
 
 
+def line_name(case: Case, line: int) -> str:
+    """A line's name with its two buses."""
+    lines, buses = case.lines, case.buses.names
+    return f"{lines.names[line]} ({buses[lines.from_bus[line]]}–{buses[lines.to_bus[line]]})"
+
+
 def headline(result: Result | None, solving: bool = False) -> Headline:
     """What an operator must know first about a result."""
     if solving:

@@ -74,6 +74,10 @@ class NumberAxis:
         return np.asarray(self.values, float)
 
     @property
+    def whole(self) -> bool:
+        return not (self.centres % 1).any()
+
+    @property
     def pitch(self) -> float:
         """The least distance between two values: the room for a bar."""
         gaps = np.diff(np.unique(self.centres))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, Q
 from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.dialogs.paths import choose_target
 from rgd_desktop.views.chart.legend import Legend
-from rgd_desktop.views.chart.model import Chart, DayAxis, NumberAxis, decimals_for
+from rgd_desktop.views.chart.model import Chart, DayAxis, NumberAxis
 from rgd_desktop.views.chart.picture import chart_image, save_picture
 from rgd_desktop.views.chart.plot import Plot
 from rgd_desktop.views.table import Column, Table
@@ -24,7 +24,7 @@ _HOW_TO_USE = (
 
 
 class ChartFrame(Card):
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, *, legend_below: bool = False) -> None:
         super().__init__(parent)
         self.chart: Chart | None = None
         self.cursor_index = 0
@@ -37,7 +37,7 @@ class ChartFrame(Card):
         self.table_button = tool_button("table", "Show as a table", self._choose_page)
         self.copy_button = tool_button("copy", "Copy to the clipboard", self._copy)
         self.save_button = tool_button("image", "Save as PNG or SVG")
-        self._arrange()
+        self._arrange(legend_below)
         self.plot.hovered.connect(self.set_cursor)
         self.plot.picked.connect(self.set_cursor)
 
@@ -75,7 +75,7 @@ class ChartFrame(Card):
     def _has_data(self) -> bool:
         return self.chart is not None and bool(self.chart.series) and len(self.chart.x.centres) > 0
 
-    def _arrange(self) -> None:
+    def _arrange(self, legend_below: bool) -> None:
         self.table_button.setCheckable(True)
         formats = QMenu(self.save_button)
         formats.addAction("Save as PNG…", self._save_png)
@@ -93,6 +93,8 @@ class ChartFrame(Card):
             header.addWidget(button)
         drawing = QWidget()
         row = QHBoxLayout(drawing)
+        if legend_below:
+            row.setDirection(QHBoxLayout.Direction.TopToBottom)
         row.setContentsMargins(0, 2, 0, 0)
         row.addWidget(self.plot, 1)
         row.addWidget(self.legend)
@@ -138,8 +140,7 @@ def chart_columns(chart: Chart) -> list[Column]:
     """A chart's numbers as a table."""
     axis = chart.x
     if isinstance(axis, NumberAxis):
-        whole = not (axis.centres % 1).any()
-        columns = [Column(axis.label, axis.centres, 0 if whole else 3)]
+        columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
     elif isinstance(axis, DayAxis):
         columns = [Column("Period", axis.centres + 0.5, 0)]
         if not axis.label:
@@ -150,6 +151,6 @@ def chart_columns(chart: Chart) -> list[Column]:
         unit = chart.unit_of(series)
         for name, values in series.columns():
             columns.append(
-                Column(f"{name} ({unit})" if unit else name, values, decimals_for(values))
+                Column(f"{name} ({unit})" if unit else name, values, chart.decimals(series))
             )
     return columns

@@ -11,7 +11,7 @@ from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen
 from rgd_desktop.views.palette import Colours
 from rgd_desktop.views.theme import colours
 
-_MOST_ROWS = 13
+_MOST_ROWS = 14
 _SWATCH, _GAP, _WIDEST_NAME = 22, 12, 190
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
@@ -22,7 +22,10 @@ class LegendLayout:
     def __init__(self, chart: Chart, metrics: QFontMetrics, with_values: bool) -> None:
         self._chart, self._metrics = chart, metrics
         marks = [series.mark for series in chart.series]
-        self._order = [k for k, mark in enumerate(marks) if with_values or mark is not Mark.READOUT]
+        order = [k for k, mark in enumerate(marks) if with_values or mark is not Mark.READOUT]
+        stacked = [k for k in order if marks[k] in (Mark.STACK, Mark.MIRROR)]
+        from_the_top = dict(zip(stacked, reversed(stacked), strict=True))
+        self._order = [from_the_top.get(k, k) for k in order]
         self._columns = 1 if len(self._order) <= _MOST_ROWS else 2
         self._rows = math.ceil(len(self._order) / self._columns)
         self._line = metrics.height() + 2

@@ -16,8 +16,8 @@ class DayLink(QObject):
         self._frames: list[ChartFrame] = []
         state.period_changed.connect(self._move_cursors)
 
-    def new_frame(self) -> ChartFrame:
-        frame = ChartFrame()
+    def new_frame(self, legend_below: bool = False) -> ChartFrame:
+        frame = ChartFrame(legend_below=legend_below)
         self._frames.append(frame)
         frame.plot.hovered.connect(self._hovered)
         frame.plot.picked.connect(self._picked)

@@ -51,7 +51,7 @@ class Series:
         """The named runs of numbers that this series holds."""
         if self.low is None:
             return [(self.name, self.values)]
-        if self.mark is Mark.MIRROR:
+        if self.mark is not Mark.BAND:
             return [(f"{self.name} up", self.values), (f"{self.name} down", self.low)]
         return [(f"{self.name}, lower", self.low), (f"{self.name}, upper", self.values)]
 
@@ -69,6 +69,9 @@ class Chart:
     """Stands in for the plot when there is no series."""
     details: tuple[Series, ...] = ()
     """What the table lists, where the plot draws several elements as one."""
+
+    counts: bool = False
+    """Whether the values are whole numbers."""
 
     @property
     def y_title(self) -> str:
@@ -94,14 +97,18 @@ class Chart:
 
     def readout(self, series: Series, index: int) -> str:
         """A series' numbers at one place on the axis."""
-        texts = [words.number(run[index], decimals_for(run)) for _, run in series.columns()]
-        text = (" / " if series.mark is Mark.MIRROR else " to ").join(texts)
+        texts = [words.number(run[index], self.decimals(series)) for _, run in series.columns()]
+        text = (" to " if series.mark is Mark.BAND else " / ").join(texts)
         return text if series.unit is None or text == words.NO_VALUE else f"{text} {series.unit}"
 
-
-def decimals_for(values: Floats) -> int:
-    """One decimal, or more where all the values are so small that one would hide them."""
-    largest = float(np.nanmax(np.abs(values), initial=0.0))
-    if largest >= 1 or largest < 1e-5:
-        return 1
-    return min(int(2 - np.floor(np.log10(largest))), 5)
+    def decimals(self, series: Series) -> int:
+        """Tenths of a MW and cents; for other units, enough to show the smallest value."""
+        unit, sizes = self.unit_of(series), np.abs(series.values)
+        if self.counts:
+            return 0
+        if unit in ("MW", "MWh"):
+            return 1
+        if unit.startswith("$"):
+            return 2 if np.nanmax(sizes, initial=0.0) < 1e5 else 0
+        smallest = sizes.min(where=sizes > 1e-9, initial=1.0)
+        return min(int(1 - np.floor(np.log10(smallest))), 5)

@@ -84,7 +84,7 @@ def _paint_page(painter: QPainter, chart: Chart) -> None:
 def _paint_plot(painter: QPainter, area: QRectF, chart: Chart) -> None:
     drawn, metrics = shapes.shapes_of(chart), painter.fontMetrics()
     (left, right), (low, high) = shapes.x_range(chart), shapes.y_range(chart, drawn)
-    grid, line = shapes.round_ticks(low, high, 7), metrics.height()
+    grid, line = shapes.round_ticks(low, high, 7, chart.counts), metrics.height()
     widest = max((metrics.horizontalAdvance(text) for _, text in grid), default=0)
     plot = area.adjusted(widest + line + 14, 0, 0, -line * (2.6 if chart.x.label else 1.4))
     across, up = plot.width() / (right - left), plot.height() / (high - low)

@@ -160,7 +160,7 @@ class Plot(pg.PlotWidget):
         if self._chart is None:
             return
         metrics, (across, up) = self.fontMetrics(), self._box.viewRange()
-        self._grid = shapes.round_ticks(*up, max(int(self.height() / 45), 4))
+        self._grid = shapes.round_ticks(*up, max(self.height() // 36, 5), self._chart.counts)
         widest = max((metrics.horizontalAdvance(text) for _, text in self._grid), default=0)
         ticks = shapes.x_ticks(
             self._chart, *across, self._box.width(), metrics.horizontalAdvance("0")

@@ -89,9 +89,9 @@ def y_range(chart: Chart, shapes: list[Shape]) -> tuple[float, float]:
     return (0.0 if -1e-5 <= low <= 0 else low - margin), high + margin
 
 
-def round_ticks(low: float, high: float, most: int) -> Ticks:
+def round_ticks(low: float, high: float, most: int, whole: bool) -> Ticks:
     """At most about `most` ticks at round numbers, written out in full."""
-    rough = (high - low) / max(most, 2)
+    rough = max((high - low) / max(most, 2), whole)
     power = 10.0 ** math.floor(math.log10(rough))
     step = power * next(factor for factor in (1, 2, 5, 10, 20) if factor * power >= rough)
     decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
@@ -103,11 +103,7 @@ def x_ticks(chart: Chart, low: float, high: float, width: float, letter: float) 
     """Ticks that fit when `low` to `high` is `width` pixels, and a letter `letter` pixels."""
     axis = chart.x
     if isinstance(axis, NumberAxis):
-        ticks = round_ticks(low, high, int(width / (12 * letter)))
-        whole = np.array_equal(axis.centres, np.round(axis.centres))
-        if whole and any(at % 1 for at, _ in ticks):
-            return [(at, words.number(at, 0)) for at, _ in ticks if not at % 1]
-        return ticks
+        return round_ticks(low, high, int(width / (12 * letter)), axis.whole)
     letters = max(map(len, axis.names), default=0) + 2 if isinstance(axis, CategoryAxis) else 8
     pixels = width * len(axis.centres) / (high - low)
     return axis.ticks(max(int(pixels / (letters * letter)), 1))

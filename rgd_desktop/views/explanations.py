@@ -1,0 +1,44 @@
+"""What the figures mean, for tooltips and the report."""
+
+PLANNED_CURTAILMENT = (
+    "The top of each farm's band less its cap, summed over the day. A farm loses this much only "
+    "if it could have run at the top of its band all day."
+)
+REALTIME_CURTAILMENT = (
+    "What must still be cut in real time, below the caps, on the costliest day found within the "
+    "bands and budgets. Another day may cut more and yet cost less."
+)
+TOTAL_COST = (
+    "Generation, reserve and planned curtailment, plus re-dispatch on the worst day. No day "
+    "within the bands and budgets costs more."
+)
+GAP = (
+    "How far the total cost may be above the cheapest robust schedule's, as proven by a lower "
+    "bound. It holds for this commitment: other units on or off might cost less."
+)
+AUDIT = (
+    "A second program, which shares no model code with the solver, checks every limit, and that "
+    "each outcome within the bands and budgets can be re-dispatched at no more than the cost shown."
+)
+SPATIAL_BUDGET = (
+    "How many farms may be at the edge of their bands in the same period. A farm halfway to its "
+    "edge counts a half. A larger budget is safer and costs more."
+)
+TEMPORAL_BUDGET = (
+    "For how many periods of the day one farm may be at the edge of its band. A period halfway "
+    "to the edge counts a half. A larger budget is safer and costs more."
+)
+PRICE = (
+    "What one more MWh of demand at this bus, in this period, would add to the total cost. "
+    "Prices differ between buses when a line binds, and can be negative when more demand would "
+    "ease a limit."
+)
+BINDING = (
+    "A limit binds when the schedule has reached it. Widening a limit that does not bind leaves "
+    "this schedule's cost as it is."
+)
+MARGIN = (
+    "What the proof allows beyond the costliest day found. It is zero when that day is proven "
+    "to be the worst."
+)
+APART = "Set by the commitment, and so reported apart from the total."

@@ -1,0 +1,162 @@
+"""Paints one shot of the grid, a little at a time, with as much detail as there is room for."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+
+from rgd_desktop.views.chart.style import tinted
+from rgd_desktop.views.network.loading import LEVELS, Moment
+from rgd_desktop.views.network.scene import ROOMY, Shot
+from rgd_desktop.views.network.symbols import Symbol, sprite
+from rgd_desktop.views.palette import UNIT_SYMBOL, Colours, farm_colour, unit_colour
+from rgd_desktop.views.slices import Steps
+from solver.arrays import Floats, Ints
+
+_BATCH = 300
+_CELL = 3
+"""Pixels: the grain at which names are kept clear of each other and of the symbols."""
+_MOST_NAMES = 400
+_DENSE = 5.0
+"""Pixels between buses below which single buses and loads are left out."""
+
+
+def blank_image(shot: Shot, theme: Colours, ratio: float) -> QImage:
+    width, height = np.ceil(shot.size * ratio).astype(int).tolist()
+    image = QImage(width, height, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(ratio)
+    image.fill(QColor(theme.surface))
+    return image
+
+
+def draw_grid(image: QImage, shot: Shot, moment: Moment, theme: Colours) -> Steps:
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        drawing = _Drawing(painter, shot, moment, theme, image.devicePixelRatio())
+        yield from drawing.lines()
+        yield from drawing.symbols()
+        yield from drawing.names()
+
+
+class _Drawing:
+    def __init__(
+        self, painter: QPainter, shot: Shot, moment: Moment, theme: Colours, ratio: float
+    ) -> None:
+        self._painter, self._shot, self._moment = painter, shot, moment
+        self._theme, self._ratio = theme, ratio
+        self._roomy = shot.spacing >= ROOMY
+        self._taken = np.zeros((shot.size / _CELL).astype(int) + 1, bool)
+
+    def lines(self) -> Steps:
+        ends, size, levels = self._shot.lines, self._shot.size, self._moment.levels
+        low, high = np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])
+        seen = ((high > 0) & (low < size)).all(axis=1)
+        for place, level in enumerate(LEVELS):
+            these = np.flatnonzero(seen & (levels == place))
+            width = level.width * (1 if self._roomy or place == len(LEVELS) - 1 else 0.7)
+            colour = tinted(level.colour, 1 if place or self._roomy else 0.8)
+            if place == len(LEVELS) - 1:
+                yield from self._stroke(ends[these], tinted(level.colour, 0.22), 14)
+            yield from self._stroke(ends[these], colour, width)
+            arrows = self._arrows(these, 3.2 + 0.9 * width, 34 if place < 2 else 12)
+            yield from self._stroke(arrows, colour, min(width, 2.2))
+
+    def symbols(self) -> Steps:
+        shot, theme, size = self._shot, self._theme, round(self._shot.symbol_size * 2) / 2
+        farms, units, loads = shot.symbols
+        if self._roomy:
+            stems = np.hstack([shot.buses[shot.scene.hosts], np.vstack(shot.symbols)])
+            yield from self._stroke(stems[shot.in_sight(stems[:, :2])], QColor(theme.muted), 1)
+        if shot.spacing >= _DENSE:
+            yield from self._stamp(shot.buses, Symbol.BUS, size, theme.text)
+            yield from self._stamp(loads, Symbol.LOAD, size + (not self._roomy), theme.muted)
+        running = self._moment.running
+        for symbol, these in ((Symbol.IDLE_UNIT, ~running), (Symbol.UNIT, running)):
+            if not self._roomy:
+                yield from self._stamp(units[these], symbol, size + 1.5, UNIT_SYMBOL)
+                continue
+            for unit in np.intersect1d(np.flatnonzero(these), shot.in_sight(units)).tolist():
+                yield from self._stamp(units[[unit]], symbol, size, unit_colour(unit))
+        for farm in shot.in_sight(farms).tolist():
+            yield from self._stamp(farms[[farm]], Symbol.FARM, max(size + 3, 13), farm_colour(farm))
+
+    def names(self) -> Steps:
+        shot, case, theme = self._shot, self._moment.case, self._theme
+        farms, units, _ = shot.symbols
+        if self._roomy:
+            for points in (shot.buses, *shot.symbols):
+                for x, y in points[shot.in_sight(points)].tolist():
+                    self._claim(x - 3, y - 3, 6, 6)
+                yield
+        yield from self._write(case.renewables.names, farms, 12, theme.text, backed=True)
+        if self._roomy:
+            yield from self._write(case.buses.names, shot.buses, 10, theme.text)
+        if shot.spacing >= 1.8 * ROOMY:
+            yield from self._write(case.units.names, units, 10, theme.muted)
+
+    def _arrows(self, lines: Ints, size: float, shortest: float) -> Floats:
+        """The two strokes of a chevron on each line that is long enough, pointing with the flow."""
+        if (flows := self._moment.flows) is None:
+            return np.zeros((0, 4))
+        ends = self._shot.lines[lines]
+        along = (ends[:, 2:] - ends[:, :2]) * np.sign(flows[lines])[:, None]
+        length = np.hypot(*along.T)
+        shown = (length >= shortest) & (np.abs(flows[lines]) >= 0.05)
+        ahead = along[shown] / length[shown, None] * size
+        tip = (ends[shown, :2] + ends[shown, 2:] + ahead) / 2
+        aside = ahead[:, ::-1] * [0.7, -0.7]
+        return np.vstack([np.hstack([tip, tip - ahead + side]) for side in (aside, -aside)])
+
+    def _stroke(self, ends: Floats, colour: QColor, width: float) -> Steps:
+        pen = QPen(
+            colour, width, c=Qt.PenCapStyle.RoundCap if width > 2 else Qt.PenCapStyle.FlatCap
+        )
+        for batch in _batches(ends):
+            self._painter.setPen(pen)
+            self._painter.drawLines([QLineF(*line) for line in batch])
+            yield
+
+    def _stamp(self, points: Floats, symbol: Symbol, size: float, colour: str) -> Steps:
+        image = sprite(symbol, size, colour, self._theme, self._ratio)
+        corners = points[self._shot.in_sight(points)] - image.width() / self._ratio / 2
+        for batch in _batches(corners):
+            for x, y in batch:
+                self._painter.drawImage(QPointF(x, y), image)
+            yield
+
+    def _write(
+        self, names: Sequence[str], points: Floats, pixels: int, colour: str, backed: bool = False
+    ) -> Steps:
+        font = QFont()
+        font.setPixelSize(pixels)
+        font.setBold(backed)
+        painter, gap = self._painter, 10 if backed else self._shot.symbol_size / 2 + 1
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        backing = tinted(self._theme.surface, 0.85 if backed else 0.6)
+        for index in self._shot.in_sight(points)[:_MOST_NAMES].tolist():
+            name = painter.fontMetrics().elidedText(names[index], Qt.TextElideMode.ElideMiddle, 120)
+            (x, y), width = points[index].tolist(), painter.fontMetrics().horizontalAdvance(name)
+            sides = [(x + gap, y - pixels / 2), (x - gap - width, y - pixels / 2)]
+            for left, top in (*sides, (x - width / 2, y - gap - pixels), (x - width / 2, y + gap)):
+                if self._claim(left, top, width, pixels):
+                    painter.fillRect(round(left) - 1, round(top), width + 2, pixels + 1, backing)
+                    painter.drawText(QPointF(left, top + 0.88 * pixels), name)
+                    break
+            yield
+
+    def _claim(self, left: float, top: float, width: float, height: float) -> bool:
+        """Take a rectangle of the picture, if it is all inside and still free."""
+        across = slice(round(left / _CELL), round((left + width) / _CELL))
+        down = slice(round(top / _CELL), round((top + height) / _CELL))
+        inside = across.stop < self._taken.shape[0] and down.stop < self._taken.shape[1]
+        if min(left, top) < 0 or not inside or self._taken[across, down].any():
+            return False
+        self._taken[across, down] = True
+        return True
+
+
+def _batches(rows: Floats) -> Iterator[list[list[float]]]:
+    for start in range(0, len(rows), _BATCH):
+        yield rows[start : start + _BATCH].tolist()

@@ -1,0 +1,56 @@
+"""Beside the drawing: the selected element's figures and chart, or else the most loaded lines."""
+
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from rgd_desktop.views.cards import ListCard
+from rgd_desktop.views.chart.link import DayLink
+from rgd_desktop.views.network import details
+from rgd_desktop.views.network.loading import Moment
+from rgd_desktop.views.slices import Steps
+from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.theme import icon
+
+_MOST_LOADED = 14
+
+
+class Panel(QWidget):
+    def __init__(self, state: ViewState) -> None:
+        super().__init__()
+        self._state, self._link = state, DayLink(state, self)
+        self._charted: object = None
+        self.facts = ListCard("Close")
+        self.frame = self._link.new_frame(legend_below=True)
+        self.data_button = QPushButton(icon("edit"), "Show its data")
+        self.data_button.setToolTip("Open the case's tables at this element")
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.data_button)
+        buttons.addStretch()
+        self.facts.column.addLayout(buttons)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(8)
+        column.addWidget(self.facts)
+        column.addWidget(self.frame, 1)
+        self.facts.chosen.connect(state.select)
+        self.facts.link.clicked.connect(self._close)
+        self.data_button.clicked.connect(self._request_data)
+
+    def draw(self, moment: Moment) -> Steps:
+        element = self._state.selection
+        for part in (self.facts.link, self.data_button, self.frame):
+            part.setVisible(element is not None)
+        if element is None:
+            self.facts.show_listing(details.most_loaded(moment, _MOST_LOADED))
+            return
+        self.facts.show_listing(details.element_listing(moment, element))
+        yield
+        if self._charted != (subject := (moment.case, moment.schedule, element)):
+            self._link.show(self.frame, details.element_chart(*subject))
+            self._charted = subject
+        self.frame.set_cursor(moment.period if moment.case.periods > 1 else 0)
+
+    def _close(self) -> None:
+        self._state.select(None)
+
+    def _request_data(self) -> None:
+        self._state.data_requested.emit(self._state.selection)

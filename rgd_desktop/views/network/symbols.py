@@ -1,0 +1,83 @@
+"""The symbols of buses, units, farms and loads, and the key that explains them."""
+
+import math
+from enum import Enum, auto
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from rgd_desktop.views.network.loading import LEVELS
+from rgd_desktop.views.palette import GREEN, UNIT_SYMBOL, Colours
+
+
+class Symbol(Enum):
+    BUS = auto()
+    UNIT = auto()
+    IDLE_UNIT = auto()
+    FARM = auto()
+    LOAD = auto()
+
+
+_CORNERS = {
+    Symbol.FARM: ((0, -1.25), (1.1, 0), (0, 1.25), (-1.1, 0)),
+    Symbol.LOAD: ((-0.85, -0.6), (0.85, -0.6), (0, 0.9)),
+}
+
+
+def paint_symbol(
+    painter: QPainter, at: QPointF, symbol: Symbol, size: float, colour: str, theme: Colours
+) -> None:
+    radius = size / 2
+    painter.setBrush(QColor(theme.surface if symbol is Symbol.IDLE_UNIT else colour))
+    outline = {Symbol.IDLE_UNIT: colour, Symbol.FARM: theme.text}.get(symbol, theme.surface)
+    painter.setPen(QPen(QColor(outline), min(size / 9, 1.3)))
+    if symbol in _CORNERS:
+        painter.drawPolygon(QPolygonF([at + QPointF(*c) * radius for c in _CORNERS[symbol]]))
+    elif symbol is Symbol.BUS:
+        painter.drawEllipse(at, 0.6 * radius, 0.6 * radius)
+    else:
+        square = QRectF(at.x() - radius, at.y() - radius, size, size)
+        painter.drawRoundedRect(square, size / 5, size / 5)
+
+
+@lru_cache(maxsize=256)
+def sprite(symbol: Symbol, size: float, colour: str, theme: Colours, ratio: float) -> QImage:
+    """A symbol in the middle of a square image: stamping it is far quicker than drawing it."""
+    pixels = math.ceil((1.3 * size + 3) * ratio)
+    image = QImage(pixels, pixels, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        middle = pixels / ratio / 2
+        paint_symbol(painter, QPointF(middle, middle), symbol, size, colour, theme)
+    return image
+
+
+def paint_key(painter: QPainter, area: QRectF, theme: Colours, solved: bool) -> None:
+    """What the symbols and line colours mean, in one row, or in two if need be."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    symbols = {
+        "Bus": (Symbol.BUS, theme.text),
+        "Unit": (Symbol.UNIT, UNIT_SYMBOL),
+        "Unit off": (Symbol.IDLE_UNIT, UNIT_SYMBOL),
+        "Renewable": (Symbol.FARM, GREEN),
+        "Load": (Symbol.LOAD, theme.muted),
+    }
+    levels = {level.name: level for level in LEVELS if solved}
+    metrics = painter.fontMetrics()
+    widths = {name: metrics.horizontalAdvance(name) + 34 for name in (*symbols, *levels)}
+    two_rows = sum(widths.values()) > area.width()
+    at = QPointF(area.left(), area.top() + area.height() / (4 if two_rows else 2))
+    for name, width in widths.items():
+        if two_rows and name == LEVELS[0].name:
+            at = QPointF(area.left(), at.y() + area.height() / 2)
+        if name in symbols:
+            paint_symbol(painter, at + QPointF(9, 0), symbols[name][0], 11, symbols[name][1], theme)
+        else:
+            painter.setPen(QPen(QColor(levels[name].colour), levels[name].width))
+            painter.drawLine(at + QPointF(2, 0), at + QPointF(15, 0))
+        painter.setPen(QColor(theme.muted))
+        painter.drawText(at + QPointF(21, metrics.capHeight() / 2), name)
+        at = at + QPointF(width, 0)

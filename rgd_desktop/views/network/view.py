@@ -1,0 +1,156 @@
+"""The network page: the drawing, its controls and key, and the panel beside it."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from rgd_desktop.log import log_unexpected
+from rgd_desktop.views.elements import Element
+from rgd_desktop.views.network.canvas import Canvas
+from rgd_desktop.views.network.layout import bus_positions
+from rgd_desktop.views.network.loading import Moment
+from rgd_desktop.views.network.panel import Panel
+from rgd_desktop.views.network.scene import Scene, build_scene
+from rgd_desktop.views.network.search import SearchBox
+from rgd_desktop.views.network.symbols import paint_key
+from rgd_desktop.views.period_slider import PeriodSlider
+from rgd_desktop.views.slices import Steps
+from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.theme import colours
+from rgd_desktop.views.view import View
+from rgd_desktop.views.widgets import Card, scrolling, tool_button, tooltip
+from rgd_desktop.worker import Job, Worker
+from solver.case import Case
+from solver.control import Clock
+
+_PANEL_WIDTH = 330
+_WHICH_DAY = (
+    "As scheduled: the day-ahead flows.\n"
+    "Worst case: the flows on the costliest day found, after re-dispatch."
+)
+
+
+class _Key(QWidget):
+    solved = False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint_key(painter, QRectF(self.rect()), colours(), self.solved)
+
+
+class NetworkView(View):
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self._scene: Scene | None = None
+        self._awaited: Case | None = None
+        self._to_reveal: Element | None = None
+        self._worker, self._key = Worker(self), _Key()
+        self.canvas, self.panel, self.search = Canvas(), Panel(state), SearchBox()
+        self.period, self.day = PeriodSlider(state), QComboBox()
+        self._arrange()
+        self._worker.succeeded.connect(self._take_scene)
+        self._worker.failed.connect(self._show_failure)
+        self.canvas.clicked.connect(self._select_in_place)
+        self.canvas.opened.connect(state.data_requested)
+        self.search.found.connect(state.select)
+        self.day.currentIndexChanged.connect(self.refresh)
+        state.period_changed.connect(self.refresh)
+        state.selected.connect(self._follow_selection)
+        state.changed.connect(self._drop_highlight)
+
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self._worker.busy and self.canvas.settled
+
+    def draw(self, case: Case) -> Steps:
+        schedule = self.state.schedule
+        moment = Moment(case, schedule, self.state.period, self.day.currentIndex() == 1)
+        self.search.case = case
+        self.day.setEnabled(schedule is not None)
+        self._key.solved = schedule is not None
+        self._key.update()
+        if self._scene is not None and self._scene.case is case:
+            self.canvas.show_grid(self._scene, moment)
+            self.canvas.set_selected(self.state.selection)
+            if self._to_reveal is not None and self.state.selection is not None:
+                self.canvas.reveal(self.state.selection)
+            self._to_reveal = None
+        elif self._awaited is not case:
+            self._lay_out(case)
+        yield
+        yield from self.panel.draw(moment)
+
+    def _lay_out(self, case: Case) -> None:
+        known, self._awaited = self._scene, case
+        if known is not None and not _same_grid(known.case, case):
+            known = self._scene = None
+        if known is None:
+            self.canvas.show_notice("Laying out the network…")
+
+        def work(job: Job) -> Scene:
+            if known is not None:
+                return build_scene(case, known.positions)
+            return build_scene(case, bus_positions(case, Clock(stop=job.should_stop)))
+
+        self._worker.start(work)
+
+    def _take_scene(self, scene: Scene) -> None:
+        self._scene, self._awaited = scene, None
+        self.refresh()
+
+    def _show_failure(self, error: Exception) -> None:
+        self.canvas.show_notice(f"The network could not be drawn.\n{log_unexpected(error)}")
+
+    def _follow_selection(self, element: Element | None) -> None:
+        self._to_reveal = element
+        self.refresh()
+
+    def _select_in_place(self, element: Element | None) -> None:
+        self.state.select(element)
+        self._to_reveal = None
+
+    def _drop_highlight(self) -> None:
+        # The selection's position in another case is known only once that case is drawn.
+        self.canvas.set_selected(None)
+
+    def _arrange(self) -> None:
+        self.day.addItems(["As scheduled", "Worst case"])
+        self.day.setToolTip(tooltip(_WHICH_DAY))
+        self.day.setAccessibleName("Flows shown")
+        self._key.setFixedHeight(2 * self.fontMetrics().height() + 4)
+        bar = QHBoxLayout()
+        bar.addWidget(self.search, 2)
+        bar.addWidget(tool_button("zoom-in", "Zoom in (+)", self.canvas.zoom_in))
+        bar.addWidget(tool_button("zoom-out", "Zoom out (−)", self.canvas.zoom_out))
+        bar.addWidget(tool_button("fit", "Show the whole network (0)", self.canvas.fit))
+        bar.addSpacing(12)
+        bar.addWidget(self.period, 4)
+        bar.addWidget(self.day)
+        card, side = Card(), scrolling(self.panel)
+        card.column.setContentsMargins(6, 6, 6, 2)
+        card.column.addWidget(self.canvas, 1)
+        card.column.addWidget(self._key)
+        side.setFixedWidth(_PANEL_WIDTH)
+        body = QHBoxLayout()
+        body.setSpacing(8)
+        body.addWidget(card, 1)
+        body.addWidget(side)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.addLayout(bar)
+        column.addLayout(body, 1)
+        self.set_content(content)
+
+
+def _same_grid(one: Case, other: Case) -> bool:
+    """Whether a layout made for one case suits the other."""
+    places = [
+        np.zeros(0) if c.buses.coordinates is None else c.buses.coordinates for c in (one, other)
+    ]
+    return (
+        one.buses.names == other.buses.names
+        and np.array_equal(one.lines.from_bus, other.lines.from_bus)
+        and np.array_equal(one.lines.to_bus, other.lines.to_bus)
+        and np.array_equal(places[0], places[1], equal_nan=True)
+    )

@@ -1,0 +1,177 @@
+"""What the report holds, section by section. It uses no widget, so a worker may write it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QMarginsF
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+
+from rgd_desktop.about import PRODUCT, VERSION
+from rgd_desktop.files.atomic import replacing
+from rgd_desktop.views import day_charts, explanations, reasons, summary, words
+from rgd_desktop.views.chart.picture import use_font
+from rgd_desktop.views.network.drawing import blank_image, draw_grid
+from rgd_desktop.views.network.layout import bus_positions
+from rgd_desktop.views.network.loading import Moment
+from rgd_desktop.views.network.scene import Shot, build_scene
+from rgd_desktop.views.network.symbols import paint_key
+from rgd_desktop.views.palette import LIGHT
+from rgd_desktop.views.report.pages import DOTS_PER_INCH, Pages
+from rgd_desktop.views.summary import Listing, Row
+from rgd_desktop.views.table import Column
+from solver.binding import BindingKind
+from solver.case import Case
+from solver.control import Clock
+from solver.result import Result, ShouldStop
+from solver.schedule import Schedule
+
+_RANKED = 8
+_FARMS_ACROSS = 8
+_MOST_LIMITS = 120
+
+
+def write_report(
+    path: Path,
+    case: Case,
+    result: Result,
+    *,
+    keep: Iterable[Path | None] = (),
+    stop: ShouldStop | None = None,
+) -> None:
+    """Write a result as a PDF. `keep` lists files that must not be replaced."""
+    buffer, clock, name = QBuffer(), Clock(stop=stop), case.name or "Untitled case"
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(DOTS_PER_INCH)
+    writer.setTitle(name)
+    writer.setCreator(f"{PRODUCT} {VERSION}")
+    footer = f"{name} · {PRODUCT} {VERSION} · written {datetime.now():%Y-%m-%d %H:%M}"
+    with QPainter(writer) as painter:
+        pages = Pages(writer, painter, footer, clock)
+        pages.text(name, 20, LIGHT.text, bold=True)
+        pages.text("Day-ahead robust dispatch")
+        pages.banner(words.headline(result))
+        if result.schedule is not None:
+            _overview(pages, case, result, result.schedule)
+            _charts(pages, case, result, result.schedule)
+            _network(pages, case, result.schedule, clock)
+            _reasons(pages, case, result.schedule)
+            _caps(pages, case, result.schedule)
+        _notes(pages, case)
+    with replacing(path, keep=keep) as temporary:
+        temporary.write_bytes(buffer.data().data())
+
+
+def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
+    pages.figures(summary.result_figures(case, result, schedule))
+    pages.chart(day_charts.curtailment_chart(case, schedule), 270)
+    pages.listings(summary.cost_listing(schedule.costs), _settings(case, result))
+    pages.listings(
+        summary.curtailed_farms(case, schedule, _RANKED),
+        summary.reserve_holders(case, schedule, _RANKED),
+        summary.binding_lines(case, schedule, _RANKED),
+    )
+
+
+def _settings(case: Case, result: Result) -> Listing:
+    bound = "not proven" if result.lower_bound is None else words.money(result.lower_bound)
+    rows = [
+        Row("Periods", f"{case.periods} of {case.period_hours:.4g} h"),
+        *(Row(each.title, f"{each.value} {each.caption}") for each in summary.budget_figures(case)),
+        Row("Curtail below forecast", "yes" if case.curtail_below_forecast else "no"),
+        Row("Method", result.options.method + ("" if result.options.use_caps else ", no caps")),
+        Row("Gap asked for", words.percent(result.options.gap)),
+        Row("Lower bound", bound),
+    ]
+    return Listing("Settings and proof", rows)
+
+
+def _charts(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
+    pages.chart(day_charts.reserve_chart(case, schedule))
+    pages.chart(day_charts.dispatch_chart(case, schedule))
+    if len(case.renewables):
+        pages.chart(day_charts.net_load_chart(case, schedule))
+        for chart in day_charts.band_charts(case, schedule):
+            pages.chart(replace(chart, note=""), 220)
+    if result.iterations:
+        pages.chart(day_charts.convergence_chart(result.iterations), 220)
+
+
+def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None:
+    if not len(case.lines):
+        return
+    moments = [Moment(case, schedule, period) for period in range(case.periods)]
+    moment = max(moments, key=lambda each: float((each.loading**8).sum()))
+    when = words.period_name(case, moment.period)
+    pages.heading(f"Scheduled flows when the lines are fullest: {when}", 440)
+    area = pages.take(400, 2)
+    # Drawn larger and then shrunk, since paper shows finer detail than a screen.
+    scene = build_scene(case, bus_positions(case, clock))
+    shot = Shot.whole(scene, 1.5 * area.width(), 1.5 * area.height())
+    image = blank_image(shot, LIGHT, 2)
+    for _ in draw_grid(image, shot, moment, LIGHT):
+        clock.check()
+    pages.painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+    pages.painter.drawImage(area, image)
+    use_font(pages.painter, 9)
+    paint_key(pages.painter, pages.take(28), LIGHT, solved=True)
+
+
+def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
+    if schedule.prices is not None:
+        pages.chart(reasons.price_chart(case, schedule.prices), 220)
+    periods: dict[tuple[BindingKind, str, float], list[int]] = defaultdict(list)
+    for each in summary.bindings(case, schedule):
+        periods[each.kind, reasons.binding_name(case, each), each.limit].append(each.period)
+    if not periods:
+        return
+    kinds = list(BindingKind)
+    limits = sorted(periods, key=lambda key: (kinds.index(key[0]), -len(periods[key])))
+    pages.heading("Binding limits")
+    if len(limits) > _MOST_LIMITS:
+        pages.text(f"The first {_MOST_LIMITS} of {len(limits):,}. The Why page lists them all.")
+        del limits[_MOST_LIMITS:]
+    columns = [
+        Column("What binds", [reasons.KIND_NAMES[kind] for kind, _, _ in limits]),
+        Column("Element", [name for _, name, _ in limits]),
+        Column("Limit (MW)", np.array([limit for *_, limit in limits])),
+        Column("Periods", [_runs(periods[key]) for key in limits]),
+    ]
+    pages.table(columns, (0.17, 0.24, 0.12, 0.47))
+
+
+def _runs(periods: list[int]) -> str:
+    """Periods counted from 1, with each unbroken run written as a range."""
+    runs = np.split(np.array(periods) + 1, np.flatnonzero(np.diff(periods) > 1) + 1)
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def _caps(pages: Pages, case: Case, schedule: Schedule) -> None:
+    names = case.renewables.names
+    period = Column("Period", [words.period_name(case, t) for t in range(case.periods)])
+    for first in range(0, len(names), _FARMS_ACROSS):
+        farms = range(first, min(first + _FARMS_ACROSS, len(names)))
+        pages.heading("Caps (MW)", 16 * (min(case.periods, 25) + 1))
+        columns = [Column(names[farm], schedule.plan.caps[farm]) for farm in farms]
+        pages.table([period, *columns], (0.2, *[min(0.8 / len(farms), 0.2)] * len(farms)))
+
+
+def _notes(pages: Pages, case: Case) -> None:
+    pages.heading("Notes", 200)
+    for term, meaning in (
+        ("Planned curtailment", explanations.PLANNED_CURTAILMENT),
+        ("Real-time curtailment", explanations.REALTIME_CURTAILMENT),
+        ("Total cost", explanations.TOTAL_COST),
+        ("Proven gap", explanations.GAP),
+        ("Audit", explanations.AUDIT),
+        ("Spatial budget", explanations.SPATIAL_BUDGET),
+        ("Temporal budget", explanations.TEMPORAL_BUDGET),
+        ("Source of the case", case.source),
+    ):
+        pages.text(f"{term}. {meaning}" if meaning else "", 9)

@@ -1,0 +1,145 @@
+"""Sets text, figures, lists, tables and charts down A4 pages, starting a new page as needed."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPdfWriter
+
+from rgd_desktop.views.chart.model import Chart
+from rgd_desktop.views.chart.picture import paint_chart, use_font
+from rgd_desktop.views.palette import LIGHT
+from rgd_desktop.views.summary import Figure, Listing
+from rgd_desktop.views.table import Column
+from rgd_desktop.views.words import Headline
+from solver.control import Clock
+
+DOTS_PER_INCH = 96
+_BODY = QRectF(56, 52, 682, 1005)
+_TEXT, _ROW, _GAP = 10, 16, 14
+_LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+_WRAPPED = Qt.TextFlag.TextWordWrap
+
+
+class Pages:
+    def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str, clock: Clock) -> None:
+        self.painter = painter
+        self._writer, self._footer, self._clock = writer, footer, clock
+        self._number, self._top = 1, _BODY.top()
+        self._write_footer()
+
+    def take(self, height: float, gap: float = _GAP) -> QRectF:
+        """The next strip of the page."""
+        self._keep_together(height)
+        area = QRectF(_BODY.left(), self._top, _BODY.width(), height)
+        self._top += height + gap
+        return area
+
+    def text(
+        self, text: str, pixels: int = _TEXT, colour: str = LIGHT.muted, bold: bool = False
+    ) -> None:
+        if text:
+            use_font(self.painter, pixels, colour, bold)
+            area = self.take(self.painter.boundingRect(_BODY, _WRAPPED, text).height(), 6)
+            self.painter.drawText(area, _WRAPPED, text)
+
+    def heading(self, text: str, room_after: float = 5 * _ROW) -> None:
+        self._keep_together(2 * _ROW + room_after)
+        self.text(text, _TEXT + 3, LIGHT.text, bold=True)
+
+    def banner(self, headline: Headline) -> None:
+        use_font(self.painter, _TEXT)
+        detail = self.painter.boundingRect(_BODY.adjusted(10, 0, -10, 0), _WRAPPED, headline.detail)
+        area = self.take(detail.height() + _ROW + 16)
+        self.painter.fillRect(area, QColor(getattr(LIGHT, f"{headline.tone}_fill")))
+        self.painter.drawText(area.adjusted(10, _ROW + 9, -10, 0), _WRAPPED, headline.detail)
+        use_font(self.painter, _TEXT + 2, bold=True)
+        self.painter.drawText(area.adjusted(10, 7, -10, 0), _LEFT, headline.title)
+
+    def figures(self, figures: Sequence[Figure]) -> None:
+        for cell, figure in zip(_across(self.take(58), len(figures), 6), figures, strict=True):
+            self.painter.fillRect(cell, QColor(LIGHT.window))
+            for text, top, pixels, colour in (
+                (figure.title, 3, 9, LIGHT.muted),
+                (figure.value, 20, 13, getattr(LIGHT, figure.tone or "text")),
+                (figure.caption, 38, 8, LIGHT.muted),
+            ):
+                use_font(self.painter, pixels, colour, bold=pixels > _TEXT)
+                self._cell(QRectF(cell.left() + 6, cell.top() + top, cell.width() - 8, _ROW), text)
+
+    def listings(self, *listings: Listing) -> None:
+        """Short lists, side by side."""
+        area = self.take(_ROW * (1.3 + max(1, *(len(listing.rows) for listing in listings))))
+        for column, listing in zip(_across(area, len(listings), 30), listings, strict=True):
+            line = QRectF(column.left(), column.top(), column.width(), _ROW)
+            use_font(self.painter, _TEXT + 1, bold=True)
+            self._cell(line, listing.title)
+            self._rule(line)
+            line.translate(0, 1.3 * _ROW)
+            use_font(self.painter, _TEXT, LIGHT.muted)
+            self._cell(line, "" if listing.rows else listing.empty)
+            for row in listing.rows:
+                use_font(self.painter, _TEXT, bold=row.strong)
+                self._cell(line, row.value, _RIGHT)
+                taken = self.painter.fontMetrics().horizontalAdvance(row.value) + 8
+                self._cell(line.adjusted(0, 0, -taken, 0), row.name)
+                line.translate(0, _ROW)
+
+    def table(self, columns: Sequence[Column], widths: Sequence[float]) -> None:
+        """A table whose header is repeated on each page. `widths` are shares of the page."""
+        for row in range(len(columns[0].cells)):
+            if self._keep_together(_ROW * (3 if row == 0 else 1)) or row == 0:
+                use_font(self.painter, _TEXT - 1, bold=True)
+                self._row(columns, widths, [column.header for column in columns])
+            use_font(self.painter, _TEXT - 1)
+            self._row(columns, widths, [column.shown(row) for column in columns])
+        self._top += _GAP
+
+    def chart(self, chart: Chart, height: float = 300) -> None:
+        paint_chart(self.painter, self.take(height if chart.series else 80, 22), chart, _TEXT)
+
+    def _row(self, columns: Sequence[Column], widths: Sequence[float], texts: list[str]) -> None:
+        line = self.take(_ROW, 0)
+        left = line.left()
+        for column, share, text in zip(columns, widths, texts, strict=True):
+            cell = QRectF(left + 4, line.top(), share * line.width() - 8, _ROW)
+            self._cell(cell, text, _RIGHT if column.numeric else _LEFT)
+            left += share * line.width()
+        line.setRight(left)
+        self._rule(line)
+
+    def _cell(self, area: QRectF, text: str, side: Qt.AlignmentFlag = _LEFT) -> None:
+        fitting = self.painter.fontMetrics().elidedText(
+            text, Qt.TextElideMode.ElideMiddle, int(area.width())
+        )
+        flags = side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+        self.painter.drawText(area, flags, fitting)
+
+    def _rule(self, under: QRectF) -> None:
+        rule = QRectF(under.bottomLeft(), under.bottomRight() + QPointF(0, 0.6))
+        self.painter.fillRect(rule, QColor(LIGHT.border))
+
+    def _keep_together(self, height: float) -> bool:
+        """Start a new page unless this much fits. True if one was started."""
+        self._clock.check()
+        if self._top + height <= _BODY.bottom() or self._top == _BODY.top():
+            return False
+        self._writer.newPage()
+        self._number, self._top = self._number + 1, _BODY.top()
+        self._write_footer()
+        return True
+
+    def _write_footer(self) -> None:
+        line = QRectF(_BODY.left(), _BODY.bottom() + 14, _BODY.width(), _ROW)
+        self.painter.save()
+        use_font(self.painter, _TEXT - 1, LIGHT.muted)
+        self._cell(line.adjusted(0, 0, -70, 0), self._footer)
+        self._cell(line, f"Page {self._number}", _RIGHT)
+        self.painter.restore()
+
+
+def _across(area: QRectF, count: int, gap: float) -> list[QRectF]:
+    pitch = (area.width() + gap) / count
+    return [
+        QRectF(area.left() + place * pitch, area.top(), pitch - gap, area.height())
+        for place in range(count)
+    ]
