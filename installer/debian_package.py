@@ -27,7 +27,9 @@ def build(bundle: Path, work: Path) -> Path:
     (tree / "DEBIAN" / "control").write_text(control, encoding="utf-8")
     subprocess.run(["chmod", "-R", "u=rwX,go=rX", tree], check=True)
     package = bundle.parent / f"rgd-desktop_{VERSION}_{architecture}.deb"
-    subprocess.run(["dpkg-deb", "--root-owner-group", "-Zxz", "--build", tree, package], check=True)
+    # Level 2 packs several times faster than the default, and not much larger.
+    command = ["dpkg-deb", "--root-owner-group", "-Zxz", "-z2", "--build"]
+    subprocess.run([*command, tree, package], check=True)
     return package
 
 

@@ -4,8 +4,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from solver.result import Options
-
-METHODS = ("adaptive", "printed", "nested")
+from solver.solve import METHODS
 
 
 def add_solve_options(parser: ArgumentParser) -> None:
@@ -63,8 +62,8 @@ def _gap(text: str) -> float:
 
 def _seconds(text: str) -> float:
     seconds = _number(text)
-    if not seconds >= 0:
-        raise ArgumentTypeError(f"{text} is not a time. Give seconds, such as 300")
+    if not seconds > 0:
+        raise ArgumentTypeError(f"{text} is not a time. Give seconds above 0, such as 300")
     return seconds
 
 

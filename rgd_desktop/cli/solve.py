@@ -1,0 +1,121 @@
+"""Find a robust schedule for a case. Ctrl-C stops early, and keeps the best schedule so far."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.reports import ProgressLines, load_in_terminal, result_object, result_text
+from rgd_desktop.cli.terminal import ExitCode, exit_code, print_json, stop_on_interrupt, tell
+from rgd_desktop.errors import UserError
+from rgd_desktop.files import schedule as files
+from rgd_desktop.files.atomic import WriteError, check_writable
+from rgd_desktop.files.schedule.writing import check_folder
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import case_path
+from solver.case import Case
+from solver.control import Clock
+from solver.result import Options, Result, ShouldStop, Status
+from solver.solve import solve
+
+_LEAST_DIAGNOSIS_SECONDS, _MOST_DIAGNOSIS_SECONDS = 5.0, 60.0
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the schedule workbook"
+    )
+    parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write its tables as CSV files")
+    parser.add_argument(
+        "--farm-caps", type=Path, metavar="FOLDER", help="write each farm's caps, for its owner"
+    )
+    add_solve_options(parser)
+    parser.add_argument(
+        "--commit", action="store_true", help="first choose which units run, whatever the case says"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(arguments: Namespace) -> int:
+    tables, case = load_in_terminal(arguments.case)
+    _check_targets(arguments)
+    options = solve_options(arguments)
+    with stop_on_interrupt() as stop:
+        clock = Clock(options.time_limit)
+        if arguments.commit:
+            case, result = _commit_and_solve(case, options, clock, stop)
+            tables = tables.with_series("Commitment", case.units.names, case.commitment)
+        else:
+            result = solve(case, options, progress=ProgressLines(), stop=stop)
+        answer, text = result_object(case, result), result_text(case, result)
+        code = exit_code(result.status)
+        if result.status is Status.INFEASIBLE:
+            diagnosis = _diagnose(case, arguments.commit, clock, stop)
+            answer["diagnosis"], text = diagnosis.as_dict(), f"{text}\n\n{diagnosis.text()}"
+        elif result.schedule is not None:
+            try:
+                _export(arguments, tables, case, result)
+            except WriteError as error:
+                # The solve's answer is still worth printing.
+                tell(str(error))
+                answer["export_error"], code = str(error), ExitCode.INVALID
+    if arguments.json:
+        print_json(answer)
+    else:
+        print(text)
+    return code
+
+
+def _check_targets(arguments: Namespace) -> None:
+    """Refuse now what would be refused after the solve."""
+    if arguments.output is not None:
+        check_writable(arguments.output, keep=[arguments.case])
+        if arguments.output.suffix.lower() != ".xlsx":
+            raise UserError(
+                f"{arguments.output} must end in .xlsx. For CSV files, give --csv FOLDER instead."
+            )
+    for folder in (arguments.csv, arguments.farm_caps):
+        if folder is not None:
+            check_folder(folder, arguments.case)
+
+
+def _commit_and_solve(
+    case: Case, options: Options, clock: Clock, stop: ShouldStop
+) -> tuple[Case, Result]:
+    """The two share the time limit, of which the commitment may take half."""
+    from rgd_desktop.cli.commit import commit_in_terminal
+    from solver.commitment import GAP_CAVEAT, CommitOptions
+
+    found = commit_in_terminal(case, CommitOptions(time_limit=options.time_limit / 2), stop)
+    if found.commitment is None:
+        result = Result(status=found.status, message=found.message, options=options)
+    else:
+        case = replace(case, commitment=found.commitment)
+        rest = replace(options, time_limit=max(clock.remaining, options.time_limit / 10))
+        result = solve(case, rest, progress=ProgressLines(), stop=stop)
+        if result.schedule is not None:
+            result = replace(result, message=f"{result.message} {GAP_CAVEAT}")
+    return case, replace(result, options=options, seconds=clock.elapsed)
+
+
+def _diagnose(case: Case, any_commitment: bool, clock: Clock, stop: ShouldStop) -> Any:
+    from solver.diagnosis import diagnose
+
+    tell("Finding out why there is no schedule.")
+    seconds = min(max(clock.remaining, _LEAST_DIAGNOSIS_SECONDS), _MOST_DIAGNOSIS_SECONDS)
+    return diagnose(case, any_commitment=any_commitment, time_limit=seconds, stop=stop)
+
+
+def _export(arguments: Namespace, tables: CaseTables, case: Case, result: Result) -> None:
+    source, committed = arguments.case, arguments.commit
+    if path := arguments.output:
+        files.write_schedule(path, tables, case, result, source=source, committed=committed)
+        tell(f"Wrote {path}")
+    if folder := arguments.csv:
+        paths = files.write_schedule_csv(folder, case, result, source=source, committed=committed)
+        tell(f"Wrote {len(paths)} CSV files in {folder}")
+    if folder := arguments.farm_caps:
+        paths = files.write_all_farm_caps(folder, case, result, source=source)
+        tell(f"Wrote one workbook for each renewable, {len(paths)} in all, in {folder}")

@@ -1,0 +1,55 @@
+"""Audit a schedule: prove that it keeps every limit, and meets every outcome at its stated cost.
+
+The audit shares no model code with the solver. It exits with 1 if the schedule fails.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from rgd_desktop.cli.reports import load_in_terminal
+from rgd_desktop.cli.terminal import ExitCode, print_json, stop_on_interrupt, tell
+from rgd_desktop.files.schedule import Verdict, verify_schedule
+from rgd_desktop.locations import case_path
+from solver.control import Clock
+
+_EXIT_CODES = {"passed": ExitCode.OK, "failed": ExitCode.FAILED, "stopped": ExitCode.NO_SCHEDULE}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
+    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="a schedule workbook")
+    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+
+
+def run(arguments: Namespace) -> int:
+    tables, case = load_in_terminal(arguments.case)
+    left_open = not tables["Commitment"].rows
+    with stop_on_interrupt() as stop:
+        clock = Clock(stop=stop)
+        verdict = verify_schedule(case, arguments.schedule, any_commitment=left_open, clock=clock)
+    for note in verdict.notes:
+        tell(f"note: {note}")
+    audit = verdict.audit
+    status = "passed" if audit.passed else "failed" if audit.faults else "stopped"
+    if arguments.json:
+        costs = {"cost_at_least": audit.cost_at_least, "cost_at_most": audit.cost_at_most}
+        found = {"faults": audit.faults, "notes": verdict.notes, "seconds": audit.seconds}
+        print_json({"status": status, "total_cost": verdict.total_cost, **costs, **found})
+    else:
+        print(_text(verdict))
+    return _EXIT_CODES[status]
+
+
+def _text(verdict: Verdict) -> str:
+    audit = verdict.audit
+    if audit.faults:
+        return "\n".join(
+            ["The schedule FAILED the audit.", *(f"- {each}" for each in audit.faults)]
+        )
+    if not audit.complete:
+        return "The audit was stopped before its end, so it proves nothing."
+    return (
+        "The schedule passed the audit. It keeps every limit and meets every outcome in the "
+        f"uncertainty set.\nIts stated cost is ${verdict.total_cost:,.2f}, which no day exceeds; "
+        f"the costliest day found costs ${audit.cost_at_least:,.2f}."
+    )

@@ -1,0 +1,117 @@
+"""Opening an exported schedule again, with its case and without solving."""
+
+import math
+import re
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.case import build_case, tables_from_rows
+from rgd_desktop.files.problems import CaseError
+from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule.hashes import result_hash
+from rgd_desktop.files.schedule.reading import read_schedule
+from rgd_desktop.files.schedule.sheets import ScheduleSheets
+from rgd_desktop.files.schedule.verifying import audit_sheets
+from rgd_desktop.files.tables import CaseTables
+from solver.case import Case
+from solver.control import Clock, Interrupted
+from solver.result import Iteration, Options, Result, ShouldStop, Status
+from solver.schedule import Schedule
+
+_MOST_INDEX_BYTES = 1_000_000
+_EDITED = (
+    "The workbook was changed after its export. The schedule still passes the audit, but the "
+    "lower bound and the prices are no longer proven, and are left out. Solve again to get them."
+)
+
+
+class SavedSchedule(NamedTuple):
+    tables: CaseTables
+    case: Case
+    result: Result
+
+
+def is_schedule_workbook(path: Path) -> bool:
+    """A quick look at the sheets' names. Whatever cannot be read is left to the case reader."""
+    try:
+        with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as index:
+            text = index.read(_MOST_INDEX_BYTES).decode(errors="replace")
+    except Exception:
+        return False
+    names = set(re.findall(r'\bname="([^"]*)"', text))
+    return {layout.SUMMARY, layout.CAPS.sheet, layout.OUTPUT.sheet} <= names
+
+
+def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedule:
+    """Read the case and the result, and audit them again before anything is shown."""
+    sheets = ScheduleSheets(path)
+    if not sheets.has_sheet(f"{layout.CASE_PREFIX}Units"):
+        raise UserError(
+            f"{path.name} is a schedule that does not carry its case, so it cannot be opened. "
+            "To audit it, run: rgd verify CASE SCHEDULE"
+        )
+    tables = tables_from_rows(sheets.raw, prefix=layout.CASE_PREFIX)
+    case, problems = build_case(tables)
+    if case is None:
+        raise CaseError(problems)
+    schedule = read_schedule(sheets, case)
+    result = _claimed_result(sheets, case, schedule)
+    audit = audit_sheets(sheets, case, schedule.plan, schedule, Clock(stop=stop))
+    if audit.faults:
+        heading = f"{path.name} fails the audit, so it is not shown. It may have been edited."
+        raise UserError("\n".join([heading, *audit.faults]))
+    if not audit.complete:
+        raise Interrupted
+    if sheets.text(summary.RESULT_HASH) != result_hash(case, result):
+        result = Result(
+            status=Status.FEASIBLE, message=_EDITED, options=result.options, schedule=schedule
+        )
+    return SavedSchedule(tables, case, replace(result, audit=audit))
+
+
+def _claimed_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Result:
+    if sheets.has_sheet(layout.PRICES.sheet):
+        prices = sheets.series(layout.PRICES, case, blanks=True)
+        schedule = replace(schedule, prices=None if np.isnan(prices).all() else prices)
+    time_limit = sheets.optional_number(summary.TIME_LIMIT)
+    return Result(
+        status=Status.OPTIMAL if sheets.text(summary.STATUS) == "optimal" else Status.FEASIBLE,
+        message=sheets.text(summary.MESSAGE),
+        options=Options(
+            gap=sheets.number(summary.GAP_ASKED),
+            time_limit=math.inf if time_limit is None else time_limit,
+            method=sheets.text(summary.METHOD),
+            use_caps=sheets.text(summary.CAPS_ALLOWED) != "no",
+        ),
+        schedule=schedule,
+        lower_bound=sheets.optional_number(summary.LOWER_BOUND),
+        iterations=_iterations(sheets),
+        seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,
+    )
+
+
+def _iterations(sheets: ScheduleSheets) -> tuple[Iteration, ...]:
+    """The history is only for reading, so one that was edited out of shape is left out."""
+    steps = [
+        {field: record.get(title) for title, field in layout.ITERATION_COLUMNS.items()}
+        for record in sheets.records(layout.ITERATIONS)
+    ]
+    try:
+        return tuple(
+            Iteration(
+                number=int(step["number"]),
+                seconds=float(step["seconds"]),
+                stage=str(step["stage"] or ""),
+                upper_bound=None if step["upper_bound"] is None else float(step["upper_bound"]),
+                lower_bound=None if step["lower_bound"] is None else float(step["lower_bound"]),
+                scenarios=int(step["scenarios"]),
+            )
+            for step in steps
+        )
+    except (TypeError, ValueError, OverflowError):
+        return ()

@@ -1,0 +1,94 @@
+"""A result as tables, which both the workbook and the CSV files hold."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.schedule import layout
+from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
+from solver.binding import BindingKind, binding_limits
+from solver.case import Case
+from solver.result import Result
+from solver.schedule import Schedule
+
+_BINDING_WORDS = {
+    BindingKind.LINE: "Line",
+    BindingKind.WORST_DAY_LINE: "Line, on the worst day",
+    BindingKind.RAMP_UP: "Ramp up",
+    BindingKind.RAMP_DOWN: "Ramp down",
+    BindingKind.RESERVE_UP: "Reserve up",
+    BindingKind.RESERVE_DOWN: "Reserve down",
+}
+
+
+def audited_schedule(result: Result) -> Schedule:
+    """The one gate through which a schedule reaches a file."""
+    if result.schedule is None:
+        raise UserError(f"There is no schedule to export. {result.message}")
+    if result.audit is None or not result.audit.passed:
+        raise UserError("This schedule has not passed the audit, so it is not exported.")
+    return result.schedule
+
+
+def period_table(
+    name: str, columns: Sequence[str], values: np.ndarray, number_format: str = ONE_DECIMAL
+) -> Table:
+    """`values` is [column, period]."""
+    # Arrays, not lists: the garbage collector would pause every thread to walk a large grid's.
+    rows = list(np.column_stack([np.arange(1.0, values.shape[1] + 1), values.T]))
+    return Table(name, ("Period", *columns), rows, number_format, {0: WHOLE})
+
+
+def totals_table(case: Case, schedule: Schedule) -> Table:
+    plan, farms = schedule.plan, case.renewables
+    parts = {
+        "Demand": case.demand,
+        "Units": plan.output,
+        "Scheduled renewables": plan.scheduled_renewables,
+        "Reserve up": plan.reserve_up,
+        "Reserve down": plan.reserve_down,
+        "Lower": farms.lower,
+        "Forecast": farms.forecast,
+        "Upper": farms.upper,
+        "Caps": plan.caps,
+        "Planned curtailment": farms.upper - plan.caps,
+        "Worst case": schedule.worst_day.renewables,
+        "Worst-case curtailment": schedule.worst_day.curtailment,
+    }
+    sums = np.array([values.sum(axis=0) for values in parts.values()])
+    return period_table(layout.TOTALS, tuple(parts), sums)
+
+
+def series_table(series: layout.Series, case: Case, schedule: Schedule) -> Table:
+    values = series.values(case, schedule)
+    return period_table(series.sheet, series.names(case), values, series.number_format)
+
+
+def detail_tables(case: Case, result: Result, schedule: Schedule) -> Iterator[Table]:
+    for series in layout.ALL_SERIES:
+        yield series_table(series, case, schedule)
+    yield _binding_table(case, schedule)
+    yield _iteration_table(result)
+
+
+def _binding_table(case: Case, schedule: Schedule) -> Table:
+    rows = [
+        (
+            found.period + 1,
+            _BINDING_WORDS[found.kind],
+            (case.lines if found.kind.is_line else case.units).names[found.element],
+            found.value,
+            found.limit,
+        )
+        for found in binding_limits(case, schedule)
+    ]
+    header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
+    return Table(layout.BINDING, header, rows, formats={0: WHOLE})
+
+
+def _iteration_table(result: Result) -> Table:
+    columns = layout.ITERATION_COLUMNS
+    rows = [[getattr(step, field) for field in columns.values()] for step in result.iterations]
+    formats = {0: WHOLE, 4: PERCENT, 5: WHOLE}
+    return Table(layout.ITERATIONS, tuple(columns), rows, MONEY, formats)

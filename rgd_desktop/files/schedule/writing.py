@@ -1,0 +1,66 @@
+"""Exporting a result whole, as a workbook or as CSV files."""
+
+from pathlib import Path
+
+from rgd_desktop.files.atomic import WriteError, check_writable, make_folder
+from rgd_desktop.files.case import add_case_sheets
+from rgd_desktop.files.schedule import charts, layout
+from rgd_desktop.files.schedule.summary import summary_table
+from rgd_desktop.files.schedule.tables import (
+    audited_schedule,
+    detail_tables,
+    series_table,
+    totals_table,
+)
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.files.tabular import Table, new_workbook, write_csv
+from solver.case import Case
+from solver.result import Result
+
+
+def write_schedule(
+    path: Path,
+    tables: CaseTables,
+    case: Case,
+    result: Result,
+    *,
+    source: Path | None = None,
+    committed: bool = False,
+) -> None:
+    """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
+    schedule = audited_schedule(result)
+    totals = totals_table(case, schedule)
+    guide = Table(layout.GUIDE, ("Sheet", "Holds"), list(layout.MEANINGS.items()))
+    with new_workbook(path, keep=[source]) as book:
+        book.add_table(summary_table(case, result, schedule, committed)).fit_to_pages(1, 1)
+        curtailment = series_table(layout.CURTAILMENT, case, schedule)
+        charts.add_chart_sheet(book, totals, curtailment)
+        book.add_table(totals).fit_to_pages(1, 0)
+        for table in detail_tables(case, result, schedule):
+            book.add_table(table)
+        book.add_table(guide).fit_to_pages(1, 1)
+        add_case_sheets(book, tables, layout.CASE_PREFIX)
+
+
+def write_schedule_csv(
+    folder: Path, case: Case, result: Result, *, source: Path | None = None, committed: bool = False
+) -> list[Path]:
+    """Write one file for each of the workbook's result sheets."""
+    schedule = audited_schedule(result)
+    check_folder(folder, source)
+    tables = [summary_table(case, result, schedule, committed), totals_table(case, schedule)]
+    tables += detail_tables(case, result, schedule)
+    paths = [folder / f"{table.name}.csv" for table in tables]
+    # All are tried first, so that one open in Excel does not leave a mix of two schedules.
+    for path in paths:
+        check_writable(path, keep=[source])
+    for path, table in zip(paths, tables, strict=True):
+        write_csv(path, table)
+    return paths
+
+
+def check_folder(folder: Path, source: Path | None) -> None:
+    """Make the folder for an export, unless it is the case itself."""
+    make_folder(folder)
+    if source is not None and source.is_dir() and folder.samefile(source):
+        raise WriteError(f"{folder} holds the case's own files. Export to another folder.")
