@@ -1,7 +1,7 @@
 """A linear or mixed-integer program in HiGHS that grows in blocks and starts each solve warm."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, partial
 from typing import Any
 
 import highspy
@@ -72,7 +72,7 @@ class Program:
         self._new_integers: list[Ints] = []
         self._new_rows: list[Floats] = []
         self._new_entries: list[tuple[Ints, Ints, Floats]] = []
-        self._changes: list[tuple[Any, Any, Floats]] = []
+        self._changes: list[Callable[[], Any]] = []
         self.set_options(output_flag=False, threads=1, small_matrix_value=_NEGLIGIBLE, **options)
 
     def set_options(self, **options: Any) -> None:
@@ -151,9 +151,9 @@ class Program:
         self._flush()
         _require(self._highs.setSolution(len(values), _indices(np.arange(len(values))), values))
 
-    def set_coefficient(self, row: int, column: int, value: float) -> None:
-        self._flush()
-        _require(self._highs.changeCoeff(row, column, value))
+    def set_coefficients(self, row: int, values: Mapping[int, float]) -> None:
+        """Overwrite a row's coefficients in these columns."""
+        self._changes += [partial(self._highs.changeCoeff, row, *entry) for entry in values.items()]
 
     def solve(self) -> Solution | None:
         """The optimum, or None if there is provably no solution.
@@ -211,13 +211,14 @@ class Program:
 
     def _change(self, method: Any, places: Ints, *values: ArrayLike) -> None:
         if places.size:
-            self._changes.append((method, _indices(places), _table(places.shape, *values)))
+            arguments = places.size, _indices(places), *_table(places.shape, *values)
+            self._changes.append(partial(method, *arguments))
 
     def _flush(self) -> None:
         if self._new_columns or self._new_rows:
             self._pass_additions()
-        for method, places, values in self._changes:
-            _require(method(len(places), places, *values))
+        for change in self._changes:
+            _require(change())
         self._changes = []
 
     def _pass_additions(self) -> None:

@@ -1,11 +1,14 @@
 """The adversary's side of a master: what its scenarios cost, and the search for more of them."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 
 import numpy as np
 
+from solver.adaptive.branches import Affine
 from solver.adaptive.master import Master
 from solver.adaptive.scenarios import Entry, Scenario, priority_order
+from solver.arrays import Floats
 from solver.program import Solution
 from solver.worstcase import Outcome, PeriodSearch, WorstCase
 
@@ -33,7 +36,10 @@ class Adversary(ABC):
 
 
 class PeriodAdversary(Adversary):
-    """Each period has its own worst cost and its own pool of scenarios."""
+    """Each period has its own worst cost and its own pool of scenarios.
+
+    With `prices` on the farms' temporal budgets, a scenario is refunded what its use is worth.
+    """
 
     def __init__(self, master: Master) -> None:
         super().__init__(master)
@@ -49,8 +55,33 @@ class PeriodAdversary(Adversary):
             return False
         self._charged.add(cost)
         terms = [(1, [self._worst[period]]), (-1, [cost])]
-        self.pools[period][scenario] = int(self.master.program.add_rows(terms, 0)[0])
+        self.pools[period][scenario] = row = int(self.master.program.add_rows(terms, 0)[0])
+        self._write_refund(scenario, row)
         return True
+
+    def set_prices(self, prices: Floats) -> None:
+        if (prices != self.prices).any():
+            self.prices = prices
+            self._write_refunds()
+
+    def _write_refunds(self) -> None:
+        for pool in self.pools.values():
+            for scenario, row in pool.items():
+                self._write_refund(scenario, row)
+
+    def _refund(self, scenario: Scenario) -> list[tuple[float, Affine]]:
+        """Products whose sum is the price of the temporal budget that a scenario spends."""
+        uses = zip(scenario, self.master.uses(scenario), strict=True)
+        return [(self.prices[entry.farm], use) for entry, use in uses]
+
+    def _write_refund(self, scenario: Scenario, row: int) -> None:
+        terms, factors = self._refund(scenario), defaultdict[int, float](float)
+        for scale, expression in terms:
+            for column, factor in expression.terms:
+                factors[column] += scale * factor
+        self.master.program.set_coefficients(row, factors)
+        constant = sum(scale * expression.constant for scale, expression in terms)
+        self.master.program.set_row_bounds(np.array([row]), -constant, np.inf)
 
     def add_obvious_scenarios(self) -> None:
         """The most wind and the least, widest bands first."""

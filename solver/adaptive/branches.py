@@ -127,16 +127,13 @@ class Branches:
             self._known[key] = lesser
         return self._known[key]
 
-    def true_values(self, values: Floats) -> Floats:
-        """These column values, with every minimum worked out from the caps among them."""
-        values = np.r_[values, np.zeros(self._program.columns - len(values))]
+    def work_out_minima(self, values: Floats) -> None:
+        """Fill in every minimum from the caps among these column values."""
         for minimum in self._minima:
             values[minimum.column] = min(minimum.first.value(values), minimum.second.value(values))
-        return values
 
     def hold(self, values: Floats) -> None:
-        """Keep every choice as it is at the caps among these column values."""
-        values = self.true_values(values)
+        """Keep every choice as it is at these column values."""
         choices = np.array([side.value(values) > _EQUAL for side in self._sides], float)
         self._program.set_column_bounds(self._columns, choices, choices)
 

@@ -43,6 +43,7 @@ class Master:
         self.program = program = Program(problem.clock, presolve="off")
         self.branches = Branches(program)
         self._parabolas = Parabolas(program)
+        self._uses: dict[Scenario, list[Affine]] = {}
         self.first: dict[int, FirstStage] = {}
         self.second: dict[int, SecondStage] = {}
         for period in periods:
@@ -60,6 +61,11 @@ class Master:
 
     def uses(self, scenario: Scenario) -> list[Affine]:
         """What each entry of a scenario spends, as the caps move."""
+        if scenario not in self._uses:
+            self._uses[scenario] = self._spend(scenario)
+        return self._uses[scenario]
+
+    def _spend(self, scenario: Scenario) -> list[Affine]:
         case, minimum, zero = self.problem.case, self.branches.minimum, Affine.number(0.0)
         spatial, temporal = Affine.number(case.spatial_budget), Affine.number(case.temporal_budget)
         wanted_in_period: dict[int, Affine] = {}
@@ -89,10 +95,15 @@ class Master:
 
     def hold(self, caps: Floats) -> None:
         """Hold every branch as it is at these caps, [farm, period of this master]."""
+        self.branches.hold(self.values_at(caps))
+
+    def values_at(self, caps: Floats) -> Floats:
+        """Column values from which every scenario's use and outputs at these caps can be read."""
         values = np.zeros(self.program.columns)
         for stage, period_caps in zip(self.first.values(), caps.T, strict=True):
             stage.caps.write(values, period_caps)
-        self.branches.hold(values)
+        self.branches.work_out_minima(values)
+        return values
 
     def caps(self, solution: Solution) -> Floats:
         return np.array([stage.caps.read(solution.values) for stage in self.first.values()]).T
@@ -119,15 +130,17 @@ class Master:
 
         `tolerance` is the dollars a period that may be ignored; `polish` is that for curved costs.
         """
+        # Reserves come first: their prices need a dual for every row.
+        offered = self._offer_useful_reserves(solution, tolerance)
+        tightened = self._tighten_costs(solution, polish or tolerance)
         stages = self.second.values()
         overloaded = [stage.overloaded_lines(solution.values) for stage in self.first.values()]
         watched = any([*map(SecondStage.watch, stages, overloaded)])
-        tightened = self.tighten_costs(solution, polish or tolerance, everywhere=True)
-        if self.offer_useful_reserves(solution, tolerance) or watched or tightened:
+        if offered or tightened or watched:
             return True
         return any([stage.forbid_shortfall(solution) for stage in stages])
 
-    def offer_useful_reserves(self, solution: Solution, tolerance: float) -> bool:
+    def _offer_useful_reserves(self, solution: Solution, tolerance: float) -> bool:
         offered = False
         for period, stage in self.first.items():
             if not stage.closed.any():
@@ -139,8 +152,6 @@ class Master:
                 offered |= self.second[period].offer_reserves((gains > 0) & (gains >= least))
         return offered
 
-    def tighten_costs(self, solution: Solution, tolerance: float, everywhere: bool = False) -> bool:
-        extended = [
-            stage.extend_curtailment(solution, everywhere) for stage in self.second.values()
-        ]
+    def _tighten_costs(self, solution: Solution, tolerance: float) -> bool:
+        extended = [stage.extend_curtailment(solution) for stage in self.second.values()]
         return self._parabolas.tighten(solution, tolerance * len(self.periods)) or any(extended)

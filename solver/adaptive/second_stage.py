@@ -159,12 +159,10 @@ class SecondStage:
         worth = np.maximum(SIGN[:, None] * prices[:, None] - costs, 0).sum(axis=0)
         return first.closed * np.maximum(worth - first.reserve_prices(solution), 0)
 
-    def extend_curtailment(self, solution: Solution, everywhere: bool) -> bool:
-        """Write more steps where the last one is overrun: in the copies that count, or in all."""
+    def extend_curtailment(self, solution: Solution) -> bool:
+        """Write more steps where the last one is overrun."""
         step = self._case.curtailment_step
         overrun = solution.values[self._last_step] / step - 1
-        if not everywhere:
-            overrun *= solution.row_duals[self._cost_rows, None] != 0
         if not (overrun > 1e-9).any():
             return False
         copies, farms = np.nonzero(overrun > 1e-9)

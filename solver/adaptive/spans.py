@@ -46,12 +46,14 @@ class Spans:
         def solve_span(span: _Span) -> Optimum:
             master, periods = span.adversary.master, span.periods
             ends = prices[:, :, [t for t in (periods.start, periods.stop) if 0 < t < caps.shape[1]]]
+            ends = np.r_[ends.ravel(), day.prices]
             if (
                 span.optimum
                 and span.optimum.gain <= tolerance
                 and np.allclose(ends, span.prices, 0, 1e-9)
             ):
                 return span.optimum
+            span.adversary.set_prices(day.prices)
             span.adversary.learn_from(day, periods)
             for t in periods:
                 master.second[t].offer_reserves(solution.values[day.master.first[t].reserve] > 0)
