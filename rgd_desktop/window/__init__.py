@@ -1,0 +1,1 @@
+"""The main window: panels that show the document, and controllers that change it."""

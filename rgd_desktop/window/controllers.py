@@ -1,0 +1,32 @@
+"""Everything that acts on the session, put together once for a window."""
+
+from PySide6.QtWidgets import QWidget
+
+from rgd_desktop.window.autosave import Autosave
+from rgd_desktop.window.exporting import Exporting
+from rgd_desktop.window.opening import Opening
+from rgd_desktop.window.saving import Saving
+from rgd_desktop.window.session import Session
+from rgd_desktop.window.solving import Solving
+from rgd_desktop.window.tasks import Tasks
+from rgd_desktop.window.tools import Tools
+from rgd_desktop.window.watching import Watching
+
+
+class Controllers:
+    def __init__(self, session: Session, window: QWidget) -> None:
+        self.tasks = Tasks(window)
+        self.saving = Saving(session, self.tasks, window)
+        self.opening = Opening(session, self.saving, window)
+        self.solving = Solving(session, window)
+        self.exporting = Exporting(session, self.tasks, window)
+        self.tools = Tools(session, self.solving, self.tasks, window)
+        self.watching = Watching(session, self.opening, self.tasks)
+        self.autosave = Autosave(session, self.saving, self.tasks)
+
+    def shut_down(self) -> None:
+        self.solving.abandon()
+        self.opening.cancel()
+        self.watching.close()
+        self.autosave.close()
+        self.tools.close_windows()

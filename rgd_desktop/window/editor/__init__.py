@@ -1,0 +1,1 @@
+"""The Case tab: every table of the case, and its problems."""

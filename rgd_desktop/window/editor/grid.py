@@ -1,0 +1,90 @@
+"""The grid of cells, with a spreadsheet's keys."""
+
+from PySide6.QtCore import QItemSelectionModel, QItemSelectionRange, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+
+from rgd_desktop.window.editor.model import TableModel
+
+_ROWS_MEASURED = 20
+_COLUMNS_MEASURED = 30
+_WIDEST = 300
+
+
+class Grid(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells = TableModel(self)
+        self.setModel(self.cells)
+        self.setAccessibleName("Cells")
+        self.setWordWrap(False)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        # Tab moves on from a cell that is being typed in, and otherwise leaves the grid.
+        self.setTabKeyNavigation(False)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setHighlightSections(False)
+        margin = self.verticalHeader()
+        margin.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        margin.setDefaultSectionSize(self.fontMetrics().height() + 8)
+        margin.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 16)
+        self.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
+        self.cells.modelReset.connect(self._fit_columns)
+
+    @property
+    def position(self) -> tuple[int, int]:
+        return max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0)
+
+    def selection(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns that hold a selected cell."""
+        ranges = self._ranges()
+        rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
+        columns = {column for each in ranges for column in range(each.left(), each.right() + 1)}
+        return sorted(rows), sorted(columns & set(range(len(self.cells.table.columns))))
+
+    def selected_cells(self) -> list[tuple[int, int]]:
+        return [
+            (row, column)
+            for each in self._ranges()
+            for row in range(each.top(), each.bottom() + 1)
+            for column in range(each.left(), min(each.right() + 1, len(self.cells.table.columns)))
+        ]
+
+    def go_to(self, row: int, column: int) -> None:
+        last_row, last_column = self.cells.rowCount() - 1, self.cells.columnCount() - 1
+        index = self.cells.index(min(row, last_row), min(column, last_column))
+        self.selectionModel().setCurrentIndex(
+            index, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+        self.scrollTo(index)
+
+    def finish_typing(self) -> None:
+        if (box := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(box)
+            self.closeEditor(box, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.finish_typing()
+            row, column = self.position
+            self.go_to(row + 1, column)
+        else:
+            super().keyPressEvent(event)
+
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(k) for k in range(selection.count())]
+
+    def _follow_scrolling(self, first_column: int) -> None:
+        self.cells.put_names_in_margin(first_column > 0)
+
+    def _fit_columns(self) -> None:
+        """Qt's own fitting reads every row, which takes seconds on a large grid."""
+        cells, width_of = self.cells, self.fontMetrics().horizontalAdvance
+        header = self.horizontalHeader()
+        header.setStretchLastSection(cells.table.name == "Settings")
+        header.setDefaultSectionSize(width_of("00000.00000") + 16)
+        rows = range(min(cells.rowCount(), _ROWS_MEASURED))
+        for column in range(min(cells.columnCount(), _COLUMNS_MEASURED)):
+            texts = [cells.title(column), "0000000", *(cells.shown(row, column) for row in rows)]
+            self.setColumnWidth(column, min(max(map(width_of, texts)) + 20, _WIDEST))

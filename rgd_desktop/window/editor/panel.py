@@ -1,0 +1,180 @@
+"""The editor as a whole: the list of tables, the grid and the problems."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.document.differences import first_changed_cell
+from rgd_desktop.document.elements import names_in
+from rgd_desktop.document.search import next_match
+from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.files.problems import Problem, Severity
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.elements import Element, Kind
+from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets import ElidedLabel, label, tooltip
+from rgd_desktop.window.editor.grid import Grid
+from rgd_desktop.window.editor.operations import Operations
+from rgd_desktop.window.editor.problems import ProblemList
+from rgd_desktop.window.editor.toolbar import EditorToolbar
+from rgd_desktop.window.layout import remembered_splitter
+from rgd_desktop.window.session import Session
+
+_TABLE_OF = {Kind.UNIT: "Units", Kind.LINE: "Lines", Kind.FARM: "Renewables", Kind.BUS: "Buses"}
+
+
+class Editor(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._tables = CaseTables()
+        self.sheets, self.grid, self.problems = QListWidget(), Grid(), ProblemList()
+        self.operations = Operations(session, self.grid)
+        self.toolbar = EditorToolbar(self.grid, self.operations)
+        self.search = QLineEdit(placeholderText="Find a name", clearButtonEnabled=True)
+        self.refusal = label(role="warning", wrap=True)
+        self._title, self._help = label(role="heading"), ElidedLabel("muted")
+        self._arrange()
+        self.sheets.setCurrentRow(0)
+        self.sheets.currentRowChanged.connect(self._change_sheet)
+        self.problems.chosen.connect(self._go_to_problem)
+        self.search.returnPressed.connect(self._find_next)
+        self.operations.refused.connect(self._show_refusal)
+        session.about_to_read.connect(self.grid.finish_typing)
+        session.edited.connect(self.refusal.hide)
+        session.opened.connect(self.refusal.hide)
+        session.changed.connect(self._refresh)
+        session.stepped.connect(self._go_to_change)
+
+    @property
+    def sheet(self) -> str:
+        return list(SHEETS)[self.sheets.currentRow()]
+
+    def go_to(self, sheet: str, row: int = 0, column: int = 0) -> None:
+        self.sheets.setCurrentRow(list(SHEETS).index(sheet))
+        self._show_document()
+        self.grid.go_to(row, column)
+        if self.isVisible():
+            self.grid.setFocus()
+
+    def go_to_element(self, element: Element) -> None:
+        sheet = _TABLE_OF[element.kind]
+        demand, names = self._tables["Demand"], names_in(self._tables[sheet])
+        if element.kind is Kind.BUS and element.name in demand.columns[1:]:
+            self.go_to("Demand", 0, demand.columns.index(element.name, 1))
+        elif element.name in names:
+            self.go_to(sheet, names.index(element.name))
+        else:
+            self.go_to("Lines", *next_match(self._tables["Lines"], element.name, (0, 0)) or (0, 0))
+
+    def go_to_first_problem(self) -> None:
+        if self.problems.problems:
+            self.problems.items.setCurrentRow(0)
+            self._go_to_problem(self.problems.problems[0])
+
+    def start_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_document()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self._show_document()
+
+    def _change_sheet(self) -> None:
+        self.grid.finish_typing()
+        self.refusal.hide()
+        self._show_document()
+        self.grid.horizontalScrollBar().setValue(0)
+        self.grid.scrollToTop()
+
+    def _show_document(self) -> None:
+        document = self._session.document
+        if document is None:
+            return
+        self._tables, problems = document.tables, document.checked.problems
+        cells, position = self.grid.cells, self.grid.position
+        had_place = cells.table.name == self.sheet and self.grid.currentIndex().isValid()
+        cells.show_table(self._tables[self.sheet])
+        if had_place and not self.grid.currentIndex().isValid():
+            self.grid.go_to(*position)
+        cells.mark(problems)
+        self.grid.viewport().update()
+        self._title.setText(self.sheet)
+        self._help.setText(SHEETS[self.sheet].help)
+        self.problems.show_problems(problems)
+        self._label_sheets(problems)
+
+    def _label_sheets(self, problems: tuple[Problem, ...]) -> None:
+        gravest = {problem.table: problem.severity for problem in reversed(problems)}
+        for place, table in enumerate(self._tables):
+            item, severity = self.sheets.item(place), gravest.get(table.name, Severity.NOTE)
+            counted = table.name != "Settings" and table.rows
+            item.setText(f"{table.name} ({len(table.rows):,})" if counted else table.name)
+            item.setIcon(icon("table" if severity is Severity.NOTE else severity))
+
+    def _go_to_problem(self, problem: Problem) -> None:
+        if problem.table in SHEETS:
+            self.go_to(problem.table, problem.row or 0, problem.column or 0)
+
+    def _go_to_change(self, before: CaseTables) -> None:
+        self._show_document()
+        changed = [table.name for table in self._tables if table != before[table.name]]
+        if changed:
+            sheet = self.sheet if self.sheet in changed else changed[0]
+            self.go_to(sheet, *first_changed_cell(before[sheet], self._tables[sheet]))
+
+    def _find_next(self) -> None:
+        found = next_match(self._tables[self.sheet], self.search.text(), self.grid.position)
+        if found is None:
+            self._show_refusal(f"{self.sheet} has no such name.")
+        else:
+            self.refusal.hide()
+            self.grid.go_to(*found)
+
+    def _show_refusal(self, text: str) -> None:
+        self.refusal.setText(text)
+        self.refusal.show()
+
+    def _arrange(self) -> None:
+        self.sheets.setAccessibleName("Tables")
+        self.sheets.setFixedWidth(self.fontMetrics().horizontalAdvance("Commitment (000)") + 64)
+        for name, sheet in SHEETS.items():
+            item = QListWidgetItem(name, self.sheets)
+            item.setToolTip(tooltip(sheet.help))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
+        self.search.setFixedWidth(160)
+        self.refusal.hide()
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self._table_area())
+        splitter.addWidget(self.problems)
+        row = QHBoxLayout(self)
+        row.setSpacing(10)
+        row.addWidget(self.sheets)
+        row.addWidget(remembered_splitter(splitter, "editor", [480, 130]), 1)
+
+    def _table_area(self) -> QWidget:
+        heading, tools, area = QHBoxLayout(), QHBoxLayout(), QWidget()
+        heading.setSpacing(10)
+        heading.addWidget(self._title)
+        heading.addWidget(self._help, 1)
+        tools.addWidget(self.toolbar, 1)
+        tools.addWidget(self.search)
+        column = QVBoxLayout(area)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(heading)
+        column.addLayout(tools)
+        column.addWidget(self.refusal)
+        column.addWidget(self.grid, 1)
+        return area

@@ -1,0 +1,73 @@
+"""The editor's buttons, context menu and keys, each on offer only where it applies."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QToolBar
+
+from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.window.actions import make_action
+from rgd_desktop.window.editor.grid import Grid
+from rgd_desktop.window.editor.operations import Operations
+
+_Key = QKeySequence.StandardKey
+
+
+class EditorToolbar(QToolBar):
+    def __init__(self, grid: Grid, do: Operations) -> None:
+        super().__init__()
+        self._grid = grid
+        self.setIconSize(QSize(16, 16))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setStyleSheet("QToolBar { background: transparent; border: none; padding: 0; }")
+        self.clipboard_actions = [
+            make_action(grid, "Cu&t", do.cut, _Key.Cut),
+            make_action(grid, "&Copy", do.copy, _Key.Copy, "copy"),
+            make_action(grid, "Copy with &headers", lambda: do.copy(headers=True), "Ctrl+Shift+C"),
+            make_action(grid, "&Paste", do.paste, _Key.Paste),
+            make_action(grid, "C&lear", do.clear, _Key.Delete),
+        ]
+        self.add_row = make_action(grid, "Add row", do.add_row, "Ins", "add")
+        self.remove_rows = make_action(grid, "Remove rows", do.remove_rows, "Ctrl+-", "remove")
+        self.add_column = make_action(grid, "Add column…", do.add_column, icon="add")
+        self.remove_columns = make_action(grid, "Remove columns", do.remove_columns, icon="remove")
+        self.rename_column = make_action(grid, "Rename column…", do.rename_column)
+        self.periods = make_action(
+            grid, "Periods…", do.set_period_count, help="Set the number of periods in the day."
+        )
+        self.total_demand = make_action(
+            grid, "Total…", do.set_total_demand, help="Share a day's total demand among the buses."
+        )
+        self.fill_in = make_action(
+            grid, "Fill in", do.start_series, icon="table", help="Write out this table, to edit it."
+        )
+        self.leave_out = make_action(
+            grid, "Leave out", do.drop_series, help="Empty this table, so that its default applies."
+        )
+        rows, columns = [self.add_row, self.remove_rows], [self.add_column, self.remove_columns]
+        whole = [self.periods, self.total_demand, self.fill_in, self.leave_out]
+        self.addActions([*rows, *columns, *whole])
+        grid.addActions([*self.clipboard_actions, *rows, *columns, self.rename_column])
+        for action in grid.actions():
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        grid.horizontalHeader().sectionDoubleClicked.connect(do.rename_column)
+        grid.selectionModel().selectionChanged.connect(self.refresh)
+        grid.cells.modelReset.connect(self.refresh)
+
+    def refresh(self) -> None:
+        table = self._grid.cells.table
+        sheet, (rows, columns) = SHEETS[table.name], self._grid.selection()
+        in_use = bool(table.rows) or table.name == "Demand"
+        series = sheet.is_series and in_use
+        noun = "period" if sheet.is_series else "row"
+        self.add_row.setText(f"Add {noun}")
+        self.remove_rows.setText(f"Remove {noun}s")
+        for action in (self.add_row, self.remove_rows):
+            action.setVisible(series or not (sheet.is_series or table.name == "Settings"))
+        for action in (self.add_column, self.remove_columns, self.rename_column, self.periods):
+            action.setVisible(series)
+        self.total_demand.setVisible(table.name == "Demand")
+        self.fill_in.setVisible(sheet.is_series and not in_use)
+        self.leave_out.setVisible(series and not sheet.required)
+        self.remove_rows.setEnabled(bool(rows))
+        for action in (self.remove_columns, self.rename_column):
+            action.setEnabled(any(columns))

@@ -1,0 +1,111 @@
+"""The main window. It only puts the controllers and the panels together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from rgd_desktop.about import PRODUCT
+from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.views.theme import icon
+from rgd_desktop.window import layout
+from rgd_desktop.window.commands import Commands
+from rgd_desktop.window.controllers import Controllers
+from rgd_desktop.window.menus import Menus
+from rgd_desktop.window.notices import column_of
+from rgd_desktop.window.session import Session
+from rgd_desktop.window.solve_status import SolveStatus
+from rgd_desktop.window.start_page import StartPage
+from rgd_desktop.window.status_bar import StatusBar
+from rgd_desktop.window.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = session = Session(self)
+        self.do = do = Controllers(session, self)
+        self.commands = commands = Commands(session, do)
+        self.workspace = Workspace(session, do.solving)
+        self.menus = Menus(self, commands, do, self.workspace)
+        self.status, self.solve_status = StatusBar(session, do), SolveStatus(session, do.solving)
+        self.start_page = StartPage(
+            {
+                "Open a case…": commands.open,
+                "Import your own layout…": commands.import_layout,
+                "Blank template": commands.new,
+            }
+        )
+        self._pages = QStackedWidget()
+        self._work_is_settled = self._close_when_idle = False
+        self._arrange()
+        self.start_page.chosen.connect(do.opening.open)
+        do.opening.changed.connect(self.start_page.refresh)
+        do.tasks.changed.connect(self._close_if_waiting)
+        do.tasks.failed.connect(self._show_error)
+        session.failed.connect(self._show_error)
+        session.changed.connect(self._follow_document)
+        self._follow_document()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_path(event.mimeData()) is not None:
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_path(event.mimeData()):
+            event.acceptProposedAction()
+            self.do.opening.open(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """Closing waits for files that are being written, and for an answer about unsaved work."""
+        self.session.about_to_read.emit()
+        document = self.session.document
+        if self.do.tasks.activity:
+            self._close_when_idle = True
+            event.ignore()
+        elif document is not None and document.modified and not self._work_is_settled:
+            event.ignore()
+            self.do.saving.settle(lambda: QTimer.singleShot(0, self, self._close_settled))
+        else:
+            layout.remember_geometry(self)
+            self.do.shut_down()
+
+    def _close_settled(self) -> None:
+        self._work_is_settled = True
+        self.close()
+        self._work_is_settled = False
+
+    def _close_if_waiting(self) -> None:
+        if self._close_when_idle and not self.do.tasks.activity:
+            self._close_when_idle = False
+            self.close()
+
+    def _show_error(self, error: Exception) -> None:
+        self._close_when_idle = False
+        show_error(self, error)
+
+    def _follow_document(self) -> None:
+        document = self.session.document
+        self._pages.setCurrentWidget(self.start_page if document is None else self.workspace)
+        for action in self.menus.need_a_case:
+            action.setEnabled(document is not None)
+        if document is None:
+            self.setWindowTitle(PRODUCT)
+        else:
+            self.setWindowTitle(f"{document.title}{' *' if document.modified else ''} – {PRODUCT}")
+
+    def _arrange(self) -> None:
+        self.setWindowIcon(icon("rgd"))
+        self.setAcceptDrops(True)
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.workspace)
+        self.workspace.setCornerWidget(self.solve_status)
+        notices = self.do.autosave.notice, self.do.watching.notice
+        self.setCentralWidget(column_of(*notices, self._pages))
+        self.setStatusBar(self.status)
+        layout.restore_geometry(self)
+
+
+def _dropped_path(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

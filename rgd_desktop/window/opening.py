@@ -1,0 +1,123 @@
+"""Every way in which a case comes into the window."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.dialogs.paths import choose_file, choose_folder
+from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
+from rgd_desktop.files.problems import LayoutError
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import sample_paths
+from rgd_desktop.window.recent import forget_path, remember_path
+from rgd_desktop.window.saving import Saving
+from rgd_desktop.window.session import Session
+from rgd_desktop.worker import Work, Worker
+
+_WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
+TABLE_FILES = f"Workbooks and CSV files ({_WORKBOOKS} *.csv);;All files (*)"
+_CASE_FILES = f"Cases and schedules ({_WORKBOOKS} *.csv *.m);;MATPOWER cases (*.m);;All files (*)"
+_Take = Callable[[Opened], None]
+
+
+class Opening(QObject):
+    """The open case stays until the next one is read, so a file that fails costs nothing."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, saving: Saving, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._saving, self._window = session, saving, window
+        self._path: Path | None = None
+        self._take: _Take = self._replace_document
+        self._worker = Worker(self)
+        self._worker.succeeded.connect(self._succeed)
+        self._worker.failed.connect(self._fail)
+        self._worker.busy_changed.connect(self.changed)
+
+    @property
+    def activity(self) -> str:
+        name = "a new case" if self._path is None else self._path.name
+        return f"Opening {name}…" if self._worker.busy else ""
+
+    def browse(self) -> None:
+        if path := choose_file(self._window, "Open a case or a schedule", _CASE_FILES):
+            self.open(path)
+
+    def browse_folder(self) -> None:
+        if path := choose_folder(self._window, "Open a folder of CSV files"):
+            self.open(path)
+
+    def browse_import(self) -> None:
+        if path := choose_file(self._window, "Import a workbook or CSV files", TABLE_FILES):
+            self._import(_whole_case(path), self._replace_document)
+
+    def open(self, path: Path) -> None:
+        self._read(_whole_case(path), self._replace_document)
+
+    def open_template(self) -> None:
+        self._start(None, lambda _: open_template(), self._replace_document)
+
+    def reload(self) -> None:
+        document = self._session.document
+        if document is not None and document.path is not None:
+            self._read(document.path, self._reload_document)
+
+    def close_case(self) -> None:
+        self.cancel()
+        self._saving.settle(lambda: self._session.open(None))
+
+    def cancel(self) -> None:
+        self._worker.abandon()
+
+    def _read(self, path: Path, take: _Take) -> None:
+        self._start(path, lambda job: open_path(path, job.should_stop), take)
+
+    def _import(self, path: Path, take: _Take) -> None:
+        if tables := _ask_for_layout(path, self._window):
+            self._start(path, lambda _: open_imported(tables, path), take)
+
+    def _start(self, path: Path | None, work: Work, take: _Take) -> None:
+        self._path, self._take = path, take
+        self._worker.start(work)
+        self.changed.emit()
+
+    def _succeed(self, opened: Opened) -> None:
+        if self._path is not None and self._path not in sample_paths():
+            remember_path(self._path)
+        self._take(opened)
+
+    def _replace_document(self, opened: Opened) -> None:
+        self._saving.settle(lambda: self._session.open(opened))
+
+    def _reload_document(self, opened: Opened) -> None:
+        self._session.about_to_read.emit()
+        self._session.reload(opened)
+        self._session.announced.emit("Reloaded. Undo brings back what was here before.")
+
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, LayoutError) and self._path is not None:
+            self._import(self._path, self._take)
+            return
+        if self._path is not None and not self._path.exists():
+            forget_path(self._path)
+        show_error(self._window, error)
+        self.changed.emit()
+
+
+def _whole_case(path: Path) -> Path:
+    """A CSV file holds one table, so it stands for its folder."""
+    path = path.absolute()
+    return path.parent if path.suffix.lower() == ".csv" else path
+
+
+def _ask_for_layout(path: Path, parent: QWidget) -> CaseTables | None:
+    from rgd_desktop.dialogs.importing import ImportDialog
+
+    dialog = ImportDialog(path, parent)
+    tables = dialog.tables if dialog.exec() else None
+    dialog.deleteLater()
+    return tables

@@ -1,0 +1,149 @@
+"""What the window shows with no case open: ways to start, the samples and the recent files."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.about import PRODUCT
+from rgd_desktop.locations import sample_paths
+from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets import Card, ElidedLabel, label, tooltip
+from rgd_desktop.window.recent import recent_paths
+
+_TAGLINE = "Plan tomorrow's dispatch and curtailment so that it holds whatever the wind and sun do."
+_DROP_HINT = (
+    "Or drop a workbook, a folder of CSV files, a MATPOWER case or an exported schedule here."
+)
+_SAMPLE_NOTES = {
+    "ieee118_day": "Start here: a day on 118 buses, with 19 units and 3 farms",
+    "ieee39_paper": "The paper's example: one period, 39 buses and 3 farms",
+    "ieee118_farms18": "The 118-bus grid with 18 farms: a longer solve",
+    "grid2000": "A large grid: 2,000 buses, 238 units and 6 farms",
+}
+_MOST_ENTRIES = 6
+_WIDEST = 900
+
+
+class Entry(QPushButton):
+    """A file to open: its name, over a line that describes it."""
+
+    def __init__(self, name: str, note: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(note))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAutoDefault(True)
+        self.setStyleSheet("QPushButton:!focus { border-color: transparent; }")
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(8, 5, 8, 5)
+        self._column.setSpacing(0)
+        for text, role in ((name, "heading"), (note, "muted")):
+            line = ElidedLabel(role)
+            line.setText(text)
+            line.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            self._column.addWidget(line)
+
+    def sizeHint(self) -> QSize:
+        return self._column.sizeHint()
+
+
+class _FileList(Card):
+    chosen = Signal(object)
+
+    def __init__(self, title: str, empty: str) -> None:
+        super().__init__()
+        self.entries: list[Entry] = []
+        self._empty = label(empty, "muted")
+        for heading in (label(title, "muted"), self._empty):
+            heading.setContentsMargins(8, 4, 8, 4)
+            self.column.addWidget(heading)
+        self.column.addStretch()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def show_files(self, files: list[tuple[Path, str, str]]) -> None:
+        for entry in self.entries:
+            entry.hide()
+            entry.deleteLater()
+        self.entries = [self._add(*file) for file in files[:_MOST_ENTRIES]]
+        self._empty.setVisible(not files)
+
+    def _add(self, path: Path, name: str, note: str) -> Entry:
+        entry = Entry(name, note)
+        entry.clicked.connect(lambda: self.chosen.emit(path))
+        self.column.insertWidget(self.column.count() - 1, entry)
+        return entry
+
+
+class StartPage(QWidget):
+    chosen = Signal(object)
+
+    def __init__(self, starts: dict[str, QAction]) -> None:
+        """`starts` are the page's buttons, by their text. The first is the main one."""
+        super().__init__()
+        self.buttons = {name: _button_for(name, action) for name, action in starts.items()}
+        next(iter(self.buttons.values())).setProperty("role", "primary")
+        self.samples = _FileList("Samples", "None are installed.")
+        self.recent = _FileList("Recent", "The files that you open will be listed here.")
+        self.samples.show_files(
+            [(path, path.stem, _SAMPLE_NOTES.get(path.stem, "")) for path in sample_paths()]
+        )
+        self.samples.chosen.connect(self.chosen)
+        self.recent.chosen.connect(self.chosen)
+        self._arrange()
+
+    def refresh(self) -> None:
+        self.recent.show_files([(path, path.name, str(path.parent)) for path in recent_paths()])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _arrange(self) -> None:
+        buttons, lists = QHBoxLayout(), QHBoxLayout()
+        for button in self.buttons.values():
+            buttons.addWidget(button)
+        buttons.addStretch()
+        lists.addWidget(self.samples, 1)
+        lists.addWidget(self.recent, 1)
+        content = QWidget()
+        content.setMaximumWidth(_WIDEST)
+        column = QVBoxLayout(content)
+        column.setSpacing(14)
+        column.addStretch(2)
+        for layout in (_masthead(), buttons, lists):
+            column.addLayout(layout)
+        column.addWidget(label(_DROP_HINT, "muted", wrap=True))
+        column.addStretch(3)
+        centred = QHBoxLayout(self)
+        centred.addStretch()
+        centred.addWidget(content, 1)
+        centred.addStretch()
+
+
+def _button_for(name: str, action: QAction) -> QPushButton:
+    button = QPushButton(name)
+    button.setToolTip(action.toolTip())
+    button.clicked.connect(action.trigger)
+    return button
+
+
+def _masthead() -> QGridLayout:
+    logo = QLabel()
+    logo.setPixmap(icon("rgd").pixmap(56))
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(14)
+    grid.setVerticalSpacing(0)
+    grid.addWidget(logo, 0, 0, 2, 1)
+    grid.addWidget(label(PRODUCT, "title"), 0, 1)
+    grid.addWidget(label(_TAGLINE, "muted", wrap=True), 1, 1)
+    grid.setColumnStretch(1, 1)
+    return grid

@@ -1,0 +1,111 @@
+"""The dialogs that work on the open case. Each is imported when it is first asked for."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from rgd_desktop.dialogs.paths import choose_file
+from rgd_desktop.document.state import Checked
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.window.opening import TABLE_FILES
+from rgd_desktop.window.session import Session
+from rgd_desktop.window.solving import Solving
+from rgd_desktop.window.tasks import Tasks
+from solver.case import Case
+
+if TYPE_CHECKING:
+    from rgd_desktop.dialogs.edit import Edit
+    from rgd_desktop.dialogs.studies import StudiesWindow
+
+_Dialog = Callable[[QWidget, CaseTables, Case], "Edit | None"]
+
+
+class Tools(QObject):
+    def __init__(self, session: Session, solving: Solving, tasks: Tasks, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._solving, self._tasks, self._window = session, solving, tasks, window
+        self.studies_window: StudiesWindow | None = None
+        self._studied: object = None
+        solving.found_infeasible.connect(self.explain_infeasible)
+        solving.changed.connect(self._update_studies)
+        session.changed.connect(self._update_studies)
+
+    def commit_units(self) -> None:
+        from rgd_desktop.dialogs.commit import commit_units
+
+        self._edit_through(commit_units, "commit the units")
+
+    def bands_from_history(self) -> None:
+        from rgd_desktop.dialogs.bands import bands_from_history
+
+        self._edit_through(bands_from_history, "set the bands")
+
+    def explain_infeasible(self) -> None:
+        from rgd_desktop.dialogs.diagnosis import explain_infeasible
+
+        self._edit_through(explain_infeasible, "ask why there is no schedule")
+
+    def load_profiles(self) -> None:
+        from rgd_desktop.files.case import with_profiles
+
+        self._session.about_to_read.emit()
+        document = self._session.document
+        path = choose_file(self._window, "Load forecast and demand", TABLE_FILES)
+        if document is None or path is None:
+            return
+        tables = document.tables
+
+        def take(loaded: CaseTables) -> None:
+            self._apply(f"Load {path.name}", tables, loaded, solve=False)
+
+        self._tasks.run(f"Loading {path.name}…", lambda: with_profiles(tables, path), take)
+
+    def show_studies(self) -> None:
+        from rgd_desktop.dialogs.studies import StudiesWindow
+
+        self._session.about_to_read.emit()
+        if self.studies_window is None:
+            self.studies_window = StudiesWindow(None, self._solving.options, None, self._window)
+        self._update_studies()
+        self.studies_window.show()
+        self.studies_window.raise_()
+        self.studies_window.activateWindow()
+
+    def close_windows(self) -> None:
+        if self.studies_window is not None:
+            self.studies_window.close()
+
+    def _update_studies(self) -> None:
+        document = self._session.document
+        inputs = (
+            None if document is None else document.checked.case,
+            self._solving.options,
+            None if document is None else document.path,
+        )
+        if self.studies_window is not None and inputs != self._studied:
+            self._studied = inputs
+            self.studies_window.set_case(*inputs)
+
+    def _edit_through(self, dialog: _Dialog, purpose: str) -> None:
+        def use(checked: Checked) -> None:
+            if checked.case is None:
+                self._session.refuse(purpose)
+            elif edit := dialog(self._window, checked.tables, checked.case):
+                self._apply(edit.label, checked.tables, edit.tables, solve=edit.solve)
+
+        self._session.with_checked(use)
+
+    def _apply(self, label: str, made_from: CaseTables, tables: CaseTables, solve: bool) -> None:
+        document = self._session.document
+        if document is None or document.tables != made_from:
+            self._session.announced.emit(f"The case changed meanwhile. Not done: {label}.")
+            return
+        self._session.edit(label, tables)
+        self._session.stepped.emit(made_from)
+        self._session.announced.emit(f"Done: {label}. Undo takes it back.")
+        if solve:
+            self._solving.solve()
+        else:
+            self._session.view_state.view_requested.emit("case")
