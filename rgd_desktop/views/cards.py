@@ -4,8 +4,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
 
-from rgd_desktop.views.elements import Element, Kind
-from rgd_desktop.views.palette import farm_colour, unit_colour
 from rgd_desktop.views.summary import Figure, Listing, Row
 from rgd_desktop.views.theme import icon, set_role
 from rgd_desktop.views.widgets import Card, ElidedLabel, label, tooltip
@@ -69,6 +67,7 @@ class ListCard(Card):
         header = QHBoxLayout()
         header.addWidget(self.title, 1)
         header.addWidget(self.link)
+        header.addStrut(self.fontMetrics().height() + 6)
         self.column.setSpacing(4)
         self.column.addLayout(header)
         self.column.addLayout(self._grid)
@@ -104,20 +103,13 @@ class ListCard(Card):
 
 
 def _fill(row: Row, swatch: QLabel, name: QLabel, value: QLabel) -> None:
-    colour = _colour_of(row.element)
-    swatch.setVisible(bool(colour))
-    if colour:
+    swatch.setVisible(bool(row.colour))
+    if row.colour:
         square = QPixmap(10, 10)
-        square.fill(QColor(colour))
+        square.fill(QColor(row.colour))
         swatch.setPixmap(square)
     for part, text in ((name, row.name), (value, row.value)):
         part.setText(text)
         part.setToolTip(tooltip(row.help))
         set_role(part, "heading" if row.strong else "")
     name.setCursor(Qt.CursorShape.PointingHandCursor if row.element else Qt.CursorShape.ArrowCursor)
-
-
-def _colour_of(element: Element | None) -> str:
-    if element is None or element.kind not in (Kind.FARM, Kind.UNIT):
-        return ""
-    return (farm_colour if element.kind is Kind.FARM else unit_colour)(element.index)

@@ -17,7 +17,7 @@ from rgd_desktop.views.widgets import scrolling
 from solver.case import Case
 
 SECTIONS = ("Curtailment", "Reserves", "Bands", "Dispatch", "Net load", "Convergence")
-_PLOT_HEIGHT, _FARM_PLOT_HEIGHT = 200, 135
+_PLOT_HEIGHT, _FARM_PLOT_HEIGHT = 225, 150
 
 
 class ChartsView(View):

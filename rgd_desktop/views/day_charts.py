@@ -9,13 +9,13 @@ from rgd_desktop.views.chart.model import CategoryAxis, Chart, DayAxis, Mark, Nu
 from rgd_desktop.views.grouping import folded, folded_by_cost, totalled
 from rgd_desktop.views.palette import (
     BLUE,
-    GREEN,
     GREYS,
     INK,
     ORANGE,
+    RENEWABLE,
     VERMILION,
     farm_colour,
-    unit_colour,
+    unit_colours,
 )
 from solver.arrays import Floats
 from solver.case import Case
@@ -59,9 +59,10 @@ def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> C
 
 def reserve_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Chart:
     names, up, down = case.units.names, schedule.plan.reserve_up, schedule.plan.reserve_down
+    hues = unit_colours(case.units)
     chosen, held = _positions(units, len(names)), (up + down).sum(axis=1)
     holders = [k for k in chosen if held[k] > NEGLIGIBLE]
-    each = [Series(names[k], up[k], Mark.MIRROR, unit_colour(k), down[k]) for k in holders]
+    each = [Series(names[k], up[k], Mark.MIRROR, hues[k], down[k]) for k in holders]
     total = totalled(each, "Total", Mark.READOUT, INK)
     return Chart(
         title="Reserve by unit" + _of(chosen, len(names), "unit"),
@@ -89,7 +90,7 @@ def band_chart(case: Case, schedule: Schedule | None, chosen: list[int]) -> Char
     def taken(values: Floats) -> Floats:
         return values[chosen, 0] if side_by_side else values[chosen].sum(axis=0)
 
-    colour = farm_colour(chosen[0]) if len(chosen) == 1 else GREEN
+    colour = farm_colour(chosen[0]) if len(chosen) == 1 else RENEWABLE
     series = [
         Series("Band", taken(farms.upper), Mark.BAND, colour, taken(farms.lower)),
         Series("Forecast", taken(farms.forecast), Mark.STEPS, colour, dashed=True),
@@ -115,8 +116,8 @@ def band_chart(case: Case, schedule: Schedule | None, chosen: list[int]) -> Char
 
 
 def dispatch_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Chart:
-    names, output = case.units.names, schedule.plan.output
-    each = [Series(name, output[k], Mark.STACK, unit_colour(k)) for k, name in enumerate(names)]
+    names, output, hues = case.units.names, schedule.plan.output, unit_colours(case.units)
+    each = [Series(name, output[k], Mark.STACK, hues[k]) for k, name in enumerate(names)]
     running = np.flatnonzero(np.abs(output).max(axis=1, initial=0) > NEGLIGIBLE)
     # The units that stand alone are those that produce most, unless the user chose others.
     weight = np.abs(output).sum(axis=1) * np.isin(range(len(names)), _positions(units, len(names)))
@@ -125,7 +126,7 @@ def dispatch_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Char
     )
     frame = [Series("Demand", case.demand.sum(axis=0), Mark.STEPS, INK)]
     renewables = schedule.plan.scheduled_renewables
-    top = [Series("Renewables", renewables.sum(axis=0), Mark.STACK, GREEN)][: len(renewables)]
+    top = [Series("Renewables", renewables.sum(axis=0), Mark.STACK, RENEWABLE)][: len(renewables)]
     return Chart(
         title="Dispatch against demand",
         note="Scheduled output, with the cheapest units at the bottom.",
@@ -141,9 +142,8 @@ def net_load_chart(case: Case, schedule: Schedule | None) -> Chart:
     on = case.commitment if schedule is None else schedule.plan.commitment
     least, most = demand - case.units.maximum @ on, demand - case.units.minimum @ on
     series = [
-        Series("Net-load range", most, Mark.BAND, GREYS[1], least),
-        Series("Renewable band", farms.upper.sum(axis=0), Mark.BAND, GREEN, farms.lower.sum(0)),
-        Series("Forecast", farms.forecast.sum(axis=0), Mark.STEPS, GREEN, dashed=True),
+        Series("Net-load range", most, Mark.BAND, GREYS[1], least, dashed=True),
+        Series("Renewable band", farms.upper.sum(axis=0), Mark.BAND, RENEWABLE, farms.lower.sum(0)),
     ]
     if schedule is not None:
         series.append(Series("Caps", schedule.plan.caps.sum(axis=0), Mark.STEPS, INK))
@@ -161,8 +161,8 @@ def outlook_chart(case: Case) -> Chart:
     farms = case.renewables
     series = (
         Series("Demand", case.demand.sum(axis=0), Mark.STEPS, INK),
-        Series("Renewable band", farms.upper.sum(axis=0), Mark.BAND, GREEN, farms.lower.sum(0)),
-        Series("Forecast", farms.forecast.sum(axis=0), Mark.STEPS, GREEN, dashed=True),
+        Series("Renewable band", farms.upper.sum(axis=0), Mark.BAND, RENEWABLE, farms.lower.sum(0)),
+        Series("Forecast", farms.forecast.sum(axis=0), Mark.STEPS, RENEWABLE, dashed=True),
     )
     return Chart(
         title="Demand and renewable forecast" if len(farms) else "Demand",

@@ -37,7 +37,7 @@ def folded_by_cost(
     members: Sequence[Series], weight: Floats, cost: Floats, most: int
 ) -> list[Series]:
     """The weightiest members, and the rest in up to three groups by cost, cheapest first."""
-    kept, rest = _split(weight, min(most, np.count_nonzero(weight)))
+    kept, rest = _split(weight, min(most, int(np.count_nonzero(weight))))
     stack = [(float(cost[k]), members[k]) for k in kept]
     rest = rest[np.argsort(cost[rest], kind="stable")]
     groups = np.array_split(rest, len(GREYS) if len(rest) > _UNITS_IN_ONE_GROUP else 1)

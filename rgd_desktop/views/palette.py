@@ -1,10 +1,13 @@
 """The colours of both themes, and of the elements. Free of Qt.
 
 Farms take the hues of Okabe and Ito, and units those of Paul Tol: both sets stay distinct under
-the common kinds of colour blindness. An element's colour depends only on its place in the case.
+the common kinds of colour blindness. An element's colour depends only on the case.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
+
+from solver.case import Units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +76,8 @@ BLUE, ORANGE, GREEN, PINK = "#1f7fc0", "#e69f00", "#009e73", "#cc79a7"
 SKY, VERMILION, YELLOW = "#56b4e9", "#d55e00", "#d9c82f"
 UNIT_SYMBOL = "#7a6fd0"
 """Units on the network, where too many stand together to be told apart by colour."""
+RENEWABLE = "#44aa99"
+"""For several farms together."""
 FULL_LINE = "#e0245e"
 GREYS = ("#7b8594", "#99a2af", "#b8bfc9")
 """For elements that are drawn as a group."""
@@ -97,8 +102,11 @@ def farm_colour(index: int) -> str:
     return _pick(_FARM_HUES, index)
 
 
-def unit_colour(index: int) -> str:
-    return _pick(_UNIT_HUES, index)
+@lru_cache(maxsize=2)
+def unit_colours(units: Units) -> tuple[str, ...]:
+    """The largest units, which charts show most, get the most distinct colours."""
+    ranks = (-units.maximum).argsort(kind="stable").argsort()
+    return tuple(_pick(_UNIT_HUES, rank) for rank in ranks.tolist())
 
 
 def _pick(hues: tuple[str, ...], index: int) -> str:

@@ -36,12 +36,9 @@ def bound_element(case: Case, binding: Binding) -> Element:
 
 def binding_name(case: Case, binding: Binding) -> str:
     """The unit's name, or the line's with the direction of its flow."""
-    if not binding.kind.is_line:
-        return case.units.names[binding.element]
-    lines, buses = case.lines, case.buses.names
-    ends = (buses[lines.from_bus[binding.element]], buses[lines.to_bus[binding.element]])
-    source, sink = ends if binding.value >= 0 else ends[::-1]
-    return f"{lines.names[binding.element]} ({source} → {sink})"
+    if binding.kind.is_line:
+        return words.line_name(case, binding.element, binding.value)
+    return case.units.names[binding.element]
 
 
 def binding_columns(case: Case, found: Sequence[Binding]) -> list[Column]:

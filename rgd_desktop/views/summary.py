@@ -9,6 +9,7 @@ import numpy as np
 from rgd_desktop.views import explanations, words
 from rgd_desktop.views.day_charts import NEGLIGIBLE, planned_curtailment
 from rgd_desktop.views.elements import Element, Kind, element_of
+from rgd_desktop.views.palette import farm_colour, unit_colours
 from solver.arrays import Floats
 from solver.binding import Binding, BindingKind, binding_limits
 from solver.case import Case
@@ -33,6 +34,7 @@ class Row:
     element: Element | None = None
     help: str = ""
     strong: bool = False
+    colour: str = ""
 
 
 @dataclass(frozen=True)
@@ -134,8 +136,9 @@ def curtailed_farms(case: Case, schedule: Schedule, most: int) -> Listing:
     for farm in _leaders(cut.sum(axis=1), most):
         element, peak = element_of(case, Kind.FARM, farm), int(cut[farm].argmax())
         help = f"Most in {words.period_name(case, peak)}: {words.number(cut[farm, peak])} MW."
-        rows.append(Row(element.name, _energy(cut[farm].sum() * case.period_hours), element, help))
-    count = np.count_nonzero(cut.sum(axis=1) > NEGLIGIBLE)
+        energy = _energy(cut[farm].sum() * case.period_hours)
+        rows.append(Row(element.name, energy, element, help, colour=farm_colour(farm)))
+    count = int((cut.sum(axis=1) > NEGLIGIBLE).sum())
     return Listing(_titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
 
 
@@ -147,10 +150,11 @@ def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
             f"↑ {words.number(up[unit])}  ↓ {words.number(down[unit])} MW",
             element_of(case, Kind.UNIT, unit),
             "Reserve up and down, averaged over the day.",
+            colour=unit_colours(case.units)[unit],
         )
         for unit in _leaders(up + down, most)
     ]
-    title = _titled("Mean reserve", rows, np.count_nonzero(up + down > NEGLIGIBLE))
+    title = _titled("Mean reserve", rows, int((up + down > NEGLIGIBLE).sum()))
     return Listing(title, rows, "No reserve is held.")
 
 

@@ -127,7 +127,8 @@ class Table(QTableView):
     def copy(self) -> None:
         """Copy the selected cells, or everything if at most one is selected, with headers."""
         rows, columns = self._model.order, self._model.columns
-        ranges = list(self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        ranges = [selection.at(k) for k in range(selection.count())]
         if sum(each.width() * each.height() for each in ranges) > 1:
             down = {k for each in ranges for k in range(each.top(), each.bottom() + 1)}
             across = {k for each in ranges for k in range(each.left(), each.right() + 1)}

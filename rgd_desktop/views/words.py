@@ -67,10 +67,12 @@ def period_name(case: Case, period: int) -> str:
     return period_label(period, case.periods, case.period_hours)
 
 
-def line_name(case: Case, line: int) -> str:
-    """A line's name with its two buses."""
+def line_name(case: Case, line: int, flow: float = 0) -> str:
+    """A line's name with its two buses: in the direction of `flow`, if there is one."""
     lines, buses = case.lines, case.buses.names
-    return f"{lines.names[line]} ({buses[lines.from_bus[line]]}–{buses[lines.to_bus[line]]})"
+    ends = (buses[lines.from_bus[line]], buses[lines.to_bus[line]])
+    between = (" → " if flow else "–").join(ends[::-1] if flow < 0 else ends)
+    return f"{lines.names[line]} ({between})"
 
 
 def headline(result: Result | None, solving: bool = False) -> Headline:

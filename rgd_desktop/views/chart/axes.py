@@ -19,12 +19,16 @@ class DayAxis:
     period_hours: float = 1.0
 
     @property
+    def by_clock(self) -> bool:
+        return words.is_whole_day(self.periods, self.period_hours)
+
+    @property
     def label(self) -> str:
-        return "" if words.is_whole_day(self.periods, self.period_hours) else "Period"
+        return "" if self.by_clock or self.periods == 1 else "Period"
 
     @property
     def centres(self) -> Floats:
-        return np.arange(self.periods) + 0.5
+        return np.arange(0.5, self.periods, dtype=float)
 
     @property
     def pitch(self) -> float:
@@ -37,7 +41,9 @@ class DayAxis:
         """Round ticks, of which at most `most` fall in the day."""
         least = -(-self.periods // most)
         stride = next((each for each in _ROUND_STRIDES if each >= least), least)
-        if self.label:
+        if self.periods == 1:
+            return [(0.5, self.name(0))]
+        if not self.by_clock:
             return [(t + 0.5, str(t + 1)) for t in range(0, self.periods, stride)]
         edges = range(0, self.periods + 1, stride)
         return [(t, words.clock(t * self.period_hours)) for t in edges]
@@ -50,7 +56,7 @@ class CategoryAxis:
 
     @property
     def centres(self) -> Floats:
-        return np.arange(len(self.names)) + 0.5
+        return np.arange(0.5, len(self.names), dtype=float)
 
     @property
     def pitch(self) -> float:

@@ -2,8 +2,8 @@
 
 import re
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, QToolButton, QWidget
 
 from rgd_desktop.dialogs.messages import show_error
@@ -65,11 +65,12 @@ class ChartFrame(Card):
             self.plot.set_cursor(self.cursor_index)
             self.legend.set_cursor(self.cursor_index)
 
-    def changeEvent(self, event: QEvent) -> None:
-        restyled = event.type() == QEvent.Type.StyleChange and self._theme is not colours()
-        if restyled and self.chart is not None:
-            self.show_chart(self.chart)
-        super().changeEvent(event)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A new theme reaches each chart only as it comes into sight.
+        if self._theme is not colours():
+            self._theme = colours()
+            QTimer.singleShot(0, self, self._redraw)
+        super().paintEvent(event)
 
     @property
     def _has_data(self) -> bool:
@@ -104,6 +105,10 @@ class ChartFrame(Card):
         self.column.addLayout(self._pages, 1)
         for page in (self._empty, drawing, self.table):
             self._pages.addWidget(page)
+
+    def _redraw(self) -> None:
+        if self.chart is not None:
+            self.show_chart(self.chart)
 
     def _choose_page(self) -> None:
         page = self._has_data * (1 + self.table_button.isChecked())
@@ -143,7 +148,7 @@ def chart_columns(chart: Chart) -> list[Column]:
         columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
     elif isinstance(axis, DayAxis):
         columns = [Column("Period", axis.centres + 0.5, 0)]
-        if not axis.label:
+        if axis.by_clock:
             columns.append(Column("From", [text for _, text in axis.ticks(axis.periods)[:-1]]))
     else:
         columns = [Column(axis.label, axis.names)]

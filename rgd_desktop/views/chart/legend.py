@@ -23,7 +23,8 @@ class LegendLayout:
         self._chart, self._metrics = chart, metrics
         marks = [series.mark for series in chart.series]
         order = [k for k, mark in enumerate(marks) if with_values or mark is not Mark.READOUT]
-        stacked = [k for k in order if marks[k] in (Mark.STACK, Mark.MIRROR)]
+        piled = (Mark.STACK,) if len(chart.x.centres) == 1 else (Mark.STACK, Mark.MIRROR)
+        stacked = [k for k in order if marks[k] in piled]
         from_the_top = dict(zip(stacked, reversed(stacked), strict=True))
         self._order = [from_the_top.get(k, k) for k in order]
         self._columns = 1 if len(self._order) <= _MOST_ROWS else 2
@@ -84,6 +85,8 @@ class LegendLayout:
             painter.setPen(series_pen(self._chart, index, theme))
             painter.drawLine(at - QPointF(8, 0), at + QPointF(8, 0))
         elif mark not in (Mark.POINTS, Mark.READOUT):
+            if self._chart.series[index].dashed:
+                painter.setPen(series_pen(self._chart, index, theme))
             painter.drawRoundedRect(QRectF(at.x() - 6, at.y() - 6, 12, 12), 2, 2)
 
 

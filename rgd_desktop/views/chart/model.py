@@ -38,6 +38,7 @@ class Series:
     colour: str | None = None
     low: Floats | None = None
     dashed: bool = False
+    """For a band, this draws its two edges."""
     unit: str | None = None
     """Only where it differs from the chart's."""
 

@@ -21,47 +21,53 @@ SERIES_NAME = 0
 _LEAST_AXIS_WIDTH = 70
 
 
-class Plot(pg.PlotWidget):
+class Plot(pg.GraphicsView):
     hovered = Signal(int)
     left = Signal()
     picked = Signal(int)
     zoomed = Signal(float, float)
 
     def __init__(self) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__()
         self._chart: Chart | None = None
         self._cursor = 0
         self._grid: Ticks = []
         self._grabbed: float | None = None
-        self._box = self.plotItem.getViewBox()
-        self._box.disableAutoRange()
-        self._box.sigResized.connect(self._place_ticks)
-        # The mouse is handled here: the scene's own hover search is slow, and takes the wheel.
-        self.setInteractive(False)
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 8, 20, 0)
-        for side in ("left", "bottom"):
-            axis = self.plotItem.getAxis(side)
+        # Not a PlotItem: each of those carries a hundred hidden widgets for menus.
+        self.box = pg.ViewBox(enableMenu=False, enableMouse=False)
+        self.box.disableAutoRange()
+        self.axes = {side: pg.AxisItem(side, linkView=self.box) for side in ("left", "bottom")}
+        for axis in self.axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setStyle(tickLength=0, tickTextOffset=6, hideOverlappingLabels=40)
+        grid = pg.GraphicsLayout()
+        grid.setContentsMargins(0, 8, 20, 0)
+        grid.setSpacing(0)
+        grid.addItem(self.axes["left"], 0, 0)
+        grid.addItem(self.box, 0, 1)
+        grid.addItem(self.axes["bottom"], 1, 1)
+        self.setCentralItem(grid)
+        self.box.sigResized.connect(self._place_ticks)
+        # The mouse is handled here: the scene's own hover search is slow, and takes the wheel.
+        self.setInteractive(False)
 
     def show_chart(self, chart: Chart) -> None:
         whole = shapes.x_range(chart)
         same_axis = self._chart is not None and shapes.x_range(self._chart) == whole
         self._chart = chart
         drawn = shapes.shapes_of(chart)
-        self.plotItem.clear()
-        self._box.setRange(
+        self.box.clear()
+        self.box.setRange(
             xRange=self.span if same_axis else whole, yRange=shapes.y_range(chart, drawn), padding=0
         )
         self._dress_axes(chart)
         for shape in drawn:
-            self.plotItem.addItem(_item(chart, shape), ignoreBounds=True)
+            self.box.addItem(_item(chart, shape))
         self._place_ticks()
 
     @property
     def span(self) -> tuple[float, float]:
-        low, high = self._box.viewRange()[0]
+        low, high = self.box.viewRange()[0]
         return low, high
 
     def set_span(self, low: float, high: float) -> None:
@@ -70,7 +76,7 @@ class Plot(pg.PlotWidget):
             first, last = shapes.x_range(self._chart)
             width = min(max(high - low, 2 * self._chart.x.pitch), last - first)
             low = min(max((low + high - width) / 2, first), last - width)
-            self._box.setXRange(low, low + width, padding=0)
+            self.box.setXRange(low, low + width, padding=0)
             self._place_ticks()
 
     def set_cursor(self, index: int) -> None:
@@ -78,10 +84,10 @@ class Plot(pg.PlotWidget):
         self.viewport().update()
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        theme, area = colours(), self._box.sceneBoundingRect()
+        theme, area = colours(), self.box.sceneBoundingRect()
         painter.fillRect(rect, QColor(theme.surface))
         for value, _ in self._grid:
-            y = self._box.mapViewToScene(QPointF(0, value)).y()
+            y = self.box.mapViewToScene(QPointF(0, value)).y()
             painter.setPen(QColor(theme.border if value else theme.muted))
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
         if self._chart is not None and 1 < len(self._chart.x.centres) > self._cursor:
@@ -138,10 +144,10 @@ class Plot(pg.PlotWidget):
         self.zoomed.emit(*self.span)
 
     def _scene_x(self, value: float) -> float:
-        return float(self._box.mapViewToScene(QPointF(value, 0)).x())
+        return float(self.box.mapViewToScene(QPointF(value, 0)).x())
 
     def _value_at(self, position: QPointF) -> float:
-        return float(self._box.mapSceneToView(self.mapToScene(position.toPoint())).x())
+        return float(self.box.mapSceneToView(self.mapToScene(position.toPoint())).x())
 
     def _nearest(self, value: float) -> int:
         assert self._chart is not None
@@ -150,7 +156,7 @@ class Plot(pg.PlotWidget):
     def _dress_axes(self, chart: Chart) -> None:
         theme = colours()
         for side, title in (("left", chart.y_title), ("bottom", chart.x.label)):
-            axis = self.plotItem.getAxis(side)
+            axis = self.axes[side]
             axis.setPen(None if side == "left" else theme.control)
             axis.setTextPen(theme.muted)
             # pyqtgraph reads a title as markup.
@@ -159,15 +165,15 @@ class Plot(pg.PlotWidget):
     def _place_ticks(self) -> None:
         if self._chart is None:
             return
-        metrics, (across, up) = self.fontMetrics(), self._box.viewRange()
-        self._grid = shapes.round_ticks(*up, max(self.height() // 36, 5), self._chart.counts)
+        metrics, (low, high) = self.fontMetrics(), self.box.viewRange()[1]
+        self._grid = shapes.round_ticks(low, high, max(self.height() // 36, 5), self._chart.counts)
         widest = max((metrics.horizontalAdvance(text) for _, text in self._grid), default=0)
         ticks = shapes.x_ticks(
-            self._chart, *across, self._box.width(), metrics.horizontalAdvance("0")
+            self._chart, *self.span, self.box.width(), metrics.horizontalAdvance("0")
         )
-        self.plotItem.getAxis("left").setWidth(max(_LEAST_AXIS_WIDTH, widest + 28))
-        self.plotItem.getAxis("left").setTicks([self._grid])
-        self.plotItem.getAxis("bottom").setTicks([ticks])
+        self.axes["left"].setWidth(max(_LEAST_AXIS_WIDTH, widest + 28))
+        self.axes["left"].setTicks([self._grid])
+        self.axes["bottom"].setTicks([ticks])
         self.viewport().update()
 
 

@@ -70,7 +70,7 @@ def x_range(chart: Chart) -> tuple[float, float]:
         return 0.0, 1.0
     first, last, margin = float(centres.min()), float(centres.max()), chart.x.pitch / 2
     if len(centres) == 1:
-        margin *= 3
+        margin *= 1 if len(_named_bars(chart)) > 2 else 3
     elif isinstance(chart.x, NumberAxis) and all(s.mark not in _FROM_ZERO for s in chart.series):
         margin = 0.03 * (last - first) or margin
     return first - margin, last + margin
@@ -101,29 +101,44 @@ def round_ticks(low: float, high: float, most: int, whole: bool) -> Ticks:
 
 def x_ticks(chart: Chart, low: float, high: float, width: float, letter: float) -> Ticks:
     """Ticks that fit when `low` to `high` is `width` pixels, and a letter `letter` pixels."""
-    axis = chart.x
+    axis, start, pitch = chart.x, 0.0, 1.0
+    if named := _named_bars(chart):
+        axis = CategoryAxis("", tuple(chart.series[index].name for index in named))
+        start, pitch = (1 - _BAR_SHARE) / 2, _BAR_SHARE / len(named)
     if isinstance(axis, NumberAxis):
         return round_ticks(low, high, int(width / (12 * letter)), axis.whole)
     letters = max(map(len, axis.names), default=0) + 2 if isinstance(axis, CategoryAxis) else 8
-    pixels = width * len(axis.centres) / (high - low)
-    return axis.ticks(max(int(pixels / (letters * letter)), 1))
+    pixels = width * len(axis.centres) * pitch / (high - low)
+    ticks = axis.ticks(max(int(pixels / (letters * letter)), 1))
+    return [(start + at * pitch, text) for at, text in ticks]
+
+
+def _side_by_side(chart: Chart) -> list[int]:
+    """The series whose bars share each place. With a single period, reserves do so too."""
+    marks = (Mark.BARS, Mark.MIRROR) if len(chart.x.centres) == 1 else (Mark.BARS,)
+    return [index for index, series in enumerate(chart.series) if series.mark in marks]
+
+
+def _named_bars(chart: Chart) -> list[int]:
+    """With a single period, each bar is named on the axis."""
+    return _side_by_side(chart) if isinstance(chart.x, DayAxis) and chart.x.periods == 1 else []
 
 
 def _bars(chart: Chart) -> Iterator[Bars]:
-    centres, width = chart.x.centres, _BAR_SHARE * chart.x.pitch
-    left = centres - width / 2
-    beside = [k for k, series in enumerate(chart.series) if series.mark is Mark.BARS]
-    for place, index in enumerate(beside):
-        values, each = chart.series[index].values, width / len(beside)
-        yield _finite_bars(index, left + place * each, np.zeros(len(left)), values, each)
-    above, below = np.zeros(len(centres)), np.zeros(len(centres))
+    centres, width, beside = chart.x.centres, _BAR_SHARE * chart.x.pitch, _side_by_side(chart)
+    left, zero = centres - width / 2, np.zeros(len(centres))
+    above = below = zero
     for index, series in enumerate(chart.series):
-        if series.mark not in (Mark.STACK, Mark.MIRROR):
-            continue
         for run in (series.values,) if series.low is None else (series.values, -series.low):
-            base = np.where(run < 0, below, above)
-            yield _finite_bars(index, left, base, base + run, width)
-            above, below = above + np.fmax(run, 0), below + np.fmin(run, 0)
+            if index in beside:
+                each = width / len(beside)
+                filled = each * (_BAR_SHARE if _named_bars(chart) else 1)
+                start = left + beside.index(index) * each + (each - filled) / 2
+                yield _finite_bars(index, start, zero, run, filled)
+            elif series.mark in (Mark.STACK, Mark.MIRROR):
+                base = np.where(run < 0, below, above)
+                yield _finite_bars(index, left, base, base + run, width)
+                above, below = above + np.fmax(run, 0), below + np.fmin(run, 0)
 
 
 def _finite_bars(index: int, left: Floats, base: Floats, tip: Floats, width: float) -> Bars:
@@ -142,6 +157,8 @@ def _band(index: int, series: Series, axis: Axis) -> Iterator[Shape]:
     known = np.isfinite(top - bottom)
     x, top, bottom = x[known], top[known], bottom[known]
     yield Area(index, np.concatenate([x, x[::-1]]), np.concatenate([top, bottom[::-1]]))
+    if series.dashed:
+        yield from (Curve(index, x, top), Curve(index, x, bottom))
 
 
 def _steps(values: Floats, axis: Axis) -> tuple[Floats, Floats]:

@@ -210,11 +210,15 @@ def _pixel(position: QPointF) -> Floats:
 
 
 def _highlight(painter: QPainter, shot: Shot, element: Element, strength: float) -> None:
-    accent = colours().accent
+    """An outline, which leaves the element's own colour to be seen."""
+    painter.setPen(QPen(tinted(colours().accent, strength), 2))
+    painter.setBrush(tinted(colours().accent, 0.08 * strength))
     if element.kind is Kind.LINE:
-        painter.setPen(QPen(tinted(accent, 0.4 * strength), 10, c=Qt.PenCapStyle.RoundCap))
-        painter.drawLine(QLineF(*shot.lines[element.index]))
+        line = QLineF(*shot.lines[element.index])
+        painter.save()
+        painter.translate(line.p1())
+        painter.rotate(-line.angle())
+        painter.drawRoundedRect(QRectF(-7, -7, line.length() + 14, 14), 7, 7)
+        painter.restore()
     else:
-        painter.setPen(QPen(tinted(accent, strength), 2))
-        painter.setBrush(tinted(accent, 0.15 * strength))
-        painter.drawEllipse(QPointF(*shot.place_of(element)), 13, 13)
+        painter.drawEllipse(QPointF(*shot.place_of(element)), 12, 12)

@@ -6,7 +6,7 @@ from rgd_desktop.views import day_charts, explanations, words
 from rgd_desktop.views.chart.model import Chart, Mark, Series
 from rgd_desktop.views.elements import Element, Kind, element_of
 from rgd_desktop.views.network.loading import LEVELS, Moment
-from rgd_desktop.views.palette import BLUE, INK, VERMILION, unit_colour
+from rgd_desktop.views.palette import BLUE, INK, VERMILION, unit_colours
 from rgd_desktop.views.summary import Listing, Row
 from solver.case import Case
 from solver.schedule import Schedule
@@ -60,35 +60,37 @@ def element_chart(case: Case, schedule: Schedule | None, element: Element) -> Ch
         price = Series("Price", schedule.prices[element.index], Mark.STEPS, BLUE)
         demand = Series("Demand", case.demand[element.index], Mark.READOUT, unit="MW")
         return Chart(title=f"Price at bus {name}", unit="$/MWh", x=day, series=(price, demand))
-    is_line = element.kind is Kind.LINE
-    make = _line_series if is_line else _unit_series
-    return Chart(
-        title=f"Flow on {words.line_name(case, element.index)}" if is_line else f"Output of {name}",
-        x=day,
-        series=() if schedule is None else make(case, schedule, element.index),
-        empty="Solve to see this chart.",
-    )
+    if schedule is None:
+        return Chart(title=element_title(case, element), x=day, empty="Solve to see its chart.")
+    if element.kind is Kind.LINE:
+        return _flow_chart(case, schedule, element.index)
+    series = _unit_series(case, schedule, element.index)
+    return Chart(title=f"Output of {name}", x=day, series=series)
 
 
-def _line_series(case: Case, schedule: Schedule, line: int) -> tuple[Series, ...]:
-    scheduled, worst = schedule.flows[line], schedule.worst_day.flows[line]
+def _flow_chart(case: Case, schedule: Schedule, line: int) -> Chart:
+    """Drawn so that the line's usual direction of flow is positive."""
+    flows = np.array([schedule.flows[line], schedule.worst_day.flows[line]])
+    direction = 1 if flows.sum() >= 0 else -1
+    flows, limit = direction * flows, np.full(case.periods, case.lines.limit[line])
     series = [
-        Series("Scheduled", scheduled, Mark.STEPS, BLUE),
-        Series("Worst case", worst, Mark.POINTS, VERMILION),
+        Series("Scheduled", flows[0], Mark.STEPS, BLUE),
+        Series("Worst case", flows[1], Mark.POINTS, VERMILION),
     ]
-    limit, both = np.full(case.periods, case.lines.limit[line]), np.array([scheduled, worst])
-    for name, sign in (("Limit", 1), ("Limit in reverse", -1)):
-        if np.isfinite(limit[0]) and (sign * both).max() > 0:
-            series.append(Series(name, sign * limit, Mark.STEPS, INK, dashed=True))
-    return tuple(series)
+    if np.isfinite(limit[0]):
+        series.append(Series("Limit", limit, Mark.STEPS, INK, dashed=True))
+        if flows.min() < -limit[0] / 2:
+            series.append(Series("Limit in reverse", -limit, Mark.STEPS, INK, dashed=True))
+    title = f"Flow on {words.line_name(case, line, direction)}"
+    return Chart(title=title, x=day_charts.day_axis(case), series=tuple(series))
 
 
 def _unit_series(case: Case, schedule: Schedule, unit: int) -> tuple[Series, ...]:
-    plan, colour = schedule.plan, unit_colour(unit)
+    plan, colour = schedule.plan, unit_colours(case.units)[unit]
     output = plan.output[unit]
     high, low = output + plan.reserve_up[unit], output - plan.reserve_down[unit]
     return (
-        Series("Scheduled", output, Mark.STEPS, colour),
+        Series("Scheduled", output, Mark.STEPS, INK),
         Series("With reserves", high, Mark.BAND, colour, low),
         Series("Worst case", output + schedule.worst_day.regulation[unit], Mark.POINTS, VERMILION),
     )
@@ -101,8 +103,8 @@ def _bus(moment: Moment, bus: int) -> list[Row]:
         price = f"{words.money(schedule.prices[bus, period])}/MWh"
         rows.append(Row("Price", price, help=explanations.PRICE))
     farms, units = np.flatnonzero(case.renewables.bus == bus), np.flatnonzero(case.units.bus == bus)
-    sources = [element_of(case, Kind.FARM, farm) for farm in farms]
-    sources += [element_of(case, Kind.UNIT, unit) for unit in units]
+    sources = [element_of(case, Kind.FARM, farm) for farm in farms.tolist()]
+    sources += [element_of(case, Kind.UNIT, unit) for unit in units.tolist()]
     for source in sources[:_MOST_AT_A_BUS]:
         rows.append(Row(source.name, _delivered(moment, source), source))
     if len(sources) > _MOST_AT_A_BUS:

@@ -1,23 +1,21 @@
 """Paints one shot of the grid, a little at a time, with as much detail as there is room for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from rgd_desktop.views.chart.style import tinted
 from rgd_desktop.views.network.loading import LEVELS, Moment
+from rgd_desktop.views.network.names import write_names
 from rgd_desktop.views.network.scene import ROOMY, Shot
 from rgd_desktop.views.network.symbols import Symbol, sprite
-from rgd_desktop.views.palette import UNIT_SYMBOL, Colours, farm_colour, unit_colour
+from rgd_desktop.views.palette import UNIT_SYMBOL, Colours, farm_colour, unit_colours
 from rgd_desktop.views.slices import Steps
 from solver.arrays import Floats, Ints
 
 _BATCH = 300
-_CELL = 3
-"""Pixels: the grain at which names are kept clear of each other and of the symbols."""
-_MOST_NAMES = 400
 _DENSE = 5.0
 """Pixels between buses below which single buses and loads are left out."""
 
@@ -36,7 +34,7 @@ def draw_grid(image: QImage, shot: Shot, moment: Moment, theme: Colours) -> Step
         drawing = _Drawing(painter, shot, moment, theme, image.devicePixelRatio())
         yield from drawing.lines()
         yield from drawing.symbols()
-        yield from drawing.names()
+        yield from write_names(painter, shot, theme)
 
 
 class _Drawing:
@@ -46,7 +44,6 @@ class _Drawing:
         self._painter, self._shot, self._moment = painter, shot, moment
         self._theme, self._ratio = theme, ratio
         self._roomy = shot.spacing >= ROOMY
-        self._taken = np.zeros((shot.size / _CELL).astype(int) + 1, bool)
 
     def lines(self) -> Steps:
         ends, size, levels = self._shot.lines, self._shot.size, self._moment.levels
@@ -71,29 +68,15 @@ class _Drawing:
         if shot.spacing >= _DENSE:
             yield from self._stamp(shot.buses, Symbol.BUS, size, theme.text)
             yield from self._stamp(loads, Symbol.LOAD, size + (not self._roomy), theme.muted)
-        running = self._moment.running
+        running, hues = self._moment.running, unit_colours(self._moment.case.units)
         for symbol, these in ((Symbol.IDLE_UNIT, ~running), (Symbol.UNIT, running)):
             if not self._roomy:
                 yield from self._stamp(units[these], symbol, size + 1.5, UNIT_SYMBOL)
                 continue
             for unit in np.intersect1d(np.flatnonzero(these), shot.in_sight(units)).tolist():
-                yield from self._stamp(units[[unit]], symbol, size, unit_colour(unit))
+                yield from self._stamp(units[[unit]], symbol, size, hues[unit])
         for farm in shot.in_sight(farms).tolist():
             yield from self._stamp(farms[[farm]], Symbol.FARM, max(size + 3, 13), farm_colour(farm))
-
-    def names(self) -> Steps:
-        shot, case, theme = self._shot, self._moment.case, self._theme
-        farms, units, _ = shot.symbols
-        if self._roomy:
-            for points in (shot.buses, *shot.symbols):
-                for x, y in points[shot.in_sight(points)].tolist():
-                    self._claim(x - 3, y - 3, 6, 6)
-                yield
-        yield from self._write(case.renewables.names, farms, 12, theme.text, backed=True)
-        if self._roomy:
-            yield from self._write(case.buses.names, shot.buses, 10, theme.text)
-        if shot.spacing >= 1.8 * ROOMY:
-            yield from self._write(case.units.names, units, 10, theme.muted)
 
     def _arrows(self, lines: Ints, size: float, shortest: float) -> Floats:
         """The two strokes of a chevron on each line that is long enough, pointing with the flow."""
@@ -124,37 +107,6 @@ class _Drawing:
             for x, y in batch:
                 self._painter.drawImage(QPointF(x, y), image)
             yield
-
-    def _write(
-        self, names: Sequence[str], points: Floats, pixels: int, colour: str, backed: bool = False
-    ) -> Steps:
-        font = QFont()
-        font.setPixelSize(pixels)
-        font.setBold(backed)
-        painter, gap = self._painter, 10 if backed else self._shot.symbol_size / 2 + 1
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        backing = tinted(self._theme.surface, 0.85 if backed else 0.6)
-        for index in self._shot.in_sight(points)[:_MOST_NAMES].tolist():
-            name = painter.fontMetrics().elidedText(names[index], Qt.TextElideMode.ElideMiddle, 120)
-            (x, y), width = points[index].tolist(), painter.fontMetrics().horizontalAdvance(name)
-            sides = [(x + gap, y - pixels / 2), (x - gap - width, y - pixels / 2)]
-            for left, top in (*sides, (x - width / 2, y - gap - pixels), (x - width / 2, y + gap)):
-                if self._claim(left, top, width, pixels):
-                    painter.fillRect(round(left) - 1, round(top), width + 2, pixels + 1, backing)
-                    painter.drawText(QPointF(left, top + 0.88 * pixels), name)
-                    break
-            yield
-
-    def _claim(self, left: float, top: float, width: float, height: float) -> bool:
-        """Take a rectangle of the picture, if it is all inside and still free."""
-        across = slice(round(left / _CELL), round((left + width) / _CELL))
-        down = slice(round(top / _CELL), round((top + height) / _CELL))
-        inside = across.stop < self._taken.shape[0] and down.stop < self._taken.shape[1]
-        if min(left, top) < 0 or not inside or self._taken[across, down].any():
-            return False
-        self._taken[across, down] = True
-        return True
 
 
 def _batches(rows: Floats) -> Iterator[list[list[float]]]:

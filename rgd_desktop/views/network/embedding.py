@@ -14,7 +14,10 @@ from solver.arrays import Floats, Ints
 from solver.control import Clock
 
 _LANDMARKS = 130
+_EFFORT, _MOST_ATTEMPTS = 360, 8
+"""A small grid is laid out from several starts, and the least tangled layout is kept."""
 _ROUNDS = 160
+_MOST_COMPARED = 1000
 _NEIGHBOURS = 10
 _ASPECT = 1.9
 
@@ -25,10 +28,17 @@ def embed_island(graph: sparse.csr_array, clock: Clock) -> Floats:
     if count <= 2:
         return np.column_stack([np.arange(count, dtype=float), np.zeros(count)])
     landmarks, distances = _landmarks(_with_lengths(graph), clock)
-    skeleton = _kamada_kawai(distances[:, landmarks])
     weights = (distances + 1e-3) ** -5.0
-    positions = (weights / weights.sum(axis=0)).T @ skeleton
-    positions = _landscape(positions)
+    weights /= weights.sum(axis=0)
+    best = (np.inf, np.zeros(0))
+    for attempt in range(min(max(_EFFORT // count, 1), _MOST_ATTEMPTS)):
+        clock.check()
+        positions = weights.T @ _kamada_kawai(distances[:, landmarks], attempt)
+        tangle = _crossings(graph, positions) if count <= _LANDMARKS else 0
+        best = min(best, (tangle, positions), key=lambda entry: entry[0])
+        if not tangle:
+            break
+    positions = _landscape(best[1])
     positions += np.random.default_rng(0).normal(0, 0.02, positions.shape)
     return _relaxed(graph, positions, clock)
 
@@ -52,7 +62,7 @@ def _landmarks(graph: sparse.csr_array, clock: Clock) -> tuple[Ints, Floats]:
     return np.array(chosen), np.array(rows)
 
 
-def _kamada_kawai(distances: Floats) -> Floats:
+def _kamada_kawai(distances: Floats, attempt: int) -> Floats:
     # Imported here, in the worker, so that the window need not wait for it.
     import networkx
 
@@ -61,12 +71,22 @@ def _kamada_kawai(distances: Floats) -> Floats:
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     strengths, directions = np.linalg.eigh(-centred / 2)
     start = directions[:, :-3:-1] * np.sqrt(np.maximum(strengths[:-3:-1], 1e-3))
+    shake = start.std() * (0.5 if attempt else 0.01)
+    start += np.random.default_rng(attempt).normal(0, shake, start.shape)
     placed = networkx.kamada_kawai_layout(
         networkx.empty_graph(len(distances)),
         dist={k: dict(enumerate(row)) for k, row in enumerate(distances.tolist())},
         pos=dict(enumerate(start)),
     )
     return np.array([placed[k] for k in range(len(distances))])
+
+
+def _crossings(graph: sparse.csr_array, positions: Floats) -> int:
+    start, end = (positions[ends[:_MOST_COMPARED]] for ends in sparse.triu(graph).nonzero())
+    normal = (end - start)[:, ::-1] * [1, -1]
+    level = (normal * start).sum(axis=1)[:, None]
+    straddles = (normal @ start.T - level) * (normal @ end.T - level) < -1e-12
+    return int((straddles & straddles.T).sum()) // 2
 
 
 def _landscape(positions: Floats) -> Floats:
@@ -84,14 +104,15 @@ def _relaxed(graph: sparse.csr_array, positions: Floats, clock: Clock) -> Floats
     degree = graph.sum(axis=1)[:, None]
     # Where every bus is a landmark the layout is good already, and needs only a nudge.
     hold, pull = (0.5, 0.1) if count <= _LANDMARKS else (0.01, 0.6)
-    for turn in range(_ROUNDS):
+    rounds = min(_ROUNDS, 4 * count)
+    for turn in range(rounds):
         clock.check()
         if turn % 4 == 0:
             near = KDTree(positions).query(positions, min(_NEIGHBOURS + 1, count))[1][:, 1:]
         away = positions[:, None] - positions[near]
         gap = np.hypot(away[..., 0], away[..., 1]) + 1e-9
         push = np.einsum("bn,bnd->bd", np.maximum(1.3 - gap, 0) / gap, away)
-        settling = 1 - turn / _ROUNDS
+        settling = 1 - turn / rounds
         spring = graph @ positions / degree - positions
         force = 0.35 * push + pull * (0.15 + 0.85 * settling) * spring + hold * (home - positions)
         positions = positions + (0.3 + 0.7 * settling) * force

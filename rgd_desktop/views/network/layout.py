@@ -57,7 +57,7 @@ def _typical_line(graph: sparse.csr_array, given: Floats) -> float:
 
 def _completed(graph: sparse.csr_array, given: Floats) -> Floats:
     """Buses without coordinates go beside, and then between, the buses that they are joined to."""
-    known = np.isfinite(given).all(axis=1)
+    known = np.isfinite(given[:, 0] + given[:, 1])
     positions, root = np.where(known[:, None], given, np.nan), len(given)
     rooted = sparse.block_array([[graph, known[:, None] * 1.0], [known[None] * 1.0, None]]).tocsr()
     order, parent = breadth_first_order(rooted, root, directed=False)

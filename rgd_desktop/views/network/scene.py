@@ -73,8 +73,8 @@ def _arms(scene: Scene) -> Floats:
         # Covering a line is a lesser fault than covering another symbol.
         taken = arms[these] @ compass.T + 0.3
         crowding[hosts[these]] = np.maximum(crowding[hosts[these]], taken)
-    ring, place = np.divmod(rank[rank >= _ON_FIRST_RING] - _ON_FIRST_RING, _DIRECTIONS)
-    arms[rank >= _ON_FIRST_RING] = compass[place] * (1.7 + 0.7 * ring[:, None])
+    ring, turn = np.divmod(rank[rank >= _ON_FIRST_RING] - _ON_FIRST_RING, _DIRECTIONS)
+    arms[rank >= _ON_FIRST_RING] = compass[turn] * (1.7 + 0.7 * ring[:, None])
     return arms
 
 

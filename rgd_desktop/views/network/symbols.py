@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from rgd_desktop.views.network.loading import LEVELS
-from rgd_desktop.views.palette import GREEN, UNIT_SYMBOL, Colours
+from rgd_desktop.views.palette import RENEWABLE, UNIT_SYMBOL, Colours
 
 
 class Symbol(Enum):
@@ -30,7 +30,8 @@ def paint_symbol(
 ) -> None:
     radius = size / 2
     painter.setBrush(QColor(theme.surface if symbol is Symbol.IDLE_UNIT else colour))
-    outline = {Symbol.IDLE_UNIT: colour, Symbol.FARM: theme.text}.get(symbol, theme.surface)
+    plain = symbol in (Symbol.BUS, Symbol.LOAD)
+    outline = theme.surface if plain else theme.text if symbol is Symbol.FARM else theme.muted
     painter.setPen(QPen(QColor(outline), min(size / 9, 1.3)))
     if symbol in _CORNERS:
         painter.drawPolygon(QPolygonF([at + QPointF(*c) * radius for c in _CORNERS[symbol]]))
@@ -62,7 +63,7 @@ def paint_key(painter: QPainter, area: QRectF, theme: Colours, solved: bool) -> 
         "Bus": (Symbol.BUS, theme.text),
         "Unit": (Symbol.UNIT, UNIT_SYMBOL),
         "Unit off": (Symbol.IDLE_UNIT, UNIT_SYMBOL),
-        "Renewable": (Symbol.FARM, GREEN),
+        "Renewable": (Symbol.FARM, RENEWABLE),
         "Load": (Symbol.LOAD, theme.muted),
     }
     levels = {level.name: level for level in LEVELS if solved}

@@ -70,7 +70,7 @@ def write_report(
 
 def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
     pages.figures(summary.result_figures(case, result, schedule))
-    pages.chart(day_charts.curtailment_chart(case, schedule), 270)
+    pages.chart(day_charts.curtailment_chart(case, schedule), 380)
     pages.listings(summary.cost_listing(schedule.costs), _settings(case, result))
     pages.listings(
         summary.curtailed_farms(case, schedule, _RANKED),
@@ -140,10 +140,10 @@ def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
     columns = [
         Column("What binds", [reasons.KIND_NAMES[kind] for kind, _, _ in limits]),
         Column("Element", [name for _, name, _ in limits]),
-        Column("Limit (MW)", np.array([limit for *_, limit in limits])),
         Column("Periods", [_runs(periods[key]) for key in limits]),
+        Column("Limit (MW)", np.array([limit for *_, limit in limits])),
     ]
-    pages.table(columns, (0.17, 0.24, 0.12, 0.47))
+    pages.table(columns, (0.17, 0.24, 0.47, 0.12))
 
 
 def _runs(periods: list[int]) -> str:
