@@ -5,7 +5,7 @@ import io
 import math
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -27,7 +27,10 @@ MOST_COLUMNS = 16_384
 """Excel's limit. A wider table goes on in further sheets."""
 
 _HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
-_NARROWEST, _WIDEST = 10, 80
+_ROW_STYLE: dict[str, Any] = {"valign": "top"}
+_RULE = {"top": 1, "top_color": "#9AA4B2"}
+_NARROWEST, _WIDEST = 10, 80  # characters
+_LINE_HEIGHT, _TALLEST = 15, 400  # points
 _ROWS_MEASURED = 60
 _FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
 
@@ -49,6 +52,9 @@ class Table:
     number_format: str = ONE_DECIMAL
     formats: Mapping[int, str] = field(default_factory=dict)
     """The columns whose number format is another."""
+    ruled_rows: Collection[int] = ()
+    """The rows that begin a group, and get a line above them."""
+    bold_rows: Collection[int] = ()
 
 
 class Book:
@@ -78,18 +84,30 @@ class Book:
             sheet.set_column(column, column, _width([title, *cells]))
             side = "left" if any(isinstance(cell, str) for cell in cells) else "right"
             self._write(sheet, 0, column, title, self._style(**_HEADER_STYLE, align=side))
-        numbers = [self._style(num_format=text, valign="top") for text in formats]
-        for position, row in enumerate(table.rows, 1):
-            for column, cell in enumerate(row):
-                if isinstance(cell, Shown):
-                    style = self._style(num_format=cell.number_format, align="left", valign="top")
-                    self._write(sheet, position, column, cell.value, style)
-                elif isinstance(cell, str):
-                    style = self._style(text_wrap=len(cell) > _WIDEST, valign="top")
-                    self._write(sheet, position, column, cell, style)
-                else:
-                    self._write(sheet, position, column, cell, numbers[column])
+        plain = self._column_styles(formats, _ROW_STYLE)
+        for position, row in enumerate(table.rows):
+            look = _ROW_STYLE | (_RULE if position in table.ruled_rows else {})
+            look |= {"bold": True} if position in table.bold_rows else {}
+            styles = plain if look == _ROW_STYLE else self._column_styles(formats, look)
+            self._write_row(sheet, position + 1, row, styles, look)
         return sheet
+
+    def _column_styles(self, formats: Sequence[str], look: dict[str, Any]) -> list[Any]:
+        return [self._style(**look, num_format=text) for text in formats]
+
+    def _write_row(
+        self, sheet: Any, line: int, row: Sequence[Any], styles: Sequence[Any], look: dict[str, Any]
+    ) -> None:
+        for column, (cell, style) in enumerate(zip(row, styles, strict=False)):
+            if isinstance(cell, Shown):
+                style = self._style(**look, num_format=cell.number_format, align="left")
+                cell = cell.value
+            elif isinstance(cell, str):
+                style = self._style(**look, text_wrap=len(cell) > _WIDEST)
+                if len(cell) > _WIDEST:
+                    # Spreadsheets do not all fit a row to wrapped text when they open a file.
+                    sheet.set_row(line, min(_LINE_HEIGHT * (len(cell) // _WIDEST + 1), _TALLEST))
+            self._write(sheet, line, column, cell, style)
 
     @staticmethod
     def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:

@@ -18,7 +18,7 @@ def add_chart_sheet(book: Book, totals: Table, curtailment: Table) -> None:
     def of_totals(colours: Mapping[str, str]) -> Columns:
         return {totals.header.index(title): colour for title, colour in colours.items()}
 
-    farms = {column: farm_colour(column - 1) for column in range(1, len(curtailment.header))}
+    farms: Columns = {k: farm_colour(k - 1) for k in range(1, len(curtailment.header))}
     if not 0 < len(farms) <= _MOST_FARMS_STACKED:
         curtailment, farms = totals, of_totals({"Planned curtailment": BLUE})
     band = {"Upper": GREYS[0], "Lower": GREYS[2], "Forecast": GREEN}

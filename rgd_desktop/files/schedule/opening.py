@@ -5,7 +5,7 @@ import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,7 +97,7 @@ def _claimed_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> R
 
 def _iterations(sheets: ScheduleSheets) -> tuple[Iteration, ...]:
     """The history is only for reading, so one that was edited out of shape is left out."""
-    steps = [
+    steps: list[dict[str, Any]] = [
         {field: record.get(title) for title, field in layout.ITERATION_COLUMNS.items()}
         for record in sheets.records(layout.ITERATIONS)
     ]

@@ -1,6 +1,7 @@
 """The Summary sheet's items. Their names are part of the file format."""
 
 from datetime import datetime
+from itertools import accumulate
 from typing import Any
 
 from rgd_desktop.about import version_text
@@ -42,7 +43,9 @@ def summary_table(case: Case, result: Result, schedule: Schedule, committed: boo
         _origin(case, result),
     )
     rows = [row for group in groups for row in group.items()]
-    return Table(SUMMARY, ("Item", "Value"), rows)
+    bold = [k for k, (item, _) in enumerate(rows) if item in (STATUS, TOTAL_COST, GAP)]
+    starts = list(accumulate(map(len, groups)))
+    return Table(SUMMARY, ("Item", "Value"), rows, ruled_rows=starts, bold_rows=bold)
 
 
 def curtailed_energy(case: Case, schedule: Schedule) -> dict[str, float]:
@@ -87,8 +90,8 @@ def _settings(case: Case, result: Result, committed: bool) -> Items:
 
 def _origin(case: Case, result: Result) -> Items:
     return {
-        "Case name": case.name or None,
-        "Case source": case.source or None,
+        "Case name": case.name,
+        "Case source": case.source,
         CASE_HASH: case_hash(case),
         RESULT_HASH: result_hash(case, result),
         **written_by(),

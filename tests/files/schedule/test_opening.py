@@ -1,0 +1,127 @@
+from dataclasses import asdict, replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files import tabular
+from rgd_desktop.files.case import build_case, tables_from_case
+from rgd_desktop.files.schedule import is_schedule_workbook, open_schedule, write_schedule
+from rgd_desktop.files.sheets import read_sheets
+from rgd_desktop.locations import sample_path
+from solver.control import Interrupted
+from solver.result import Options, Status
+from solver.solve import solve
+from tests.builders import make_case, make_units
+from tests.random_cases import random_case
+from tests.workbooks import editing, set_item, sheet_rows
+
+FORMAT_1 = Path(__file__).with_name("format_1.xlsx")
+
+
+def assert_opens_whole(path, tables, case, result):
+    write_schedule(path, tables, case, result)
+    saved = open_schedule(path)
+    assert saved.result.audit.passed
+    np.testing.assert_equal(asdict(saved.case), asdict(build_case(tables)[0]))
+    assert asdict(saved.result.options) == pytest.approx(asdict(result.options))
+    rest = (replace(each, audit=None, options=None) for each in (saved.result, result))
+    np.testing.assert_equal(*map(asdict, rest))
+
+
+def test_an_export_opens_again_whole(paper, tmp_path):
+    assert_opens_whole(tmp_path / "s.xlsx", paper.tables, paper.case, paper.result)
+    assert is_schedule_workbook(paper.path) and not is_schedule_workbook(sample_path("grid2000"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_kind_of_case_opens_again_whole(tmp_path, seed):
+    for attempt in range(100 * seed, 100 * seed + 100):
+        case = random_case(attempt, most_farm_periods=4)
+        result = solve(case, Options(gap=0.01, use_caps=seed != 0))
+        if result.schedule is not None:
+            break
+    assert_opens_whole(tmp_path / "s.xlsx", tables_from_case(case), case, result)
+
+
+def test_one_bus_with_no_renewables_no_prices_and_no_bound(tmp_path):
+    tables = tables_from_case(make_case(make_units([100], [10]), [[40, 60]]))
+    case, _ = build_case(tables)
+    result = solve(case, Options(time_limit=np.inf))
+    schedule = replace(result.schedule, prices=None)
+    result = replace(result, status=Status.FEASIBLE, lower_bound=None, schedule=schedule)
+    assert_opens_whole(tmp_path / "s.xlsx", tables, case, result)
+    assert dict(sheet_rows(tmp_path / "s.xlsx")["Summary"])["Total cost"] == pytest.approx(1000)
+
+
+def test_a_grid_too_wide_for_one_sheet_opens_again(paper, tmp_path, monkeypatch):
+    monkeypatch.setattr(tabular, "MOST_COLUMNS", 21)
+    assert_opens_whole(tmp_path / "s.xlsx", paper.tables, paper.case, paper.result)
+    assert {"Flows (3)", "Case Demand (2)"} <= set(sheet_rows(tmp_path / "s.xlsx"))
+
+
+def test_a_schedule_saved_in_format_1_still_opens():
+    result = open_schedule(FORMAT_1).result
+    assert result.status is Status.OPTIMAL and result.schedule.prices is not None
+    assert result.total_cost == pytest.approx(9685.671, abs=0.005)
+
+
+def test_a_newer_format_is_refused(paper, tmp_path):
+    with editing(paper.path, tmp_path / "s.xlsx") as sheets:
+        set_item(sheets, "Schedule format version", 2)
+    with pytest.raises(UserError, match="newer release"):
+        open_schedule(tmp_path / "s.xlsx")
+
+
+def test_an_edit_that_breaks_the_schedule_is_not_shown(paper, tmp_path):
+    with editing(paper.path, tmp_path / "s.xlsx") as sheets:
+        sheets["Output"][1][1] += 5
+    with pytest.raises(UserError, match="fails the audit"):
+        open_schedule(tmp_path / "s.xlsx")
+
+
+def test_what_the_audit_cannot_prove_again_is_dropped_after_an_edit(paper, tmp_path):
+    with editing(paper.path, tmp_path / "s.xlsx") as sheets:
+        units = sheets["Case Units"]
+        units[1][units[0].index("Max (MW)")] += 500
+    result = open_schedule(tmp_path / "s.xlsx").result
+    assert (result.status, result.lower_bound, result.schedule.prices) == ("feasible", None, None)
+
+
+def test_saving_with_fifteen_digits_changes_nothing(paper, tmp_path):
+    with editing(paper.path, tmp_path / "s.xlsx") as sheets:
+        for row in (row for rows in sheets.values() for row in rows):
+            row[:] = [float(f"{cell:.15g}") if isinstance(cell, float) else cell for cell in row]
+    assert open_schedule(tmp_path / "s.xlsx").result.status is Status.OPTIMAL
+
+
+def test_a_stop_shows_nothing_unaudited(paper):
+    with pytest.raises(Interrupted):
+        open_schedule(paper.path, stop=lambda: True)
+
+
+@pytest.fixture(scope="module")
+def exported(paper):
+    return read_sheets(paper.path)
+
+
+@settings(max_examples=50)
+@given(st.data())
+def test_damage_ends_in_a_message_or_in_an_audited_schedule(paper, exported, data):
+    name = data.draw(st.sampled_from([name for name, rows in exported.items() if rows]))
+    rows = [list(row) for row in exported[name]]
+    row = rows[data.draw(st.integers(0, len(rows) - 1))]
+    junk = st.sampled_from([None, "x", "#N/A", "inf", -1e30, 0.5, True])
+    row[data.draw(st.integers(0, len(row) - 1))] = data.draw(junk)
+    damaged = exported | {name: data.draw(st.sampled_from([rows] * 4 + [rows[1:], []]))}
+    try:
+        with mock.patch("rgd_desktop.files.schedule.sheets.read_sheets", return_value=damaged):
+            result = open_schedule(paper.path).result
+    except UserError as error:
+        assert str(error)
+    else:
+        assert result.audit.passed and result.total_cost >= 9685.66
