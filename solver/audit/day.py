@@ -16,6 +16,8 @@ from solver.audit.linear import append_rows, has_optimum, new_model
 from solver.audit.period import Candidates
 from solver.control import Clock
 
+_QUICK_LOOK = 12
+
 
 @dataclass(frozen=True)
 class _Mixture:
@@ -25,7 +27,10 @@ class _Mixture:
 
 
 class CostliestDay:
-    """`at_least` is the re-dispatch cost of a day in the set, and no day costs over `at_most`."""
+    """`at_least` is the re-dispatch cost of a day in the set, and no day costs over `at_most`.
+
+    `precision` is in dollars a period.
+    """
 
     def __init__(self, budget: float, precision: float, clock: Clock) -> None:
         self._budget, self._precision, self._clock = budget, precision, clock
@@ -43,27 +48,26 @@ class CostliestDay:
                     heapq.heappush(queue, (-mixture.bound, next(tie_break), mixture, losses))
             _, _, mixture, losses = heapq.heappop(queue)
             self.at_most = max(mixture.bound, self.at_least)
-            settled = self.at_most - self.at_least <= 2 * self._precision
+            settled = self.at_most - self.at_least <= 3 * self._precision * len(periods)
             if settled or not self.at_least <= allowed < self.at_most:
                 return
             parts = _cut(mixture, int(losses.argmax()))
 
     def _bound(self, periods: list[Candidates], allowed: float) -> _Mixture | None:
-        precision = self._precision / len(periods)
-        while True:
+        """Mix the candidates, look for better ones at the mixture's prices, and repeat."""
+        while mixed := _mix(periods, self._budget):
             self._clock.check()
-            mixed = _mix(periods, self._budget)
-            if mixed is None:
-                return None
             weights, prices = mixed
-            value = sum(share @ one.costs for share, one in zip(weights, periods, strict=True))
-            known = [len(one.costs) for one in periods]
-            bound = self._budget * prices.sum() + sum(
-                one.most(prices, precision) for one in periods
-            )
-            grown = known != [len(one.costs) for one in periods]
-            if not grown or bound <= max(allowed, value + self._precision):
-                return _Mixture(periods, weights, float(bound))
+            known = sum(len(one.costs) for one in periods)
+            for most_cones in (_QUICK_LOOK, np.inf):
+                bound = sum(one.most(prices, self._precision, most_cones) for one in periods)
+                bound += self._budget * prices.sum()
+                grown = known < sum(len(one.costs) for one in periods)
+                if bound < np.inf and (bound <= allowed or not grown):
+                    return _Mixture(periods, weights, float(bound))
+                if grown:
+                    break
+        return None
 
     def _try_mean(self, mixture: _Mixture) -> Floats:
         """Price the mixture's mean day. Return how far each period falls short of the mixture."""

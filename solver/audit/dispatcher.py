@@ -18,7 +18,7 @@ class Dispatcher:
     """Balances and line limits may be missed by `slack` MW."""
 
     def __init__(self, recourse: Recourse, slack: float, clock: Clock) -> None:
-        self.recourse, self.slack, self._clock = recourse, slack, clock
+        self.recourse, self.slack, self.clock = recourse, slack, clock
         give = np.full(len(recourse.low), slack)
         give[recourse.islands : recourse.first_line] = 0.0
         self.low, self.high = recourse.low - give, recourse.high + give
@@ -33,11 +33,11 @@ class Dispatcher:
         costs = np.empty(len(outputs))
         batch = max(_CELLS_AT_ONCE // max(*self.recourse.moves.shape, 1), 1)
         for start in range(0, len(outputs), batch):
-            self._clock.check()
+            self.clock.check()
             costs[start : start + batch] = self._by_merit(outputs[start : start + batch])
         waiting = np.flatnonzero(costs == -np.inf)
         while len(waiting):
-            self._clock.check()
+            self.clock.check()
             first, waiting = waiting[0], waiting[1:]
             moves = self._by_program(outputs[first])
             if moves is None:

@@ -73,6 +73,7 @@ class Outcomes:
         self._most = np.clip(_share(self.caps - self.forecast, self.rise), 0.0, furthest)
         lowest = self.forecast - furthest * self.fall
         self._least = np.where(lowest < np.minimum(self.caps, self.forecast), -furthest, 0.0)
+        self._kink = _share(self.caps - self.forecast, self.fall)
         self.lowest = np.minimum(lowest, self.caps)
         self.highest = np.minimum(self.forecast + self._most * self.rise, self.caps)
 
@@ -83,6 +84,34 @@ class Outcomes:
         """MW [..., farm] for deviations [..., farm]."""
         width = np.where(deviation > 0, self.rise[:, period], self.fall[:, period])
         return np.minimum(self.forecast[:, period] + deviation * width, self.caps[:, period])
+
+    def strongest(
+        self, period: int, region: Region, values: Floats, prices: Floats
+    ) -> tuple[Floats, float]:
+        """The deviation with the most `values @ output - prices @ |deviation|`, and that most."""
+        best, most, waiting = region.nearest, -np.inf, [region]
+        while waiting:
+            part = waiting.pop()
+            start, end = part.nearest, np.where(values > 0, part.most, part.least)
+            lengths, first = np.abs(end - start), self.output(period, start)
+            gains = values * (self.output(period, end) - first) - prices * lengths
+            lengths[gains <= 0] = 0.0
+            order = np.argsort(-_share(gains, lengths))
+            left = part.budget - np.abs(start).sum()
+            shares = np.empty(len(order))
+            room = left - np.cumsum(lengths[order]) + lengths[order]
+            shares[order] = np.clip(_share(room, lengths[order]), 0.0, 1.0)
+            bound = values @ first - prices @ np.abs(start) + gains @ shares
+            if left < -_ROUNDING or bound <= most:
+                continue
+            # Under a cap below the forecast, the first part of a fall spends budget for nothing.
+            kink = self._kink[:, period]
+            bent = (shares > 0) & (shares < 1) & (end < kink) & (kink < start)
+            if bent.any():
+                waiting += part.split(int(bent.argmax()), kink[bent.argmax()])
+            else:
+                best, most = start + shares * (end - start), float(bound)
+        return best, most
 
     def faults(self, day: Floats) -> Iterator[str]:
         """Why the day [farm, period] does not lie in the set."""

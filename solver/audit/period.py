@@ -1,15 +1,16 @@
 """One period's costliest outcomes."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from solver.arrays import Floats
+from solver.audit.cones import ConeSearch
 from solver.audit.dispatcher import Dispatcher
-from solver.audit.findings import Undecided
 from solver.audit.outcomes import Outcomes, Region
 
-_MOST_CORNERS = 300_000
+MOST_CORNERS = 3000
 
 
 class NoRedispatch(Exception):
@@ -34,15 +35,38 @@ class Period:
 
 
 class Candidates:
-    """Outcomes of one region with their costs. Cost is convex, so its corners are the costliest."""
+    """Outcomes of one region with their costs. Cost is convex, so its corners are the costliest.
+
+    Few corners are all listed. Of many, the list holds those that a search has met so far.
+    """
 
     def __init__(self, period: Period, region: Region) -> None:
         self.period, self.region = period, region
-        corners = region.corners(_MOST_CORNERS)
-        if corners is None:
-            raise Undecided("there are too many renewables")
-        self.deviations, self.costs = corners, period.costs(corners)
+        corners = region.corners(MOST_CORNERS)
+        self._complete = corners is not None
+        self.deviations = region.nearest[None] if corners is None else corners
+        self.costs = period.costs(self.deviations)
+        self._proven: dict[bytes, float] = {}
 
-    def most(self, prices: Floats, precision: float) -> float:
-        """A proven bound on cost less the priced budget, within `precision` of a candidate's."""
+    def most(self, prices: Floats, precision: float, most_cones: float = np.inf) -> float:
+        """A proven bound on cost less the priced budget, within `precision` of a candidate's.
+
+        It is infinite if the search needs more than `most_cones`.
+        """
+        if self._complete:
+            return self._best(prices)
+
+        def expose(deviation: Floats) -> float:
+            self.costs = np.r_[self.costs, self.period.costs(deviation[None])]
+            self.deviations = np.vstack([self.deviations, deviation])
+            return self._best(prices) + precision
+
+        period, key = self.period, prices.tobytes()
+        if self._proven.get(key, np.inf) == np.inf:
+            strongest = partial(period.outcomes.strongest, period.number, self.region)
+            search = ConeSearch(period.dispatcher, strongest, prices)
+            self._proven[key] = search.prove(self._best(prices) + precision, expose, most_cones)
+        return self._proven[key]
+
+    def _best(self, prices: Floats) -> float:
         return float((self.costs - np.abs(self.deviations) @ prices).max())

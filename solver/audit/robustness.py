@@ -32,6 +32,8 @@ class Robustness:
         self._outcomes = Outcomes(case, plan.caps)
         self._recourse = state_recourse(case, grid, plan, self._outcomes, clock)
         self._day_ahead = sum(day_ahead_costs(case, plan).values())
+        self._tolerance = dollar_tolerance(self._day_ahead)
+        self._precision = self._tolerance / 10 / case.periods
         self.at_least: float | None = None
         self.at_most: float | None = None
 
@@ -56,7 +58,9 @@ class Robustness:
     def _prove_feasible(self, number: int, recourse: Recourse) -> Candidates:
         def within(slack: float) -> Candidates:
             period = Period(number, self._outcomes, Dispatcher(recourse, slack, self._clock))
-            return Candidates(period, self._outcomes.region(number))
+            candidates = Candidates(period, self._outcomes.region(number))
+            candidates.most(np.zeros(len(self._case.renewables)), self._precision)
+            return candidates
 
         # Slack makes every re-dispatch a little cheaper, so a period gets it only if it must.
         try:
@@ -71,8 +75,8 @@ class Robustness:
         lower_bound: float | None,
         worst_case: Floats | None,
     ) -> Iterator[str]:
-        tolerance = dollar_tolerance(self._day_ahead)
-        day = CostliestDay(self._case.temporal_budget, tolerance / 10, self._clock)
+        tolerance = self._tolerance
+        day = CostliestDay(self._case.temporal_budget, self._precision, self._clock)
         shown = None if worst_case is None else self._cost_of(worst_case, periods)
         day.at_least = shown or 0.0
         day.decide(periods, total_cost + tolerance - self._day_ahead)
