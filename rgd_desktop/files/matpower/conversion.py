@@ -1,0 +1,236 @@
+"""MATPOWER's matrices as case tables, with a note of all that is converted or left out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.matpower.columns import CONSTANTS
+from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
+from rgd_desktop.files.matpower.script import CaseScript
+from rgd_desktop.files.problems import Problem, Severity, listing
+from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
+from solver.arrays import Bools, Floats
+
+_NOTE, _WARNING = Severity.NOTE, Severity.WARNING
+_DESCRIPTIONS = ("areas", "gentype", "genfuel", "bus_name", "gen_name", "name", "source_type")
+_UNREAD = (
+    "The DC model has no use for resistance, line charging, reactive power, voltages, areas, "
+    "RATE_B, RATE_C or the solved outputs PG, so they are not read."
+)
+
+
+class Conversion:
+    """Units are named G1, G2, … and lines L1, L2, … after their rows in the file."""
+
+    def __init__(self, script: CaseScript) -> None:
+        self._script = script
+        self._notes = [Problem(_NOTE, _UNREAD)]
+        self._used = {"version"}
+        self._buses = _labels(self._column("bus", "BUS_I"))
+        self._isolated = self._column("bus", "BUS_TYPE") == CONSTANTS["NONE"]
+
+    def tables(self) -> CaseTables:
+        tables = CaseTables()
+        for table in (self._bus_table(), self._lines(), *self._units()):
+            tables = tables.with_table(table)
+        tables = tables.with_table(self._demand())
+        tables = tables.with_setting(
+            "Base power (MVA)", _cell(self._script.matrices["baseMVA"].item())
+        )
+        self._report_other_fields()
+        return tables.with_notes(self._notes)
+
+    def _column(self, matrix: str, name: str) -> Floats:
+        """Zeros for an optional column that the file leaves out."""
+        values, number = self._script.matrices[matrix], CONSTANTS[name]
+        return values[:, number - 1] if number <= values.shape[1] else np.zeros(len(values))
+
+    def _tell(
+        self,
+        severity: Severity,
+        sheet: str,
+        names: Sequence[str],
+        where: Bools,
+        cause: str,
+        remedy: str = "",
+    ) -> None:
+        """`cause` has a place for the names of the elements that it concerns, if there are any."""
+        if rows := np.flatnonzero(where).tolist():
+            cause = cause.format(listing([names[row] for row in rows]))
+            self._notes.append(Problem(severity, cause, remedy, table=sheet))
+
+    def _names(self, field: str, count: int) -> list[str] | None:
+        names = self._script.names(field, count)
+        if names is not None:
+            self._used.add(field)
+        return names
+
+    def _cut_off(self, matrix: str, *ends: str) -> Bools:
+        isolated = self._column("bus", "BUS_I")[self._isolated]
+        return np.asarray(np.isin([self._column(matrix, end) for end in ends], isolated).any(0))
+
+    def _bus_table(self) -> Table:
+        types = self._column("bus", "BUS_TYPE")
+        cause = "Bus {} has a type other than 1 to 4, and is taken to be in service."
+        self._tell(_WARNING, "Buses", self._buses, ~np.isin(types, (1, 2, 3, 4)), cause)
+        references = types == CONSTANTS["REF"]
+        cause = "Buses {} are all reference buses. No angle is held between two in one island."
+        self._tell(_NOTE, "Buses", self._buses, references & (references.sum() > 1), cause)
+        titles = self._names("bus_name", len(types)) or [""] * len(types)
+        return _table("Buses", {"Bus": self._buses, "Name": [title or None for title in titles]})
+
+    def _demand(self) -> Table:
+        shunts = self._column("bus", "GS")
+        demand = self._column("bus", "PD") + shunts
+        cause = "Shunt conductance (GS, at 1 pu) is added to the demand of bus {}."
+        self._tell(_NOTE, "Demand", self._buses, (shunts != 0) & ~self._isolated, cause)
+        lost = self._isolated & (demand != 0)
+        cause = f"Bus {{}} is isolated (type 4): {demand[lost].sum():g} MW of demand is left out."
+        self._tell(_WARNING, "Demand", self._buses, lost, cause)
+        loaded = np.flatnonzero((demand != 0) & ~lost)
+        columns = {self._buses[bus]: [_cell(demand[bus])] for bus in loaded}
+        return _table("Demand", {"Period": [1.0]} | (columns or {self._buses[0]: [0.0]}))
+
+    def _lines(self) -> Table:
+        status, rating = self._column("branch", "BR_STATUS"), self._column("branch", "RATE_A")
+        names = [f"L{row + 1}" for row in range(len(status))]
+        running = self._in_service(
+            "Lines", names, status != 0, self._cut_off("branch", "F_BUS", "T_BUS")
+        )
+        cause = "A RATE_A of 0 means no limit, so the limit of {} is blank."
+        self._tell(_NOTE, "Lines", names, rating == 0, cause)
+        angles = np.abs([self._column("branch", "ANGMIN"), self._column("branch", "ANGMAX")])
+        cause = "Limits on angle differences (ANGMIN, ANGMAX) are not modelled; {} had them."
+        self._tell(_NOTE, "Lines", names, ((angles > 0) & (angles < 360)).any(axis=0), cause)
+        taps = self._column("branch", "TAP")
+        columns = {
+            "Line": names,
+            "From bus": _labels(self._column("branch", "F_BUS")),
+            "To bus": _labels(self._column("branch", "T_BUS")),
+            "Reactance (pu)": _cells(self._column("branch", "BR_X")),
+            "Limit (MW)": _limits(rating),
+            "Tap": _cells(np.where(taps == 0, 1.0, taps)),
+            "Shift (deg)": _cells(self._column("branch", "SHIFT")),
+            "In service": _flags(running, status),
+        }
+        return _table("Lines", columns)
+
+    def _in_service(self, sheet: str, names: Sequence[str], on: Bools, cut_off: Bools) -> Bools:
+        cause = "An isolated bus (type 4) puts {} out of service."
+        self._tell(_WARNING, sheet, names, on & cut_off, cause)
+        return on & ~cut_off
+
+    def _units(self) -> tuple[Table, Table]:
+        status, least, most = (self._column("gen", key) for key in ("GEN_STATUS", "PMIN", "PMAX"))
+        names = self._names("gen_name", len(status)) or []
+        if len(set(names) - {""}) < len(status):
+            self._used.discard("gen_name")
+            names = [f"G{row + 1}" for row in range(len(status))]
+        running = self._in_service("Units", names, status > 0, self._cut_off("gen", "GEN_BUS"))
+        cause = "A dispatchable load is a unit with negative output, whose cost is its bid: {}."
+        self._tell(_NOTE, "Units", names, (least < 0) & (most == 0), cause)
+        costs = self._costs(names)
+        columns = {
+            "Unit": names,
+            "Bus": _labels(self._column("gen", "GEN_BUS")),
+            "Min (MW)": _cells(least),
+            "Max (MW)": _cells(most),
+            "Cost ($/MWh)": [cost and _cell(cost.linear) for cost in costs],
+            "Quadratic cost ($/MW2h)": [cost and cost.quadratic for cost in costs],
+            "No-load cost ($/h)": [cost and _cell(cost.constant) for cost in costs],
+            "In service": _flags(running, status),
+        }
+        steps = (
+            {"Unit": name, "From (MW)": start, "Cost ($/MWh)": _cell(slope)}
+            for name, cost in zip(names, costs, strict=True)
+            for start, slope in (cost.steps if cost else ())
+        )
+        units = _table("Units", columns | self._ramps(names) | self._start_costs(names))
+        return units, make_table("Cost steps", steps)
+
+    def _ramps(self, names: Sequence[str]) -> dict[str, list[Cell]]:
+        agc, ten, thirty = (self._column("gen", f"RAMP_{key}") for key in ("AGC", "10", "30"))
+        cause = "Twice RAMP_30 is the hourly ramp limit, and RAMP_10 the reserve limit, of {}."
+        self._tell(_NOTE, "Units", names, (ten != 0) | (thirty != 0), cause)
+        self._tell(_NOTE, "Units", names, agc != 0, "RAMP_AGC is not read; {} had it.")
+        ramps = {f"Ramp {way} (MW/h)": _limits(2 * thirty) for way in ("up", "down")}
+        return ramps | {f"Reserve {way} limit (MW)": _limits(ten) for way in ("up", "down")}
+
+    def _start_costs(self, names: Sequence[str]) -> dict[str, list[Cell]]:
+        if not len(self._script.matrices["gencost"]):
+            return {}
+        stops = self._column("gencost", "SHUTDOWN")[: len(names)]
+        cause, remedy = "Shutdown costs are not modelled; {} had one.", "Add it to the start cost."
+        self._tell(_WARNING, "Units", names, stops != 0, cause, remedy)
+        return {"Start cost ($)": _cells(self._column("gencost", "STARTUP")[: len(names)])}
+
+    def _costs(self, names: Sequence[str]) -> list[Cost | None]:
+        rows, remedy = self._script.matrices["gencost"], "Enter a cost on the Units sheet."
+        if not len(rows):
+            cause = "The file has no gencost, so every unit's cost is blank."
+            self._notes.append(Problem(_WARNING, cause, remedy, table="Units"))
+            return [None] * len(names)
+        if len(rows) > len(names):
+            self._notes.append(Problem(_NOTE, "The costs of reactive power are not read."))
+        costs: list[Cost | None] = [None] * len(names)
+        unusable: dict[str, Bools] = defaultdict(lambda: np.zeros(len(names), bool))
+        for unit, row in enumerate(rows[: len(names)]):
+            try:
+                costs[unit] = read_cost(row)
+            except UnusableCost as kind:
+                unusable[str(kind)][unit] = True
+        for reason, units in unusable.items():
+            cause = f"The cost of {{}} is blank, because gencost gives {reason}."
+            self._tell(_WARNING, "Units", names, units, cause, remedy)
+        constants = np.array([bool(cost and cost.constant) for cost in costs])
+        cause = "The constant term of {} is a no-load cost, reported apart from the total cost."
+        self._tell(_NOTE, "Units", names, constants, cause)
+        levelled = np.array([bool(cost and cost.levelled) for cost in costs])
+        cause = "Where the cost of {} falls by under $0.001/MWh, that is taken as rounding."
+        self._tell(_NOTE, "Cost steps", names, levelled, cause)
+        return costs
+
+    def _report_other_fields(self) -> None:
+        for field, text in self._script.other_fields.items():
+            if field in self._used or not text.strip("[]{} \t\n"):
+                continue
+            if field in _DESCRIPTIONS:
+                self._notes.append(Problem(_NOTE, f"The field {field} is not read."))
+            elif field.startswith("dc") or field.endswith("dc"):
+                cause = f"DC lines are not modelled: {field} is left out, so they carry nothing."
+                remedy = (
+                    "Enter a fixed transfer as demand at one end and negative demand at the other."
+                )
+                self._notes.append(Problem(_WARNING, cause, remedy))
+            else:
+                cause = f"The field {field} is not modelled, and is left out."
+                self._notes.append(Problem(_WARNING, cause, "Check whether the study needs it."))
+
+
+def _table(sheet: str, columns: Mapping[str, Sequence[Cell]]) -> Table:
+    rows = zip(*columns.values(), strict=True)
+    return make_table(sheet, (dict(zip(columns, row, strict=True)) for row in rows))
+
+
+def _cell(number: float) -> Cell:
+    """What is not finite stays as text, for the case's checks to name."""
+    return float(number) if math.isfinite(number) else str(number)
+
+
+def _cells(numbers: Floats) -> list[Cell]:
+    return [_cell(number) for number in numbers.tolist()]
+
+
+def _limits(numbers: Floats) -> list[Cell]:
+    return [None if number in (0, math.inf) else _cell(number) for number in numbers.tolist()]
+
+
+def _labels(numbers: Floats) -> list[str]:
+    return [label(cell) for cell in _cells(numbers)]
+
+
+def _flags(running: Bools, status: Floats) -> list[Cell]:
+    return np.where(np.isnan(status), "nan", np.where(running, "yes", "no")).tolist()
