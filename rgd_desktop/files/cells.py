@@ -55,6 +55,11 @@ def label(raw: object) -> str:
     return whole[1] or whole[2] if whole else text
 
 
+def name_cell(name: str) -> Cell:
+    """A numbered bus is written as a number, as people type it."""
+    return float(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else name
+
+
 def is_fault(raw: object) -> bool:
     """Whether the spreadsheet itself failed to give this cell a value."""
     return isinstance(raw, str) and bool(_SPREADSHEET_ERROR.fullmatch(raw.strip()))
@@ -73,6 +78,8 @@ def refuse_fault(raw: object) -> None:
 def number(raw: object, mark: str | None = None, *, whole: float | None = None) -> float:
     """A cell's number. `mark` is the decimal mark, if known; `whole` is what 100% stands for."""
     if isinstance(raw, int | float) and not isinstance(raw, bool) and not math.isnan(raw):
+        return float(raw)
+    if isinstance(raw, str) and mark != "," and _PLAIN.fullmatch(raw):
         return float(raw)
     refuse_fault(raw)
     text = "" if raw is None else _number_text(str(raw))

@@ -285,3 +285,11 @@ def find_field(sheet: str, title: str) -> Field | None:
     """The column of this sheet, or the setting, that has this title."""
     fields = SHEETS[sheet].fields + (SETTINGS if sheet == "Settings" else ())
     return next((field for field in fields if field.title == title), None)
+
+
+def version_fault(version: float) -> tuple[str, str] | None:
+    """The cause and remedy, if this release cannot read that format."""
+    if version > FORMAT_VERSION:
+        cause = f"The file has format version {version:g}, which is newer than this program's."
+        return cause, f"Update RGD Desktop: this release reads version {FORMAT_VERSION}."
+    return ("There is no such format version.", "Enter 1.") if version < 1 else None

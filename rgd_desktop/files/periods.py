@@ -96,12 +96,17 @@ class Clock:
         return fits and abs(jump) == 60 and tick.value % DAY <= 240
 
     def order(self) -> list[int]:
-        """The positions in time order, if that mends every break; otherwise as they are."""
+        """The positions in time order, if that mends the breaks; otherwise as they are."""
         given = list(range(len(self.ticks)))
         if self.labelling is None or not self.breaks():
             return given
         ordered = sorted(given, key=self.values.__getitem__)
-        return given if Clock(tuple(self.ticks[k] for k in ordered)).breaks() else ordered
+        clock = Clock(tuple(self.ticks[k] for k in ordered))
+        left = clock.breaks()
+        is_mended = not left or (
+            len(left) == 1 < len(self.breaks()) and clock.is_clock_change(*left)
+        )
+        return ordered if is_mended else given
 
 
 def read_clock(labels: Sequence[object]) -> Clock:

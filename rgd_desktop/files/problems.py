@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from rgd_desktop.errors import UserError
 
-_MOST_NAMED = 8
+HOW_TO_ANSWER = "Answer in the import dialog or a mapping file, or use the standard name."
 
 
 class Severity(StrEnum):
@@ -55,6 +55,10 @@ class CaseError(UserError):
 class LayoutError(CaseError):
     """The file can be read, but someone must say what its sheets or columns mean."""
 
+    @property
+    def has_questions(self) -> bool:
+        return any(problem.remedy == HOW_TO_ANSWER for problem in self.problems)
+
 
 def refusal(cause: str, remedy: str, sheet: str = "", cell: str = "") -> CaseError:
     return CaseError([Problem(Severity.ERROR, cause, remedy, sheet, cell)])
@@ -78,6 +82,17 @@ def cell_name(row: int, column: int) -> str:
     return f"{letters}{row + 1}"
 
 
-def listing(names: Sequence[str]) -> str:
-    shown = ", ".join(names[:_MOST_NAMED])
-    return f"{shown} and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else shown
+def listing(names: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def tally(problems: Sequence[Problem]) -> str:
+    """Such as "2 errors and 1 warning"; empty if there are only notes."""
+    grades = [problem.severity for problem in problems]
+    found = [grade for grade in (Severity.ERROR, Severity.WARNING) if grade in grades]
+    return " and ".join(counted(grades.count(grade), grade) for grade in found)

@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
+
+from rgd_desktop.files.fields import Field, Kind
 
 PER_UNIT = "pu"
 OHM = "ohm"
 OF_CAPACITY = "share of capacity"
-WHOLE_OF = {"%": 100.0, PER_UNIT: 1.0, "tap": 1.0, "share": 1.0}
+RELATIVE = {OF_CAPACITY: 1.0, "% of capacity": 0.01, OHM: 1.0}
+"""Units that need another column to convert, each with the factor that is left."""
+WHOLE_OF = {"%": 100.0, PER_UNIT: 1.0, OF_CAPACITY: 1.0, "tap": 1.0, "share": 1.0}
 """What 100% stands for, by a field's unit or, where it has none, its key."""
 
 _POWERS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6}
@@ -61,10 +65,19 @@ def factors(unit: str, base_power: float = 100.0) -> dict[str, float]:
     return _PLAIN_FACTORS[unit]
 
 
-@cache
+def unit_choices(field: Field, sheet: str) -> tuple[str, ...]:
+    """The units in which a sheet of this kind may give the field, its own first."""
+    if field.kind is not Kind.NUMBER or sheet == "Commitment":
+        return ()
+    has_capacity = sheet in ("Units", "Forecast", "Lower", "Upper") and field.key != "maximum"
+    shares = (OF_CAPACITY, "% of capacity") if has_capacity and field.unit in ("MW", "MW/h") else ()
+    return (*factors(field.unit), *shares)
+
+
+@lru_cache(maxsize=4096)
 def known_unit(text: str) -> str | None:
     """The standard spelling of a unit, or None if the text is not one."""
-    return _by_spelling().get(_plain(text)) if 0 < len(text) < 40 else None
+    return _by_spelling().get(_plain(text)) if 0 < len(text) < 40 and not text.isdigit() else None
 
 
 @cache

@@ -18,6 +18,8 @@ NOWHERE = -1
 class Origins:
     """Where in the user's file each cell of a table came from."""
 
+    home: str
+    """The sheet that holds most of it."""
     sheets: tuple[str, ...]
     places: NDArray[np.int32]
     """[1 + row, column] to (sheet, row, column), or NOWHERE. Row 0 is the header."""
@@ -87,7 +89,7 @@ class Table:
             sheet, source_row, source_column = self.origins.places[line, column].tolist()
             if sheet != NOWHERE:
                 return self.origins.sheets[sheet], cell_name(source_row, source_column)
-        return self.origins.sheets[0], ""
+        return self.origins.home, ""
 
     def _picked(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Self:
         """These rows and columns, where None stands for a new blank one."""

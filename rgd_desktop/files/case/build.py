@@ -1,6 +1,6 @@
 """From tables to a `Case`, with every problem found on the way."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -107,17 +107,19 @@ class _Builder:
 
     def _units(self) -> Units:
         columns, units = self._columns("units"), self.parts["units"]
+        defaulted = defaultdict(list)
         for key in _TENTHS:
             column = units.position(key)
             blank = [k for k, r in enumerate(units.rows) if is_blank(units.table.rows[r][column])]
             if blank:
-                tenths = abs(columns["cost"][blank]) / 10
-                columns[key][blank] = np.nan_to_num(tenths, posinf=0)
-                names = listing([columns["names"][k] for k in blank])
-                cause = f"{units.fields[key].name} is taken as a tenth of the cost for {names}."
-                remedy = "Enter your own price to replace it."
-                row = units.rows[blank[0]]
-                self.report.add(Severity.WARNING, units.table, cause, remedy, row, column)
+                columns[key][blank] = np.nan_to_num(abs(columns["cost"][blank]) / 10, posinf=0)
+                defaulted[tuple(blank)].append(key)
+        for elements, keys in defaulted.items():
+            prices = listing([units.fields[key].name for key in keys])
+            names = listing([columns["names"][k] for k in elements])
+            cause = f"Blank, and taken as a tenth of the unit's cost: {prices}, for {names}."
+            place = units.rows[elements[0]], units.position(keys[0])
+            self.report.add(Severity.WARNING, units.table, cause, "Enter your own prices.", *place)
         return Units(**columns, cost_steps=self._cost_steps(columns["names"], columns["cost"]))
 
     def _cost_steps(self, names: tuple[str, ...], first_costs: Floats) -> CostSteps:

@@ -28,6 +28,7 @@ class BusRegister:
         if not self.names:
             self.names = self._from_lines(lines)
             self._add_lone_buses(lines.table, supplied, demand)
+            self._warn_of_lookalikes(lines)
         self._positions = {name: k for k, name in reversed(list(enumerate(self.names)))}
 
     def positions(self, elements: Elements, key: str) -> Ints:
@@ -63,6 +64,17 @@ class BusRegister:
         names = [bus for pair in ends for bus in pair]
         names += lines.idle_labels("from_bus") + lines.idle_labels("to_bus")
         return [name for name in dict.fromkeys(names) if name]
+
+    def _warn_of_lookalikes(self, lines: Elements) -> None:
+        """A slip in a line's end makes a new bus, and only its spelling can give it away."""
+        spellings: dict[str, str] = {}
+        for name in self.names:
+            first = spellings.setdefault(name.casefold().replace(" ", "").lstrip("0"), name)
+            if first != name:
+                cause = f'The buses "{first}" and "{name}" are taken as two.'
+                self._report.add(
+                    Severity.WARNING, lines.table, cause, "If they are one, spell it one way."
+                )
 
     def _add_lone_buses(self, lines: Table, supplied: list[str], demand: Series) -> None:
         """A bus on no line is believed where both a supplier and the demand name it."""

@@ -1,22 +1,53 @@
 """From a path to tables, or to a case."""
 
+import datetime as dt
 from pathlib import Path
 
 from rgd_desktop.files.case.build import build_case
-from rgd_desktop.files.case.writing import tables_from_rows
-from rgd_desktop.files.fields import SHEETS
-from rgd_desktop.files.problems import CaseError, Problem
-from rgd_desktop.files.sheets import read_source
+from rgd_desktop.files.case.writing import IN_SCHEDULE, tables_from_rows
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.fields import PERIOD, SHEETS
+from rgd_desktop.files.layout.interpret import Reading, interpret
+from rgd_desktop.files.layout.mapping import Mapping
+from rgd_desktop.files.layout.roles import TOTAL
+from rgd_desktop.files.layout.shapes import field_of
+from rgd_desktop.files.problems import CaseError, LayoutError, Problem, Severity
+from rgd_desktop.files.sheets import Rows, read_source
 from rgd_desktop.files.tables import CaseTables
 from solver.case import Case
 
 
-def read_tables(path: Path) -> CaseTables:
+def read_tables(
+    path: Path, mapping: Mapping | None = None, day: dt.date | None = None
+) -> CaseTables:
+    """Wrong values stay in their cells. Raises `LayoutError` if the layout needs answers."""
     if path.suffix.lower() == ".m":
         from rgd_desktop.files.matpower import read_matpower
 
         return read_matpower(path)
-    return tables_from_rows(read_source(path).sheets)
+    source = read_source(path)
+    if source.is_text and not path.is_dir():
+        cause = f"{path.name} is one table, and a case needs several."
+        raise CaseError(
+            [Problem(Severity.ERROR, cause, "Open the folder that holds the CSV files.")]
+        )
+    if {"Summary", f"{IN_SCHEDULE}Units"} <= set(source.sheets):
+        return tables_from_rows(source.sheets, IN_SCHEDULE)
+    return settled_tables(interpret(source, mapping, day))
+
+
+def settled_tables(reading: Reading) -> CaseTables:
+    roles = {sheet.role for sheet in reading.mapping.sheets}
+    if reading.questions or reading.errors or "Units" not in roles:
+        raise LayoutError(all_problems(reading))
+    return reading.tables
+
+
+def all_problems(reading: Reading) -> list[Problem]:
+    """Faults in a sheet still in question are held back, as they may be the suggestion's."""
+    unsure = {problem.sheet for problem in reading.questions}
+    found = [problem for problem in build_case(reading.tables)[1] if problem.sheet not in unsure]
+    return [*reading.questions, *reading.errors, *found]
 
 
 def load_case(path: Path) -> tuple[CaseTables, Case, tuple[Problem, ...]]:
@@ -34,5 +65,21 @@ def read_case(path: Path) -> Case:
 
 
 def has_own_content(path: Path) -> bool:
-    source = read_source(path)
-    return source.has_formulas or not set(source.sheets) <= set(SHEETS)
+    """Whether saving a case over this file would lose formulas, sheets, columns or a layout."""
+    try:
+        source = read_source(path)
+    except CaseError:
+        return path.exists()
+    sheets = {name: rows for name, rows in source.sheets.items() if rows}
+    if source.has_formulas or source.is_text or not set(sheets) <= set(SHEETS):
+        return True
+    return not all(_is_standard(name, rows) for name, rows in sheets.items())
+
+
+def _is_standard(name: str, rows: Rows) -> bool:
+    header, *body = rows
+    if not SHEETS[name].is_series:
+        return set(header) <= {field.title for field in SHEETS[name].fields}
+    has_words = any(isinstance(cell, str) for row in body for cell in row[1:])
+    has_total = any(field_of(label(cell), TOTAL) for cell in (header[-1], rows[-1][0]))
+    return header[0] == PERIOD.title and None not in header and not has_words and not has_total

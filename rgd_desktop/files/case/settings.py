@@ -4,20 +4,12 @@ from math import isclose, isnan, nan
 
 from rgd_desktop.files.case.columns import Report, filled_rows, is_blank, parse
 from rgd_desktop.files.cells import CellError, label
-from rgd_desktop.files.fields import FORMAT_VERSION, SETTINGS
+from rgd_desktop.files.fields import SETTINGS, version_fault
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.tables import Cell, Table
 
 _FIELDS = {field.key: field for field in SETTINGS}
 _LONGEST_DAY_HOURS = 25
-
-
-def version_fault(version: float) -> tuple[str, str] | None:
-    """The cause and remedy, if this release cannot read that format."""
-    if version > FORMAT_VERSION:
-        cause = f"The file has format version {version:g}, which is newer than this program's."
-        return cause, f"Update RGD Desktop: this release reads version {FORMAT_VERSION}."
-    return ("There is no such format version.", "Enter 1.") if version < 1 else None
 
 
 class Settings:

@@ -1,20 +1,13 @@
-"""From a `Case` back to tables, and to a hash of what it holds."""
+"""From a `Case` back to tables."""
 
-import hashlib
-import json
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
 from math import isfinite
-from typing import Any
 
 import numpy as np
 
-from rgd_desktop.files.case.writing import name_cell
+from rgd_desktop.files.cells import name_cell
 from rgd_desktop.files.fields import SETTINGS, SHEETS, Field, Kind
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 from solver.case import Case
-
-_NOT_CONTENT = ("name", "source", "titles", "coordinates")
 
 
 def tables_from_case(case: Case) -> CaseTables:
@@ -40,28 +33,6 @@ def tables_from_case(case: Case) -> CaseTables:
     if not case.commitment.all():
         tables = tables.with_series("Commitment", case.units.names, case.commitment)
     return tables
-
-
-def case_hash(case: Case) -> str:
-    """The same for any two cases that pose the same problem, whatever their name or map."""
-    digest = hashlib.sha256()
-    for part in _content(case):
-        digest.update(part)
-    return digest.hexdigest()[:16]
-
-
-def _content(record: Any) -> Iterator[bytes]:
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if is_dataclass(value):
-            yield from _content(value)
-        elif field.name == "names":
-            yield json.dumps(value).encode()
-        elif field.name not in _NOT_CONTENT:
-            # Adding 0 turns -0 into 0, and NaN has many bit patterns.
-            numbers = np.asarray(value, float) + 0.0
-            yield f"{field.name}{numbers.shape}".encode()
-            yield np.where(np.isnan(numbers), np.nan, numbers).astype("<f8").tobytes()
 
 
 def _column(case: Case, part: str, field: Field) -> list[Cell]:

@@ -1,16 +1,17 @@
 """Tables as the rows of a workbook, and back."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from rgd_desktop.files import tabular
-from rgd_desktop.files.cells import label
+from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SHEETS, find_field
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
+IN_SCHEDULE = "Case "
+"""What comes before each sheet's name where a schedule carries its case."""
 _HINTED_ROWS = 100_000
 _LONGEST_HINT = 255
 
@@ -69,11 +70,6 @@ def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str 
             table = Table(name, tuple(columns), tuple(zip(*padded, strict=True)))
             tables = tables.with_table(table)
     return tables
-
-
-def name_cell(name: str) -> Cell:
-    """A numbered bus is written as a number, as people type it."""
-    return float(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else name
 
 
 def _header(table: Table) -> list[Cell]:

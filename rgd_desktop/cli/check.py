@@ -1,0 +1,49 @@
+"""List a case's errors and warnings, and every default and conversion applied, by sheet and cell.
+
+Exits with 2 if there is an error.
+"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from rgd_desktop.cli.sources import add_source_options, source_tables
+from rgd_desktop.cli.terminal import ExitCode, print_json
+from rgd_desktop.files.case import build_case
+from rgd_desktop.files.problems import CaseError, Problem, Severity, counted, tally
+from rgd_desktop.locations import case_path
+from solver.case import Case
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=case_path, metavar="CASE", help="a workbook, folder or sample")
+    add_source_options(parser)
+    parser.add_argument("--json", action="store_true", help="print the problems as one object")
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        case, problems = build_case(source_tables(arguments.case, arguments))
+    except CaseError as error:
+        case, problems = None, error.problems
+    if arguments.json:
+        keys = ("severity", "sheet", "cell", "cause", "remedy")
+        records = [{key: getattr(problem, key) for key in keys} for problem in problems]
+        print_json({"status": "valid" if case else "invalid", "problems": records})
+    else:
+        print(*problems, verdict(case, problems), sep="\n")
+    return ExitCode.OK if case else ExitCode.INVALID
+
+
+def verdict(case: Case | None, problems: Sequence[Problem]) -> str:
+    if case is None:
+        return f"The case cannot be solved: {tally(problems)}."
+    sizes = (
+        counted(len(case.buses), "bus", "buses"),
+        counted(len(case.lines), "line"),
+        counted(len(case.units), "unit"),
+        counted(len(case.renewables), "renewable"),
+        f"{counted(case.periods, 'period')} of {case.period_hours:g} h",
+    )
+    warnings = sum(problem.severity is Severity.WARNING for problem in problems)
+    caveat = f", with {counted(warnings, 'warning')}" if warnings else ""
+    return f"The case is valid{caveat}: {', '.join(sizes)}."

@@ -1,0 +1,45 @@
+"""Mappings kept for the user, so that tomorrow's file opens without questions."""
+
+import hashlib
+from pathlib import Path
+
+from rgd_desktop.files.atomic import make_folder
+from rgd_desktop.files.case.reading import settled_tables
+from rgd_desktop.files.layout.interpret import interpret, undated
+from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
+from rgd_desktop.files.problems import CaseError, Problem, Severity
+from rgd_desktop.files.sheets import Source, read_source
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import user_folder
+
+
+def remember(source: Source, mapping: Mapping) -> None:
+    path = _mapping_path(source)
+    make_folder(path.parent)
+    save_mapping(mapping, path)
+
+
+def remembered_mapping(source: Source) -> Mapping | None:
+    """The mapping last used for a file with these sheets."""
+    try:
+        return load_mapping(_mapping_path(source))
+    except CaseError:
+        return None
+
+
+def remembered_tables(path: Path) -> CaseTables | None:
+    """None unless a remembered mapping reads this file with nothing left to ask."""
+    source = read_source(path)
+    if (mapping := remembered_mapping(source)) is None:
+        return None
+    try:
+        tables = settled_tables(interpret(source, mapping))
+    except CaseError:
+        return None
+    cause = "Read with the mapping that you last used for a file with these sheets."
+    return tables.with_notes([Problem(Severity.WARNING, cause, "To change it, import the file.")])
+
+
+def _mapping_path(source: Source) -> Path:
+    names = "\n".join(sorted(map(undated, source.sheets)))
+    return user_folder() / "mappings" / f"{hashlib.sha256(names.encode()).hexdigest()[:16]}.json"

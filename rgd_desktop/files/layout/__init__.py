@@ -1,0 +1,1 @@
+"""Finding a case in sheets laid out in someone else's way."""
