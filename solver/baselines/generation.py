@@ -1,0 +1,187 @@
+"""The loop of column-and-constraint generation, which both baselines follow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.baselines.grid import Grid
+from solver.baselines.master import Master, MasterAnswer
+from solver.baselines.outcomes import Bands, independent_periods
+from solver.baselines.recourse import Recourse, build_recourse
+from solver.baselines.scenario import Scenario
+from solver.case import Case
+from solver.control import Clock
+from solver.costs import day_ahead_cost
+from solver.record import ROUNDING, Record
+from solver.result import Options, relative_gap
+from solver.schedule import Plan
+
+MOST_SIZE = 40_000
+"""Periods × (units + lines + pieces of curtailment): about the binaries in SP."""
+MOST_UNCERTAIN = 500
+"""Periods × renewables."""
+MOST_FACTORS = 200_000
+"""Lines × (units + renewables): the distribution factors, which are dense here."""
+
+_FEASIBLE = 1e-6
+_PRICE_LIMIT_RAISES = 3
+
+LEFT_THE_SET = (
+    "The printed projection took a scenario out of the uncertainty set, so that master's value "
+    "is not claimed as a lower bound."
+)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What tells the two algorithms apart."""
+
+    search: Callable[[Bands, Floats, list[Recourse], Clock], Floats | None]
+    """ŵ at which these periods' inner problems cost most, under these caps; None if M̂ is short."""
+    remember: Callable[[Bands, Floats, Floats, Clock], Scenario]
+    """What the master keeps of that ŵ."""
+    passes_caps: bool = False
+    """Whether the search puts outputs above the caps to the inner problems."""
+
+
+def generate(
+    baseline: Baseline, case: Case, options: Options, clock: Clock, record: Record
+) -> None:
+    """Alternate MP, FCP and SP until the master's value meets the best cost."""
+    if (refusal := _too_large(case)) is not None:
+        record.note(f"The case is too large for this method: {refusal}. Use the default method.")
+        return
+    grid = Grid(case)
+    master = Master(case, grid, options, clock)
+    adversary = _Adversary(baseline, case, grid, clock, record)
+    while (answer := master.solve()) is not None:
+        _claim_bound(case, master, answer, record)
+        stage, scenario = adversary.answer(answer.plan)
+        gap = relative_gap(record.upper_bound, answer.value)
+        converged = gap is not None and gap <= max(options.gap, ROUNDING)
+        ended = converged or scenario is None or any(map(scenario.same_as, master.scenarios))
+        if ended and not record.gap_met:
+            _prove_what_holds(master, record)
+        record.iterate(stage, len(master.scenarios))
+        if ended or scenario is None:
+            return
+        master.scenarios.append(scenario)
+    if master.is_relaxation:
+        record.prove_infeasible()
+    else:
+        record.note(LEFT_THE_SET)
+        _prove_what_holds(master, record)
+    record.iterate("The master has no solution", len(master.scenarios))
+
+
+def _claim_bound(case: Case, master: Master, answer: MasterAnswer, record: Record) -> None:
+    bands, caps = Bands.of(case), answer.plan.caps
+    if master.is_relaxation:
+        record.prove(answer.value)
+    elif not all(bands.contains(each.at(bands, caps), caps) for each in master.scenarios):
+        record.note(LEFT_THE_SET)
+
+
+def _prove_what_holds(master: Master, record: Record) -> None:
+    """Prove a bound from a master whose scenarios can leave the set.
+
+    A scenario that leaves at other caps than the master's spoils its value too, since it may be
+    what kept the master away from them.
+    """
+    if master.is_relaxation:
+        return
+    mended = master.solve(mend=True)
+    if mended is None:
+        record.prove_infeasible()
+    else:
+        record.prove(mended.value)
+
+
+def _too_large(case: Case) -> str | None:
+    farms, units, lines = case.renewables, len(case.units), len(case.lines)
+    pieces = np.ceil(farms.upper.max(axis=1) / case.curtailment_step).sum()
+    sizes = (
+        (case.periods * (units + lines + pieces), MOST_SIZE, "periods × (units + lines + steps)"),
+        (case.periods * len(farms), MOST_UNCERTAIN, "periods × renewables"),
+        (lines * (units + len(farms)), MOST_FACTORS, "lines × (units + renewables)"),
+    )
+    passed = (f"{name} is {size:,.0f}, over {most:,}" for size, most, name in sizes if size > most)
+    return next(passed, None)
+
+
+class _Adversary:
+    """Steps 3 to 5: the feasibility check, the subproblem, and the scenario that they give."""
+
+    def __init__(
+        self, baseline: Baseline, case: Case, grid: Grid, clock: Clock, record: Record
+    ) -> None:
+        self._baseline, self._case, self._grid = baseline, case, grid
+        self._clock, self._record = clock, record
+        self._stretches = [(Bands.of(case, part), part) for part in independent_periods(case)]
+        farms, units = case.renewables, case.units
+        steepest = 2 * farms.realtime_curtailment_cost * farms.upper.max(axis=1)
+        costs = np.r_[1.0, steepest, units.regulation_up_cost, units.regulation_down_cost]
+        self._price_limit = 2 * case.period_hours * float(costs.max())
+
+    def answer(self, plan: Plan) -> tuple[str, Scenario | None]:
+        """Offer the plan if it is robust. Returns the step that found its worst case, and that."""
+        if not self._case.renewables.upper.any():
+            self._record.offer(plan, self._case.renewables.upper, 0.0)
+            return "Nothing is uncertain", None
+        # More wind can always be curtailed, so only a fall can break a plan.
+        checks = [recourse.with_slacks() for recourse in self._recourses(plan)]
+        worst = self._worst(plan, checks, rising=False)
+        if worst is not None and (worst[1] > _FEASIBLE).any():
+            available = np.where(worst[1] > _FEASIBLE, worst[0], self._case.renewables.forecast)
+            return "Feasibility check", self._remember(plan, available)
+        for _ in range(_PRICE_LIMIT_RAISES + 1):
+            recourses = [each.with_least_price_limit(self._clock) for each in self._recourses(plan)]
+            worst = self._worst(plan, recourses)
+            if worst is not None and self._settled(plan, *worst):
+                return "Subproblem", self._remember(plan, worst[0])
+            self._price_limit *= 10
+        self._record.note("No big-M that was tried gave the subproblem's true worst case.")
+        return "Subproblem", None
+
+    def _settled(self, plan: Plan, available: Floats, costs: Floats) -> bool:
+        """M̂ is checked afterwards: the audit rejects the cost if it has hidden a worse day."""
+        if not np.isfinite(costs).all():
+            return True
+        best, cost = self._record.upper_bound, float(costs.sum())
+        if best is not None and day_ahead_cost(self._case, plan) + cost >= best * (1 - 1e-9) - 1e-6:
+            return True
+        return self._record.offer(plan, np.minimum(available, plan.caps), cost)
+
+    def _recourses(self, plan: Plan) -> list[Recourse]:
+        most = self._case.renewables.upper if self._baseline.passes_caps else plan.caps
+        return [
+            build_recourse(self._case, self._grid, plan, period, most[:, period], self._price_limit)
+            for period in range(self._case.periods)
+        ]
+
+    def _worst(
+        self, plan: Plan, recourses: list[Recourse], rising: bool = True
+    ) -> tuple[Floats, Floats] | None:
+        """ŵ for the day, and each period's cost there, found again without any big-M."""
+        available = np.zeros(plan.caps.shape)
+        for bands, part in self._stretches:
+            searched = replace(bands, rise=rising * bands.rise)
+            found = self._baseline.search(searched, plan.caps[:, part], recourses[part], self._clock)
+            if found is None:
+                return None
+            available[:, part] = found
+        farms = self._case.renewables
+        available = np.clip(available, farms.lower, farms.upper)
+        outputs = np.minimum(available, plan.caps).T
+        costs = [each.cost(w, self._clock) for each, w in zip(recourses, outputs, strict=True)]
+        return available, np.array(costs)
+
+    def _remember(self, plan: Plan, available: Floats) -> Scenario:
+        return Scenario.joined(
+            [
+                self._baseline.remember(bands, available[:, part], plan.caps[:, part], self._clock)
+                for bands, part in self._stretches
+            ]
+        )
