@@ -24,7 +24,7 @@ class SolveStatus(QWidget):
         self.state = label(role="heading")
         self.figures = {name: label() for name in _HELP}
         row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 8, 0)
+        row.setContentsMargins(8, 0, 8, 7)
         row.setSpacing(5)
         row.addWidget(self.state)
         for name, figure in self.figures.items():

@@ -29,6 +29,11 @@ from rgd_desktop.window.layout import remembered_splitter
 from rgd_desktop.window.session import Session
 
 _TABLE_OF = {Kind.UNIT: "Units", Kind.LINE: "Lines", Kind.FARM: "Renewables", Kind.BUS: "Buses"}
+# The usual solid highlight would hide the icon that tells an error from a note.
+_SOFT_SELECTION = """
+QListView::item { padding-left: 4px; }
+QListView::item:selected { background: rgba(70, 150, 230, 60); color: palette(text); }
+"""
 
 
 class Editor(QWidget):
@@ -148,6 +153,7 @@ class Editor(QWidget):
 
     def _arrange(self) -> None:
         self.sheets.setAccessibleName("Tables")
+        self.sheets.setIconSize(QSize(16, 16))
         self.sheets.setFixedWidth(self.fontMetrics().horizontalAdvance("Commitment (000)") + 64)
         for name, sheet in SHEETS.items():
             item = QListWidgetItem(name, self.sheets)
@@ -155,6 +161,8 @@ class Editor(QWidget):
             item.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
         self.search.setFixedWidth(160)
         self.refusal.hide()
+        for listing in (self.sheets, self.problems.items):
+            listing.setStyleSheet(_SOFT_SELECTION)
         splitter = QSplitter(Qt.Orientation.Vertical)
         splitter.addWidget(self._table_area())
         splitter.addWidget(self.problems)

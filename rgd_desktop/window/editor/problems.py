@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from rgd_desktop.files.problems import Problem, Severity
@@ -26,7 +26,8 @@ class ProblemList(QWidget):
         self.items.setAccessibleName("Problems")
         self.items.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.items.setSpacing(1)
+        self.items.setSpacing(2)
+        self.items.setIconSize(QSize(16, 16))
         self.items.itemClicked.connect(self._choose)
         self.items.itemActivated.connect(self._choose)
         column = QVBoxLayout(self)

@@ -32,10 +32,13 @@ class EditorToolbar(QToolBar):
         self.remove_columns = make_action(grid, "Remove columns", do.remove_columns, icon="remove")
         self.rename_column = make_action(grid, "Rename column…", do.rename_column)
         self.periods = make_action(
-            grid, "Periods…", do.set_period_count, help="Set the number of periods in the day."
+            grid, "Set periods…", do.set_period_count, help="Set the number of periods in the day."
         )
         self.total_demand = make_action(
-            grid, "Total…", do.set_total_demand, help="Share a day's total demand among the buses."
+            grid,
+            "Set total demand…",
+            do.set_total_demand,
+            help="Share a day's total demand among the buses.",
         )
         self.fill_in = make_action(
             grid, "Fill in", do.start_series, icon="table", help="Write out this table, to edit it."

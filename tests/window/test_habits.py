@@ -1,0 +1,65 @@
+import subprocess
+import sys
+from collections import Counter
+
+import highspy
+from PySide6.QtGui import QAction
+
+from rgd_desktop.about import VERSION
+from rgd_desktop.log import log_path
+from rgd_desktop.window.app import explain_unexpected
+from rgd_desktop.window.workspace import TABS
+
+
+def action_named(user, text):
+    return next(each for each in user.window.findChildren(QAction) if each.text() == text)
+
+
+def test_the_size_and_the_recent_files_are_remembered(new_operator, case_file):
+    first = new_operator()
+    first.window.resize(760, 610)
+    first.open(case_file)
+    first.window.close()
+    second = new_operator()
+    assert second.window.height() == 610
+    second.click(second.window.start_page.recent.entries[0])
+    second.wait_until_idle()
+    assert second.document.path == case_file
+
+
+def test_every_tab_has_a_key_and_fits_a_small_screen(user, case_file):
+    user.open(case_file)
+    user.solve()
+    user.solve()
+    for number, key in enumerate(TABS, 1):
+        user.keys(f"Ctrl+{number}")
+        assert user.window.workspace.pages[key].content.isVisible()
+        user.tab(key)
+    least = user.window.minimumSizeHint()
+    assert least.width() <= 1366
+    assert least.height() <= 700
+
+
+def test_no_key_has_two_meanings(user):
+    keys = [key for action in user.window.findChildren(QAction) for key in action.shortcuts()]
+    assert Counter(key.toString() for key in keys).most_common(1)[0][1] == 1
+
+
+def test_about_gives_the_versions(user):
+    action_named(user, "&About").trigger()
+    assert f"{VERSION} (HiGHS {highspy.Highs().version()})" in user.read_message()
+
+
+def test_a_recurring_error_opens_one_dialog_and_is_logged_each_time(user):
+    for _ in range(2):
+        explain_unexpected(KeyError, KeyError("<b>"), None)
+    assert "<b>" in user.read_message()
+    user.activate()
+    assert log_path().read_text().count("KeyError") == 2
+
+
+def test_the_window_needs_no_slow_library_to_appear():
+    script = "import sys, rgd_desktop.window.app; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert "rgd_desktop.window.main_window" in loaded
+    assert not {"scipy", "networkx", "cvxpy", "openpyxl", "highspy"} & set(loaded.split())
