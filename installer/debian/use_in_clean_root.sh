@@ -45,27 +45,35 @@ in_the_window() {
     wait_for xdotool getmouselocation
     rgd &
     local application=$!
-    press 'RGD Desktop$' ctrl+o
-    answer '^Open' /opt/rgd-desktop/_internal/rgd_desktop/sample_data/ieee118_day.xlsx
-    press 'ieee118_day' F5
-    wait_for export_is_optimal
+    wait_for press '^RGD Desktop$' ctrl+o
+    wait_for answer '^Open' /opt/rgd-desktop/_internal/rgd_desktop/sample_data/ieee118_day.xlsx
+    wait_for press '^ieee118_day' F5
+    wait_for export_once_solved
+    wait_for test -f schedule.xlsx
     xwd -root -out window.xwd
     rgd verify ieee118_day schedule.xlsx || fail "the audit of the exported schedule"
-    press 'ieee118_day' ctrl+q
+    press '^ieee118_day' ctrl+q
     timeout 20 tail --pid=$application -f /dev/null || fail "the window did not close"
     wait $application || fail "the window ended with an error"
 }
 
-export_is_optimal() {
-    false
+# The shortcut does nothing until there is a schedule.
+export_once_solved() {
+    answer '^Export' /root/schedule.xlsx || { press '^ieee118_day' ctrl+e && false; }
 }
+
+# There is no window manager, so the keyboard is handed to a window by its title.
+focus() { xdotool search --onlyvisible --name "$1" windowfocus --sync sleep 1; }
+press() { focus "$1" && xdotool key "$2"; }
+answer() { focus "$1" && xdotool type "$2" && xdotool key Return; }
 
 wait_for() {
     for _ in $(seq 120); do
         "$@" >/dev/null 2>&1 && return
         sleep 1
     done
-    fail "waited two minutes for: $*"
+    xwd -root -out window.xwd
+    fail "waited in vain for: $*"
 }
 
 mount -t proc proc /proc

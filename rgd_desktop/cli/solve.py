@@ -6,14 +6,20 @@ from pathlib import Path
 from typing import Any
 
 from rgd_desktop.cli.options import add_solve_options, solve_options
-from rgd_desktop.cli.reports import ProgressLines, load_in_terminal, result_object, result_text
+from rgd_desktop.cli.reports import (
+    ProgressLines,
+    add_case_argument,
+    load_in_terminal,
+    result_object,
+    result_text,
+)
+from rgd_desktop.cli.sources import source_paths
 from rgd_desktop.cli.terminal import ExitCode, exit_code, print_json, stop_on_interrupt, tell
 from rgd_desktop.errors import UserError
 from rgd_desktop.files import schedule as files
 from rgd_desktop.files.atomic import WriteError, check_writable
 from rgd_desktop.files.schedule.writing import check_folder
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.locations import case_path
 from solver.case import Case
 from solver.control import Clock
 from solver.result import Options, Result, ShouldStop, Status
@@ -23,7 +29,7 @@ _LEAST_DIAGNOSIS_SECONDS, _MOST_DIAGNOSIS_SECONDS = 5.0, 60.0
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
+    add_case_argument(parser)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the schedule workbook"
     )
@@ -39,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    tables, case = load_in_terminal(arguments.case)
+    tables, case = load_in_terminal(arguments)
     _check_targets(arguments)
     options = solve_options(arguments)
     with stop_on_interrupt() as stop:
@@ -70,15 +76,16 @@ def run(arguments: Namespace) -> int:
 
 def _check_targets(arguments: Namespace) -> None:
     """Refuse now what would be refused after the solve."""
+    inputs = source_paths(arguments.case, arguments)
     if arguments.output is not None:
-        check_writable(arguments.output, keep=[arguments.case])
+        check_writable(arguments.output, keep=inputs)
         if arguments.output.suffix.lower() != ".xlsx":
             raise UserError(
                 f"{arguments.output} must end in .xlsx. For CSV files, give --csv FOLDER instead."
             )
     for folder in (arguments.csv, arguments.farm_caps):
         if folder is not None:
-            check_folder(folder, arguments.case)
+            check_folder(folder, inputs)
 
 
 def _commit_and_solve(

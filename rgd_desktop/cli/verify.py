@@ -6,23 +6,22 @@ The audit shares no model code with the solver. It exits with 1 if the schedule 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from rgd_desktop.cli.reports import load_in_terminal
+from rgd_desktop.cli.reports import add_case_argument, load_in_terminal
 from rgd_desktop.cli.terminal import ExitCode, print_json, stop_on_interrupt, tell
 from rgd_desktop.files.schedule import Verdict, verify_schedule
-from rgd_desktop.locations import case_path
 from solver.control import Clock
 
 _EXIT_CODES = {"passed": ExitCode.OK, "failed": ExitCode.FAILED, "stopped": ExitCode.NO_SCHEDULE}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
+    add_case_argument(parser)
     parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="a schedule workbook")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
 
 
 def run(arguments: Namespace) -> int:
-    tables, case = load_in_terminal(arguments.case)
+    tables, case = load_in_terminal(arguments)
     left_open = not tables["Commitment"].rows
     with stop_on_interrupt() as stop:
         clock = Clock(stop=stop)

@@ -16,6 +16,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files.atomic import replacing, write_text
+from rgd_desktop.files.worksheet import Sheet, digits
 
 ONE_DECIMAL = "#,##0.0"
 MONEY = "#,##0.00"
@@ -29,9 +30,9 @@ MOST_COLUMNS = 16_384
 _HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
 _ROW_STYLE: dict[str, Any] = {"valign": "top"}
 _RULE = {"top": 1, "top_color": "#9AA4B2"}
-_NARROWEST, _WIDEST = 10, 80  # characters
+_NARROWEST, _SHOWN_WIDTH, _WIDEST = 10, 18, 80  # characters
 _LINE_HEIGHT, _TALLEST = 15, 400  # points
-_ROWS_MEASURED = 60
+_ROWS_MEASURED = 48
 _FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
 
 
@@ -76,14 +77,14 @@ class Book:
         return self._styles[key]
 
     def _add_sheet(self, table: Table) -> Any:
-        sheet = self.native.add_worksheet(table.name)
+        sheet = self.native.add_worksheet(table.name, Sheet)
         _lay_out_page(sheet)
         formats = [table.formats.get(k, table.number_format) for k in range(len(table.header))]
         for column, title in enumerate(table.header):
             cells = [row[column] for row in table.rows[:_ROWS_MEASURED] if column < len(row)]
             sheet.set_column(column, column, _width([title, *cells]))
             side = "left" if any(isinstance(cell, str) for cell in cells) else "right"
-            self._write(sheet, 0, column, title, self._style(**_HEADER_STYLE, align=side))
+            sheet.write_cell(0, column, title, self._style(**_HEADER_STYLE, align=side))
         plain = self._column_styles(formats, _ROW_STYLE)
         for position, row in enumerate(table.rows):
             look = _ROW_STYLE | (_RULE if position in table.ruled_rows else {})
@@ -93,11 +94,15 @@ class Book:
         return sheet
 
     def _column_styles(self, formats: Sequence[str], look: dict[str, Any]) -> list[Any]:
-        return [self._style(**look, num_format=text) for text in formats]
+        styles = {text: self._style(**look, num_format=text) for text in set(formats)}
+        return [styles[text] for text in formats]
 
     def _write_row(
         self, sheet: Any, line: int, row: Sequence[Any], styles: Sequence[Any], look: dict[str, Any]
     ) -> None:
+        if all(isinstance(cell, float) for cell in row):
+            sheet.write_numbers(line, row, styles)
+            return
         for column, (cell, style) in enumerate(zip(row, styles, strict=False)):
             if isinstance(cell, Shown):
                 style = self._style(**look, num_format=cell.number_format, align="left")
@@ -107,25 +112,7 @@ class Book:
                 if len(cell) > _WIDEST:
                     # Spreadsheets do not all fit a row to wrapped text when they open a file.
                     sheet.set_row(line, min(_LINE_HEIGHT * (len(cell) // _WIDEST + 1), _TALLEST))
-            self._write(sheet, line, column, cell, style)
-
-    @staticmethod
-    def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
-        if not isinstance(cell, str):
-            if cell is not None and math.isfinite(cell):
-                sheet.write_number(row, column, _Exact(cell), style)
-        elif cell.startswith("<r>") and cell.endswith("</r>"):
-            # XlsxWriter would take this text for its own markup.
-            sheet.write_rich_string(row, column, cell[:1], cell[1:2], cell[2:], style)
-        else:
-            sheet.write_string(row, column, cell, style)
-
-
-class _Exact(float):
-    """XlsxWriter formats 16 digits, one too few to read every number back unchanged."""
-
-    def __format__(self, _: str) -> str:
-        return repr(self + 0.0).removesuffix(".0")
+            sheet.write_cell(line, column, cell, style)
 
 
 @contextmanager
@@ -166,7 +153,7 @@ def _csv_cell(cell: Any) -> Any:
     if isinstance(cell, str):
         # CSV has no cell types; the apostrophe keeps a spreadsheet from running the text.
         return f"'{cell}" if _FORMULA_START.match(cell) else cell
-    return "" if cell is None or not math.isfinite(cell) else format(_Exact(cell))
+    return "" if cell is None or not math.isfinite(cell) else digits(cell)
 
 
 def _parts(table: Table) -> Iterator[Table]:
@@ -180,10 +167,10 @@ def _parts(table: Table) -> Iterator[Table]:
 
 
 def _width(cells: Sequence[Any]) -> int:
-    lengths = [len(cell) + 2 for cell in cells if isinstance(cell, str)]
-    values = [cell.value if isinstance(cell, Shown) else cell for cell in cells]
-    largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
-    return min(max(_NARROWEST, len(f"{largest:,.2f}") + 2, *lengths), _WIDEST)
+    lengths = [len(cell) for cell in cells if isinstance(cell, str)]
+    largest = max((abs(cell) for cell in cells if isinstance(cell, float | int)), default=0)
+    lengths += [len(f"{largest:,.2f}"), _SHOWN_WIDTH * (Shown in map(type, cells))]
+    return min(max(_NARROWEST, max(lengths) + 2), _WIDEST)
 
 
 def _lay_out_page(sheet: Any) -> None:

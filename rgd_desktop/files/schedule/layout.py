@@ -5,13 +5,12 @@ from operator import attrgetter
 
 import numpy as np
 
+from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, WHOLE
 from solver.case import Case
 from solver.schedule import Schedule
 
 FORMAT_VERSION = 1
-CASE_PREFIX = "Case "
-"""The case's own sheets are carried under their names with this in front."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,7 @@ MEANINGS = {
     **{series.sheet: series.meaning for series in ALL_SERIES},
     BINDING: "The line, ramp and reserve limits that the schedule reaches.",
     ITERATIONS: "The proven bounds after each step of the solve.",
-    f"{CASE_PREFIX}…": "The case that was solved. With it, this workbook opens without solving.",
+    f"{IN_SCHEDULE}…": "The case that was solved. With it, this workbook opens without solving.",
 }
 
 ITERATION_COLUMNS = {

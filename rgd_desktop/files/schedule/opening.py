@@ -11,6 +11,7 @@ import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import build_case, tables_from_rows
+from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.schedule.hashes import result_hash
@@ -50,12 +51,12 @@ def is_schedule_workbook(path: Path) -> bool:
 def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedule:
     """Read the case and the result, and audit them again before anything is shown."""
     sheets = ScheduleSheets(path)
-    if not sheets.has_sheet(f"{layout.CASE_PREFIX}Units"):
+    if not sheets.has_sheet(f"{IN_SCHEDULE}Units"):
         raise UserError(
             f"{path.name} is a schedule that does not carry its case, so it cannot be opened. "
             "To audit it, run: rgd verify CASE SCHEDULE"
         )
-    tables = tables_from_rows(sheets.raw, prefix=layout.CASE_PREFIX)
+    tables = tables_from_rows(sheets.raw, prefix=IN_SCHEDULE)
     case, problems = build_case(tables)
     if case is None:
         raise CaseError(problems)

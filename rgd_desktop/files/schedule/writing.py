@@ -1,9 +1,11 @@
 """Exporting a result whole, as a workbook or as CSV files."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from rgd_desktop.files.atomic import WriteError, check_writable, make_folder
 from rgd_desktop.files.case import add_case_sheets
+from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, layout
 from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.schedule.tables import (
@@ -39,7 +41,7 @@ def write_schedule(
         for table in detail_tables(case, result, schedule):
             book.add_table(table)
         book.add_table(guide).fit_to_pages(1, 1)
-        add_case_sheets(book, tables, layout.CASE_PREFIX)
+        add_case_sheets(book, tables, IN_SCHEDULE)
 
 
 def write_schedule_csv(
@@ -47,20 +49,21 @@ def write_schedule_csv(
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
     schedule = audited_schedule(result)
-    check_folder(folder, source)
+    check_folder(folder, [source] if source else [])
     tables = [summary_table(case, result, schedule, committed), totals_table(case, schedule)]
     tables += detail_tables(case, result, schedule)
     paths = [folder / f"{table.name}.csv" for table in tables]
     # All are tried first, so that one open in Excel does not leave a mix of two schedules.
     for path in paths:
-        check_writable(path, keep=[source])
+        check_writable(path)
     for path, table in zip(paths, tables, strict=True):
         write_csv(path, table)
     return paths
 
 
-def check_folder(folder: Path, source: Path | None) -> None:
-    """Make the folder for an export, unless it is the case itself."""
+def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Make the folder for an export, unless the case's own CSV files are in it."""
     make_folder(folder)
-    if source is not None and source.is_dir() and folder.samefile(source):
+    homes = (path.parent if path.suffix.lower() == ".csv" else path for path in inputs)
+    if any(home.is_dir() and folder.samefile(home) for home in homes):
         raise WriteError(f"{folder} holds the case's own files. Export to another folder.")
