@@ -18,9 +18,13 @@ from solver.audit.findings import Undecided
 from solver.audit.linear import append_rows, has_optimum, new_model
 
 # A little more than the dispatcher allows, so that an outcome exposed here fails there too.
-_EXTRA_SLACK = 2e-6
+_EXTRA_SLACK = 1e-6
 _ROUNDING = 2e-7
-_MOST_IDLE_ROWS = 25
+_MOST_IDLE_ROWS = 12
+_ROWS_AT_ONCE = 3
+
+Strongest = Callable[[Floats, Floats], tuple[Floats, float]]
+"""For a value on each MW and a price on each budget: the best deviation and what it is worth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,43 +40,35 @@ class _Sum:
     load: float
 
 
-Strongest = Callable[[Floats, Floats], tuple[Floats, float]]
-"""For a value on each MW and a price on each budget: the best deviation and what it is worth."""
+@dataclass(frozen=True)
+class _Cone:
+    """Spanned by the limits that it has not dropped, and by some sums."""
+
+    dropped: frozenset[_Sum] = frozenset()
+    sums: tuple[_Sum, ...] = ()
+
+    def exchange(self, old: _Sum, new: _Sum) -> "_Cone":
+        return _Cone(self.dropped | {old}, (*(one for one in self.sums if one is not old), new))
 
 
 class ConeSearch:
     def __init__(self, dispatcher: Dispatcher, strongest: Strongest, prices: Floats) -> None:
         self._strongest, self._prices, self._clock = strongest, prices, dispatcher.clock
         recourse = dispatcher.recourse
-        islands = recourse.islands
-        # Each balance's slack is a column, so that balances are exact and may be added to limits.
-        give = np.full(islands, dispatcher.slack + _EXTRA_SLACK)
-        moves = np.hstack([recourse.moves, np.eye(len(recourse.low), islands)])
-        self._least = np.r_[np.zeros(len(recourse.size)), -give]
-        self._most = np.r_[recourse.size, give]
-        low, high = dispatcher.low - _EXTRA_SLACK, dispatcher.high + _EXTRA_SLACK
-        low[:islands] = high[:islands] = recourse.high[:islands]
-        rows = np.column_stack([moves, recourse.farms, low, high])
-        # Measuring flows against the farms' middle leaves an outcome the least hold on them.
-        for island, members in enumerate(recourse.farms[:islands] > 0):
-            if members.any():
-                middle = np.median(recourse.farms[recourse.first_line :, members], axis=1)
-                rows[recourse.first_line :] -= middle[:, None] * rows[island]
-        moves, farms, low, high = np.split(rows, [len(self._most), -2, -1], axis=1)
-        sides = zip(
-            np.r_[moves, -moves], np.r_[farms, -farms], np.r_[high, -low][:, 0], strict=True
-        )
-        limits = [
-            self._sum(move, farm, 0.0, limit) for move, farm, limit in sides if limit < np.inf
-        ]
-        scale = 1 / max(float(np.median(np.r_[recourse.price, 1.0])), 1e-3)
-        cost = self._sum(np.r_[recourse.price, 0 * give] * scale, 0 * prices, scale, 0.0)
-        self._limits = [cost, *filter(self._can_bind, limits)]
-        self._limit_moves = np.array([one.moves for one in self._limits])
+        give = np.full(recourse.islands, dispatcher.slack + _EXTRA_SLACK)
+        least, most = np.r_[0 * recourse.size, -give], np.r_[recourse.size, give]
+        self._limits = []
+        for moves, farms, limit in zip(*_one_sided_rows(dispatcher), strict=True):
+            self._clock.check()
+            one = self._sum(moves, farms, 0.0, limit)
+            if np.maximum(moves * least, moves * most).sum() + one.load > limit:
+                self._limits.append(one)
+        # Dollars are turned into MW at a typical price, so that one tolerance suits every row.
+        scale = 1 / float(np.clip(np.median(np.r_[recourse.price, 1.0]), 1e-3, 100))
+        self._cost = self._sum(np.r_[recourse.price, 0 * give] * scale, 0 * prices, scale, 0.0)
+        self._limit_moves = np.reshape([one.moves for one in self._limits], (-1, len(most)))
         self._limit_room = np.array([one.limit - one.load for one in self._limits])
-        self._model = new_model(
-            np.r_[0 * self._most, 1.0], np.r_[self._least, -1.0], np.r_[self._most, np.inf]
-        )
+        self._model = new_model(np.r_[0 * most, 1.0], np.r_[least, 0.0], np.r_[most, np.inf])
         self._rows: list[_Sum] = []
 
     def prove(self, target: float, expose: Callable[[Floats], float], most_cones: float) -> float:
@@ -80,7 +76,7 @@ class ConeSearch:
 
         `expose` is handed each deviation that fails or passes the target, and gives the new target.
         """
-        cones, tried = [frozenset(self._limits)], 0
+        cones, tried = [_Cone(sums=(self._cost,))], 0
         while cones:
             self._clock.check()
             if (tried := tried + 1) > most_cones:
@@ -89,20 +85,13 @@ class ConeSearch:
             shortfall, weights = self._shortfall(cone, target)
             if shortfall <= _ROUNDING:
                 continue
-            # A sum that no outcome moves is the same all over the cone, and needs no dividing.
-            weights = {
-                one: w for one, w in weights.items() if one.farms.any() or self._prices.any()
-            }
-            inner = self._combine(weights)
-            overstated = sum(w * one.load for one, w in weights.items())
-            overstated -= inner.load * sum(weights.values())
-            if shortfall - overstated > 0 and (raised := expose(inner.worst)) > target:
+            inner, overstated = self._combine(weights)
+            if shortfall - overstated > _ROUNDING / 2 and (raised := expose(inner.worst)) > target:
                 target = raised
                 cones.append(cone)
             elif overstated > _ROUNDING / 10:
-                cones += [
-                    cone - {one} | {inner} for one in sorted(weights, key=weights.__getitem__)
-                ]
+                parts, inner = self._fewest(weights, inner, min(overstated / 2, shortfall))
+                cones += [cone.exchange(one, inner) for one in parts]
             else:
                 raise Undecided("an outcome is too near a limit to tell whether it can be met")
         return target
@@ -110,26 +99,36 @@ class ConeSearch:
     def _sum(self, moves: Floats, farms: Floats, dollars: float, limit: float) -> _Sum:
         return _Sum(moves, farms, dollars, limit, *self._strongest(farms, dollars * self._prices))
 
-    def _combine(self, weights: dict[_Sum, float]) -> _Sum:
-        shares = np.array(list(weights.values())) / sum(weights.values())
-        parts = (
-            [getattr(one, part) for one in weights]
-            for part in ("moves", "farms", "dollars", "limit")
-        )
-        return self._sum(*(shares @ np.array(part) for part in parts))
+    def _combine(self, weights: dict[_Sum, float]) -> tuple[_Sum, float]:
+        """The weighted sum, and by how much its parts' own worst outcomes overstate its load."""
+        total = sum(weights.values())
+        shares = np.array(list(weights.values())) / total
+        parts = zip(*((s.moves, s.farms, s.dollars, s.limit, s.load) for s in weights), strict=True)
+        moves, farms, dollars, limit, load = (shares @ np.array(part) for part in parts)
+        inner = self._sum(moves, farms, dollars, limit)
+        return inner, total * (load - inner.load)
 
-    def _can_bind(self, one: _Sum) -> bool:
-        most = np.maximum(one.moves * self._least, one.moves * self._most).sum()
-        return bool(most + one.load > one.limit)
+    def _fewest(
+        self, weights: dict[_Sum, float], inner: _Sum, needed: float
+    ) -> tuple[list[_Sum], _Sum]:
+        """Few parts that still overstate as much as needed, since each part makes one more cone."""
+        kept = dict(sorted(weights.items(), key=lambda item: item[1]))
+        for one in list(kept):
+            if len(kept) > 2:
+                others = {other: weight for other, weight in kept.items() if other is not one}
+                narrower, overstated = self._combine(others)
+                if overstated >= needed:
+                    kept, inner = others, narrower
+        return list(kept), inner
 
-    def _shortfall(self, cone: frozenset[_Sum], target: float) -> tuple[float, dict[_Sum, float]]:
+    def _shortfall(self, cone: _Cone, target: float) -> tuple[float, dict[_Sum, float]]:
         """By how much the best re-dispatch misses the cone's sums, and the duals of those."""
-        self._drop_idle_rows(cone)
-        first = cone.intersection(self._limits[:1])
-        self._hold(first | cone.difference(self._limits))
+        idle = set(self._rows).difference(cone.sums, self._limits) | cone.dropped
+        self._drop(idle)
+        self._hold(cone.sums)
         while True:
             room = [
-                one.limit - one.load + one.dollars * target if one in cone else np.inf
+                np.inf if one in idle else one.limit - one.load + one.dollars * target
                 for one in self._rows
             ]
             numbers = np.arange(len(room), dtype=np.int32)
@@ -137,14 +136,15 @@ class ConeSearch:
             if not has_optimum(self._model):
                 raise Undecided("HiGHS found no solution where one exists")
             solution = self._model.getSolution()
-            *moves, shortfall = solution.col_value
-            excess = self._limit_moves @ moves - self._limit_room - max(shortfall, 0.0)
+            values = np.array(solution.col_value)
+            excess = self._limit_moves @ values[:-1] - self._limit_room - values[-1]
             broken = (self._limits[k] for k in np.argsort(-excess)[: (excess > 1e-9).sum()])
-            missing = [one for one in broken if one in cone and one not in self._rows]
+            missing = [one for one in broken if one not in idle and one not in self._rows]
             if not missing:
                 duals = zip(self._rows, solution.row_dual, strict=True)
-                return shortfall, {one: -dual for one, dual in duals if dual < -1e-12}
-            self._hold(missing[:3])
+                weights = {one: -dual for one, dual in duals if dual < -1e-12 and one not in idle}
+                return float(values[-1]), weights
+            self._hold(missing[:_ROWS_AT_ONCE])
 
     def _hold(self, sums: Iterable[_Sum]) -> None:
         if new := [one for one in sums if one not in self._rows]:
@@ -152,8 +152,25 @@ class ConeSearch:
             append_rows(self._model, matrix, np.full(len(new), -np.inf), np.full(len(new), np.inf))
             self._rows += new
 
-    def _drop_idle_rows(self, cone: frozenset[_Sum]) -> None:
-        idle = [k for k, one in enumerate(self._rows) if one not in cone]
-        if len(idle) > _MOST_IDLE_ROWS:
-            self._model.deleteRows(len(idle), np.array(idle, np.int32))
-            self._rows = [one for one in self._rows if one in cone]
+    def _drop(self, idle: set[_Sum]) -> None:
+        numbers = [k for k, one in enumerate(self._rows) if one in idle]
+        if len(numbers) > _MOST_IDLE_ROWS:
+            self._model.deleteRows(len(numbers), np.array(numbers, np.int32))
+            self._rows = [one for one in self._rows if one not in idle]
+
+
+def _one_sided_rows(dispatcher: Dispatcher) -> tuple[Floats, Floats, Floats]:
+    """`moves @ x + farms @ w <= limit`, where x ends with the slack of each island's balance."""
+    recourse = dispatcher.recourse
+    islands, lines = recourse.islands, slice(recourse.first_line, None)
+    low, high = dispatcher.low - _EXTRA_SLACK, dispatcher.high + _EXTRA_SLACK
+    low[:islands] = high[:islands] = recourse.high[:islands]
+    moves = np.hstack([recourse.moves, np.eye(len(low), islands)])
+    rows = np.column_stack([moves, recourse.farms, low, high])
+    # A balance is exact, so it may be taken off a flow. That leaves an outcome less hold on it.
+    for island, members in enumerate(recourse.farms[:islands] > 0):
+        if members.any():
+            rows[lines] -= np.median(recourse.farms[lines, members], axis=1)[:, None] * rows[island]
+    sides = np.r_[np.delete(rows, -2, axis=1), -rows[:, :-1]]
+    sides = sides[np.isfinite(sides[:, -1])]
+    return sides[:, : moves.shape[1]], sides[:, moves.shape[1] : -1], sides[:, -1]

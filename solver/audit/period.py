@@ -57,8 +57,10 @@ class Candidates:
             return self._best(prices)
 
         def expose(deviation: Floats) -> float:
-            self.costs = np.r_[self.costs, self.period.costs(deviation[None])]
-            self.deviations = np.vstack([self.deviations, deviation])
+            cost = self.period.costs(deviation[None])
+            if cost[0] - np.abs(deviation) @ prices > self._best(prices):
+                self.costs = np.r_[self.costs, cost]
+                self.deviations = np.vstack([self.deviations, deviation])
             return self._best(prices) + precision
 
         period, key = self.period, prices.tobytes()
