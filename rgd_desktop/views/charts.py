@@ -37,11 +37,16 @@ class ChartsView(View):
         self.scroller.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
         state.iterations_changed.connect(self._follow_solve)
 
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self._live.busy
+
     def frames(self, section: str) -> list[ChartFrame]:
         """The frames that a section shows at present."""
         return [frame for frame in self._frames[section] if not frame.isHidden()]
 
     def draw(self, case: Case) -> Steps:
+        self._live.cancel()
         self.farms.set_names(case.renewables.names)
         self.units.set_names(case.units.names)
         self.units.setEnabled(self.state.schedule is not None)
@@ -85,9 +90,9 @@ class ChartsView(View):
             self._link.show(frames[place], chart)
 
     def _follow_solve(self) -> None:
-        if self.isVisible() and self.settled:
+        if self.isVisible():
             self._live.start(self._draw_convergence())
-        elif not self.isVisible():
+        else:
             self.refresh()
 
     def _scroll_to(self, place: int) -> None:

@@ -153,6 +153,8 @@ def net_load_chart(case: Case, schedule: Schedule | None) -> Chart:
         "Renewable output above it cannot be used.",
         x=day_axis(case),
         series=tuple(series if len(farms) else series[:1]),
+        # Far below zero, the range would flatten what matters. A top below zero does matter.
+        floor=1.2 * float(min(most.min(), farms.lower.sum(axis=0).min(), 0)),
     )
 
 

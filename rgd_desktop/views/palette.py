@@ -78,6 +78,7 @@ UNIT_SYMBOL = "#7a6fd0"
 """Units on the network, where too many stand together to be told apart by colour."""
 RENEWABLE = "#44aa99"
 """For several farms together."""
+CHEAP, DEAR = "#3aa655", "#a455c8"
 FULL_LINE = "#e0245e"
 GREYS = ("#7b8594", "#99a2af", "#b8bfc9")
 """For elements that are drawn as a group."""
@@ -94,8 +95,8 @@ _UNIT_HUES = (
     "#ee8866",
     "#993366",
 )
-_SHADES = ((0, 0.0), (255, 0.45), (0, 0.35))
-"""Each round through the hues is mixed with this grey level, in this share."""
+_SHADES = (("#000000", 0.0), ("#ffffff", 0.45), ("#000000", 0.35))
+"""Each round through the hues is mixed with this colour, in this share."""
 
 
 def farm_colour(index: int) -> str:
@@ -109,8 +110,11 @@ def unit_colours(units: Units) -> tuple[str, ...]:
     return tuple(_pick(_UNIT_HUES, rank) for rank in ranks.tolist())
 
 
+def mixed(colour: str, other: str, share: float) -> str:
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + (added - own) * share) for own, added in pairs).hex()
+
+
 def _pick(hues: tuple[str, ...], index: int) -> str:
     turn, hue = divmod(index, len(hues))
-    grey, share = _SHADES[turn % len(_SHADES)]
-    channels = bytes.fromhex(hues[hue][1:])
-    return "#" + bytes(round(level + (grey - level) * share) for level in channels).hex()
+    return mixed(hues[hue], *_SHADES[turn % len(_SHADES)])

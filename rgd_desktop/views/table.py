@@ -100,6 +100,7 @@ class Table(QTableView):
         super().__init__()
         self._model = _Model(self)
         self.setModel(self._model)
+        self.setProperty("role", "listing")
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)
@@ -117,7 +118,7 @@ class Table(QTableView):
         width_of = self.fontMetrics().horizontalAdvance
         for place, column in enumerate(columns):
             longest = "0,000,000" if column.numeric else max(column.cells, key=len, default="")
-            width = max(width_of(column.header) + 26, width_of(str(longest)) + 16)
+            width = max(width_of(column.header) + 26, width_of(str(longest)) + 22)
             self.setColumnWidth(place, min(width, 320))
 
     def source_row(self, index: _Index) -> int:

@@ -20,6 +20,8 @@ def apply_theme(name: str) -> None:
     chosen = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
     if not application.styleSheet():
         application.setStyle("Fusion")
+    # Replacing a style sheet is several times slower than removing it and setting another.
+    application.setStyleSheet("")
     application.setPalette(_qt_palette(chosen))
     sheet = Template(resource_path("themes", "style.qss").read_text(encoding="utf-8"))
     icons = resource_path("icons").as_posix()

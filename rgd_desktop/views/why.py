@@ -23,6 +23,7 @@ class _TableCard(Card):
         super().__init__()
         self.title, self.table, self.header = ElidedLabel("heading"), Table(), QHBoxLayout()
         self.title.setToolTip(tooltip(help + _FIND))
+        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.header.addWidget(self.title, 1)
         self.header.addWidget(tool_button("copy", "Copy the table", self.table.copy_all))

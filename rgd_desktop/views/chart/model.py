@@ -71,6 +71,8 @@ class Chart:
     details: tuple[Series, ...] = ()
     """What the table lists, where the plot draws several elements as one."""
 
+    floor: float = -np.inf
+    """The plot leaves out what lies below this. The read-out and the table do not."""
     counts: bool = False
     """Whether the values are whole numbers."""
 

@@ -18,7 +18,8 @@ from rgd_desktop.views.theme import colours
 
 SERIES_NAME = 0
 """The key under which each graphics item holds the name of its series."""
-_LEAST_AXIS_WIDTH = 70
+_AXIS_WIDTH = 78
+"""Enough for most numbers, so that wide plots line up one above another."""
 
 
 class Plot(pg.GraphicsView):
@@ -171,7 +172,7 @@ class Plot(pg.GraphicsView):
         ticks = shapes.x_ticks(
             self._chart, *self.span, self.box.width(), metrics.horizontalAdvance("0")
         )
-        self.axes["left"].setWidth(max(_LEAST_AXIS_WIDTH, widest + 28))
+        self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
         self.axes["left"].setTicks([self._grid])
         self.axes["bottom"].setTicks([ticks])
         self.viewport().update()

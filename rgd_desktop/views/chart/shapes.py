@@ -5,7 +5,7 @@ The plot on screen and every saved picture draw these same shapes.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from solver.arrays import Floats
 
 _BAR_SHARE = 0.8
 _FROM_ZERO = (Mark.BARS, Mark.STACK, Mark.MIRROR)
+_WIDE = (*_FROM_ZERO, Mark.STEPS)
 _MOST_DOTS_ON_A_LINE = 60
 
 
@@ -60,7 +61,8 @@ def shapes_of(chart: Chart) -> list[Shape]:
         if series.mark is Mark.POINTS or (series.mark is Mark.LINE and few):
             known = np.isfinite(series.values)
             shapes.append(Dots(index, chart.x.centres[known], series.values[known]))
-    drawn = [shape for shape in shapes if np.isfinite(shape.y).any()]
+    clipped = (_above(chart.floor, shape) for shape in shapes)
+    drawn = [shape for shape in clipped if np.isfinite(shape.y).any()]
     return sorted(drawn, key=lambda shape: (Area, Bars, Curve, Dots).index(type(shape)))
 
 
@@ -71,7 +73,7 @@ def x_range(chart: Chart) -> tuple[float, float]:
     first, last, margin = float(centres.min()), float(centres.max()), chart.x.pitch / 2
     if len(centres) == 1:
         margin *= 1 if len(_named_bars(chart)) > 2 else 3
-    elif isinstance(chart.x, NumberAxis) and all(s.mark not in _FROM_ZERO for s in chart.series):
+    elif isinstance(chart.x, NumberAxis) and all(s.mark not in _WIDE for s in chart.series):
         margin = 0.03 * (last - first) or margin
     return first - margin, last + margin
 
@@ -111,6 +113,12 @@ def x_ticks(chart: Chart, low: float, high: float, width: float, letter: float) 
     pixels = width * len(axis.centres) * pitch / (high - low)
     ticks = axis.ticks(max(int(pixels / (letters * letter)), 1))
     return [(start + at * pitch, text) for at, text in ticks]
+
+
+def _above(floor: float, shape: Shape) -> Shape:
+    if isinstance(shape, Curve):
+        return replace(shape, y=np.where(shape.y < floor, np.nan, shape.y))
+    return replace(shape, y=np.maximum(shape.y, floor))
 
 
 def _side_by_side(chart: Chart) -> list[int]:

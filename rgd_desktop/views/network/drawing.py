@@ -9,11 +9,12 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from rgd_desktop.views.chart.style import tinted
 from rgd_desktop.views.network.loading import LEVELS, Moment
 from rgd_desktop.views.network.names import write_names
+from rgd_desktop.views.network.prices import shade_colour
 from rgd_desktop.views.network.scene import ROOMY, Shot
 from rgd_desktop.views.network.symbols import Symbol, sprite
 from rgd_desktop.views.palette import UNIT_SYMBOL, Colours, farm_colour, unit_colours
 from rgd_desktop.views.slices import Steps
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats
 
 _BATCH = 300
 _DENSE = 5.0
@@ -32,6 +33,7 @@ def draw_grid(image: QImage, shot: Shot, moment: Moment, theme: Colours) -> Step
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         drawing = _Drawing(painter, shot, moment, theme, image.devicePixelRatio())
+        yield from drawing.prices()
         yield from drawing.lines()
         yield from drawing.symbols()
         yield from write_names(painter, shot, theme)
@@ -45,6 +47,14 @@ class _Drawing:
         self._theme, self._ratio = theme, ratio
         self._roomy = shot.spacing >= ROOMY
 
+    def prices(self) -> Steps:
+        if (shading := self._moment.shading) is None:
+            return
+        size = round(np.clip(1.35 * self._shot.spacing, 6, 70))
+        for step in sorted(set(shading.steps.tolist()) - {0}, key=abs):
+            buses = self._shot.buses[shading.steps == step]
+            yield from self._stamp(buses, Symbol.SHADE, size, shade_colour(step, self._theme))
+
     def lines(self) -> Steps:
         ends, size, levels = self._shot.lines, self._shot.size, self._moment.levels
         low, high = np.minimum(ends[:, :2], ends[:, 2:]), np.maximum(ends[:, :2], ends[:, 2:])
@@ -56,8 +66,10 @@ class _Drawing:
             if place == len(LEVELS) - 1:
                 yield from self._stroke(ends[these], tinted(level.colour, 0.22), 14)
             yield from self._stroke(ends[these], colour, width)
-            arrows = self._arrows(these, 3.2 + 0.9 * width, 34 if place < 2 else 12)
-            yield from self._stroke(arrows, colour, min(width, 2.2))
+            if (flows := self._moment.flows) is not None:
+                shortest = 34 if place < 2 else 12
+                arrows = flow_arrows(ends[these], flows[these], 3.6 + 0.9 * width, shortest)
+                yield from self._stroke(arrows, colour, min(width, 2.2))
 
     def symbols(self) -> Steps:
         shot, theme, size = self._shot, self._theme, round(self._shot.symbol_size * 2) / 2
@@ -78,19 +90,6 @@ class _Drawing:
         for farm in shot.in_sight(farms).tolist():
             yield from self._stamp(farms[[farm]], Symbol.FARM, max(size + 3, 13), farm_colour(farm))
 
-    def _arrows(self, lines: Ints, size: float, shortest: float) -> Floats:
-        """The two strokes of a chevron on each line that is long enough, pointing with the flow."""
-        if (flows := self._moment.flows) is None:
-            return np.zeros((0, 4))
-        ends = self._shot.lines[lines]
-        along = (ends[:, 2:] - ends[:, :2]) * np.sign(flows[lines])[:, None]
-        length = np.hypot(*along.T)
-        shown = (length >= shortest) & (np.abs(flows[lines]) >= 0.05)
-        ahead = along[shown] / length[shown, None] * size
-        tip = (ends[shown, :2] + ends[shown, 2:] + ahead) / 2
-        aside = ahead[:, ::-1] * [0.7, -0.7]
-        return np.vstack([np.hstack([tip, tip - ahead + side]) for side in (aside, -aside)])
-
     def _stroke(self, ends: Floats, colour: QColor, width: float) -> Steps:
         pen = QPen(
             colour, width, c=Qt.PenCapStyle.RoundCap if width > 2 else Qt.PenCapStyle.FlatCap
@@ -107,6 +106,17 @@ class _Drawing:
             for x, y in batch:
                 self._painter.drawImage(QPointF(x, y), image)
             yield
+
+
+def flow_arrows(ends: Floats, flows: Floats, size: float, shortest: float) -> Floats:
+    """The two strokes of a chevron, from its tip, on each line that is long enough for one."""
+    along = (ends[:, 2:] - ends[:, :2]) * np.sign(flows)[:, None]
+    length = np.hypot(*along.T)
+    shown = (length >= shortest) & (np.abs(flows) >= 0.05)
+    ahead = along[shown] / length[shown, None] * size
+    tip = (ends[shown, :2] + ends[shown, 2:] + ahead) / 2
+    aside = ahead[:, ::-1] * [0.7, -0.7]
+    return np.vstack([np.hstack([tip, tip - ahead + side]) for side in (aside, -aside)])
 
 
 def _batches(rows: Floats) -> Iterator[list[list[float]]]:

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist
 
 from solver.arrays import Floats, Ints
 from solver.control import Clock
@@ -78,7 +79,9 @@ def _kamada_kawai(distances: Floats, attempt: int) -> Floats:
         dist={k: dict(enumerate(row)) for k, row in enumerate(distances.tolist())},
         pos=dict(enumerate(start)),
     )
-    return np.array([placed[k] for k in range(len(distances))])
+    skeleton = np.array([placed[k] for k in range(len(distances))])
+    # networkx scales its answer to a unit square.
+    return skeleton * distances.sum() / (2 * pdist(skeleton).sum())
 
 
 def _crossings(graph: sparse.csr_array, positions: Floats) -> int:
@@ -90,13 +93,13 @@ def _crossings(graph: sparse.csr_array, positions: Floats) -> int:
 
 
 def _landscape(positions: Floats) -> Floats:
-    """Turned to lie wide, stretched towards the view's shape, with unit area for each bus."""
+    """Turned to lie wide, stretched towards the view's shape, with at least unit area for each bus."""
     centred = positions - positions.mean(axis=0)
     turned = centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
     width, height = np.ptp(turned, axis=0)
     turned *= [np.clip(_ASPECT * height / width, 0.8, 1.5), 1]
     across, up = turned.std(axis=0)
-    return turned * np.sqrt(len(positions) / (10 * across * max(up, across / 8)))
+    return turned * max(np.sqrt(len(positions) / (10 * across * max(up, across / 8))), 0.9)
 
 
 def _relaxed(graph: sparse.csr_array, positions: Floats, clock: Clock) -> Floats:

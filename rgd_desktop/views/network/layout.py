@@ -9,8 +9,8 @@ from solver.arrays import Floats, Ints
 from solver.case import Case
 from solver.control import Clock
 
-_ASPECT = 1.6
-"""Of the area that islands are packed into: about that of the view."""
+_ASPECT = 2.6
+"""Of the area that islands are packed into, generous since rows are seldom full."""
 _BETWEEN_ISLANDS = 1.5
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rgd_desktop.views.network.prices import PriceShading, price_shading
 from rgd_desktop.views.palette import BLUE, FULL_LINE, ORANGE
 from solver.arrays import Bools, Floats, Ints
 from solver.case import Case
@@ -37,6 +38,14 @@ class Moment:
     schedule: Schedule | None
     period: int
     worst: bool = False
+    priced: bool = False
+    """Whether to shade the buses by their prices."""
+
+    @cached_property
+    def shading(self) -> PriceShading | None:
+        if not self.priced or self.schedule is None or self.schedule.prices is None:
+            return None
+        return price_shading(self.schedule.prices[:, self.period])
 
     @property
     def flows(self) -> Floats | None:

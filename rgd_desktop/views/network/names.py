@@ -62,7 +62,8 @@ class _Writer:
     def write(self, names: Sequence[str], points: Floats, gap: float) -> Steps:
         metrics = self._painter.fontMetrics()
         height = metrics.capHeight() + 2
-        for index in self._shot.in_sight(points)[:_MOST_NAMES].tolist():
+        inside = ((points > 0) & (points < self._shot.size)).all(axis=1)
+        for index in np.flatnonzero(inside)[:_MOST_NAMES].tolist():
             name = metrics.elidedText(names[index], Qt.TextElideMode.ElideMiddle, 120)
             (x, y), width = points[index].tolist(), metrics.horizontalAdvance(name)
             corners = [

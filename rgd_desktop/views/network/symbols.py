@@ -1,4 +1,4 @@
-"""The symbols of buses, units, farms and loads, and the key that explains them."""
+"""The symbols of buses, units, farms and loads, and the shade behind a bus."""
 
 import math
 from enum import Enum, auto
@@ -7,8 +7,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from rgd_desktop.views.network.loading import LEVELS
-from rgd_desktop.views.palette import RENEWABLE, UNIT_SYMBOL, Colours
+from rgd_desktop.views.palette import Colours
 
 
 class Symbol(Enum):
@@ -17,6 +16,7 @@ class Symbol(Enum):
     IDLE_UNIT = auto()
     FARM = auto()
     LOAD = auto()
+    SHADE = auto()
 
 
 _CORNERS = {
@@ -35,6 +35,9 @@ def paint_symbol(
     painter.setPen(QPen(QColor(outline), min(size / 9, 1.3)))
     if symbol in _CORNERS:
         painter.drawPolygon(QPolygonF([at + QPointF(*c) * radius for c in _CORNERS[symbol]]))
+    elif symbol is Symbol.SHADE:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.drawEllipse(at, radius, radius)
     elif symbol is Symbol.BUS:
         painter.drawEllipse(at, 0.6 * radius, 0.6 * radius)
     else:
@@ -54,31 +57,3 @@ def sprite(symbol: Symbol, size: float, colour: str, theme: Colours, ratio: floa
         middle = pixels / ratio / 2
         paint_symbol(painter, QPointF(middle, middle), symbol, size, colour, theme)
     return image
-
-
-def paint_key(painter: QPainter, area: QRectF, theme: Colours, solved: bool) -> None:
-    """What the symbols and line colours mean, in one row, or in two if need be."""
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    symbols = {
-        "Bus": (Symbol.BUS, theme.text),
-        "Unit": (Symbol.UNIT, UNIT_SYMBOL),
-        "Unit off": (Symbol.IDLE_UNIT, UNIT_SYMBOL),
-        "Renewable": (Symbol.FARM, RENEWABLE),
-        "Load": (Symbol.LOAD, theme.muted),
-    }
-    levels = {level.name: level for level in LEVELS if solved}
-    metrics = painter.fontMetrics()
-    widths = {name: metrics.horizontalAdvance(name) + 34 for name in (*symbols, *levels)}
-    two_rows = sum(widths.values()) > area.width()
-    at = QPointF(area.left(), area.top() + area.height() / (4 if two_rows else 2))
-    for name, width in widths.items():
-        if two_rows and name == LEVELS[0].name:
-            at = QPointF(area.left(), at.y() + area.height() / 2)
-        if name in symbols:
-            paint_symbol(painter, at + QPointF(9, 0), symbols[name][0], 11, symbols[name][1], theme)
-        else:
-            painter.setPen(QPen(QColor(levels[name].colour), levels[name].width))
-            painter.drawLine(at + QPointF(2, 0), at + QPointF(15, 0))
-        painter.setPen(QColor(theme.muted))
-        painter.drawText(at + QPointF(21, metrics.capHeight() / 2), name)
-        at = at + QPointF(width, 0)

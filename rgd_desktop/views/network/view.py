@@ -1,23 +1,21 @@
 """The network page: the drawing, its controls and key, and the panel beside it."""
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from rgd_desktop.log import log_unexpected
+from rgd_desktop.views import explanations
 from rgd_desktop.views.elements import Element
 from rgd_desktop.views.network.canvas import Canvas
+from rgd_desktop.views.network.key import Key
 from rgd_desktop.views.network.layout import bus_positions
 from rgd_desktop.views.network.loading import Moment
 from rgd_desktop.views.network.panel import Panel
 from rgd_desktop.views.network.scene import Scene, build_scene
 from rgd_desktop.views.network.search import SearchBox
-from rgd_desktop.views.network.symbols import paint_key
 from rgd_desktop.views.period_slider import PeriodSlider
 from rgd_desktop.views.slices import Steps
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.theme import colours
 from rgd_desktop.views.view import View
 from rgd_desktop.views.widgets import Card, scrolling, tool_button, tooltip
 from rgd_desktop.worker import Job, Worker
@@ -31,23 +29,15 @@ _WHICH_DAY = (
 )
 
 
-class _Key(QWidget):
-    solved = False
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            paint_key(painter, QRectF(self.rect()), colours(), self.solved)
-
-
 class NetworkView(View):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._scene: Scene | None = None
         self._awaited: Case | None = None
         self._to_reveal: Element | None = None
-        self._worker, self._key = Worker(self), _Key()
+        self._worker, self._key = Worker(self), Key()
         self.canvas, self.panel, self.search = Canvas(), Panel(state), SearchBox()
-        self.period, self.day = PeriodSlider(state), QComboBox()
+        self.period, self.day, self.prices = PeriodSlider(state), QComboBox(), QCheckBox("Prices")
         self._arrange()
         self._worker.succeeded.connect(self._take_scene)
         self._worker.failed.connect(self._show_failure)
@@ -55,6 +45,7 @@ class NetworkView(View):
         self.canvas.opened.connect(state.data_requested)
         self.search.found.connect(state.select)
         self.day.currentIndexChanged.connect(self.refresh)
+        self.prices.toggled.connect(self.refresh)
         state.period_changed.connect(self.refresh)
         state.selected.connect(self._follow_selection)
         state.changed.connect(self._drop_highlight)
@@ -65,11 +56,12 @@ class NetworkView(View):
 
     def draw(self, case: Case) -> Steps:
         schedule = self.state.schedule
-        moment = Moment(case, schedule, self.state.period, self.day.currentIndex() == 1)
+        worst, priced = self.day.currentIndex() == 1, self.prices.isChecked()
+        moment = Moment(case, schedule, self.state.period, worst, priced)
         self.search.case = case
         self.day.setEnabled(schedule is not None)
-        self._key.solved = schedule is not None
-        self._key.update()
+        self.prices.setEnabled(schedule is not None and schedule.prices is not None)
+        self._key.show_moment(moment)
         if self._scene is not None and self._scene.case is case:
             self.canvas.show_grid(self._scene, moment)
             self.canvas.set_selected(self.state.selection)
@@ -118,7 +110,8 @@ class NetworkView(View):
         self.day.addItems(["As scheduled", "Worst case"])
         self.day.setToolTip(tooltip(_WHICH_DAY))
         self.day.setAccessibleName("Flows shown")
-        self._key.setFixedHeight(2 * self.fontMetrics().height() + 4)
+        self.prices.setToolTip(tooltip(f"Shade each bus by its price.\n{explanations.PRICE}"))
+        self._key.setFixedHeight(self.fontMetrics().height() + 4)
         bar = QHBoxLayout()
         bar.addWidget(self.search, 2)
         bar.addWidget(tool_button("zoom-in", "Zoom in (+)", self.canvas.zoom_in))
@@ -127,8 +120,9 @@ class NetworkView(View):
         bar.addSpacing(12)
         bar.addWidget(self.period, 4)
         bar.addWidget(self.day)
+        bar.addWidget(self.prices)
         card, side = Card(), scrolling(self.panel)
-        card.column.setContentsMargins(6, 6, 6, 2)
+        card.column.setContentsMargins(6, 6, 6, 6)
         card.column.addWidget(self.canvas, 1)
         card.column.addWidget(self._key)
         side.setFixedWidth(_PANEL_WIDTH)

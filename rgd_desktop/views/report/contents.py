@@ -15,10 +15,10 @@ from rgd_desktop.files.atomic import replacing
 from rgd_desktop.views import day_charts, explanations, reasons, summary, words
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
+from rgd_desktop.views.network.key import paint_key
 from rgd_desktop.views.network.layout import bus_positions
 from rgd_desktop.views.network.loading import Moment
 from rgd_desktop.views.network.scene import Shot, build_scene
-from rgd_desktop.views.network.symbols import paint_key
 from rgd_desktop.views.palette import LIGHT
 from rgd_desktop.views.report.pages import DOTS_PER_INCH, Pages
 from rgd_desktop.views.summary import Listing, Row
@@ -120,7 +120,7 @@ def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None
     pages.painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
     pages.painter.drawImage(area, image)
     use_font(pages.painter, 9)
-    paint_key(pages.painter, pages.take(28), LIGHT, solved=True)
+    paint_key(pages.painter, pages.take(28), moment, LIGHT)
 
 
 def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:

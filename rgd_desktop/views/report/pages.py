@@ -79,9 +79,9 @@ class Pages:
             self._cell(line, "" if listing.rows else listing.empty)
             for row in listing.rows:
                 use_font(self.painter, _TEXT, bold=row.strong)
-                self._cell(line, row.value, _RIGHT)
                 taken = self.painter.fontMetrics().horizontalAdvance(row.value) + 8
                 self._cell(line.adjusted(0, 0, -taken, 0), row.name)
+                self._cell(line, row.value, _RIGHT)
                 line.translate(0, _ROW)
 
     def table(self, columns: Sequence[Column], widths: Sequence[float]) -> None:
