@@ -46,10 +46,14 @@ def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> C
     mark = Mark.STACK if case.periods > 1 else Mark.BARS
     each = [Series(names[k], cut[k], mark, farm_colour(k)) for k in chosen]
     total = totalled(each, "Total", Mark.STEPS if case.periods > 1 else Mark.READOUT, INK)
-    energy = words.number(cut[chosen].sum() * case.period_hours)
+    hourly = cut[chosen].sum(axis=0)
+    note = f"{words.number(hourly.sum() * case.period_hours)} MWh in all"
+    if case.periods > 1 and hourly.max() >= 0.05:
+        when = words.period_name(case, int(hourly.argmax())).lower()
+        note += f", and at most {words.number(hourly.max())} MW, in {when}"
     return Chart(
         title="Day-ahead curtailment" + _of(chosen, len(names), "farm"),
-        note=f"The top of each farm's band less its cap: {energy} MWh in all.",
+        note=f"The top of each farm's band less its cap: {note}." if chosen else "",
         x=day_axis(case),
         series=(*total, *folded(each, cut[chosen].sum(axis=1), _MOST_FARMS, "farm")),
         details=(*total, *each),

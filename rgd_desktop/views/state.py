@@ -65,8 +65,8 @@ class ViewState(QObject):
             self.period_changed.emit(period)
 
     def select(self, element: Element | None) -> None:
-        self.selection = element
-        self.selected.emit(element)
+        self.selection = self._found_again(element)
+        self.selected.emit(self.selection)
 
     def find_on_network(self, element: Element) -> None:
         self.select(element)

@@ -34,6 +34,13 @@ class Column:
     def numeric(self) -> bool:
         return isinstance(self.cells, np.ndarray)
 
+    @property
+    def longest(self) -> str:
+        if not isinstance(self.cells, np.ndarray):
+            return max(self.cells, key=len, default="")
+        largest = np.abs(self.cells).max(where=np.isfinite(self.cells), initial=0)
+        return words.number(-largest, self.decimals)
+
     def shown(self, row: int) -> str:
         cell = self.cells[row]
         return cell if isinstance(cell, str) else words.number(cell, self.decimals)
@@ -117,8 +124,7 @@ class Table(QTableView):
         # Asking Qt to fit the contents would call into Python for every cell.
         width_of = self.fontMetrics().horizontalAdvance
         for place, column in enumerate(columns):
-            longest = "0,000,000" if column.numeric else max(column.cells, key=len, default="")
-            width = max(width_of(column.header) + 26, width_of(str(longest)) + 22)
+            width = max(width_of(column.header) + 26, width_of(column.longest) + 24)
             self.setColumnWidth(place, min(width, 320))
 
     def source_row(self, index: _Index) -> int:

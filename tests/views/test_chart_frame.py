@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QImage
 
 from rgd_desktop.views.chart import shapes
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.model import CategoryAxis, Chart, DayAxis, Mark, NumberAxis, Series
 from rgd_desktop.views.chart.picture import chart_image
+from rgd_desktop.views.theme import colours
 from tests.views.examples import cells
 
 CHART = Chart(
@@ -35,6 +37,16 @@ def test_the_axis_is_in_megawatts_and_the_legend_is_clear_of_the_plot(frame):
     assert axis.label.toPlainText().strip() == "MW"
     assert axis.autoSIPrefixScale == 1
     assert not frame.legend.geometry().intersects(frame.plot.geometry())
+
+
+def test_the_cursor_is_drawn_where_it_reads(frame, qtbot):
+    def shaded(period):
+        at = frame.plot.mapFromScene(frame.plot.box.mapViewToScene(QPointF(period + 0.05, 500)))
+        return frame.plot.grab().toImage().pixelColor(at).name() != colours().surface
+
+    assert [shaded(0), shaded(1)] == [True, False]
+    qtbot.keyClick(frame.plot, Qt.Key.Key_Right)
+    assert [shaded(0), shaded(1)] == [False, True]
 
 
 def test_the_read_out_shows_a_missing_value_as_a_dash():

@@ -51,6 +51,8 @@ class Plot(pg.GraphicsView):
         self.box.sigResized.connect(self._place_ticks)
         # The mouse is handled here: the scene's own hover search is slow, and takes the wheel.
         self.setInteractive(False)
+        # The cursor is part of the background, which pyqtgraph would otherwise keep from before.
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
 
     def show_chart(self, chart: Chart) -> None:
         whole = shapes.x_range(chart)
