@@ -1,0 +1,117 @@
+"""Set Lower, Upper and both budgets from past forecasts and actuals, and test them on other days.
+
+examples:
+  rgd bands case.xlsx forecasts.csv actuals.csv --coverage 90% -o banded.xlsx
+  rgd bands case.xlsx forecasts.csv actuals.csv --coverage 80% --of days --farm W1=North
+"""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rgd_desktop.cli.reports import add_case_argument, load_in_terminal
+from rgd_desktop.cli.sources import source_paths
+from rgd_desktop.cli.targets import check_case_target
+from rgd_desktop.cli.terminal import ExitCode, print_json, tell
+from rgd_desktop.files.case import write_case
+from rgd_desktop.files.edits import with_bands
+from rgd_desktop.files.past import fit_history, match_columns, read_history_file
+from solver.bands import COVERAGE_RANGE, BandFit, Target
+from solver.case import Case
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_case_argument(parser)
+    for name in ("forecasts", "actuals"):
+        parser.add_argument(
+            name, type=Path, metavar=name.upper(), help=f"past {name} in MW, by farm and time"
+        )
+        parser.add_argument(
+            f"--{name}-sheet",
+            metavar="NAME",
+            help=f"the sheet of {name.upper()}, if it has several",
+        )
+    parser.add_argument(
+        "--coverage", type=_share, default=0.9, help="the share to cover (default: 90%%)"
+    )
+    parser.add_argument(
+        "--of",
+        choices=[target.value for target in Target],
+        default=Target.FARM_PERIODS.value,
+        help="farm-periods inside the band, or whole days inside the set (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--farm",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="RENEWABLE=COLUMN",
+        help="the column of a renewable that the files name otherwise; repeat it for each",
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="NEW.xlsx", help="write the case with the new band"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(arguments: Namespace) -> int:
+    tables, case = load_in_terminal(arguments)
+    sources = [*source_paths(arguments.case, arguments), arguments.forecasts, arguments.actuals]
+    if arguments.output:
+        check_case_target(arguments.output, sources)
+    forecasts = read_history_file(arguments.forecasts, case, arguments.forecasts_sheet)
+    actuals = read_history_file(arguments.actuals, case, arguments.actuals_sheet)
+    columns = match_columns(case, forecasts, actuals) | dict(arguments.farm)
+    fit = fit_history(case, forecasts, actuals, columns, arguments.coverage, Target(arguments.of))
+    for note in fit.notes:
+        tell(note)
+    if arguments.output:
+        write_case(with_bands(tables, fit.case), arguments.output, keep=sources)
+        tell(f"Wrote {arguments.output}")
+    if arguments.json:
+        print_json(_fit_object(fit))
+    else:
+        print(_fit_text(case, fit))
+    return ExitCode.OK
+
+
+def _fit_object(fit: BandFit) -> dict[str, Any]:
+    farms = fit.case.renewables
+    return {
+        "spatial_budget": fit.case.spatial_budget,
+        "temporal_budget": fit.case.temporal_budget,
+        "lower": dict(zip(farms.names, farms.lower, strict=True)),
+        "upper": dict(zip(farms.names, farms.upper, strict=True)),
+        "fitted_days": fit.fitted_days,
+        "held_out_days": fit.held_out_days,
+        "held_out": asdict(fit.held_out),
+        "present": asdict(fit.present),
+        "notes": fit.notes,
+    }
+
+
+def _fit_text(case: Case, fit: BandFit) -> str:
+    rows = [("", "New", "Present"), *fit.comparison(case)]
+    width = max(len(row[0]) for row in rows)
+    lines = (f"{name:<{width}}  {new:>8}  {present:>8}" for name, new, present in rows)
+    return "\n".join([fit.basis, "", *lines])
+
+
+def _share(text: str) -> float:
+    least, most = COVERAGE_RANGE
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        number = 0.0
+    share = number / 100 if text.endswith("%") or number > 1 else number
+    if not least <= share <= most + 1e-12:
+        raise ArgumentTypeError(f"{text} is not a coverage. Give {least:.0%} to {most:.1%}")
+    return share
+
+
+def _pair(text: str) -> tuple[str, str]:
+    farm, _, column = (part.strip() for part in text.rpartition("="))
+    if not (farm and column):
+        raise ArgumentTypeError(f"{text} is not a pair. Give RENEWABLE=COLUMN, such as W1=North")
+    return farm, column

@@ -1,0 +1,100 @@
+"""Choose which units run, so that a robust dispatch exists, and write the case with that choice.
+
+Ctrl-C stops early, and keeps the best commitment so far. To commit and solve in one step, use
+rgd solve --commit.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from rgd_desktop.cli.options import parse_gap, parse_seconds
+from rgd_desktop.cli.reports import ProgressLines, add_case_argument, load_in_terminal
+from rgd_desktop.cli.sources import source_paths
+from rgd_desktop.cli.targets import check_case_target
+from rgd_desktop.cli.terminal import exit_code, print_json, stop_on_interrupt, tell
+from rgd_desktop.files.case import write_case
+from solver.case import Case
+from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
+from solver.diagnosis import diagnose
+from solver.diagnosis.words import period_ranges
+from solver.result import ShouldStop, Status
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    defaults = CommitOptions()
+    add_case_argument(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="NEW.xlsx", help="write the case with the commitment"
+    )
+    parser.add_argument(
+        "--gap",
+        type=parse_gap,
+        default=defaults.gap,
+        help="the proven relative gap at which to stop, as 0.01 or 1%% (default: %(default)g)",
+    )
+    for flag, default, meaning in (
+        ("--patience", defaults.patience, "settle for a wider gap after this long"),
+        ("--time-limit", defaults.time_limit, "stop after this long, even with no commitment"),
+    ):
+        parser.add_argument(
+            flag,
+            type=parse_seconds,
+            default=default,
+            metavar="SECONDS",
+            help=f"{meaning} (default: %(default)g)",
+        )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(arguments: Namespace) -> int:
+    tables, case = load_in_terminal(arguments)
+    if arguments.output:
+        check_case_target(arguments.output, source_paths(arguments.case, arguments))
+    options = CommitOptions(
+        gap=arguments.gap, time_limit=arguments.time_limit, patience=arguments.patience
+    )
+    with stop_on_interrupt() as stop:
+        result = commit(case, options, progress=ProgressLines(), stop=stop)
+        answer, text = _result_object(case, result), _result_text(case, result)
+        if result.status is Status.INFEASIBLE:
+            tell("Finding out why there is no commitment.")
+            diagnosis = diagnose(case, any_commitment=True, stop=stop)
+            answer["diagnosis"], text = diagnosis.as_dict(), f"{text}\n\n{diagnosis.text()}"
+    if result.commitment is not None and arguments.output:
+        tables = tables.with_series("Commitment", case.units.names, result.commitment)
+        write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
+        tell(f"Wrote {arguments.output}")
+    if arguments.json:
+        print_json(answer)
+    else:
+        print(text)
+    return exit_code(result.status)
+
+
+def commit_in_terminal(case: Case, options: CommitOptions, stop: ShouldStop) -> CommitResult:
+    """Commit as one step of a longer command, whose answer keeps standard output."""
+    tell("Committing the units.")
+    result = commit(case, options, progress=ProgressLines(), stop=stop)
+    if result.commitment is not None:
+        tell(result.message)
+    return result
+
+
+def _result_object(case: Case, result: CommitResult) -> dict[str, Any]:
+    on = result.commitment
+    rows = {} if on is None else dict(zip(case.units.names, on.astype(int), strict=True))
+    return vars(result) | {"gap": result.gap, "commitment": rows}
+
+
+def _result_text(case: Case, result: CommitResult) -> str:
+    heading = f"Status: {result.status.value}. {result.message}"
+    if result.commitment is None:
+        return heading
+    width = max(map(len, case.units.names), default=0)
+    rows = [
+        f"{name:<{width}}  {'on in ' + period_ranges(on.nonzero()[0]) if on.any() else 'off'}"
+        for name, on in zip(case.units.names, result.commitment, strict=True)
+    ]
+    cost = f"Cost, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
+    return "\n\n".join([heading, "\n".join(rows), f"{cost}\n{GAP_CAVEAT}"])

@@ -1,0 +1,166 @@
+"""The dialog: inputs on the left; the coverage and the day's new band on the right."""
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLayout,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.dialogs.bands.inputs import ColumnChoices, HistoryPicker
+from rgd_desktop.dialogs.edit import Edit, EditDialog
+from rgd_desktop.files.edits import with_bands
+from rgd_desktop.files.past import fit_history, match_columns, shared_columns
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views import palette
+from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.chart.model import Chart, DayAxis, Mark, Series
+from rgd_desktop.views.table import Column, Table
+from rgd_desktop.views.widgets import label, scrolling, tooltip
+from solver.bands import COVERAGE_RANGE, BandFit, Target
+from solver.case import Case
+
+_TARGETS = {"of farm-periods": Target.FARM_PERIODS, "of whole days": Target.DAYS}
+_TARGET_HELP = (
+    "Farm-periods: the share of single readings inside the band.\n"
+    "Whole days: the share of days on which every farm stays inside its band and both budgets "
+    "hold. Those are the days that a robust schedule is sure to cover, and the band is far wider."
+)
+
+
+def bands_from_history(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit | None:
+    return BandsDialog(parent, tables, case).ask()
+
+
+class BandsDialog(EditDialog):
+    def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
+        super().__init__(parent, "Bands from history", tables, case)
+        self.resize(1100, 660)
+        self.fit: BandFit | None = None
+        sides = QHBoxLayout()
+        sides.setSpacing(16)
+        sides.addLayout(self._input_side(), stretch=2)
+        sides.addLayout(self._result_side(), stretch=3)
+        self.body.addLayout(sides)
+        self.use_button = self.add_button("&Use this band", "primary")
+        self.use_button.clicked.connect(self._use)
+        self.add_button("Cancel").clicked.connect(self.reject)
+        self.worker.succeeded.connect(self._show_fit)
+        self._files_changed()
+
+    def _input_side(self) -> QLayout:
+        self.forecasts = HistoryPicker(self.case, "forecast")
+        self.actuals = HistoryPicker(self.case, "actual")
+        for picker in (self.forecasts, self.actuals):
+            picker.changed.connect(self._files_changed)
+            self.finished.connect(picker.worker.abandon)
+        self.coverage = QDoubleSpinBox(suffix=" %", decimals=1, keyboardTracking=False)
+        self.coverage.setRange(*(100 * share for share in COVERAGE_RANGE))
+        self.coverage.setValue(90)
+        self.target = QComboBox(toolTip=tooltip(_TARGET_HELP), accessibleName="Coverage of")
+        self.target.addItems(list(_TARGETS))
+        self.columns = ColumnChoices(self.case.renewables.names)
+        for changed in (self.coverage.valueChanged, self.target.activated, self.columns.changed):
+            changed.connect(self._refit)
+        share = QHBoxLayout()
+        share.addWidget(self.coverage)
+        share.addWidget(self.target, stretch=1)
+        form = QFormLayout()
+        form.addRow("Past &forecasts", self.forecasts)
+        form.addRow("Past &actuals", self.actuals)
+        form.addRow("Coverage", share)
+        self.table = Table()
+        side = QVBoxLayout()
+        side.addLayout(form)
+        side.addWidget(label("Each renewable's column", "heading"))
+        side.addWidget(scrolling(self.columns), stretch=2)
+        side.addWidget(label("On the days held out", "heading"))
+        side.addWidget(self.table, stretch=3)
+        return side
+
+    def _result_side(self) -> QLayout:
+        self.farm = QComboBox(accessibleName="The renewable in the chart")
+        self.farm.addItems(["All renewables", *self.case.renewables.names])
+        self.farm.activated.connect(self._draw)
+        self.chart, self.notes = ChartFrame(), label(role="muted", wrap=True)
+        side = QVBoxLayout()
+        side.addWidget(self.farm)
+        side.addWidget(self.chart, stretch=1)
+        side.addWidget(self.notes)
+        return side
+
+    def _files_changed(self) -> None:
+        forecasts, actuals = self.forecasts.file, self.actuals.file
+        if forecasts and actuals:
+            matched = match_columns(self.case, forecasts, actuals)
+            self.columns.offer(shared_columns(forecasts, actuals), matched)
+        else:
+            self.columns.offer([], {})
+        self._refit()
+
+    def _refit(self) -> None:
+        self.worker.abandon()
+        self._show_fit(None)
+        case, forecasts, actuals = self.case, self.forecasts.file, self.actuals.file
+        if error := self.forecasts.error or self.actuals.error:
+            self.show_failure(error)
+        elif self.forecasts.worker.busy or self.actuals.worker.busy:
+            self.say("info", "Reading", "A year of five-minute readings takes a few seconds.")
+        elif forecasts and actuals:
+            self.say("info", "Setting the band", "Pairing each forecast with its actual…")
+            share, target = self.coverage.value() / 100, _TARGETS[self.target.currentText()]
+            columns = self.columns.chosen()
+            self.worker.start(
+                lambda _: fit_history(case, forecasts, actuals, columns, share, target)
+            )
+        else:
+            layout = "Each has a time and, in MW, a column for each farm. Their steps may differ."
+            self.say("info", "Choose a file of past forecasts and one of actuals", layout)
+
+    def _show_fit(self, fit: BandFit | None) -> None:
+        self.fit = fit
+        self.use_button.setEnabled(fit is not None)
+        self.notes.setText(" ".join(fit.notes) if fit else "")
+        rows = fit.comparison(self.case) if fit else []
+        headers = enumerate(("", "New", "Present"))
+        self.table.show_columns([Column(name, [row[k] for row in rows]) for k, name in headers])
+        self._draw()
+        if fit is not None:
+            new = fit.held_out
+            headline = (
+                f"It covers {new.farm_periods:.1%} of farm-periods and {new.days:.1%} of days"
+            )
+            present = f"The present band covers {fit.present.farm_periods:.1%} of farm-periods."
+            self.say("good", headline, f"{fit.basis} {present}")
+
+    def _draw(self) -> None:
+        self.chart.show_chart(band_chart(self.case, self.fit, self.farm.currentIndex() - 1))
+
+    def _use(self) -> None:
+        if self.fit is not None:
+            self.answer(Edit("Bands from history", with_bands(self.tables, self.fit.case)))
+
+
+def band_chart(case: Case, fit: BandFit | None, farm: int) -> Chart:
+    """The case's day with both bands: one farm's, or with −1 the sum of all."""
+    rows = slice(None) if farm < 0 else slice(farm, farm + 1)
+
+    def band(name: str, banded: Case, colour: str, dashed: bool) -> Series:
+        lower, upper = (edge[rows] for edge in (banded.renewables.lower, banded.renewables.upper))
+        return Series(name, upper.sum(axis=0), Mark.BAND, colour, lower.sum(axis=0), dashed)
+
+    series = [
+        band("Present band", case, palette.ORANGE, dashed=True),
+        Series("Forecast", case.renewables.forecast[rows].sum(axis=0), Mark.STEPS, palette.INK),
+    ]
+    if fit is not None:
+        series.insert(0, band("New band", fit.case, palette.BLUE, dashed=False))
+    return Chart(
+        title="The band round this case's forecast",
+        x=DayAxis(case.periods, case.period_hours),
+        series=tuple(series),
+        y_label="Output",
+    )

@@ -1,0 +1,104 @@
+"""The two history files, and which of their columns is which renewable."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
+
+from rgd_desktop.dialogs.edit import push_button
+from rgd_desktop.dialogs.paths import choose_file
+from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
+from rgd_desktop.views.widgets import ElidedLabel, label, tooltip
+from rgd_desktop.worker import Job, Worker
+from solver.case import Case
+
+_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
+
+
+class HistoryPicker(QWidget):
+    """Chooses one file, and a sheet if it has several, and reads it in the background."""
+
+    changed = Signal()
+
+    def __init__(self, case: Case, kind: str) -> None:
+        """`kind` is "forecast" or "actual"."""
+        super().__init__()
+        self._case, self._kind = case, kind
+        self._path = Path()
+        self.file: HistoryFile | None = None
+        self.error: Exception | None = None
+        self.worker = Worker(self)
+        self.worker.progressed.connect(self._offer_sheets)
+        self.worker.succeeded.connect(lambda file: self._set(file, None))
+        self.worker.failed.connect(lambda error: self._set(None, error))
+        self.button = push_button("Choose…")
+        self.button.setAccessibleName(f"Choose the past {kind}s")
+        self.button.clicked.connect(self._choose)
+        self.setFocusProxy(self.button)
+        self._name = ElidedLabel("muted")
+        self.sheets = QComboBox(visible=False, accessibleName="Sheet")
+        self.sheets.textActivated.connect(self._read)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.button)
+        row.addWidget(self._name, stretch=1)
+        row.addWidget(self.sheets)
+
+    def _choose(self) -> None:
+        if path := choose_file(self, f"Past {self._kind}s", _FILES):
+            self._path = path
+            self._name.setText(path.name)
+            self._name.setToolTip(tooltip(str(path)))
+            self.sheets.hide()
+            self._read(None)
+
+    def _read(self, sheet: str | None) -> None:
+        path, case, kind = self._path, self._case, self._kind
+
+        def read(job: Job) -> HistoryFile:
+            chosen = sheet
+            if sheet is None and (names := sheet_choices(path)):
+                chosen = next((name for name in names if kind in name.casefold()), names[0])
+                job.report((names, chosen))
+            return read_history_file(path, case, chosen)
+
+        self.worker.start(read)
+        self._set(None, None)
+
+    def _offer_sheets(self, offer: tuple[list[str], str]) -> None:
+        self.sheets.clear()
+        self.sheets.addItems(offer[0])
+        self.sheets.setCurrentText(offer[1])
+        self.sheets.show()
+
+    def _set(self, file: HistoryFile | None, error: Exception | None) -> None:
+        self.file, self.error = file, error
+        self.changed.emit()
+
+
+class ColumnChoices(QWidget):
+    """For each renewable, its column in both files, or none."""
+
+    changed = Signal()
+
+    def __init__(self, farms: Sequence[str]) -> None:
+        super().__init__()
+        self.boxes = {farm: QComboBox(enabled=False, accessibleName=farm) for farm in farms}
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        for farm, box in self.boxes.items():
+            box.activated.connect(self.changed)
+            form.addRow(label(farm), box)
+
+    def offer(self, columns: Sequence[str], matched: Mapping[str, str]) -> None:
+        for farm, box in self.boxes.items():
+            box.clear()
+            box.addItems(["No history: keep its band", *columns])
+            box.setCurrentIndex(1 + columns.index(matched[farm]) if farm in matched else 0)
+            box.setEnabled(bool(columns))
+
+    def chosen(self) -> dict[str, str]:
+        return {
+            farm: box.currentText() for farm, box in self.boxes.items() if box.currentIndex() > 0
+        }

@@ -1,0 +1,186 @@
+"""Commit units: the search as it goes, and its result beside the case's present commitment."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QHeaderView,
+    QSpinBox,
+    QTableView,
+    QWidget,
+)
+
+from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
+from rgd_desktop.dialogs.edit import Edit, EditDialog, push_button
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views import words
+from rgd_desktop.views.theme import colours
+from rgd_desktop.views.widgets import label, tooltip
+from solver.arrays import Bools
+from solver.case import Case
+from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
+from solver.result import Iteration, Status
+
+_Index = QModelIndex | QPersistentModelIndex
+_NO_PARENT = QModelIndex()
+_Role = Qt.ItemDataRole
+_HEADLINES = {
+    Status.OPTIMAL: ("good", "Committed"),
+    Status.FEASIBLE: ("warning", "Committed, with a wider gap than asked for"),
+    Status.INFEASIBLE: ("bad", "No commitment is enough"),
+    Status.NO_SCHEDULE: ("warning", "Ended before a commitment was found"),
+}
+
+
+def commit_units(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit | None:
+    return CommitDialog(parent, tables, case).ask()
+
+
+class CommitDialog(EditDialog):
+    def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
+        super().__init__(parent, "Commit units", tables, case)
+        self.resize(860, 620)
+        self.found: CommitResult | None = None
+        self.grid = _CommitmentGrid(self, case)
+        self._add_options()
+        self.body.addWidget(_grid_view(self.grid), stretch=1)
+        legend = "A filled cell is on. + and − mark what changes from the case's commitment."
+        editing = "You can edit the result afterwards, in the Commitment table."
+        self.body.addWidget(label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True))
+        self.stop_button = self.add_stop_button()
+        self.why_button = self.add_button("&Why not?", "primary")
+        self.solve_button = self.add_button("Use and &solve", "primary")
+        self.use_button = self.add_button("&Use")
+        self.add_button("Cancel").clicked.connect(self.reject)
+        self.why_button.clicked.connect(self._explain)
+        self.solve_button.clicked.connect(lambda: self._use(solve=True))
+        self.use_button.clicked.connect(lambda: self._use(solve=False))
+        self.worker.progressed.connect(self._show_progress)
+        self.worker.succeeded.connect(self._show_result)
+        self.worker.busy_changed.connect(self.again_button.setDisabled)
+        self._search()
+
+    def _add_options(self) -> None:
+        defaults = CommitOptions()
+        self.gap = QDoubleSpinBox(suffix=" %", maximum=50, singleStep=0.1, value=100 * defaults.gap)
+        self.patience = QSpinBox(suffix=" s", minimum=1, maximum=3600, value=int(defaults.patience))
+        self.again_button = push_button("Search &again")
+        self.again_button.clicked.connect(self._search)
+        row = QHBoxLayout()
+        for text, field, meaning in (
+            ("&Gap", self.gap, "The search ends once its cost is proven this close to the least."),
+            ("&Patience", self.patience, "After this long it settles for a wider gap."),
+        ):
+            name = label(text)
+            name.setBuddy(field)
+            field.setToolTip(tooltip(meaning))
+            row.addWidget(name)
+            row.addWidget(field)
+        row.addWidget(self.again_button)
+        row.addStretch()
+        self.body.addLayout(row)
+
+    def _search(self) -> None:
+        case, patience = self.case, float(self.patience.value())
+        options = CommitOptions(
+            gap=self.gap.value() / 100,
+            patience=patience,
+            time_limit=max(CommitOptions().time_limit, 2 * patience),
+        )
+        self._offer(None)
+        self.say("info", "Committing the units", "Building the model…")
+        self.worker.start(
+            lambda job: commit(case, options, progress=job.report, stop=job.should_stop)
+        )
+
+    def _show_progress(self, step: Iteration) -> None:
+        detail = f"{step.stage}…"
+        if step.upper_bound is not None and step.gap is not None:
+            best = f"{words.money(step.upper_bound)}, within {words.percent(step.gap)} of the least"
+            detail += f" The best so far costs {best}. Stop keeps it."
+        self.say("info", "Committing the units", detail)
+
+    def _show_result(self, result: CommitResult) -> None:
+        detail = result.message
+        if result.cost is not None:
+            starts = words.counted(result.starts, "start")
+            detail += f" It costs {words.money(result.cost)} with no-load and {starts}."
+        self.say(*_HEADLINES[result.status], detail)
+        self._offer(result)
+
+    def _offer(self, result: CommitResult | None) -> None:
+        self.found = result
+        on = None if result is None else result.commitment
+        impossible = result is not None and result.status is Status.INFEASIBLE
+        self.grid.show_commitment(on)
+        self.why_button.setVisible(impossible)
+        for button in (self.solve_button, self.use_button):
+            button.setEnabled(on is not None)
+            button.setHidden(impossible)
+
+    def _use(self, solve: bool) -> None:
+        if self.found is not None and (on := self.found.commitment) is not None:
+            tables = self.tables.with_series("Commitment", self.case.units.names, on)
+            self.answer(Edit("Commit units", tables, solve))
+
+    def _explain(self) -> None:
+        if edit := DiagnosisDialog(self, self.tables, self.case, any_commitment=True).ask():
+            self.answer(edit)
+
+
+class _CommitmentGrid(QAbstractTableModel):
+    """Units down, periods across. Until there is a result, it shows the case's own, faintly."""
+
+    def __init__(self, parent: QWidget, case: Case) -> None:
+        super().__init__(parent)
+        self._case = case
+        self._found: Bools | None = None
+
+    def show_commitment(self, on: Bools | None) -> None:
+        self.beginResetModel()
+        self._found = on
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index = _NO_PARENT) -> int:
+        return len(self._case.units)
+
+    def columnCount(self, parent: _Index = _NO_PARENT) -> int:
+        return self._case.periods
+
+    def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if role != _Role.DisplayRole:
+            return None
+        is_unit = way == Qt.Orientation.Vertical
+        return self._case.units.names[section] if is_unit else str(section + 1)
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        place = index.row(), index.column()
+        was_on = self._case.commitment[place]
+        on = was_on if self._found is None else self._found[place]
+        if role == _Role.DisplayRole:
+            return "" if on == was_on else "+" if on else "−"
+        if role == _Role.BackgroundRole and on:
+            return QColor(colours().border if self._found is None else colours().accent)
+        if role == _Role.ForegroundRole and on:
+            return QColor(colours().on_accent)
+        if role == _Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignCenter
+        if role in (_Role.ToolTipRole, _Role.AccessibleTextRole):
+            when = words.period_name(self._case, place[1])
+            text = f"{self._case.units.names[place[0]]}, {when}: {'on' if on else 'off'}"
+            return tooltip(text) if role == _Role.ToolTipRole else text
+        return None
+
+
+def _grid_view(grid: _CommitmentGrid) -> QTableView:
+    view = QTableView()
+    view.setModel(grid)
+    view.setSelectionMode(QTableView.SelectionMode.NoSelection)
+    view.setTabKeyNavigation(False)
+    view.horizontalHeader().setMinimumSectionSize(view.fontMetrics().horizontalAdvance("0000"))
+    view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    return view

@@ -1,0 +1,105 @@
+"""What the dialogs that work out a change to the case have in common."""
+
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QFrame,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.log import log_unexpected
+from rgd_desktop.views.theme import set_role
+from rgd_desktop.views.widgets import label
+from rgd_desktop.worker import Worker
+from solver.case import Case
+
+
+@dataclass(frozen=True)
+class Edit:
+    """The case's new tables, to be applied as one step that can be undone."""
+
+    label: str
+    tables: CaseTables
+    solve: bool = False
+    """Whether to solve at once."""
+
+
+class EditDialog(QDialog):
+    """A banner, a body and a row of buttons, with one background job at a time."""
+
+    def __init__(self, parent: QWidget | None, title: str, tables: CaseTables, case: Case) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.tables, self.case = tables, case
+        self.edit: Edit | None = None
+        self.worker = Worker(self)
+        self.worker.failed.connect(self.show_failure)
+        self.finished.connect(self.worker.abandon)
+
+        self.banner, self.headline, self.detail = QFrame(), label(role="heading"), label(wrap=True)
+        words = QVBoxLayout(self.banner)
+        words.setContentsMargins(12, 8, 12, 8)
+        words.setSpacing(2)
+        words.addWidget(self.headline)
+        words.addWidget(self.detail)
+        self.body, self._buttons = QVBoxLayout(), QHBoxLayout()
+        busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        busy.setFixedWidth(120)
+        busy.hide()
+        self.worker.busy_changed.connect(busy.setVisible)
+        self._buttons.addWidget(busy)
+        self._buttons.addStretch()
+        column = QVBoxLayout(self)
+        column.addWidget(self.banner)
+        column.addLayout(self.body, stretch=1)
+        column.addLayout(self._buttons)
+
+    def ask(self) -> Edit | None:
+        self.exec()
+        self.deleteLater()
+        return self.edit
+
+    def say(self, tone: str, headline: str, detail: str) -> None:
+        set_role(self.banner, tone)
+        self.headline.setText(headline)
+        self.detail.setText(detail)
+
+    def add_button(self, text: str, role: str = "") -> QPushButton:
+        button = push_button(text, role)
+        self._buttons.addWidget(button)
+        return button
+
+    def add_stop_button(self) -> QPushButton:
+        button = self.add_button("S&top")
+        button.clicked.connect(self.worker.stop)
+        self.worker.busy_changed.connect(button.setVisible)
+        return button
+
+    def answer(self, edit: Edit) -> None:
+        self.edit = edit
+        self.accept()
+
+    def show_failure(self, error: Exception) -> None:
+        if isinstance(error, UserError):
+            self.say("bad", "This cannot be done as it stands", _first_lines(str(error)))
+        else:
+            self.say("bad", "Unexpected error", f"{log_unexpected(error)} The case is unchanged.")
+
+
+def push_button(text: str, role: str = "") -> QPushButton:
+    """Enter in a field must not press it, since it may change the case."""
+    button = QPushButton(text, autoDefault=False)
+    button.setProperty("role", role)
+    return button
+
+
+def _first_lines(text: str, most: int = 5) -> str:
+    lines = text.splitlines()
+    return "\n".join(lines if len(lines) <= most else [*lines[:most], "…"])

@@ -1,0 +1,147 @@
+"""Two files of past forecasts and actuals, matched to a case's renewables and periods."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.layout.history import History, read_history
+from rgd_desktop.files.problems import CaseError, listing
+from rgd_desktop.files.sheets import read_sheets
+from solver.arrays import Floats
+from solver.bands import BandFit, HistoryError, Past, Readings, Target, fit_bands, pair_readings
+from solver.case import Case
+
+_MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class HistoryFile:
+    name: str
+    history: History
+
+
+def read_history_file(path: Path, case: Case, sheet: str | None = None) -> HistoryFile:
+    name = f"{path.name} ({sheet})" if sheet else path.name
+    try:
+        return HistoryFile(name, read_history(path, sheet, case.renewables.names))
+    except CaseError as error:
+        raise UserError(f"{name} cannot be read as a history.\n{error}") from error
+
+
+def sheet_choices(path: Path) -> list[str]:
+    """The sheets to choose from: none for a file that is one table."""
+    if path.suffix.lower() == ".csv":
+        return []
+    sheets = [name for name, rows in read_sheets(path).items() if rows]
+    return sheets if len(sheets) > 1 else []
+
+
+def shared_columns(forecasts: HistoryFile, actuals: HistoryFile) -> list[str]:
+    return [name for name in forecasts.history.names if name in actuals.history.names]
+
+
+def match_columns(case: Case, forecasts: HistoryFile, actuals: HistoryFile) -> dict[str, str]:
+    """From each renewable that both files name, to its column."""
+    columns = {name.casefold(): name for name in shared_columns(forecasts, actuals)}
+    farms = case.renewables.names
+    return {farm: columns[farm.casefold()] for farm in farms if farm.casefold() in columns}
+
+
+def fit_history(
+    case: Case,
+    forecasts: HistoryFile,
+    actuals: HistoryFile,
+    columns: Mapping[str, str],
+    share: float,
+    target: Target,
+) -> BandFit:
+    """`columns` gives, for each renewable that gets a new band, its column in both files."""
+    try:
+        return fit_bands(case, _past(case, forecasts, actuals, columns), share, target)
+    except HistoryError as error:
+        raise UserError(str(error)) from error
+
+
+def _past(
+    case: Case, forecasts: HistoryFile, actuals: HistoryFile, columns: Mapping[str, str]
+) -> Past:
+    _require_columns(case, forecasts, actuals, columns)
+    farms = [k for k, name in enumerate(case.renewables.names) if name in columns]
+    wanted = [columns[case.renewables.names[farm]] for farm in farms]
+    files, notes = (forecasts, actuals), []
+    if all(file.history.times for file in files):
+        clocks = [dated_clock(file, notes) for file in files]
+    else:
+        clocks = _undated_clocks(case, forecasts, actuals, notes)
+    readings = (
+        Readings(
+            name=file.name,
+            values=file.history.values[[file.history.names.index(name) for name in wanted]],
+            starts=starts,
+            hours=hours,
+        )
+        for file, (starts, hours) in zip(files, clocks, strict=True)
+    )
+    past = pair_readings(case, np.array(farms, np.intp), *readings)
+    if unused := [name for name in forecasts.history.names if name not in wanted]:
+        notes.append(f"These columns are not used: {listing(unused)}.")
+    return replace(past, notes=(*notes, *past.notes))
+
+
+def _require_columns(
+    case: Case, forecasts: HistoryFile, actuals: HistoryFile, columns: Mapping[str, str]
+) -> None:
+    farms, shared = case.renewables.names, shared_columns(forecasts, actuals)
+    if not farms:
+        raise HistoryError("The case has no renewables to set a band for. Add them first.")
+    if not shared:
+        held = (f"{file.name} has {listing(file.history.names)}" for file in (forecasts, actuals))
+        raise HistoryError(f"The files share no column: {', but '.join(held)}. Name them alike.")
+    both = f"The case has {listing(farms)}, and both files have {listing(shared)}."
+    if not columns:
+        raise HistoryError(f"No column is named after a renewable. {both} Say which is which.")
+    for farm, column in columns.items():
+        if farm not in farms or column not in shared:
+            raise HistoryError(f"There is no {farm if farm not in farms else column}. {both}")
+
+
+def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
+    """The start of each reading, and the length of one."""
+    times = file.history.times or ()
+    stamps = np.array([(time.replace(tzinfo=None) - _MIDNIGHT) / _HOUR for time in times])
+    distinct = np.unique(stamps)
+    if len(distinct) < 2:
+        raise HistoryError(f"{file.name} holds a single time. Give some weeks of readings.")
+    steps, counts = np.unique(np.diff(distinct).round(9), return_counts=True)
+    hours = max(float(steps[counts.argmax()]), 1 / 3600)
+    if repeats := len(stamps) - len(distinct):
+        notes.append(f"{file.name} repeats {repeats:,} of its times. Their readings are averaged.")
+    if hours < 24 and np.isclose(distinct[0] % 24, hours) and np.isclose(distinct[-1] % 24, 0):
+        notes.append(f"The days of {file.name} end at 24:00, so each time ends its reading.")
+        return stamps - hours, hours
+    return stamps, hours
+
+
+def _undated_clocks(
+    case: Case, forecasts: HistoryFile, actuals: HistoryFile, notes: list[str]
+) -> list[tuple[Floats, float]]:
+    counts = [file.history.values.shape[1] for file in (forecasts, actuals)]
+    if not min(counts) or max(counts) % min(counts):
+        raise HistoryError(
+            f"{forecasts.name} has {counts[0]:,} readings and {actuals.name} has {counts[1]:,}, so "
+            "they cannot be paired in order. Give both a column of dates and times."
+        )
+    steps = (forecasts.history.step_hours, actuals.history.step_hours)
+    spans = [count * step for count, step in zip(counts, steps, strict=True) if step]
+    if spans and not np.allclose(spans, spans[0]):
+        raise HistoryError(
+            f"{forecasts.name} spans {spans[0]:g} h and {actuals.name} {spans[1]:g} h. Give both a "
+            "column of dates and times."
+        )
+    span = spans[0] if spans else min(counts) * case.period_hours
+    notes.append(f"Without dates in both files, each is taken to span the same {span / 24:g} days.")
+    return [(np.arange(count) * span / count, span / count) for count in counts]

@@ -1,0 +1,17 @@
+"""Bands and budgets from past forecasts and actuals, judged on days that were held out."""
+
+from solver.bands.fitting import COVERAGE_RANGE, BandFit, Target, fit_bands
+from solver.bands.past import HistoryError, Past, Readings, pair_readings
+from solver.bands.shapes import Coverage
+
+__all__ = [
+    "COVERAGE_RANGE",
+    "BandFit",
+    "Coverage",
+    "HistoryError",
+    "Past",
+    "Readings",
+    "Target",
+    "fit_bands",
+    "pair_readings",
+]

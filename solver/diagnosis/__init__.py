@@ -1,0 +1,7 @@
+"""Why a case has no robust schedule, and changes to it that are verified to give it one."""
+
+from solver.diagnosis.changes import Change, Quantity, Remedy
+from solver.diagnosis.records import Diagnosis, Finding, Kind
+from solver.diagnosis.run import diagnose
+
+__all__ = ["Change", "Diagnosis", "Finding", "Kind", "Quantity", "Remedy", "diagnose"]

@@ -1,0 +1,151 @@
+"""The order of a diagnosis: the causes, then the remedies from the mildest to the most drastic."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.case import Case
+from solver.commitment.model import RobustModel
+from solver.control import Clock, Interrupted
+from solver.diagnosis import levers
+from solver.diagnosis.balance import initial_output_findings
+from solver.diagnosis.causes import Causes, find_causes
+from solver.diagnosis.changes import Quantity, Remedy
+from solver.diagnosis.records import Diagnosis, Kind
+from solver.diagnosis.remedies import closest_commitment, first_verified, fixed_model, recommitted
+from solver.diagnosis.titles import remedy_between
+from solver.diagnosis.words import period_ranges
+from solver.program import SolverError
+from solver.result import ShouldStop
+
+
+def diagnose(
+    case: Case,
+    *,
+    any_commitment: bool = False,
+    time_limit: float = 60.0,
+    progress: Callable[[str], None] | None = None,
+    stop: ShouldStop | None = None,
+) -> Diagnosis:
+    """Explain why the case has no robust schedule, and find changes that give it one.
+
+    With `any_commitment` it explains why no commitment has one, by the commitment that comes
+    closest; each remedy then includes that commitment.
+    """
+    run = _Run(case, any_commitment, Clock(time_limit, stop), progress or (lambda stage: None))
+    try:
+        run.investigate()
+    except (Interrupted, SolverError):
+        run.complete = False
+    return run.diagnosis()
+
+
+class _Run:
+    def __init__(
+        self, case: Case, any_commitment: bool, clock: Clock, progress: Callable[[str], None]
+    ) -> None:
+        self._case, self._any_commitment = case, any_commitment
+        self._clock, self._progress = clock, progress
+        self._causes = Causes(())
+        self._remedies: list[Remedy] = []
+        self.complete = True
+
+    def investigate(self) -> None:
+        case = self._case
+        if self._any_commitment:
+            self._progress("Finding the commitment that comes closest")
+            case = closest_commitment(case, self._half_the_time())
+        self._progress("Finding the limits that stand in the way")
+        model = self._find_causes(case)
+        if not self._causes.findings:
+            self._offer([case] if self._any_commitment else [])
+            return
+        bases = [case]
+        if not case.curtail_below_forecast:
+            self._progress("Trying curtailment below the forecast")
+            spilling = replace(case, curtail_below_forecast=True)
+            if not self._offer([spilling]) and self._causes.unabsorbed:
+                bases = [spilling, case]
+        for base in bases:
+            self._pull_levers(model, base)
+        for base in bases:
+            self._recommit(base)
+
+    def _find_causes(self, case: Case) -> RobustModel:
+        """Returns the case's model, with the lines and outcomes that turned out to matter."""
+        stuck = tuple(initial_output_findings(case))
+        self._causes = Causes(stuck)
+        freed = np.isin(case.units.names, [finding.elements[0] for finding in stuck])
+        initial = np.where(freed, np.nan, case.units.initial_output)
+        units = replace(case.units, initial_output=initial)
+        model = fixed_model(replace(case, units=units), self._clock)
+        causes = find_causes(model)
+        self._causes = replace(causes, findings=stuck + causes.findings)
+        if stuck:
+            model = fixed_model(case, self._clock)
+            levers.steer(model)
+        return model
+
+    def _pull_levers(self, model: RobustModel, base: Case) -> None:
+        self._progress("Trying changes to the limits, the band and the demand")
+        # Shedding load across a whole island is no sensible answer to one full line.
+        congested = all(finding.kind is Kind.OVERLOAD for finding in self._causes.findings)
+        useful = [lever for lever in levers.LEVERS if not (congested and lever is levers.demand)]
+        worked = [self._offer(levers.eased_cases(model, base, [lever])) for lever in useful]
+        if not any(worked):
+            self._offer(levers.eased_cases(model, base, levers.LEVERS))
+
+    def _recommit(self, base: Case) -> None:
+        if (
+            self._any_commitment
+            and base.curtail_below_forecast == self._case.curtail_below_forecast
+        ):
+            return
+        self._progress("Trying other units on and off")
+        try:
+            self._offer(recommitted(base, self._half_the_time()))
+        except Interrupted:
+            self.complete = False
+
+    def _offer(self, attempts: Iterable[Case]) -> bool:
+        changed = first_verified(attempts, self._clock)
+        if changed is not None and (remedy := remedy_between(self._case, changed)).changes:
+            self._remedies.append(remedy)
+        return changed is not None
+
+    def _half_the_time(self) -> Clock:
+        return Clock(self._clock.remaining / 2, lambda: self._clock.stopped)
+
+    def diagnosis(self) -> Diagnosis:
+        return Diagnosis(
+            summary=" ".join(self._sentences()),
+            findings=self._causes.findings,
+            remedies=tuple(sorted(dict.fromkeys(self._remedies), key=self._rank)),
+            complete=self.complete,
+        )
+
+    def _rank(self, remedy: Remedy) -> tuple[bool, int, int]:
+        """The setting comes first where it is the cause; then by the most drastic change made."""
+        changed = remedy.by_quantity()
+        setting = self._causes.unabsorbed and Quantity.CURTAIL_BELOW_FORECAST in changed
+        return not setting, max(map(list(Quantity).index, changed)), len(changed)
+
+    def _sentences(self) -> Iterable[str]:
+        findings = self._causes.findings
+        if findings:
+            when = period_ranges(period for finding in findings for period in finding.periods)
+            if self._any_commitment:
+                yield f"No commitment has a robust schedule. The closest found fails in {when}."
+            else:
+                yield f"With this commitment, the day fails in {when}."
+        elif self.complete:
+            yield "Nothing stands in the way: a robust schedule exists."
+        if self._causes.unabsorbed:
+            yield (
+                "The grid cannot absorb the renewables' forecast, and must take all of it while "
+                "the setting “Curtail below forecast” is no."
+            )
+        if not self.complete:
+            missing = "there may be other remedies" if findings else "no cause has been found"
+            yield f"The diagnosis ended early, so {missing}."

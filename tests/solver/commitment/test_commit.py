@@ -1,0 +1,148 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.commitment import CommitOptions, commit
+from solver.result import Options, Status
+from solver.solve import solve
+from tests.builders import make_case, make_farms, make_lines, make_units
+from tests.random_cases import random_case
+from tests.solver.commitment.enumeration import cheapest, cost_of, keeps_minimum_times
+
+EXACT = CommitOptions(gap=1e-7)
+
+
+def tiny_case(seed):
+    """Eight or nine on-or-off decisions, with costs that make each one matter."""
+    rng = np.random.default_rng(seed)
+    periods, count = ((2, 4), (3, 3), (4, 2))[seed % 3]
+    cases = (random_case(1000 * seed + k, farms=2, periods=periods) for k in range(1000))
+    case = next(case for case in cases if len(case.units) == count)
+    units = replace(
+        case.units,
+        quadratic_cost=np.zeros(count),
+        minimum=(case.units.maximum * rng.uniform(0, 0.25, count)).round(),
+        maximum=1.6 * case.units.maximum,
+        no_load_cost=rng.uniform(0, 400, count),
+        start_cost=rng.uniform(0, 300, count),
+        min_up=case.period_hours * rng.uniform(0, 3, count),
+        min_down=case.period_hours * rng.uniform(0, 3, count),
+    )
+    farms = replace(case.renewables, planned_curtailment_cost=np.zeros(2))
+    swing = rng.uniform(0.7, 1.15, periods)
+    return replace(case, units=units, renewables=farms, demand=case.demand * swing)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_the_commitment_is_the_cheapest_of_all(seed):
+    case = tiny_case(seed)
+    best, result = cheapest(case), commit(case, EXACT)
+    if best is None:
+        assert result.status is Status.INFEASIBLE
+        assert result.commitment is None
+    else:
+        assert result.status is Status.OPTIMAL
+        assert keeps_minimum_times(case, result.commitment)
+        assert cost_of(case, result.commitment) == pytest.approx(best, rel=1e-6)
+        assert result.cost == pytest.approx(best, rel=1e-6)
+        assert result.lower_bound <= best + 1e-4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_robust_dispatch_is_then_feasible(seed):
+    case = random_case(seed, most_farm_periods=6)
+    result = commit(case)
+    if result.commitment is None:
+        assert solve(case).status is Status.INFEASIBLE
+    else:
+        assert solve(replace(case, commitment=result.commitment), Options(gap=0.5)).audit.passed
+
+
+def peaker_case(demand, period_hours=1.0, **peaker):
+    values = {name: [0, value] for name, value in peaker.items()}
+    units = make_units([100, 50], [10, 50], no_load_cost=[0, 100], **values)
+    return make_case(units, [demand], period_hours=period_hours)
+
+
+def test_starts_and_no_load_are_counted():
+    result = commit(peaker_case([90, 120, 90, 120], start_cost=60), EXACT)
+    assert result.commitment[1].tolist() == [False, True, False, True]
+    assert (result.starts, result.cost) == (2, pytest.approx(3800 + 2000 + 200 + 120))
+
+
+def test_a_dear_start_keeps_the_unit_running():
+    result = commit(peaker_case([120, 90, 120], start_cost=101), EXACT)
+    assert result.commitment[1].all()
+
+
+@pytest.mark.parametrize(("period_hours", "periods_on"), [(1.0, 1), (0.5, 2), (0.25, 3)])
+def test_the_minimum_up_time_is_in_hours(period_hours, periods_on):
+    case = peaker_case([90, 90, 90, 120, 90, 90, 90], period_hours, min_up=0.75)
+    assert commit(case, EXACT).commitment[1].sum() == periods_on
+
+
+def test_the_minimum_down_time_bridges_a_short_lull():
+    assert commit(peaker_case([120, 90, 90, 120], min_down=3), EXACT).commitment[1].all()
+
+
+@pytest.mark.parametrize(("initial", "needs_peaker"), [(40, True), (0, False), (np.nan, False)])
+def test_the_initial_output_holds_the_first_ramp(initial, needs_peaker):
+    units = make_units([100, 50], [10, 50], no_load_cost=9, ramp_up=20, initial_output=[initial, 0])
+    assert commit(make_case(units, [[90]]), EXACT).commitment[1, 0] == needs_peaker
+
+
+def test_quadratic_costs_are_exact():
+    units = make_units([100, 100], [10, 10], quadratic_cost=0.1, no_load_cost=[0, 400])
+    result = commit(make_case(units, [[100, 80]]), EXACT)
+    assert result.commitment[1].tolist() == [True, False]
+    assert result.cost == pytest.approx(1000 + 500 + 400 + 800 + 640, rel=1e-6)
+
+
+def test_reserve_behind_a_full_line_does_not_count():
+    units = make_units([500, 50], [10, 50], bus=[0, 1], no_load_cost=[0, 100])
+    farms = make_farms([[60]], [[20]], [[60]], bus=1)
+    case = make_case(units, [[0], [150]], farms, make_lines([0], [1], limit=100))
+    assert commit(case).commitment[:, 0].tolist() == [True, True]
+    roomy = replace(case, lines=make_lines([0], [1], limit=130))
+    assert commit(roomy).commitment[:, 0].tolist() == [True, False]
+
+
+def test_a_unit_gives_way_to_wind_that_is_dear_to_curtail():
+    units = make_units([100, 100], [1, 30], minimum=[60, 0], reserve_up_cost=0)
+
+    def committed(price):
+        farms = make_farms([[90]], [[90]], [[90]], planned_curtailment_cost=price)
+        return commit(make_case(units, [[100]], farms, curtail_below_forecast=True), EXACT)
+
+    assert committed(0.05).cost == pytest.approx(60 + 0.05 * 50**2, rel=1e-6)
+    assert committed(0.5).commitment[:, 0].tolist() == [False, True]
+
+
+def test_a_surplus_needs_curtailment_below_the_forecast():
+    case = make_case(make_units([50], [10]), [[40]], make_farms([[70]], [[30]], [[80]]))
+    assert commit(case).status is Status.INFEASIBLE
+    assert commit(replace(case, curtail_below_forecast=True)).commitment.all()
+
+
+def test_stop_keeps_the_best_proven_commitment():
+    case, steps = peaker_case([90, 120, 90, 120], start_cost=60), []
+    result = commit(case, EXACT, progress=steps.append, stop=lambda: steps[-1].gap is not None)
+    assert result.status is Status.FEASIBLE
+    assert result.message.startswith("Stopped. The best commitment so far is proven")
+    assert cost_of(case, result.commitment) == pytest.approx(result.cost)
+
+
+@pytest.mark.parametrize(
+    ("limit", "stop", "words"), [(9, lambda: True, "Stopped"), (0, None, "The time limit")]
+)
+def test_an_early_end_is_not_called_infeasible(limit, stop, words):
+    result = commit(tiny_case(0), CommitOptions(time_limit=limit), stop=stop)
+    assert (result.status, result.commitment) == (Status.NO_SCHEDULE, None)
+    assert result.message.startswith(words)
+
+
+def test_the_result_does_not_depend_on_the_case_s_own_commitment():
+    case = peaker_case([90, 120, 90, 120], start_cost=100)
+    first, second = commit(case), commit(replace(case, commitment=~case.commitment))
+    assert np.array_equal(first.commitment, second.commitment)

@@ -1,0 +1,183 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from rgd_desktop.files.case import read_case
+from solver.checks import require_valid
+from solver.commitment import commit
+from solver.diagnosis import Kind, Quantity, diagnose
+from solver.diagnosis.words import period_ranges
+from solver.result import Options, Status
+from solver.solve import solve
+from tests.builders import make_case, make_farms, make_lines, make_units
+from tests.random_cases import random_case
+
+
+def assert_remedies_work(case, diagnosis):
+    assert diagnosis.complete
+    assert diagnosis.remedies
+    for remedy in diagnosis.remedies:
+        mended = remedy.apply(case)
+        require_valid(mended)
+        result = solve(mended, Options(gap=0.5))
+        assert result.schedule is not None, remedy.title
+        assert result.audit.passed
+
+
+def explained(case, **options):
+    """The one finding, and the remedies by what they change."""
+    diagnosis = diagnose(case, **options)
+    assert_remedies_work(case, diagnosis)
+    (finding,) = diagnosis.findings
+    remedies = {tuple(remedy.by_quantity()): remedy for remedy in diagnosis.remedies}
+    return diagnosis, finding, remedies
+
+
+def strained_case(seed):
+    """A random case with one or two kinds of limit tightened."""
+    case, rng = random_case(seed, most_farm_periods=6), np.random.default_rng(seed)
+    for strain in rng.choice(6, rng.integers(1, 3), replace=False):
+        units, lines, factor = case.units, case.lines, rng.uniform(0.05, 0.5)
+        slow = np.minimum(units.ramp_up, units.maximum) * factor / 4
+        changes = (
+            {"demand": case.demand * factor},
+            {"demand": case.demand * (1.5 + factor)},
+            {"lines": replace(lines, limit=lines.limit * (0.3 + factor))},
+            {"units": replace(units, ramp_up=slow, ramp_down=slow)},
+            {"units": replace(units, reserve_up_limit=slow / 2)},
+            {"commitment": rng.random(case.commitment.shape) < 0.5},
+        )
+        case = replace(case, **changes[strain])
+    return case
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_remedy_makes_a_random_case_solvable(seed):
+    case = strained_case(seed)
+    diagnosis = diagnose(case)
+    infeasible = solve(case, Options(gap=0.5)).status is Status.INFEASIBLE
+    assert bool(diagnosis.findings) == infeasible
+    if infeasible:
+        assert_remedies_work(case, diagnosis)
+
+
+def test_the_infeasible_reference_case():
+    case = read_case(Path(__file__).parents[2] / "cases" / "small_09.xlsx")
+    diagnosis = diagnose(case)
+    assert diagnosis.findings
+    assert_remedies_work(case, diagnosis)
+
+
+def test_a_shortage_names_the_periods_the_mw_and_the_unit_that_is_off():
+    on = np.array([[1, 1, 1], [0, 0, 0]], bool)
+    case = make_case(make_units([100, 50], [10, 20]), [[90, 112, 130]], commitment=on)
+    _, finding, remedies = explained(case)
+    assert (finding.kind, finding.periods, finding.elements) == (Kind.SHORT, (1, 2), ("G1",))
+    assert finding.megawatts == pytest.approx((12, 30))
+    assert "up to 30.0 MW short of demand in periods 2–3" in finding.text
+    assert "G2 is off" in finding.text
+    assert remedies[Quantity.COMMITMENT,].title == "Turn on G2 (periods 2–3)."
+    assert remedies[Quantity.DEMAND,].apply(case).demand.tolist() == [[90, 100, 100]]
+
+
+def test_a_surplus_names_the_setting_and_offers_it_first():
+    farms = make_farms([[20, 90]], [[15, 70]], [[25, 110]])
+    diagnosis, finding, _ = explained(
+        make_case(make_units([99], [9], minimum=30), [[99, 99]], farms)
+    )
+    assert (finding.kind, finding.periods, finding.elements) == (Kind.SURPLUS, (1,), ("G1",))
+    assert finding.megawatts == pytest.approx((21,))
+    assert "Curtail below forecast" in diagnosis.summary
+    assert diagnosis.remedies[0].title == "Set “Curtail below forecast” to yes."
+
+
+def test_wind_behind_a_weak_line_names_the_line_and_the_setting():
+    farms = make_farms([[80]], [[70]], [[90]], bus=1)
+    case = make_case(make_units([200], [10]), [[150], [0]], farms, make_lines([0], [1], limit=55))
+    diagnosis, finding, remedies = explained(case)
+    assert (finding.kind, finding.elements, finding.outcome) == (Kind.OVERLOAD, ("L1",), ())
+    assert finding.megawatts == pytest.approx((25,))
+    assert "Curtail below forecast" in diagnosis.summary
+    assert remedies[Quantity.LINE_LIMIT,].title == "Raise the limit of line L1 from 55 to 80 MW."
+
+
+def test_a_setting_that_is_not_enough_is_offered_with_what_else_it_takes():
+    farms = make_farms([[90, 0]], [[90, 0]], [[90, 0]])
+    diagnosis = diagnose(case := make_case(make_units([100], [10]), [[50, 120]], farms))
+    assert_remedies_work(case, diagnosis)
+    assert [finding.kind for finding in diagnosis.findings] == [Kind.SHORT, Kind.SURPLUS]
+    first = diagnosis.remedies[0]
+    assert list(first.by_quantity()) == [Quantity.CURTAIL_BELOW_FORECAST, Quantity.DEMAND]
+
+
+def test_missing_reserve_names_the_outcome_within_the_budget():
+    farms = make_farms([[50], [50]], [[10], [30]], [[60], [60]])
+    units = make_units([200], [10], reserve_up_limit=35)
+    diagnosis, finding, remedies = explained(make_case(units, [[150]], farms, spatial_budget=1.5))
+    assert (finding.kind, finding.outcome) == (Kind.RESERVE, (("W1", 10), ("W2", 40)))
+    assert finding.megawatts == pytest.approx((15,))
+    assert "Curtail below forecast" not in diagnosis.summary
+    assert remedies[Quantity.RESERVE_UP_LIMIT,].changes[0].new == 50
+
+
+def test_reserve_that_cannot_be_delivered_names_the_line_and_the_outcome():
+    farms = make_farms([[60], [90]], [[20], [0]], [[60], [90]], bus=[1, 0])
+    lines = make_lines([0], [1], limit=100)
+    case = make_case(make_units([500], [10]), [[100], [150]], farms, lines, spatial_budget=1)
+    _, finding, _ = explained(case)
+    assert (finding.elements, finding.outcome) == (("L1",), (("W1", 20),))
+    assert finding.megawatts == pytest.approx((30,))
+
+
+def test_slow_units_are_named():
+    units = make_units([100, 10], [10, 10], ramp_up=[20, np.inf], initial_output=[50, 5])
+    _, finding, remedies = explained(make_case(units, [[95]]))
+    assert (finding.elements, finding.megawatts) == (("G1",), pytest.approx((15,)))
+    assert remedies[Quantity.RAMP_UP,].changes[0].new == 35
+
+
+def test_an_initial_output_that_is_out_of_reach_is_named():
+    units = make_units([100], [10], minimum=60, ramp_up=20, initial_output=10)
+    _, finding, _ = explained(make_case(units, [[70]]))
+    assert (finding.kind, finding.megawatts) == (Kind.INITIAL_OUTPUT, (30,))
+
+
+def test_an_island_is_named():
+    _, finding, _ = explained(make_case(make_units([99, 10], [9, 9], bus=[0, 1]), [[20], [14]]))
+    assert "4.0 MW short of demand on the island of bus 2" in finding.text
+
+
+def test_a_failed_commitment_is_explained_by_the_closest_one():
+    off = np.zeros((2, 2), bool)
+    case = make_case(make_units([100, 50], [10, 20]), [[120, 170]], commitment=off)
+    diagnosis, finding, _ = explained(case, any_commitment=True)
+    assert (finding.periods, finding.megawatts) == ((1,), pytest.approx((20,)))
+    assert commit(diagnosis.remedies[0].apply(case)).status is Status.OPTIMAL
+
+
+def test_a_solvable_case_has_no_findings():
+    diagnosis = diagnose(make_case(make_units([100], [10]), [[50]]))
+    assert diagnosis.text() == "Nothing stands in the way: a robust schedule exists."
+
+
+def test_stop_keeps_the_findings_and_says_that_it_ended_early():
+    case, stages = make_case(make_units([100], [10]), [[150]]), []
+    diagnosis = diagnose(case, progress=stages.append, stop=lambda: len(stages) > 1)
+    assert (len(diagnosis.findings), diagnosis.remedies, diagnosis.complete) == (1, (), False)
+    assert "ended early" in diagnosis.summary
+    assert "Nothing stands" not in diagnose(case, time_limit=0).summary
+
+
+def test_plain_data_counts_periods_from_one():
+    data = json.loads(json.dumps(diagnose(make_case(make_units([9], [9]), [[5, 15]])).as_dict()))
+    assert data["findings"][0]["periods"] == [2]
+    assert data["remedies"][0]["changes"] == [
+        {"quantity": "demand", "element": "1", "period": 2, "old": 15, "new": 9}
+    ]
+
+
+def test_periods_are_given_as_ranges():
+    assert period_ranges([6, 0, 1, 2, 9, 10]) == "periods 1–3, 7 and 10–11"
