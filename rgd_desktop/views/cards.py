@@ -110,6 +110,6 @@ def _fill(row: Row, swatch: QLabel, name: QLabel, value: QLabel) -> None:
         swatch.setPixmap(square)
     for part, text in ((name, row.name), (value, row.value)):
         part.setText(text)
-        part.setToolTip(tooltip(row.help))
+        part.setToolTip(tooltip(f"{row.name}: {row.value}\n{row.help}".strip()))
         set_role(part, "heading" if row.strong else "")
     name.setCursor(Qt.CursorShape.PointingHandCursor if row.element else Qt.CursorShape.ArrowCursor)

@@ -65,7 +65,7 @@ class Plot(pg.GraphicsView):
         )
         self._dress_axes(chart)
         for shape in drawn:
-            self.box.addItem(_item(chart, shape))
+            self.box.addItem(_item(chart, shape, self.devicePixelRatioF()))
         self._place_ticks()
 
     @property
@@ -180,7 +180,7 @@ class Plot(pg.GraphicsView):
         self.viewport().update()
 
 
-def _item(chart: Chart, shape: shapes.Shape) -> QGraphicsItem:
+def _item(chart: Chart, shape: shapes.Shape, pixel_ratio: float) -> QGraphicsItem:
     theme, name = colours(), chart.series[shape.series].name
     brush, no_pen = series_brush(chart, shape.series, theme), QPen(Qt.PenStyle.NoPen)
     item: QGraphicsItem
@@ -191,6 +191,7 @@ def _item(chart: Chart, shape: shapes.Shape) -> QGraphicsItem:
     elif isinstance(shape, shapes.Curve):
         pen = series_pen(chart, shape.series, theme)
         pen.setCosmetic(True)
+        pen.setWidthF(pen.widthF() * pixel_ratio)
         item = pg.PlotCurveItem(shape.x, shape.y, pen=pen, connect="finite", antialias=True)
     elif isinstance(shape, shapes.Dots):
         outline = pg.mkPen(theme.surface)

@@ -17,6 +17,8 @@ from solver.arrays import Floats
 _BAR_SHARE = 0.8
 _FROM_ZERO = (Mark.BARS, Mark.STACK, Mark.MIRROR)
 _WIDE = (*_FROM_ZERO, Mark.STEPS)
+_MOST_SPACED_BARS = 60
+"""With more, the gaps between bars would be a pixel or two, and shimmer."""
 _MOST_DOTS_ON_A_LINE = 60
 
 
@@ -134,6 +136,8 @@ def _named_bars(chart: Chart) -> list[int]:
 
 def _bars(chart: Chart) -> Iterator[Bars]:
     centres, width, beside = chart.x.centres, _BAR_SHARE * chart.x.pitch, _side_by_side(chart)
+    if len(centres) > _MOST_SPACED_BARS:
+        width = chart.x.pitch
     left, zero = centres - width / 2, np.zeros(len(centres))
     above = below = zero
     for index, series in enumerate(chart.series):

@@ -93,7 +93,7 @@ def _crossings(graph: sparse.csr_array, positions: Floats) -> int:
 
 
 def _landscape(positions: Floats) -> Floats:
-    """Turned to lie wide, stretched towards the view's shape, with at least unit area for each bus."""
+    """Turned to lie wide, stretched towards the view's shape, and with room for each bus."""
     centred = positions - positions.mean(axis=0)
     turned = centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
     width, height = np.ptp(turned, axis=0)

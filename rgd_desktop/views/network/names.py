@@ -27,10 +27,10 @@ def write_names(painter: QPainter, shot: Shot, theme: Colours) -> Steps:
     if shot.spacing >= ROOMY:
         yield from writer.mark_everything()
     use_font(painter, 12, theme.text, bold=True)
-    yield from writer.write(case.renewables.names, farms, 12)
+    yield from writer.write(case.renewables.names, farms, 12, 22)
     if shot.spacing >= ROOMY:
         use_font(painter, 10 if shot.spacing < 2 * ROOMY else 11, theme.text)
-        yield from writer.write(case.buses.names, shot.buses, 6)
+        yield from writer.write(case.buses.names, shot.buses, 6, 1.7 * size)
     if shot.spacing >= 1.4 * ROOMY:
         use_font(painter, 10, theme.muted)
         yield from writer.write(case.units.names, units, size / 2 + 4)
@@ -59,26 +59,35 @@ class _Writer:
         cells = cells[((cells >= 0) & (cells < self._used.shape)).all(axis=-1)].astype(int)
         self._used[cells[:, 0], cells[:, 1]] += cost
 
-    def write(self, names: Sequence[str], points: Floats, gap: float) -> Steps:
+    def write(self, names: Sequence[str], points: Floats, *gaps: float) -> Steps:
+        """Each name goes at the first of these distances at which there is room for it."""
         metrics = self._painter.fontMetrics()
-        height = metrics.capHeight() + 2
         inside = ((points > 0) & (points < self._shot.size)).all(axis=1)
         for index in np.flatnonzero(inside)[:_MOST_NAMES].tolist():
             name = metrics.elidedText(names[index], Qt.TextElideMode.ElideMiddle, 120)
-            (x, y), width = points[index].tolist(), metrics.horizontalAdvance(name)
-            corners = [
-                (x + dx * (gap + width / 2) - width / 2, y + dy * (gap + height / 2) - height / 2)
-                for dx, dy in _SIDES
-            ]
-            spots = [self._cells(left, top, width, height) for left, top in corners]
-            costs = [_TAKEN if spot is None else int(spot.sum()) for spot in spots]
-            best = costs.index(min(costs))
-            if costs[best] < _TAKEN and (spot := spots[best]) is not None:
-                spot += _TAKEN
-                left, top = corners[best]
-                self._painter.fillRect(round(left), round(top), width, height, self._backing)
-                self._painter.drawText(QPointF(left, top + height - 1), name)
+            x, y = points[index].tolist()
+            for gap in gaps:
+                if self._place(name, x, y, gap):
+                    break
             yield
+
+    def _place(self, name: str, x: float, y: float, gap: float) -> bool:
+        metrics = self._painter.fontMetrics()
+        width, height = metrics.horizontalAdvance(name), metrics.capHeight() + 2
+        corners = [
+            (x + dx * (gap + width / 2) - width / 2, y + dy * (gap + height / 2) - height / 2)
+            for dx, dy in _SIDES
+        ]
+        spots = [self._cells(left, top, width, height) for left, top in corners]
+        costs = [_TAKEN if spot is None else int(spot.sum()) for spot in spots]
+        best = costs.index(min(costs))
+        if costs[best] >= _TAKEN or (spot := spots[best]) is None:
+            return False
+        spot += _TAKEN
+        left, top = corners[best]
+        self._painter.fillRect(round(left), round(top), width, height, self._backing)
+        self._painter.drawText(QPointF(left, top + height - 1), name)
+        return True
 
     def _cells(self, left: float, top: float, width: float, height: float) -> Ints | None:
         """The part of the map under a rectangle, or None if that is not all in the picture."""

@@ -31,7 +31,7 @@ from solver.schedule import Schedule
 
 _RANKED = 8
 _FARMS_ACROSS = 8
-_MOST_LIMITS = 120
+_MOST_LIMITS = 70
 
 
 def write_report(
@@ -131,11 +131,12 @@ def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
         periods[each.kind, reasons.binding_name(case, each), each.limit].append(each.period)
     if not periods:
         return
-    kinds = list(BindingKind)
-    limits = sorted(periods, key=lambda key: (kinds.index(key[0]), -len(periods[key])))
+    limits = sorted(periods, key=lambda key: (not key[0].is_line, -len(periods[key])))
     pages.heading("Binding limits")
     if len(limits) > _MOST_LIMITS:
-        pages.text(f"The first {_MOST_LIMITS} of {len(limits):,}. The Why page lists them all.")
+        pages.text(
+            f"{_MOST_LIMITS} of {len(limits):,}: lines first, then the limits that bind longest."
+        )
         del limits[_MOST_LIMITS:]
     columns = [
         Column("What binds", [reasons.KIND_NAMES[kind] for kind, _, _ in limits]),
