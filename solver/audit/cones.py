@@ -15,7 +15,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.findings import Undecided
-from solver.audit.linear import append_rows, has_optimum, new_model
+from solver.audit.linear import append_rows, has_optimum, new_model, set_row_bounds
 
 # A little more than the dispatcher allows, so that an outcome exposed here fails there too.
 _EXTRA_SLACK = 1e-6
@@ -52,9 +52,10 @@ class _Cone:
 
 
 class ConeSearch:
-    def __init__(self, dispatcher: Dispatcher, strongest: Strongest, prices: Floats) -> None:
-        self._strongest, self._prices, self._clock = strongest, prices, dispatcher.clock
+    def __init__(self, dispatcher: Dispatcher, strongest: Strongest) -> None:
+        self._strongest, self._clock = strongest, dispatcher.clock
         recourse = dispatcher.recourse
+        self._prices = np.zeros(recourse.farms.shape[1])
         give = np.full(recourse.islands, dispatcher.slack + _EXTRA_SLACK)
         least, most = np.r_[0 * recourse.size, -give], np.r_[recourse.size, give]
         self._limits = []
@@ -65,24 +66,25 @@ class ConeSearch:
                 self._limits.append(one)
         # Dollars are turned into MW at a typical price, so that one tolerance suits every row.
         scale = 1 / float(np.clip(np.median(np.r_[recourse.price, 1.0]), 1e-3, 100))
-        self._cost = self._sum(np.r_[recourse.price, 0 * give] * scale, 0 * prices, scale, 0.0)
+        self._cost = self._sum(np.r_[recourse.price, 0 * give] * scale, self._prices, scale, 0.0)
         self._limit_moves = np.reshape([one.moves for one in self._limits], (-1, len(most)))
         self._limit_room = np.array([one.limit - one.load for one in self._limits])
         self._model = new_model(np.r_[0 * most, 1.0], np.r_[least, 0.0], np.r_[most, np.inf])
         self._rows: list[_Sum] = []
 
-    def prove(self, target: float, expose: Callable[[Floats], float], most_cones: float) -> float:
-        """A bound on every outcome's priced cost, or infinity if the cones run out first.
+    def prove(self, prices: Floats, target: float, expose: Callable[[Floats], float]) -> float:
+        """A bound on every outcome's cost less its priced budget. An infinite target asks only
+        that every outcome can be met.
 
         `expose` is handed each deviation that fails or passes the target, and gives the new target.
         """
-        cones, tried = [_Cone(sums=(self._cost,))], 0
+        self._prices, cost = prices, self._cost
+        priced = self._sum(cost.moves, cost.farms, cost.dollars, cost.limit)
+        cones = [_Cone(sums=(priced,) if target < np.inf else ())]
         while cones:
             self._clock.check()
-            if (tried := tried + 1) > most_cones:
-                return np.inf
             cone = cones.pop()
-            shortfall, weights = self._shortfall(cone, target)
+            shortfall, weights = self._shortfall(cone, target if target < np.inf else 0.0)
             if shortfall <= _ROUNDING:
                 continue
             inner, overstated = self._combine(weights)
@@ -131,8 +133,7 @@ class ConeSearch:
                 np.inf if one in idle else one.limit - one.load + one.dollars * target
                 for one in self._rows
             ]
-            numbers = np.arange(len(room), dtype=np.int32)
-            self._model.changeRowsBounds(len(room), numbers, np.full(len(room), -np.inf), room)
+            set_row_bounds(self._model, np.full(len(room), -np.inf), np.array(room))
             if not has_optimum(self._model):
                 raise Undecided("HiGHS found no solution where one exists")
             solution = self._model.getSolution()

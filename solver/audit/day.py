@@ -16,7 +16,7 @@ from solver.audit.linear import append_rows, has_optimum, new_model
 from solver.audit.period import Candidates
 from solver.control import Clock
 
-_QUICK_LOOK = 12
+_MOST_ROOM = 0.01
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class CostliestDay:
                     heapq.heappush(queue, (-mixture.bound, next(tie_break), mixture, losses))
             _, _, mixture, losses = heapq.heappop(queue)
             self.at_most = max(mixture.bound, self.at_least)
-            settled = self.at_most - self.at_least <= 3 * self._precision * len(periods)
+            settled = self.at_most - self.at_least <= 4 * self._precision * len(periods)
             if settled or not self.at_least <= allowed < self.at_most:
                 return
             parts = _cut(mixture, int(losses.argmax()))
@@ -58,15 +58,18 @@ class CostliestDay:
         while mixed := _mix(periods, self._budget):
             self._clock.check()
             weights, prices = mixed
-            known = sum(len(one.costs) for one in periods)
-            for most_cones in (_QUICK_LOOK, np.inf):
-                bound = sum(one.most(prices, self._precision, most_cones) for one in periods)
-                bound += self._budget * prices.sum()
-                grown = known < sum(len(one.costs) for one in periods)
-                if bound < np.inf and (bound <= allowed or not grown):
-                    return _Mixture(periods, weights, float(bound))
-                if grown:
-                    break
+            value = _best_known(periods, prices)
+            for one in periods:
+                one.explore(prices)
+            if _best_known(periods, prices) > value + self._precision * len(periods):
+                continue
+            # The more room the claim leaves, the sooner a proof ends.
+            room = min(allowed - value - self._budget * prices.sum(), _MOST_ROOM * abs(value))
+            precision = max(self._precision, room / 2 / len(periods))
+            bound = sum(one.most(prices, precision) for one in periods)
+            bound += self._budget * prices.sum()
+            if bound <= allowed or _best_known(periods, prices) <= value + self._precision:
+                return _Mixture(periods, weights, float(bound))
         return None
 
     def _try_mean(self, mixture: _Mixture) -> Floats:
@@ -78,6 +81,10 @@ class CostliestDay:
                 real[t] = one.period.costs(weights[None] @ one.deviations[: len(weights)])[0]
         self.at_least = max(self.at_least, float(real.sum()))
         return mixed - real
+
+
+def _best_known(periods: list[Candidates], prices: Floats) -> float:
+    return float(sum(one.values(prices).max() for one in periods))
 
 
 def _mix(periods: list[Candidates], budget: float) -> tuple[list[Floats], Floats] | None:

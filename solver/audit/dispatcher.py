@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.audit.linear import append_rows, has_optimum, new_model
+from solver.audit.linear import append_rows, has_optimum, new_model, set_row_bounds
 from solver.audit.recourse import Recourse
 from solver.control import Clock
 
@@ -49,6 +49,12 @@ class Dispatcher:
                 waiting = waiting[costs[waiting] == -np.inf]
         return costs
 
+    def slope(self, output: Floats) -> Floats:
+        """Dollars for one more MW from each farm; zeros if nothing can be re-dispatched."""
+        if self._by_program(output) is None or self._model is None:
+            return np.zeros(len(output))
+        return -np.array(self._model.getSolution().row_dual) @ self.recourse.farms[self._rows]
+
     def _within_limits(self, rows: Floats) -> Bools:
         return np.asarray((rows >= self.low - _ROUNDING) & (rows <= self.high + _ROUNDING))
 
@@ -80,8 +86,7 @@ class Dispatcher:
             self._model = new_model(recourse.price, np.zeros(len(recourse.size)), recourse.size)
             self._rows = np.arange(recourse.first_line)
             append_rows(self._model, recourse.moves[self._rows], low[self._rows], high[self._rows])
-        held = np.arange(len(self._rows), dtype=np.int32)
-        self._model.changeRowsBounds(len(held), held, low[self._rows], high[self._rows])
+        set_row_bounds(self._model, low[self._rows], high[self._rows])
         while has_optimum(self._model):
             moves = np.array(self._model.getSolution().col_value)
             rows = recourse.moves @ moves

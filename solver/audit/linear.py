@@ -34,6 +34,11 @@ def append_rows(
     _accept(model.addRows(len(lower), lower, upper, len(values), *places, values))
 
 
+def set_row_bounds(model: highspy.Highs, lower: Floats, upper: Floats) -> None:
+    rows = np.arange(len(lower), dtype=np.int32)
+    _accept(model.changeRowsBounds(len(rows), rows, lower, upper))
+
+
 def has_optimum(model: highspy.Highs) -> bool:
     """Solve a bounded model. False means that it is proven infeasible."""
     for _ in range(2):

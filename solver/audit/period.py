@@ -1,7 +1,7 @@
 """One period's costliest outcomes."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from solver.audit.cones import ConeSearch
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.outcomes import Outcomes, Region
 
-MOST_CORNERS = 3000
+_STARTS = 3
+_WORTH_A_STEP = 1e-4
 
 
 class NoRedispatch(Exception):
@@ -25,6 +26,7 @@ class Period:
     number: int
     outcomes: Outcomes
     dispatcher: Dispatcher
+    most_corners: int
 
     def costs(self, deviations: Floats) -> Floats:
         outputs = self.outcomes.output(self.number, deviations)
@@ -38,37 +40,67 @@ class Candidates:
     """Outcomes of one region with their costs. Cost is convex, so its corners are the costliest.
 
     Few corners are all listed. Of many, the list holds those that a search has met so far.
+    `prices` [farm] are dollars charged for each whole band of the temporal budget.
     """
 
     def __init__(self, period: Period, region: Region) -> None:
         self.period, self.region = period, region
-        corners = region.corners(MOST_CORNERS)
+        corners = region.corners(period.most_corners)
         self._complete = corners is not None
         self.deviations = region.nearest[None] if corners is None else corners
         self.costs = period.costs(self.deviations)
+        self._strongest = partial(period.outcomes.strongest, period.number, region)
+        self._slopes: dict[int, Floats] = {}
         self._proven: dict[bytes, float] = {}
 
-    def most(self, prices: Floats, precision: float, most_cones: float = np.inf) -> float:
-        """A proven bound on cost less the priced budget, within `precision` of a candidate's.
+    def explore(self, prices: Floats) -> None:
+        """Look for costlier outcomes cheaply. This proves nothing."""
+        if not self._complete:
+            for start in np.argsort(-self.values(prices))[:_STARTS]:
+                self._climb(int(start), prices)
 
-        It is infinite if the search needs more than `most_cones`.
-        """
-        if self._complete:
-            return self._best(prices)
+    def most(self, prices: Floats, precision: float) -> float:
+        """A proven bound on cost less the priced budget, within `precision` of a candidate's."""
+
+        def target() -> float:
+            return float(self.values(prices).max()) + precision
 
         def expose(deviation: Floats) -> float:
-            cost = self.period.costs(deviation[None])
-            if cost[0] - np.abs(deviation) @ prices > self._best(prices):
-                self.costs = np.r_[self.costs, cost]
-                self.deviations = np.vstack([self.deviations, deviation])
-            return self._best(prices) + precision
+            if self._keep(deviation, prices, self.values(prices).max()):
+                self._climb(len(self.costs) - 1, prices)
+            return target()
 
-        period, key = self.period, prices.tobytes()
-        if self._proven.get(key, np.inf) == np.inf:
-            strongest = partial(period.outcomes.strongest, period.number, self.region)
-            search = ConeSearch(period.dispatcher, strongest, prices)
-            self._proven[key] = search.prove(self._best(prices) + precision, expose, most_cones)
+        if self._complete:
+            return float(self.values(prices).max())
+        key = prices.tobytes()
+        if key not in self._proven or self._proven[key] > target():
+            self._proven[key] = self._search.prove(prices, target(), expose)
         return self._proven[key]
 
-    def _best(self, prices: Floats) -> float:
-        return float((self.costs - np.abs(self.deviations) @ prices).max())
+    @cached_property
+    def _search(self) -> ConeSearch:
+        return ConeSearch(self.period.dispatcher, self._strongest)
+
+    def values(self, prices: Floats) -> Floats:
+        return self.costs - np.abs(self.deviations) @ prices
+
+    def _keep(self, deviation: Floats, prices: Floats, to_beat: float) -> bool:
+        if (self.deviations == deviation).all(axis=1).any():
+            return False
+        cost = self.period.costs(deviation[None])
+        if cost[0] - np.abs(deviation) @ prices <= to_beat:
+            return False
+        self.costs = np.append(self.costs, cost)
+        self.deviations = np.vstack([self.deviations, deviation])
+        return True
+
+    def _climb(self, at: int, prices: Floats) -> None:
+        """Follow the cost's slope from one candidate for as long as that leads to better ones."""
+        while True:
+            if at not in self._slopes:
+                output = self.period.outcomes.output(self.period.number, self.deviations[at])
+                self._slopes[at] = self.period.dispatcher.slope(output)
+            ahead = self._strongest(self._slopes[at], prices)[0]
+            if not self._keep(ahead, prices, self.values(prices)[at] + _WORTH_A_STEP):
+                return
+            at = len(self.costs) - 1

@@ -17,6 +17,9 @@ from solver.case import Case
 from solver.control import Clock
 from solver.schedule import Plan
 
+MOST_CORNERS = {False: 200, True: 20_000}
+"""By whether the temporal budget ties the periods, as one list then serves at all its prices."""
+
 _ROUNDING_SLACK = 1e-6
 # The most that one MW of slack is taken to be worth where two costs are compared.
 _DOLLARS_PER_MW = 1000.0
@@ -34,6 +37,7 @@ class Robustness:
         self._day_ahead = sum(day_ahead_costs(case, plan).values())
         self._tolerance = dollar_tolerance(self._day_ahead)
         self._precision = self._tolerance / 10 / case.periods
+        self._tied = case.temporal_budget < case.periods
         self.at_least: float | None = None
         self.at_most: float | None = None
 
@@ -52,14 +56,21 @@ class Robustness:
         yield from map(self._describe, unmet[:_MOST_PERIODS_NAMED])
         if len(unmet) > _MOST_PERIODS_NAMED:
             yield f"The same holds in {len(unmet) - _MOST_PERIODS_NAMED} more periods."
-        if not unmet:
+        if unmet:
+            return
+        try:
             yield from self._cost_faults(periods, total_cost, lower_bound, worst_case)
+        except NoRedispatch as failure:
+            yield self._describe(failure)
 
     def _prove_feasible(self, number: int, recourse: Recourse) -> Candidates:
         def within(slack: float) -> Candidates:
-            period = Period(number, self._outcomes, Dispatcher(recourse, slack, self._clock))
+            dispatcher = Dispatcher(recourse, slack, self._clock)
+            period = Period(number, self._outcomes, dispatcher, MOST_CORNERS[self._tied])
             candidates = Candidates(period, self._outcomes.region(number))
-            candidates.most(np.zeros(len(self._case.renewables)), self._precision)
+            free = np.zeros(len(self._case.renewables))
+            candidates.explore(free)
+            candidates.most(free, np.inf if self._tied else self._precision)
             return candidates
 
         # Slack makes every re-dispatch a little cheaper, so a period gets it only if it must.
