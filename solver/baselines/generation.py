@@ -26,12 +26,14 @@ MOST_FACTORS = 200_000
 """Lines × (units + renewables): the distribution factors, which are dense here."""
 
 _FEASIBLE = 1e-6
+_ROUGH_GAP = 1e-3
 _PRICE_LIMIT_RAISES = 3
 
 LEFT_THE_SET = (
     "The printed projection took a scenario out of the uncertainty set, so that master's value "
     "is not claimed as a lower bound."
 )
+UNPROVEN = "The lower bound shown is what remains once every scenario is held within the set."
 
 
 @dataclass(frozen=True)
@@ -54,17 +56,19 @@ def generate(
         record.note(f"The case is too large for this method: {refusal}. Use the default method.")
         return
     grid = Grid(case)
-    master = Master(case, grid, options, clock)
+    master = Master(case, grid, options.use_caps, clock)
     adversary = _Adversary(baseline, case, grid, clock, record)
-    while (answer := master.solve()) is not None:
+    while (answer := master.solve(options.gap / 10)) is not None:
         _claim_bound(case, master, answer, record)
         stage, scenario = adversary.answer(answer.plan)
         gap = relative_gap(record.upper_bound, answer.value)
         converged = gap is not None and gap <= max(options.gap, ROUNDING)
         ended = converged or scenario is None or any(map(scenario.same_as, master.scenarios))
-        if ended and not record.gap_met:
-            _prove_what_holds(master, record)
-        record.iterate(stage, len(master.scenarios))
+        try:
+            if ended and not (record.gap_met or master.is_relaxation):
+                _prove_what_holds(master, options.gap, record)
+        finally:
+            record.iterate(stage, len(master.scenarios))
         if ended or scenario is None:
             return
         master.scenarios.append(scenario)
@@ -72,7 +76,7 @@ def generate(
         record.prove_infeasible()
     else:
         record.note(LEFT_THE_SET)
-        _prove_what_holds(master, record)
+        _prove_what_holds(master, options.gap, record)
     record.iterate("The master has no solution", len(master.scenarios))
 
 
@@ -84,19 +88,24 @@ def _claim_bound(case: Case, master: Master, answer: MasterAnswer, record: Recor
         record.note(LEFT_THE_SET)
 
 
-def _prove_what_holds(master: Master, record: Record) -> None:
+def _prove_what_holds(master: Master, gap: float, record: Record) -> None:
     """Prove a bound from a master whose scenarios can leave the set.
 
     A scenario that leaves at other caps than the master's spoils its value too, since it may be
     what kept the master away from them.
     """
-    if master.is_relaxation:
-        return
-    mended = master.solve(mend=True)
-    if mended is None:
-        record.prove_infeasible()
-    else:
+    for precision in (_ROUGH_GAP, gap / 10):
+        mended = master.solve(precision, mend=True)
+        if mended is None:
+            record.prove_infeasible()
+            return
         record.prove(mended.value)
+        # The mended master is slow to solve finely, which pays only if that may close the gap.
+        left = relative_gap(record.upper_bound, mended.value)
+        if record.gap_met or left is None or left > _ROUGH_GAP + gap:
+            break
+    if not record.gap_met:
+        record.note(UNPROVEN)
 
 
 def _too_large(case: Case) -> str | None:
@@ -168,7 +177,9 @@ class _Adversary:
         available = np.zeros(plan.caps.shape)
         for bands, part in self._stretches:
             searched = replace(bands, rise=rising * bands.rise)
-            found = self._baseline.search(searched, plan.caps[:, part], recourses[part], self._clock)
+            found = self._baseline.search(
+                searched, plan.caps[:, part], recourses[part], self._clock
+            )
             if found is None:
                 return None
             available[:, part] = found

@@ -12,7 +12,6 @@ from solver.baselines.scenario import Scenario
 from solver.case import Case
 from solver.control import Clock
 from solver.ramps import ramp_limits
-from solver.result import Options
 from solver.schedule import Plan
 
 _OVERLOAD = 1e-7
@@ -29,13 +28,12 @@ class MasterAnswer:
 
 
 class Master:
-    def __init__(self, case: Case, grid: Grid, options: Options, clock: Clock) -> None:
+    def __init__(self, case: Case, grid: Grid, use_caps: bool, clock: Clock) -> None:
         self._case, self._grid, self._clock = case, grid, clock
-        self._gap = options.gap / 10
         self._bands = Bands.of(case)
         farms = case.renewables
         floor = np.zeros(farms.lower.shape) if case.curtail_below_forecast else farms.lower
-        self._cap_range = (floor if options.use_caps else farms.upper), farms.upper
+        self._cap_range = (floor if use_caps else farms.upper), farms.upper
         self.scenarios = [Scenario.fixed(farms.forecast)]
         # Most lines never bind, and their dense rows would swamp HiGHS: each joins when overloaded.
         self._watched = np.zeros(len(grid.limits), bool)
@@ -51,7 +49,7 @@ class Master:
         """Whether every scenario is sure to lie in the uncertainty set, whatever the caps."""
         return not any(map(self._can_leave, self.scenarios))
 
-    def solve(self, mend: bool = False) -> MasterAnswer | None:
+    def solve(self, gap: float, mend: bool = False) -> MasterAnswer | None:
         """None if there is no solution. With `mend`, the master is a relaxation in any case."""
         eta = cp.Variable()
         constraints = [*self._unit_limits(), *self._ramp_limits(), *self._cap_limits()]
@@ -65,7 +63,7 @@ class Master:
         objective = cp.Minimize(self._day_ahead_cost() + eta)
         while True:
             network = [row for dispatch in dispatches for row in self._network(*dispatch)]
-            optimum = optimise(cp.Problem(objective, constraints + network), self._clock, self._gap)
+            optimum = optimise(cp.Problem(objective, constraints + network), self._clock, gap)
             if optimum is None:
                 return None
             if not self._watch_overloads(dispatches):

@@ -46,7 +46,7 @@ class Recourse:
     def with_least_price_limit(self, clock: Clock) -> "Recourse":
         """Where no line can bind, M̂ follows from the data.
 
-        A shortage is then priced by some unit, and a surplus is dearest with every farm at its most.
+        Some unit then prices a shortage, and a surplus is dearest with every farm at its most.
         """
         solution = None if self.has_lines else self._solve(self.most_output, clock)
         if solution is None:
@@ -158,6 +158,8 @@ def build_recourse(
     units, farms = case.units, case.renewables
     reserves = np.r_[plan.reserve_up[:, period], plan.reserve_down[:, period]]
     held = reserves > 0
+    # cvxpy cannot take a y with no entries, which a period that needs no reserve would have.
+    held[0] = True
     regulation = np.hstack([np.eye(len(units)), -np.eye(len(units))])[:, held]
     regulation_costs = np.r_[units.regulation_up_cost, units.regulation_down_cost][held]
     pieces, slopes = curtailment_pieces(case, most_output)

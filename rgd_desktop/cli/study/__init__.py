@@ -1,0 +1,120 @@
+"""Run a study. Ctrl-C stops it, and keeps the runs that have ended."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.study import kinds
+from rgd_desktop.cli.study.output import UpdateLines, report_object, report_text
+from rgd_desktop.cli.terminal import ExitCode, print_json, stop_on_interrupt, tell
+from rgd_desktop.files.atomic import WriteError, make_folder
+from rgd_desktop.files.schedule.writing import check_folder
+from rgd_desktop.studies import export
+from rgd_desktop.studies.context import Context
+from rgd_desktop.studies.journal import FolderJournal
+from rgd_desktop.studies.report import Report
+
+_STUDIES: dict[str, Callable[[ArgumentParser], Callable[[Namespace], kinds.Prepared]]] = {
+    "caps": kinds.caps,
+    "replay": kinds.replay,
+    "sweep": kinds.sweep,
+    "batch": kinds.batch,
+    "methods": kinds.methods,
+    "paper": kinds.paper,
+}
+_RESUMABLE = ("sweep", "batch")
+_EXIT_CODES = {
+    "complete": ExitCode.OK,
+    "failed": ExitCode.FAILED,
+    "invalid": ExitCode.INVALID,
+    "infeasible": ExitCode.INFEASIBLE,
+    "no_schedule": ExitCode.NO_SCHEDULE,
+    "stopped": ExitCode.NO_SCHEDULE,
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    studies = parser.add_subparsers(dest="study", required=True, title="studies")
+    for name, add_own_arguments in _STUDIES.items():
+        summary = add_own_arguments.__doc__ or ""
+        study = studies.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        _add_shared_arguments(study, resumable=name in _RESUMABLE)
+        study.set_defaults(prepare=add_own_arguments(study))
+
+
+def run(arguments: Namespace) -> int:
+    prepared = arguments.prepare(arguments)
+    if arguments.output is not None:
+        export.check_target(arguments.output, prepared.inputs)
+    if arguments.csv is not None:
+        check_folder(arguments.csv, prepared.inputs)
+    journal, options = _journal(arguments), solve_options(arguments)
+    with stop_on_interrupt() as stop:
+        context = Context(
+            options=options,
+            scheduler=arguments.scheduler,
+            journal=journal,
+            update=UpdateLines(),
+            stop=stop,
+        )
+        report = prepared.run(context).of(prepared.subject, options)
+        answer, code = report_object(arguments.study, report), _EXIT_CODES[report.status]
+        try:
+            _export(arguments, report, prepared.inputs)
+        except WriteError as error:
+            # The study's answer is still worth printing.
+            tell(str(error))
+            answer["export_error"], code = str(error), ExitCode.INVALID
+    if journal is not None and (journal.trouble or report.status == "stopped"):
+        tell(journal.trouble or "Stopped. Run the same command again to resume.")
+    if arguments.json:
+        print_json(answer)
+    else:
+        print(report_text(report))
+    return code
+
+
+def _add_shared_arguments(parser: ArgumentParser, resumable: bool) -> None:
+    add_solve_options(parser)
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, not on this computer"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write the tables and charts as .xlsx, or the first table as .csv",
+    )
+    parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write every table as CSV")
+    parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+    if resumable:
+        parser.add_argument(
+            "--journal",
+            type=Path,
+            metavar="FOLDER",
+            help="keep finished runs here, for resuming (default: in the user's folder)",
+        )
+        parser.add_argument(
+            "--fresh", action="store_true", help="solve everything again, whatever has finished"
+        )
+
+
+def _journal(arguments: Namespace) -> FolderJournal | None:
+    if arguments.study not in _RESUMABLE:
+        return None
+    if arguments.journal is not None:
+        make_folder(arguments.journal)
+    return FolderJournal(arguments.journal, resume=not arguments.fresh)
+
+
+def _export(arguments: Namespace, report: Report, inputs: list[Path]) -> None:
+    if not report.tables:
+        return
+    if arguments.output is not None:
+        export.write_report(arguments.output, report, inputs)
+        tell(f"Wrote {arguments.output}")
+    if arguments.csv is not None:
+        paths = export.write_csv_files(arguments.csv, report, inputs)
+        tell(f"Wrote {len(paths)} CSV files in {arguments.csv}")

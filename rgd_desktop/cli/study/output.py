@@ -1,0 +1,69 @@
+"""A study's progress and report, as the terminal shows them."""
+
+import math
+import textwrap
+import time
+from itertools import zip_longest
+from typing import Any
+
+from rgd_desktop.cli.terminal import tell
+from rgd_desktop.studies.context import Update
+from rgd_desktop.studies.report import Report, Table
+
+_SECONDS_BETWEEN_GLIMPSES = 5.0
+_WIDTH = 100
+
+
+class UpdateLines:
+    """Prints the end of each run, and now and then how one is getting on."""
+
+    def __init__(self) -> None:
+        self._last = -math.inf
+
+    def __call__(self, update: Update) -> None:
+        if update.finished or time.monotonic() - self._last >= _SECONDS_BETWEEN_GLIMPSES:
+            self._last = time.monotonic()
+            tell(f"[{update.done}/{update.total}] {update.text}")
+
+
+def report_object(study: str, report: Report) -> dict[str, Any]:
+    return {
+        "study": study,
+        "status": report.status,
+        "findings": report.findings,
+        "warnings": report.warnings,
+        "notes": report.notes,
+        "tables": {table.name: table.rows for table in report.tables},
+    }
+
+
+def report_text(report: Report) -> str:
+    tables = [table for table in report.tables if not table.detail]
+    parts = [report.title + " (stopped before the end)" * (report.status == "stopped")]
+    parts += [f"{table.name}\n" * (len(tables) > 1) + table_text(table) for table in tables]
+    for lines in (report.findings, report.warnings, report.notes):
+        each_line = (line for text in lines for line in text.splitlines())
+        parts.append(
+            "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in each_line)
+        )
+    return "\n\n".join(filter(None, parts))
+
+
+def table_text(table: Table) -> str:
+    """Headers wrap to their column's width. The text is ASCII wherever the names are."""
+    header, cells = table.grid()
+    columns = []
+    for place, title in enumerate(header):
+        texts = [row[place].text.replace("−", "-").replace("–", "-") for row in cells]
+        width = max(map(len, [*texts, *title.split(), title * table.side_by_side]))
+        titles = textwrap.wrap(title, width, break_on_hyphens=False)
+        is_text = all(row[place].item.decimals is None for row in cells)
+        align = str.ljust if is_text else str.rjust
+        columns.append([align(text, width) for text in reversed([*titles, "-" * width, *texts])])
+    lines = zip_longest(*columns)
+    return "\n".join(
+        "  ".join(
+            text or " " * len(column[0]) for text, column in zip(line, columns, strict=True)
+        ).rstrip()
+        for line in reversed(list(lines))
+    )

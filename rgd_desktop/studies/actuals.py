@@ -1,0 +1,67 @@
+"""The user's record of what the farms could produce, cut into days of a case."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
+from rgd_desktop.files.problems import counted, listing
+from solver.arrays import Floats, Ints
+from solver.bands import HistoryError, Readings
+from solver.bands.past import by_day, possible_values
+from solver.case import Case
+from solver.studies.sweeps import uncertain
+
+
+@dataclass(frozen=True)
+class Actuals:
+    available: Floats
+    """MW [day, farm, period]."""
+    notes: tuple[str, ...]
+
+
+def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
+    """Finer readings are averaged over each period. A day with a gap is left out."""
+    file, notes = read_history_file(path, case, sheet), list[str]()
+    farms, values = _columns(case, file, notes)
+    try:
+        if file.history.times and len(file.history.times) > 1:
+            starts, hours = dated_clock(file, notes)
+        else:
+            hours = file.history.step_hours or case.period_hours
+            starts = hours * np.arange(values.shape[1], dtype=float)
+        readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
+        days = by_day(case, readings, possible_values(case, farms, readings, notes))[1]
+    except HistoryError as error:
+        raise UserError(str(error)) from error
+    whole = ~np.isnan(days).any(axis=(0, 2))
+    if not whole.any():
+        raise UserError(
+            f"{file.name} has no whole day. Give every renewable a reading in each of the case's "
+            f"{counted(case.periods, 'period')}."
+        )
+    if not whole.all():
+        notes.append(f"Left out {counted(int((~whole).sum()), 'day')} with missing readings.")
+    available = np.tile(case.renewables.forecast, (int(whole.sum()), 1, 1))
+    available[:, farms] = days[:, whole].transpose(1, 0, 2)
+    return Actuals(available, tuple(notes))
+
+
+def _columns(case: Case, file: HistoryFile, notes: list[str]) -> tuple[Ints, Floats]:
+    """The farms that the file has, and their readings. Only a farm with no band may be absent."""
+    places = {name.casefold(): place for place, name in enumerate(file.history.names)}
+    names = np.array(case.renewables.names, object)
+    given = np.array([name.casefold() in places for name in names], bool)
+    missing = names[~given & uncertain(case).any(axis=1)].tolist()
+    if missing or not given.any():
+        raise UserError(
+            f"{file.name} has no column for {listing(missing) or 'any renewable of the case'}. It "
+            f"has {listing(file.history.names)}. Head each column with its renewable's name."
+        )
+    if not given.all():
+        notes.append(
+            f"With no column and no band, {listing(names[~given].tolist())} keep to the forecast."
+        )
+    return np.flatnonzero(given), file.history.values[[places[n.casefold()] for n in names[given]]]

@@ -1,0 +1,101 @@
+"""What the caps are worth: the paper's Model-1 beside its Model-2."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rgd_desktop.studies import report as items
+from rgd_desktop.studies.context import Context
+from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, row_of
+from rgd_desktop.views import words
+from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, Series
+from solver.case import Case
+from solver.result import Status
+from solver.studies.runs import Job, Run
+from solver.studies.sweeps import PARAMETERS
+
+TITLE = "What the caps are worth"
+UNCERTAINTY_COSTS = (
+    items.RESERVE_COST,
+    Item("planned_curtailment_cost", "Planned curtailment cost ($)", 2),
+    Item("regulation_cost", "Regulation cost ($)", 2),
+    Item("realtime_curtailment_cost", "Real-time curtailment cost ($)", 2),
+)
+COSTS = (Item("generation_cost", "Generation cost ($)", 2), *UNCERTAINTY_COSTS)
+
+_MARGIN = Item("margin", "Margin of the proof ($)", 2)
+_NOTE = "Regulation and real-time curtailment are those of each schedule's worst day."
+
+
+def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context) -> Report:
+    """Solve with and without caps, with the reserve limits multiplied by each factor."""
+    settings = [(factor, use_caps) for factor in reserve_factors for use_caps in (True, False)]
+    suffixes = {f: "" if list(reserve_factors) == [1] else f" ×{f:g}" for f in reserve_factors}
+    jobs = [
+        Job.of(
+            model_name(use_caps) + suffixes[factor],
+            PARAMETERS["reserve"].apply(case, factor),
+            replace(context.options, use_caps=use_caps),
+        )
+        for factor, use_caps in settings
+    ]
+
+    def present(runs: Sequence[Run]) -> Report:
+        rows = tuple(
+            row_of(run, reserve_factor=factor, use_caps=use_caps)
+            for run, (factor, use_caps) in zip(runs, settings, strict=True)
+        )
+        findings = (
+            (f"Reserve limits{suffix}: " if suffix else "") + finding
+            for suffix, *pair in zip(suffixes.values(), runs[::2], runs[1::2], strict=True)
+            if (finding := _saving(*pair))
+        )
+        return Report(
+            title=TITLE,
+            findings=tuple(findings),
+            notes=(_NOTE,),
+            tables=(_table(rows),),
+            charts=_charts(rows),
+            runs=tuple(runs),
+        )
+
+    return context.afresh().report(jobs, present)
+
+
+def _saving(with_caps: Run, without: Run) -> str:
+    if not (with_caps.has_schedule and without.has_schedule):
+        only_with = with_caps.has_schedule and without.status == Status.INFEASIBLE
+        return "Without caps there is no robust schedule." if only_with else ""
+    ours, theirs = with_caps.figures, without.figures
+    saving = theirs.total_cost - ours.total_cost
+    curtailment = (
+        f"The worst day curtails {words.number(ours.realtime_curtailment)} MWh in real time with "
+        f"them, and {words.number(theirs.realtime_curtailment)} without."
+    )
+    if not theirs.lower_bound - ours.total_cost > 0.005:
+        return f"No saving from the caps is proven at these gaps. {curtailment}"
+    share = words.percent(saving / max(abs(theirs.total_cost), 1.0))
+    least = words.money(theirs.lower_bound - ours.total_cost)
+    proven = "" if least == words.money(saving) else f", of which {least} is proven"
+    return f"The caps save {words.money(saving)} ({share}){proven}. {curtailment}"
+
+
+def _table(rows: tuple[Row, ...]) -> Table:
+    margin = [_MARGIN] if (column(rows, _MARGIN.key) >= 0.005).any() else []
+    proof = (items.TOTAL_COST, items.LOWER_BOUND, items.GAP, items.STATUS)
+    shown = (Item("label", "Item"), *COSTS, *margin, *proof, items.PLANNED, items.REALTIME)
+    return Table("Caps", shown, rows, side_by_side=True)
+
+
+def _charts(rows: tuple[Row, ...]) -> tuple[Chart, ...]:
+    def stack(shown: Sequence[Item]) -> tuple[Series, ...]:
+        names = (item.title.rpartition(" (")[0] for item in shown)
+        return tuple(
+            Series(name, column(rows, item.key), Mark.STACK)
+            for name, item in zip(names, shown, strict=True)
+        )
+
+    x = CategoryAxis("Run", tuple(row["label"] for row in rows))
+    return (
+        Chart(title="Costs besides generation", x=x, unit="$", series=stack(UNCERTAINTY_COSTS)),
+        Chart(title="Curtailment", x=x, unit="MWh", series=stack([items.PLANNED, items.REALTIME])),
+    )

@@ -1,0 +1,69 @@
+"""Finished runs on disk, one small file each, so that an interrupted study resumes."""
+
+import hashlib
+import json
+import math
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from rgd_desktop.about import VERSION
+from rgd_desktop.files.atomic import WriteError, make_folder, write_text
+from rgd_desktop.files.schedule.hashes import case_hash
+from rgd_desktop.locations import user_folder
+from solver.case import Case
+from solver.result import Status
+from solver.studies.runs import Figures, Job, Run
+
+FORMAT_VERSION = 1
+DAYS_KEPT = 30
+
+_SUFFIX = ".rgd-run.json"
+
+
+class FolderJournal:
+    """A run stands for another if the case's content, the options and the version are the same."""
+
+    def __init__(self, folder: Path | None = None, *, resume: bool = True) -> None:
+        self._folder = folder or user_folder() / "journal"
+        self._resume = resume
+        self.trouble = ""
+        """Why a run could not be kept. That costs only the chance to resume."""
+        if folder is None:
+            self._forget_old_runs()
+
+    def recall(self, job: Job, case: Case) -> Run | None:
+        """An entry that is damaged, or of another format, is solved again."""
+        if not self._resume:
+            return None
+        try:
+            entry = json.loads(self._path(job, case).read_text(encoding="utf-8"))
+            if entry["format_version"] != FORMAT_VERSION:
+                return None
+            figures = Figures(**{name: float(value) for name, value in entry["figures"].items()})
+            return Run(job.label, Status(entry["status"]).value, str(entry["message"]), figures)
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            return None
+
+    def keep(self, job: Job, case: Case, run: Run) -> None:
+        figures = {name: x for name, x in asdict(run.figures).items() if math.isfinite(x)}
+        entry = {"format_version": FORMAT_VERSION, "label": run.label, "status": run.status}
+        text = json.dumps(entry | {"message": run.message, "figures": figures})
+        try:
+            make_folder(self._folder)
+            write_text(self._path(job, case), text)
+        except WriteError as error:
+            self.trouble = f"This study could not be resumed if it were interrupted. {error}"
+
+    def _path(self, job: Job, case: Case) -> Path:
+        options = job.options
+        asked = [float(options.gap), float(options.time_limit), options.method, options.use_caps]
+        identity = json.dumps([VERSION, case_hash(case), *asked, job.mark()])
+        return self._folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}{_SUFFIX}"
+
+    def _forget_old_runs(self) -> None:
+        with suppress(OSError):
+            for path in self._folder.glob(f"*{_SUFFIX}"):
+                if path.stat().st_mtime < time.time() - DAYS_KEPT * 24 * 3600:
+                    path.unlink()

@@ -1,0 +1,137 @@
+"""What a study returns: tables, charts and a few sentences, as plain data."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rgd_desktop.views import words
+from rgd_desktop.views.chart.model import Chart
+from solver.arrays import Floats
+from solver.result import Options, Status
+from solver.studies.runs import FAILED, NOT_RUN, Run
+
+Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Item:
+    """A column of a table. `key` names it in each row, and in JSON."""
+
+    key: str
+    title: str
+    decimals: int | None = None
+    """None for text."""
+    percent: bool = False
+
+    def cell(self, row: Row) -> "Cell":
+        return Cell(row.get(self.key, "" if self.decimals is None else math.nan), self)
+
+
+class Cell(NamedTuple):
+    value: Any
+    item: Item
+
+    @property
+    def text(self) -> str:
+        if self.item.decimals is None:
+            return str(self.value).replace("_", " ") if self.item is STATUS else str(self.value)
+        if self.item.percent and math.isfinite(self.value):
+            return f"{words.number(100 * self.value, self.item.decimals)}%"
+        return words.number(self.value, self.item.decimals)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """Short enough for a worksheet."""
+    items: tuple[Item, ...]
+    rows: tuple[Row, ...]
+    side_by_side: bool = False
+    """Whether each row is shown as a column, headed by its first item."""
+    detail: bool = False
+    """Whether it is too long for a terminal."""
+
+    def grid(self) -> tuple[list[str], list[list[Cell]]]:
+        """The header and the cells, as they are shown."""
+        if not self.side_by_side:
+            cells = [[item.cell(row) for item in self.items] for row in self.rows]
+            return [item.title for item in self.items], cells
+        first, *others = self.items
+        header = [first.title, *(first.cell(row).text for row in self.rows)]
+        return header, [[Cell(each.title, first), *map(each.cell, self.rows)] for each in others]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    title: str
+    findings: tuple[str, ...] = ()
+    """What the study shows, in sentences."""
+    notes: tuple[str, ...] = ()
+    """How to read it."""
+    tables: tuple[Table, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    runs: tuple[Run, ...] = ()
+    stopped: bool = False
+    settings: tuple[tuple[str, str], ...] = ()
+    """What was studied, and with which options, for whoever reads an export later."""
+
+    def of(self, subject: str, options: Options) -> "Report":
+        asked = {
+            "Case": subject,
+            "Method": options.method,
+            "Gap asked": words.percent(options.gap),
+            "Time limit of each run": f"{options.time_limit:g} s",
+        }
+        return replace(self, settings=tuple(item for item in asked.items() if item[1]))
+
+    @property
+    def status(self) -> str:
+        """`complete`, or the gravest thing that happened. A run may well end infeasible."""
+        statuses = {run.status for run in self.runs}
+        if statuses == {Status.INVALID}:
+            return Status.INVALID.value
+        if self.stopped or NOT_RUN in statuses:
+            return "stopped"
+        if statuses & {FAILED, Status.INVALID}:
+            return FAILED
+        if statuses and not any(run.has_schedule for run in self.runs):
+            return (
+                Status.NO_SCHEDULE if Status.NO_SCHEDULE in statuses else Status.INFEASIBLE
+            ).value
+        return "complete"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What became of each run that did not meet its gap."""
+        usual = (Status.OPTIMAL, NOT_RUN)
+        lines = [f"{run.label}: {run.message}" for run in self.runs if run.status not in usual]
+        if resumed := sum(run.resumed for run in self.runs):
+            lines.append(f"Resumed {words.counted(resumed, 'run')} that had finished earlier.")
+        return tuple(lines)
+
+
+STATUS = Item("status", "Status")
+TOTAL_COST = Item("total_cost", "Total cost ($)", 2)
+LOWER_BOUND = Item("lower_bound", "Lower bound ($)", 2)
+GAP = Item("gap", "Gap", 4, percent=True)
+RESERVE_COST = Item("reserve_cost", "Reserve cost ($)", 2)
+PLANNED = Item("planned_curtailment", "Planned curtailment (MWh)", 1)
+REALTIME = Item("realtime_curtailment", "Real-time curtailment (MWh)", 1)
+ITERATIONS = Item("iterations", "Iterations", 0)
+SECONDS = Item("seconds", "Time (s)", 1)
+
+
+def row_of(run: Run, **more: Any) -> Row:
+    words_of_run = {"label": run.label, "status": run.status, "message": run.message}
+    return words_of_run | asdict(run.figures) | {"resumed": run.resumed} | more
+
+
+def column(rows: Sequence[Row], key: str) -> Floats:
+    return np.array([row.get(key, math.nan) for row in rows], float)
+
+
+def model_name(use_caps: bool) -> str:
+    return "With caps" if use_caps else "No caps"

@@ -1,0 +1,1 @@
+"""Studies: many solves of a case's variants, and replays of a schedule on other outcomes."""

@@ -1,0 +1,63 @@
+"""What a study needs of the place where its solves run."""
+
+import time
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Protocol
+
+from solver.case import Case
+from solver.result import Iteration, OnProgress, Options, Result, ShouldStop
+from solver.solve import solve
+
+
+class PoolError(Exception):
+    """No solve can be started. The message is for the user."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    result: Result
+    cpu_seconds: float
+
+
+@dataclass(frozen=True)
+class Lost:
+    """A solve that raised an error, or whose process died."""
+
+    message: str
+
+
+Event = tuple[int, Iteration | Solved | Lost]
+"""A job's number and its news. Each job ends with one `Solved` or `Lost`."""
+
+
+class Pool(Protocol):
+    def has_room(self) -> bool: ...
+
+    def submit(self, number: int, case: Case, options: Options) -> None: ...
+
+    def events(self, seconds: float) -> list[Event]:
+        """The news so far, after waiting at most this long for some."""
+
+    def stop(self) -> None:
+        """Ask every solve to end with its best schedule so far."""
+
+    def close(self) -> None:
+        """Give up whatever still runs."""
+
+
+def solve_alone(
+    case: Case, options: Options, stop: ShouldStop, progress: OnProgress | None = None
+) -> Solved | Lost:
+    """Solve on one core, since the other runs have the rest."""
+    try:
+        if options.method != Options.method:
+            # Methods are compared by their time, of which importing cvxpy is no part.
+            import_module("solver.baselines.generation")
+        started = time.process_time()
+        result = solve(case, replace(options, threads=1), progress=progress, stop=stop)
+        return Solved(result, time.process_time() - started)
+    except MemoryError:
+        return Lost("The solve ran out of memory. Run fewer at a time.")
+    except Exception as error:
+        return Lost(f"The solve met an unexpected error ({type(error).__name__}: {error}).")

@@ -1,0 +1,125 @@
+"""Solves in this computer's cores, one process each, so that a crash takes only its own run.
+
+The standard pools give up every run when one process dies, and cannot stop a run in progress.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import wait
+
+from solver.case import Case
+from solver.result import Iteration, Options
+from solver.studies.child import serve
+from solver.studies.pool import Event, Lost, PoolError
+
+# Windows cannot wait on more pipes at once.
+_MOST_PROCESSES = 61 if os.name == "nt" else 1024
+
+
+class Processes:
+    def __init__(self, count: int | None = None) -> None:
+        self._count = min(count or _usable_cores(), _MOST_PROCESSES)
+        self._workers: list[_Worker] = []
+
+    def has_room(self) -> bool:
+        return sum(worker.number is not None for worker in self._workers) < self._count
+
+    def submit(self, number: int, case: Case, options: Options) -> None:
+        for worker in [worker for worker in self._workers if worker.number is None]:
+            if worker.process.is_alive():
+                return worker.begin(number, case, options)
+            self._retire(worker)
+        self._workers.append(_Worker())
+        return self._workers[-1].begin(number, case, options)
+
+    def events(self, seconds: float) -> list[Event]:
+        busy = {worker.connection: worker for worker in self._workers if worker.number is not None}
+        speaking = wait(list(busy), seconds)
+        heard = [self._hear(worker) for pipe, worker in busy.items() if pipe in speaking]
+        return [event for event in heard if event is not None]
+
+    def stop(self) -> None:
+        for worker in self._workers:
+            worker.waiting = None
+            worker.send(None)
+
+    def close(self) -> None:
+        for worker in list(self._workers):
+            self._retire(worker)
+
+    def _hear(self, worker: "_Worker") -> Event | None:
+        number = worker.number
+        assert number is not None
+        try:
+            news = worker.connection.recv()
+        except (EOFError, OSError):
+            self._retire(worker)
+            return number, Lost("Its process ended without an answer, perhaps for lack of memory.")
+        if news is None:
+            worker.send_waiting()
+            return None
+        if not isinstance(news, Iteration):
+            worker.number = None
+        return number, news
+
+    def _retire(self, worker: "_Worker") -> None:
+        self._workers.remove(worker)
+        # A worker holds no file and no lock, so ending it at once loses nothing.
+        worker.process.kill()
+        worker.process.join()
+        worker.connection.close()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # Spawning works on every system, in a frozen build, and beside Qt's threads.
+        context = multiprocessing.get_context("spawn")
+        self.number: int | None = None
+        self.waiting: tuple[Case, Options] | None = None
+        self._ready = False
+        try:
+            self.connection, theirs = context.Pipe()
+            self.process = context.Process(target=serve, args=(theirs,), daemon=True)
+            with _deaf_to_interrupt():
+                self.process.start()
+        except OSError as error:
+            raise PoolError(f"No process could be started for a solve: {error}.") from error
+        theirs.close()
+
+    def begin(self, number: int, case: Case, options: Options) -> None:
+        # Sending a large case would block until a new process has finished its imports.
+        self.number, self.waiting = number, (case, options)
+        if self._ready:
+            self.send_waiting()
+
+    def send_waiting(self) -> None:
+        self._ready = True
+        self.send(self.waiting)
+        self.waiting = None
+
+    def send(self, message: object) -> None:
+        # A process that has died is noticed when its answer is awaited.
+        with suppress(OSError):
+            self.connection.send(message)
+
+
+def _usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+@contextmanager
+def _deaf_to_interrupt() -> Iterator[None]:
+    """A process that is started here inherits this, and so prints no traceback while it loads."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,81 @@
+"""The out-of-sample test: how a schedule fares on days that it was not planned for."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Bools, Floats
+from solver.case import Case
+from solver.control import Clock
+from solver.redispatch import replay
+from solver.schedule import Plan
+
+TAIL = 0.05
+"""The share of the days, the costliest, that make up the tail."""
+
+_DAYS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An outcome with no re-dispatch has no cost. It is counted, and left out of every cost."""
+
+    cost: Floats
+    """$ [day, period]; infinite where no re-dispatch exists."""
+    curtailment: Floats
+    """MW [day, period], in real time."""
+
+    @property
+    def infeasible(self) -> Bools:
+        """[day, period]."""
+        return ~np.isfinite(self.cost)
+
+    @property
+    def feasible_day_costs(self) -> Floats:
+        """From the cheapest day to the costliest."""
+        return np.sort(self.cost[~self.infeasible.any(axis=1)].sum(axis=1))
+
+    @property
+    def expected_cost(self) -> float:
+        return _mean(self.feasible_day_costs)
+
+    @property
+    def expected_cost_by_periods(self) -> float:
+        """The sum of each period's mean, which exists even if nearly every day fails somewhere."""
+        return sum(_mean(costs[np.isfinite(costs)]) for costs in self.cost.T)
+
+    @property
+    def tail_threshold(self) -> float:
+        """The 95th percentile of a day's cost."""
+        costs = self.feasible_day_costs
+        return float(np.quantile(costs, 1 - TAIL)) if len(costs) else math.nan
+
+    @property
+    def tail_cost(self) -> float:
+        """The mean cost of the costliest days."""
+        costs = self.feasible_day_costs
+        return _mean(costs[len(costs) - math.ceil(round(TAIL * len(costs), 9)) :])
+
+    @property
+    def largest_curtailment(self) -> float:
+        """MW, in any one period."""
+        curtailed = self.curtailment[~self.infeasible]
+        return float(curtailed.max()) if len(curtailed) else math.nan
+
+
+def try_out(case: Case, plan: Plan, available: Floats, *, capped: bool, clock: Clock) -> Trial:
+    """Re-dispatch days [day, farm, period].
+
+    A plan without caps sends the farms none, so their output may pass the top of the band.
+    """
+    if not capped:
+        plan = replace(plan, caps=np.full(plan.caps.shape, np.inf))
+    starts = range(0, len(available), _DAYS_AT_ONCE)
+    parts = [replay(case, plan, available[k : k + _DAYS_AT_ONCE], clock) for k in starts]
+    cost = np.vstack([part.cost for part in parts])
+    return Trial(cost, np.maximum(np.vstack([part.curtailment for part in parts]), 0))
+
+
+def _mean(values: Floats) -> float:
+    return float(values.mean()) if len(values) else math.nan
