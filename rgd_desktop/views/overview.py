@@ -57,6 +57,7 @@ class OverviewView(View):
         self.costs.show_listing(summary.cost_listing(schedule.costs))
         yield
         self.farms.show_listing(summary.curtailed_farms(case, schedule, _RANKED))
+        yield
         self.reserves.show_listing(summary.reserve_holders(case, schedule, _RANKED))
         yield
         self.lines.show_listing(summary.binding_lines(case, schedule, _RANKED))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
 from rgd_desktop.views import words
@@ -144,6 +144,10 @@ class Table(QTableView):
 
     def copy_all(self) -> None:
         _to_clipboard(self._model.columns, self._model.order)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Entering through Python takes the interpreter's lock once, and not for every cell.
+        super().paintEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

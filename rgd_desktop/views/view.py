@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
+from shiboken6 import isValid
 
 from rgd_desktop.views.slices import Slices, Steps
 from rgd_desktop.views.state import ViewState
@@ -57,7 +58,17 @@ class View(QWidget):
             self._show_notice(self.obstacle())
         else:
             yield from self.draw(self.state.case)
+            if self._pages.currentIndex() == 0:
+                yield from self._prepare_to_show()
             self._pages.setCurrentIndex(1)
+
+    def _prepare_to_show(self) -> Steps:
+        """Do in slices the styling and measuring that Qt would do all at once on showing."""
+        for widget in reversed(self.findChildren(QWidget)):
+            if isValid(widget):
+                widget.ensurePolished()
+                widget.minimumSizeHint()
+            yield
 
     def _show_notice(self, text: str) -> None:
         self._notice.setText(text)

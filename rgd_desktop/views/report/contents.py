@@ -117,8 +117,7 @@ def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None
     image = blank_image(shot, LIGHT, 2)
     for _ in draw_grid(image, shot, moment, LIGHT):
         clock.check()
-    pages.painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-    pages.painter.drawImage(area, image)
+    pages.image(area, image)
     use_font(pages.painter, 9)
     paint_key(pages.painter, pages.take(28), moment, LIGHT)
 

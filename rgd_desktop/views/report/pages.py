@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter
 
 from rgd_desktop.views.chart.model import Chart
 from rgd_desktop.views.chart.picture import paint_chart, use_font
@@ -16,6 +16,7 @@ from solver.control import Clock
 DOTS_PER_INCH = 96
 _BODY = QRectF(56, 52, 682, 1005)
 _TEXT, _ROW, _GAP = 10, 16, 14
+_STRIP = 100
 _LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
 _WRAPPED = Qt.TextFlag.TextWordWrap
 
@@ -96,6 +97,18 @@ class Pages:
 
     def chart(self, chart: Chart, height: float = 300) -> None:
         paint_chart(self.painter, self.take(height if chart.series else 80, 22), chart, _TEXT)
+
+    def image(self, area: QRectF, image: QImage) -> None:
+        """In strips: compressing it in one call would hold up the window's thread."""
+        self.painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        scale = area.height() / image.height()
+        for top in range(0, image.height(), _STRIP):
+            # Strips overlap, or some readers would show a seam.
+            strip = image.copy(0, top, image.width(), min(_STRIP + 4, image.height() - top))
+            place = QRectF(
+                area.left(), area.top() + top * scale, area.width(), strip.height() * scale
+            )
+            self.painter.drawImage(place, strip)
 
     def _row(self, columns: Sequence[Column], widths: Sequence[float], texts: list[str]) -> None:
         line = self.take(_ROW, 0)
