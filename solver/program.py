@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Floats, Ints
 from solver.control import Clock, Interrupted
 
-Term = tuple[ArrayLike, ArrayLike]
+Term = tuple[Any, Any]
 """Coefficients and the columns that they multiply, broadcast against each other."""
 
 _Status = highspy.HighsModelStatus

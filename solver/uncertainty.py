@@ -84,27 +84,28 @@ class PeriodSet:
         most = np.where(upward, self.most_up, self.most_down)
         return np.asarray((worth * _fill(worth, most, self.budget)).sum(axis=-1))
 
-    def extreme_uses(self, most_points: int, upward: bool = True) -> Floats | None:
-        """The uses [point, farm] among which a convex cost has its maximum; None if too many.
+    def extreme_uses(self, least: Floats, most: Floats) -> Floats:
+        """The uses [point, farm] in a box among which a convex cost has its maximum.
 
-        Every farm rests or sits at an end of its range, but one, which takes the budget left.
+        Every farm is as calm as it may be or sits at an end of its range, but one, which takes
+        the budget that is left. The first point is the calmest.
         """
-        ends = [(farm, -most) for farm, most in enumerate(self.most_down) if most]
-        ends += [(farm, most) for farm, most in enumerate(self.most_up) if most and upward]
-        uses, left = np.zeros((1, len(self.caps))), np.array([self.budget], float)
-        for farm, end in ends:
-            fits = (uses[:, farm] == 0) & (left >= abs(end) - SPENT)
-            moved = uses[fits]
-            moved[:, farm] = end
-            uses, left = np.vstack([uses, moved]), np.r_[left, left[fits] - abs(end)]
-            if len(uses) > most_points:
-                return None
-        groups = [uses]
-        for farm, end in ends:
-            partial = (uses[:, farm] == 0) & (left > SPENT) & (left < abs(end) - SPENT)
-            groups.append(uses[partial])
-            groups[-1][:, farm] = np.sign(end) * left[partial]
-        return np.vstack(groups) if sum(map(len, groups)) <= most_points else None
+        calm = np.clip(0, least, most)
+        ends = [(j, end[j] - calm[j]) for end in (least, most) for j in np.flatnonzero(end != calm)]
+        moves, left = np.zeros((1, len(calm))), np.array([self.budget - np.abs(calm).sum()])
+        if left[0] < -SPENT:
+            return moves[:0]
+        for farm, move in ends:
+            fits = (moves[:, farm] == 0) & (left >= abs(move) - SPENT)
+            moved = moves[fits]
+            moved[:, farm] = move
+            moves, left = np.vstack([moves, moved]), np.concatenate([left, left[fits] - abs(move)])
+        groups = [moves]
+        for farm, move in ends:
+            partial = (moves[:, farm] == 0) & (left > SPENT) & (left < abs(move) - SPENT)
+            groups.append(moves[partial])
+            groups[-1][:, farm] = np.sign(move) * left[partial]
+        return calm + np.vstack(groups)
 
 
 def _fill(worth: Floats, most: Floats, budget: float) -> Floats:

@@ -2,8 +2,9 @@
 
 import os
 
-from solver.adaptive.master import Problem
-from solver.adaptive.separable import solve_separable
+from solver.adaptive.descent import Infeasible
+from solver.adaptive.problem import Problem
+from solver.adaptive.strategy import solve_by_periods, solve_with_temporal_budget
 from solver.case import Case
 from solver.control import Clock
 from solver.network import Network
@@ -15,7 +16,8 @@ from solver.uncertainty import temporal_budget_can_bind
 def run(case: Case, options: Options, clock: Clock, record: Record) -> None:
     threads = options.threads or os.cpu_count() or 1
     problem = Problem(case, Network(case), clock, options.use_caps, threads)
-    if temporal_budget_can_bind(case):
-        record.note("A temporal budget that binds is not supported.")
-    else:
-        solve_separable(problem, options.gap, record)
+    strategy = solve_with_temporal_budget if temporal_budget_can_bind(case) else solve_by_periods
+    try:
+        strategy(problem, options.gap, record)
+    except Infeasible:
+        record.prove_infeasible()

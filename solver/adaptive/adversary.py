@@ -10,7 +10,9 @@ from solver.adaptive.master import Master
 from solver.adaptive.scenarios import Entry, Scenario, priority_order
 from solver.arrays import Floats
 from solver.program import Solution
+from solver.record import Record
 from solver.worstcase import Outcome, PeriodSearch, WorstCase
+from solver.worstcase.day import day_of
 
 _SCENARIOS_AT_ONCE = 3
 
@@ -24,6 +26,10 @@ class Adversary(ABC):
     def challenge(self, solution: Solution, tolerance: float) -> bool:
         """Add scenarios that this solution underrates by more than `tolerance` dollars a period."""
 
+    @abstractmethod
+    def worst_day(self, solution: Solution) -> tuple[float, Floats]:
+        """A proven bound on any day's re-dispatch cost, and the outputs of the worst day found."""
+
     def search(self, solution: Solution, period: int) -> PeriodSearch:
         """The search for this solution's period; the last one, if its plan has not changed."""
         stage, problem = self.master.first[period], self.master.problem
@@ -33,6 +39,14 @@ class Adversary(ABC):
             search = PeriodSearch(problem.case, problem.network, period, plan, problem.clock)
             self._searches[period] = key, search
         return self._searches[period][1]
+
+    def offer(self, solution: Solution, record: Record) -> bool:
+        """Put this solution of the whole day's master forward as a schedule."""
+        bound, outputs = self.worst_day(solution)
+        if np.isinf(bound):
+            return False
+        plan, prices = self.master.plan(solution), self.master.nodal_prices(solution)
+        return record.offer(plan, outputs, bound, prices)
 
 
 class PeriodAdversary(Adversary):
@@ -101,6 +115,12 @@ class PeriodAdversary(Adversary):
 
     def worst_case(self, solution: Solution, period: int) -> WorstCase:
         return self.search(solution, period).worst_case(self.prices)
+
+    def worst_day(self, solution: Solution) -> tuple[float, Floats]:
+        worst = {t: self.worst_case(solution, t) for t in self.master.periods}
+        searches = [self.search(solution, t) for t in worst]
+        day = day_of(searches, [found.outcomes[0].use for found in worst.values()])
+        return sum(found.bound for found in worst.values()), day.outputs
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
         learned = False

@@ -27,6 +27,10 @@ class Affine:
     def column(column: int, least: float, most: float) -> "Affine":
         return Affine(0.0, ((column, 1.0),), least, most) if most > least else Affine.number(least)
 
+    @staticmethod
+    def columns(columns: Ints, least: Floats, most: Floats) -> list["Affine"]:
+        return list(map(Affine.column, columns.tolist(), least.tolist(), most.tolist()))
+
     def __add__(self, other: "Affine") -> "Affine":
         merged = dict(self.terms)
         for column, factor in other.terms:

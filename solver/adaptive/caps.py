@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.adaptive.branches import Affine, Branches
 from solver.adaptive.parabolas import Parabolas
-from solver.arrays import Floats
-from solver.case import Case
+from solver.adaptive.problem import Problem
+from solver.arrays import Bools, Floats
 from solver.program import Program
 
 
@@ -17,42 +17,42 @@ class Caps:
         program: Program,
         branches: Branches,
         parabolas: Parabolas,
-        case: Case,
+        problem: Problem,
         period: int,
-        use_caps: bool,
     ) -> None:
-        farms = case.renewables
-        self._branches = branches
+        case, farms, use_caps = problem.case, problem.case.renewables, problem.use_caps
+        self._program, self._branches, self._parabolas = program, branches, parabolas
+        self._case = case
         self._forecast = farms.forecast[:, period]
-        self._rise = rise = farms.upper[:, period] - self._forecast
+        self._rise = farms.upper[:, period] - self._forecast
         self._fall = self._forecast - farms.lower[:, period]
-        depth = use_caps * (self._forecast if case.curtail_below_forecast else self._fall)
-        least_above = rise * (not use_caps)
-        self.above = program.add_columns(len(farms), least_above, rise)
-        self.below = program.add_columns(len(farms), 0, depth)
-        self._least, self._most = self._forecast + least_above - depth, farms.upper[:, period]
-        self._above = list(
-            map(Affine.column, self.above.tolist(), least_above.tolist(), rise.tolist())
-        )
-        self._below = [
-            Affine.column(c, 0.0, d)
-            for c, d in zip(self.below.tolist(), depth.tolist(), strict=True)
-        ]
-        if not use_caps:
-            return
+        self._weight = case.period_hours * farms.planned_curtailment_cost
+        self._depth = use_caps * (self._forecast if case.curtail_below_forecast else self._fall)
+        least_above = self._rise * (not use_caps)
+        self._least = self._forecast + least_above - self._depth
+        self._most = farms.upper[:, period]
+        self.above = program.add_columns(len(farms), least_above, self._rise)
+        self.below = program.add_columns(len(farms), 0, self._depth)
+        self._above = Affine.columns(self.above, least_above, self._rise)
+        self._below = Affine.columns(self.below, 0 * self._depth, self._depth)
+        self._charge(self._most > self._least)
 
-        weight = case.period_hours * farms.planned_curtailment_cost
-        both = (rise > 0) & (depth > 0)
-        under = [branches.either(self._above[j], self._below[j]) for j in np.flatnonzero(both)]
-        for farm, over_share, under_share in (
+    def _charge(self, farms: Bools) -> None:
+        """Add the cost of these farms' planned curtailment."""
+        rise, depth, weight = self._rise, self._depth, self._weight
+        both = farms & (rise > 0) & (depth > 0)
+        under = [
+            self._branches.either(self._above[j], self._below[j]) for j in np.flatnonzero(both)
+        ]
+        for group, over_share, under_share in (
             (both, (1.0, -1.0, under), (0.0, 1.0, under)),
-            (~both, None, None),
+            (farms & ~both, None, None),
         ):
-            j = farm & (rise > 0)
-            parabolas.add(self.above[j], (0, rise[j]), weight[j], rise[j], -1, over_share)
-            j = farm & (depth > 0)
+            j = group & (rise > 0)
+            self._parabolas.add(self.above[j], (0, rise[j]), weight[j], rise[j], -1, over_share)
+            j = group & (depth > 0)
             span = rise[j], rise[j] + depth[j]
-            parabolas.add(self.below[j], span, weight[j], rise[j], 1, under_share)
+            self._parabolas.add(self.below[j], span, weight[j], rise[j], 1, under_share)
 
     def read(self, values: Floats) -> Floats:
         caps = self._forecast + values[self.above] - values[self.below]

@@ -1,8 +1,14 @@
 """Column-and-constraint generation with the branches held, so that every master is an LP."""
 
 from solver.adaptive.adversary import Adversary
+from solver.adaptive.master import Master
 from solver.arrays import Floats
 from solver.program import Solution
+from solver.record import ROUNDING
+
+
+class Infeasible(Exception):
+    """It is proven that no robust schedule exists."""
 
 
 def descend(
@@ -27,3 +33,16 @@ def descend(
             return solution
         master.hold(caps)
     return None
+
+
+def relax(master: Master, gap: float) -> Solution:
+    """The optimum with the branches free and no new scenarios."""
+    while solution := master.program.solve():
+        if not master.refine(solution, allowance(master, gap, solution)):
+            return solution
+    raise Infeasible
+
+
+def allowance(master: Master, gap: float, solution: Solution) -> float:
+    """A relative gap as dollars a period."""
+    return max(gap, ROUNDING) * max(abs(solution.objective), 1.0) / len(master.periods)

@@ -1,6 +1,6 @@
 """The master problem for a run of periods, as one LP that grows."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
@@ -8,13 +8,11 @@ from solver.adaptive.branches import Affine, Branches
 from solver.adaptive.caps import Caps
 from solver.adaptive.first_stage import FirstStage
 from solver.adaptive.parabolas import Parabolas
+from solver.adaptive.problem import Problem
 from solver.adaptive.ramping import Ramping
 from solver.adaptive.scenarios import Scenario
 from solver.adaptive.second_stage import SecondStage
 from solver.arrays import Floats
-from solver.case import Case
-from solver.control import Clock
-from solver.network import Network
 from solver.program import Program, Solution
 from solver.schedule import Plan
 from solver.uncertainty import most_use
@@ -23,21 +21,10 @@ _FEW_UNITS = 24
 _RESERVES_AT_ONCE = 10
 
 
-@dataclass(frozen=True)
-class Problem:
-    """What every part of one solve shares."""
-
-    case: Case
-    network: Network
-    clock: Clock
-    use_caps: bool
-    threads: int
-
-
 class Master:
-    """The day-ahead decisions and a re-dispatch for each scenario. An adversary charges for those."""
+    """The day-ahead decisions and a re-dispatch for each scenario, which an adversary prices."""
 
-    def __init__(self, problem: Problem, periods: range) -> None:
+    def __init__(self, problem: Problem, periods: range, kind: type[Caps] = Caps) -> None:
         self.problem, self.periods = problem, periods
         case, network = problem.case, problem.network
         self.program = program = Program(problem.clock, presolve="off")
@@ -47,7 +34,7 @@ class Master:
         self.first: dict[int, FirstStage] = {}
         self.second: dict[int, SecondStage] = {}
         for period in periods:
-            caps = Caps(program, self.branches, self._parabolas, case, period, problem.use_caps)
+            caps = kind(program, self.branches, self._parabolas, problem, period)
             first = FirstStage(program, self._parabolas, case, network, period, caps)
             self.first[period] = first
             self.second[period] = SecondStage(program, case, network, first)
@@ -135,10 +122,10 @@ class Master:
         tightened = self._tighten_costs(solution, polish or tolerance)
         stages = self.second.values()
         overloaded = [stage.overloaded_lines(solution.values) for stage in self.first.values()]
-        watched = any([*map(SecondStage.watch, stages, overloaded)])
+        watched = sum(map(SecondStage.watch, stages, overloaded))
         if offered or tightened or watched:
             return True
-        return any([stage.forbid_shortfall(solution) for stage in stages])
+        return sum(stage.forbid_shortfall(solution) for stage in stages) > 0
 
     def _offer_useful_reserves(self, solution: Solution, tolerance: float) -> bool:
         offered = False

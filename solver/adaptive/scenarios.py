@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats
+from solver.case import Case
 from solver.uncertainty import SPENT, PeriodSet
 
 
@@ -21,17 +22,6 @@ class Entry(NamedTuple):
 
 
 Scenario = tuple[Entry, ...]
-
-
-def follow(scenario: Scenario, outcomes: PeriodSet) -> Floats:
-    """The use that a one-period scenario makes of this set."""
-    use, left = np.zeros(len(outcomes.caps)), outcomes.budget
-    for entry in scenario:
-        most = outcomes.most_up[entry.farm] if entry.upward else outcomes.most
-        spent = min(most, entry.allowance, left)
-        use[entry.farm] = spent if entry.upward else -spent
-        left -= spent
-    return use
 
 
 def priority_order(
@@ -57,3 +47,30 @@ def priority_order(
         Entry(period, int(farm), bool(upward[farm]))
         for farm in order[(moved | capped | waiting)[order]]
     )
+
+
+def day_order(case: Case, sets: list[PeriodSet], use: Floats, gradient: Floats) -> Scenario:
+    """The scenario that gives back an extreme day [period, farm] of these sets.
+
+    An entry may come next if it then takes just what it has. At an extreme point one always may:
+    the entries that budgets hold form a forest, and its leaves are held by one budget alone.
+    """
+    upward = np.where(use != 0, use > 0, gradient > 0)
+    most = np.array([np.where(up, s.most_up, s.most) for s, up in zip(sets, upward, strict=True)])
+    width = np.array([np.where(up, s.rise, s.fall) for s, up in zip(sets, upward, strict=True)])
+    worth = np.abs(gradient) * width
+    spatial = np.full(len(sets), float(case.spatial_budget))
+    temporal = np.full(use.shape[1], float(case.temporal_budget))
+    waiting = (use != 0) | (worth > 0)
+    order = []
+    while waiting.any():
+        taken = np.minimum(most, np.minimum.outer(spatial, temporal))
+        fitting = waiting & (np.abs(taken - np.abs(use)) < 1e-6)
+        if not fitting.any():
+            break
+        period, farm = np.unravel_index(np.where(fitting, worth, -1).argmax(), use.shape)
+        order.append(Entry(int(period), int(farm), bool(upward[period, farm])))
+        waiting[period, farm] = False
+        spatial[period] -= taken[period, farm]
+        temporal[farm] -= taken[period, farm]
+    return tuple(order)

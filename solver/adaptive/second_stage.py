@@ -48,7 +48,7 @@ class SecondStage:
 
     def cost_of(self, outputs: Sequence[Affine]) -> int:
         """The column that holds the cost of re-dispatching these outputs."""
-        outputs = [outputs[farm] for farm in self._farms]
+        outputs = [outputs[farm] for farm in self._farms.tolist()]
         key = tuple(output.key for output in outputs)
         if key not in self._known:
             self._known[key] = self._add_copy(outputs)

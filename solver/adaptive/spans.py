@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.adaptive.adversary import PeriodAdversary
-from solver.adaptive.master import Master, Problem
+from solver.adaptive.master import Master
+from solver.adaptive.problem import Problem
 from solver.adaptive.tree import Optimum, Tree
 from solver.arrays import Floats
 from solver.program import Solution

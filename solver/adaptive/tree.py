@@ -10,6 +10,7 @@ from solver.adaptive.adversary import Adversary
 from solver.adaptive.descent import descend
 from solver.arrays import Floats
 from solver.program import Solution
+from solver.record import Record
 
 _MOST_WORK = 1e7
 """Nodes times rows. A count, not a time, so that the answer does not depend on the machine."""
@@ -24,13 +25,16 @@ class Optimum:
     gain: float
     """How much less that is than at the caps that the search began from."""
     caps: Floats
-    solution: Solution | None
 
 
 class Tree:
     """Best bound first. `tolerance` is the dollars a period within which the optimum is proven."""
 
-    def __init__(self, adversary: Adversary, tolerance: float) -> None:
+    def __init__(
+        self, adversary: Adversary, tolerance: float, record: Record | None = None
+    ) -> None:
+        """A tree over the whole day reports its schedules and bounds to `record` as it goes."""
+        self._record = record
         self._adversary, self._master = adversary, adversary.master
         self._tolerance = tolerance
         self._gap = tolerance * len(self._master.periods)
@@ -44,6 +48,8 @@ class Tree:
         nodes: list[tuple[float, int, dict[int, int]]] = [(-np.inf, next(numbers), {})]
         while nodes and nodes[0][0] < self._value - self._gap and work < _MOST_WORK:
             inherited, _, fixed = heapq.heappop(nodes)
+            if self._record:
+                self._record.prove(min(closed, inherited))
             work += self._master.program.rows
             bound, choice = self._bound(fixed, inherited)
             if choice is None:
@@ -56,13 +62,14 @@ class Tree:
             value=self._value,
             gain=first_value - self._value if self._best else 0.0,
             caps=self._master.caps(self._best) if self._best else caps,
-            solution=self._best,
         )
 
     def _try(self, caps: Floats, challenged: bool = True) -> None:
         found = descend(self._adversary, caps, self._tolerance / 5, challenged=challenged)
         if found and found.objective < self._value:
             self._best, self._value = found, found.objective
+            if self._record and self._adversary.offer(found, self._record):
+                self._record.iterate("Searching whole days", self._master.scenarios)
 
     def _bound(self, fixed: dict[int, int], bound: float) -> tuple[float, int | None]:
         """A node's bound, and the choice to split it on; None if it is closed."""

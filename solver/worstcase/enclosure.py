@@ -97,7 +97,7 @@ class Enclosure:
         return max(proven, worst)
 
     def _redispatch(self, corner: Floats) -> tuple[float, Floats, Floats]:
-        """A corner's value and its slopes; if it has no re-dispatch, the direction that shows it."""
+        """A corner's value and slopes; if it has no re-dispatch, the direction that shows it."""
         lp, islands = self._lp, len(self._surpluses)
         needs, loads = self._needs.copy(), self._most_load.copy()
         needs[:islands] -= corner[:islands]

@@ -1,6 +1,7 @@
 """The worst case of one period, proven."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from solver.schedule import Plan
 from solver.uncertainty import PeriodSet
 from solver.worstcase.enclosure import Enclosure
 
-_FEW_POINTS = 100
+_FEW_FARMS = 3
 _OUTCOMES_KEPT = 3
 _SLACK = 1e-4  # $
 
@@ -47,7 +48,9 @@ class PeriodSearch:
         self._clock = clock
         self._responses: dict[bytes, Response] = {}
         self._worst_cases: dict[bytes, WorstCase] = {}
-        self._extremes = self.set.extreme_uses(_FEW_POINTS)
+        least, most = -self.set.most_down, self.set.most_up
+        few = np.count_nonzero(most - least) <= _FEW_FARMS
+        self._extremes = self.set.extreme_uses(least, most) if few else None
 
     def outcome(self, use: Floats, prices: Floats) -> Outcome:
         outputs = self.set.outputs(use)
@@ -59,10 +62,32 @@ class PeriodSearch:
 
     def worst_case(self, prices: Floats) -> WorstCase:
         if prices.tobytes() not in self._worst_cases:
-            self._worst_cases[prices.tobytes()] = self.prove(prices, _SLACK)
+            self._worst_cases[prices.tobytes()] = self._prove(prices, _SLACK)
         return self._worst_cases[prices.tobytes()]
 
-    def prove(self, prices: Floats, slack: float) -> WorstCase:
+    def uncovered(self) -> Outcome | None:
+        """An outcome that has no re-dispatch, or None if provably there is none."""
+        worst = self._prove(np.zeros(len(self.set.caps)), slack=np.inf)
+        return worst.outcomes[0] if np.isinf(worst.bound) else None
+
+    def candidates(self, prices: Floats) -> tuple[Floats, Floats]:
+        """The uses and costs of outcomes that are bad at prices like these. The first is calm."""
+        if self._extremes is not None:
+            return self._extremes, self._extreme_costs
+        found = [self.outcome(0 * prices, prices), *self.worst_case(prices).outcomes]
+        start, dearest = max(found, key=lambda o: o.response.cost).use, prices.max() + 1
+        for shift in (*np.eye(len(prices)), np.ones(len(prices))):
+            for change in (-dearest / 4, dearest / 4, dearest):
+                found.append(self._climb(start, np.maximum(prices + change * shift, 0)))
+        distinct = {outcome.use.tobytes(): outcome for outcome in found}.values()
+        return np.array([o.use for o in distinct]), np.array([o.response.cost for o in distinct])
+
+    @cached_property
+    def _extreme_costs(self) -> Floats:
+        assert self._extremes is not None
+        return self.model.costs(self.set.outputs(self._extremes))[0]
+
+    def _prove(self, prices: Floats, slack: float) -> WorstCase:
         """The bound is within `slack` dollars of the worst outcome."""
         if self._extremes is None:
             bound, found = self._enclose(prices, slack)
@@ -72,7 +97,7 @@ class PeriodSearch:
         return WorstCase(bound, sorted(distinct, key=lambda o: o.severity, reverse=True))
 
     def _enumerate(self, uses: Floats, prices: Floats) -> tuple[float, list[Outcome]]:
-        values = self.model.costs(self.set.outputs(uses))[0] - np.abs(uses) @ prices
+        values = self._extreme_costs - np.abs(uses) @ prices
         worst = np.argsort(-values, kind="stable")[:_OUTCOMES_KEPT]
         return float(values.max()), [self._climb(uses[point], prices) for point in worst]
 
@@ -102,5 +127,5 @@ def uncovered_outcome(
 ) -> Floats | None:
     """The farms' outputs in an outcome with no re-dispatch, or None if provably there is none."""
     search = PeriodSearch(case, network, period, plan, clock)
-    worst = search.prove(np.zeros(len(case.renewables)), slack=np.inf)
-    return search.set.outputs(worst.outcomes[0].use) if np.isinf(worst.bound) else None
+    found = search.uncovered()
+    return None if found is None else search.set.outputs(found.use)

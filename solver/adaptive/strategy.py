@@ -1,0 +1,109 @@
+"""The order in which schedules and bounds are sought."""
+
+import numpy as np
+
+from solver.adaptive.adversary import PeriodAdversary
+from solver.adaptive.descent import Infeasible, allowance, descend, relax
+from solver.adaptive.lottery import prove_by_lottery
+from solver.adaptive.master import Master
+from solver.adaptive.pricing import PricingAdversary
+from solver.adaptive.problem import Problem
+from solver.adaptive.spans import Spans
+from solver.adaptive.whole_day import solve_whole_day
+from solver.arrays import Floats
+from solver.program import Solution
+from solver.record import Record
+
+_POLISH = 1e-9
+"""The share of the cost to which curved costs are refined, so that caps are right as printed."""
+_PRICED_GAP = 5e-5
+_MOST_ROUNDS = 30
+_PRICED_ROUNDS = 3
+_TINY_DAY, _SMALL_DAY = 12, 24
+"""Uncertain farm-periods: the most for which whole days are tried first, and tried at all."""
+
+
+def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
+    """For a temporal budget that cannot bind, so that only the ramps tie the periods."""
+    day = PeriodAdversary(Master(problem, range(problem.case.periods)))
+    day.add_obvious_scenarios()
+    search = _Search(day, record)
+    search.find_first_schedule(search.prove_relaxation(gap), gap)
+    spans, tolerance = Spans(problem), search.tolerance / 3
+    for round_number in range(_MOST_ROUNDS):
+        if record.gap_met:
+            return
+        bound, caps = spans.solve(day, search.best, tolerance)
+        record.prove(bound)
+        record.iterate("Proving the lower bound", day.master.scenarios)
+        if record.gap_met:
+            return
+        improved = search.improve(caps)
+        joined = (round_number > 1 or not improved) and spans.join_unsettled(tolerance)
+        if not (improved or joined):
+            return
+
+
+def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> None:
+    farms = problem.case.renewables
+    day = PricingAdversary(Master(problem, range(problem.case.periods)))
+    search, priced_gap = _Search(day, record), min(gap, _PRICED_GAP)
+    # Scenarios that ignore the temporal budget would overstate the bound, so they come after it.
+    search.prove_relaxation(gap)
+    day.add_obvious_scenarios()
+    search.find_first_schedule(relax(day.master, priced_gap), priced_gap)
+    spans, caps = Spans(problem), day.master.caps(search.best)
+    for round_number in range(_PRICED_ROUNDS):
+        if record.gap_met:
+            return
+        if round_number:
+            caps = spans.solve(day, search.best, search.tolerance / 3)[1]
+        day.free_prices(search.best)
+        if not search.improve(caps):
+            break
+
+    size = np.count_nonzero(farms.upper > farms.lower)
+    if size > _TINY_DAY and not record.gap_met:
+        prove_by_lottery(problem, gap, record)
+    if size <= _SMALL_DAY and not record.gap_met:
+        tolerance = allowance(day.master, gap, search.best)
+        solve_whole_day(problem, day.master.caps(search.best), tolerance, record)
+
+
+class _Search:
+    """The whole day's master, with the best solution that it has had."""
+
+    best: Solution
+    tolerance: float
+    """The gap, as dollars a period."""
+
+    def __init__(self, day: PeriodAdversary, record: Record) -> None:
+        self._day, self._master, self._record = day, day.master, record
+
+    def prove_relaxation(self, gap: float) -> Solution:
+        relaxed = relax(self._master, gap)
+        self._record.prove(self._master.lower_bound(relaxed))
+        self._record.iterate("Solving the relaxed day", self._master.scenarios)
+        return relaxed
+
+    def find_first_schedule(self, relaxed: Solution, gap: float) -> None:
+        self.tolerance = allowance(self._master, gap, relaxed)
+        self._polish = min(self.tolerance / 20, _POLISH * max(abs(relaxed.objective), 1.0))
+        # More wind can always be curtailed, so if any caps allow a schedule, the highest do.
+        for caps in (self._master.caps(relaxed), self._master.problem.case.renewables.upper):
+            if found := descend(self._day, caps, self.tolerance / 20, self._polish):
+                self._accept(found)
+                return
+        raise Infeasible
+
+    def improve(self, caps: Floats) -> bool:
+        found = descend(self._day, caps, self.tolerance / 20, self._polish)
+        if found is None or found.objective >= self.best.objective - self.tolerance / 10:
+            return False
+        self._accept(found)
+        return True
+
+    def _accept(self, solution: Solution) -> None:
+        self.best = solution
+        self._day.offer(solution, self._record)
+        self._record.iterate("Improving the schedule", self._master.scenarios)

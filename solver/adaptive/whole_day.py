@@ -1,0 +1,77 @@
+"""AC&CG with whole days as scenarios: exact under any temporal budget, but for small cases only."""
+
+import numpy as np
+
+from solver.adaptive.adversary import Adversary
+from solver.adaptive.master import Master
+from solver.adaptive.problem import Problem
+from solver.adaptive.scenarios import Scenario, day_order, priority_order
+from solver.adaptive.tree import Tree
+from solver.arrays import Floats
+from solver.program import Solution
+from solver.record import Record
+from solver.worstcase import PeriodSearch
+from solver.worstcase.day import Day
+from solver.worstcase.exact_day import worst_day
+
+
+class DayAdversary(Adversary):
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._case, self._clock = master.problem.case, master.problem.clock
+        self._worst = master.program.add_columns(1, cost=1.0)
+        self._charged: set[tuple[int, ...]] = set()
+        self._proven: tuple[list[PeriodSearch], float, Day] | None = None
+
+    def challenge(self, solution: Solution, tolerance: float) -> bool:
+        size = self.master.program.rows
+        if not self._cover(self._searches_of(solution)):
+            self._learn(solution, self._prove(solution)[1], tolerance)
+        return self.master.program.rows > size
+
+    def worst_day(self, solution: Solution) -> tuple[float, Floats]:
+        bound, day = self._prove(solution)
+        return bound, day.outputs
+
+    def _searches_of(self, solution: Solution) -> list[PeriodSearch]:
+        return [self.search(solution, period) for period in self.master.periods]
+
+    def _prove(self, solution: Solution) -> tuple[float, Day]:
+        searches = self._searches_of(solution)
+        if self._proven is None or self._proven[0] != searches:
+            self._proven = searches, *worst_day(self._case, searches, self._clock)
+        return self._proven[1:]
+
+    def _cover(self, searches: list[PeriodSearch]) -> bool:
+        """Add each period's uncovered outcome, and say if there was any."""
+        uncovered = [
+            (t, found) for t, search in enumerate(searches) if (found := search.uncovered())
+        ]
+        for period, found in uncovered:
+            band, response = searches[period].set, found.response
+            order = priority_order(period, band, found.use, response.gradient, 0 * found.use)
+            self.master.cost_of(order, period)
+            self.master.second[period].watch(response.binding_lines)
+        return bool(uncovered)
+
+    def _learn(self, solution: Solution, day: Day, tolerance: float) -> None:
+        if day.cost <= solution.values[self._worst[0]] + tolerance * len(day.outcomes):
+            return
+        for period, outcome in enumerate(day.outcomes):
+            self.master.second[period].watch(outcome.response.binding_lines)
+        gradient = np.array([outcome.response.gradient for outcome in day.outcomes])
+        sets = [search.set for search in self._searches_of(solution)]
+        self._add(day_order(self._case, sets, day.use, gradient))
+
+    def _add(self, scenario: Scenario) -> None:
+        costs = tuple(self.master.cost_of(scenario, period) for period in self.master.periods)
+        if costs not in self._charged:
+            self._charged.add(costs)
+            self.master.program.add_rows([(1, self._worst), (-1, [costs])], 0)
+
+
+def solve_whole_day(problem: Problem, caps: Floats, tolerance: float, record: Record) -> None:
+    """Close the gap that prices leave, starting from their caps."""
+    adversary = DayAdversary(Master(problem, range(problem.case.periods)))
+    record.prove(Tree(adversary, tolerance / 3, record).search(caps, known_robust=False).bound)
+    record.iterate("Proving the lower bound", adversary.master.scenarios)
