@@ -15,6 +15,7 @@ DOUBTED = " (?)"
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z_/0]+!|#+)|Err:\d+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _WHOLE = re.compile(r"(\d+)[.,]0{1,2}|(\d+)\.0+")
+_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+0\d")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = r"[+-]?[1-9]\d{0,2}(%s\d{3})+(%s\d*)?"
 _WITH_MARK = {
@@ -51,6 +52,10 @@ def label(raw: object) -> str:
     if isinstance(raw, float):
         return str(int(raw)) if raw.is_integer() else repr(raw)
     text = tidy(str(raw))
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)
+    if _EXPONENT.fullmatch(text):
+        return label(float(text))
     whole = _WHOLE.fullmatch(text)
     return whole[1] or whole[2] if whole else text
 

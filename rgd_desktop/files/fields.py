@@ -17,7 +17,7 @@ class Kind(Enum):
     FLAG = "yes or no"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     key: str
     """The attribute that it fills in `solver.case`."""

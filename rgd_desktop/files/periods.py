@@ -12,6 +12,7 @@ from rgd_desktop.files.cells import label
 
 DAY = 1440
 """Minutes."""
+_EPOCH = dt.date(1899, 12, 30).toordinal()
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _COUNT = re.compile(
@@ -23,6 +24,7 @@ _TAIL = r"(?: ?(z|utc|gmt|[+-]\d\d:?\d\d|\+\d\d))?(?: ?[ab*]| [a-z]{3,4})?"
 _DATE = r"(\d{1,4}|[a-z]{3,9})[-/. 年](\d{1,2}|[a-z]{3,9})(?:[-/. 月]|, )(\d{1,4})日?"
 _STAMP = re.compile(rf"{_DATE}(?:(?:t|,? )(?:{_TIME}){_TAIL})?")
 _TIME_OF_DAY = re.compile(rf"(?:{_TIME})(?: ?[ab*])?")
+_ISO_DURATION = re.compile(r"PT(\d{1,4})H(\d\d)M[\d.]+S")
 _RANGE = re.compile(r"(.*?\d:\d\d(?::\d\d)?)(?: [-–~] |–|~| to ).*|(\d?\d:\d\d)-\d?\d:\d\d")
 
 
@@ -52,7 +54,7 @@ class Clock:
     @property
     def labelling(self) -> Labelling | None:
         """None unless every label is a period of the same kind."""
-        kinds = {tick and tick.labelling for tick in self.ticks}
+        kinds = {tick.labelling if tick else None for tick in self.ticks}
         return kinds.pop() if len(kinds) == 1 else None
 
     @property
@@ -113,6 +115,8 @@ def read_clock(labels: Sequence[object]) -> Clock:
     """Dates like 3/4/24 are read whichever way round makes the column run evenly."""
     texts = [period_text(raw).casefold() for raw in labels]
     clock = Clock(tuple(_tick(text, day_first=True) for text in texts))
+    if clock.labelling is Labelling.COUNT and _are_serial_dates(clock.values):
+        return Clock(tuple(Tick(Labelling.STAMP, round((_EPOCH + v) * DAY)) for v in clock.values))
     if not any(re.match(r"\d\d?[-/]\d\d?[-/]\d", text) for text in texts):
         return clock
     other = Clock(tuple(_tick(text, day_first=False) for text in texts))
@@ -124,6 +128,8 @@ def read_clock(labels: Sequence[object]) -> Clock:
 
 def period_text(raw: object) -> str:
     """A label as text. A spreadsheet keeps 24:00 as the first date in its calendar."""
+    if isinstance(raw, str) and (duration := _ISO_DURATION.fullmatch(raw)):
+        raw = dt.timedelta(hours=int(duration[1]), minutes=int(duration[2]))
     if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
         raw = dt.datetime.combine(raw, dt.time())
     if isinstance(raw, dt.datetime) and (raw.year <= 1900 or raw.date() == dt.date(1904, 1, 2)):
@@ -149,6 +155,11 @@ def moment(minutes: float) -> dt.datetime:
 
 def stamp_text(minutes: float) -> str:
     return moment(minutes).isoformat(" ", "minutes")
+
+
+def _are_serial_dates(values: list[float]) -> bool:
+    """Time stamps that have lost their format: days since 1900, with the time as a fraction."""
+    return all(30_000 < value < 80_000 for value in values) and any(value % 1 for value in values)
 
 
 def _tick(text: str, day_first: bool) -> Tick | None:

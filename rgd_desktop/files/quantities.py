@@ -84,11 +84,15 @@ def known_unit(text: str) -> str | None:
 def _by_spelling() -> dict[str, str]:
     units = ["MW", "MW/h", "$/MWh", "$/MW2h", *_PLAIN_FACTORS]
     names = [name for unit in units for name in factors(unit)] + ["MWh", "kWh", "GWh"]
-    return {_plain(name): name for name in names if name}
+    spellings = {_plain(name): name for name in names if name}
+    # As in cost_usd_mwh, where the slash could not be written.
+    return {
+        text.replace("/", ""): name for text, name in spellings.items() if len(text) > 4
+    } | spellings
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).casefold()
+    text = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
     for pattern, standard in _SPELLINGS:
         text = re.sub(pattern, standard, text)
     return text

@@ -16,7 +16,7 @@ from rgd_desktop.files.problems import Problem, Severity, by_severity, has_error
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
 from solver.case import Case, CostSteps, Lines, Renewables, Units
-from solver.checks import Finding, check_case, check_sizes
+from solver.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 
 _SHEET_OF_PART = {
     "buses": "Buses",
@@ -60,8 +60,9 @@ class _Builder:
             self.parts["buses"], self.parts["lines"], suppliers, self.series["Demand"], self.report
         )
         case = self._case()
-        for source in (self.parts["lines"], *suppliers, self.settings):
-            source.note_defaults()
+        for elements in (self.parts["lines"], *suppliers):
+            elements.note_defaults()
+        self.settings.note_defaults()
         self._place(check_case(case))
         return case
 
@@ -161,16 +162,14 @@ class _Builder:
         elif names:
             self._report_missing(sheet, "each renewable")
         forecast = sheet.values(names, self.periods)
-        edges = {side: self._edge(side, names, forecast) for side in ("Lower", "Upper")}
-        if any(edge is None for edge in edges.values()):
+        lower, upper = (self._edge(side, names, forecast) for side in ("Lower", "Upper"))
+        if lower is None or upper is None:
             band = self.settings.band() if names else 0.0
-            sound = np.where(np.isfinite(forecast), forecast, np.nan)
+            sound = np.where(abs(forecast) <= LARGEST_VALUE, forecast, np.nan)
             ceiling = np.fmax(columns["capacity"][:, None], sound)
-            edges = {
-                "Lower": np.minimum(sound * (1 - band), sound),
-                "Upper": np.clip(sound * (1 + band), sound, ceiling),
-            } | {side: edge for side, edge in edges.items() if edge is not None}
-        return Renewables(**columns, forecast=forecast, lower=edges["Lower"], upper=edges["Upper"])
+            lower = np.minimum(sound * (1 - band), sound) if lower is None else lower
+            upper = np.clip(sound * (1 + band), sound, ceiling) if upper is None else upper
+        return Renewables(**columns, forecast=forecast, lower=lower, upper=upper)
 
     def _edge(self, side: str, names: tuple[str, ...], forecast: Floats) -> Floats | None:
         sheet, other = self.series[side], "Upper" if side == "Lower" else "Lower"

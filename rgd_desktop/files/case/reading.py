@@ -37,8 +37,7 @@ def read_tables(
 
 
 def settled_tables(reading: Reading) -> CaseTables:
-    roles = {sheet.role for sheet in reading.mapping.sheets}
-    if reading.questions or reading.errors or "Units" not in roles:
+    if not reading.is_settled:
         raise LayoutError(all_problems(reading))
     return reading.tables
 

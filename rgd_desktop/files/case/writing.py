@@ -7,7 +7,7 @@ from typing import Any
 
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label, name_cell
-from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SHEETS, find_field
+from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, find_field
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "
@@ -69,6 +69,8 @@ def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str 
             padded = (cells + [None] * (height - len(cells)) for cells in columns.values())
             table = Table(name, tuple(columns), tuple(zip(*padded, strict=True)))
             tables = tables.with_table(table)
+    for setting in SETTINGS:
+        tables = tables.with_setting(setting.title, tables.setting(setting.title))
     return tables
 
 

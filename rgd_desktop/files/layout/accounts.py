@@ -8,6 +8,7 @@ from rgd_desktop.files.layout.grids import Grid
 from rgd_desktop.files.layout.headers import key
 from rgd_desktop.files.layout.mapping import DOWN, Mapping, SheetMapping
 from rgd_desktop.files.layout.roles import IGNORED, NOT_MODELLED, targets
+from rgd_desktop.files.layout.shapes import is_clock
 from rgd_desktop.files.layout.sheet_roles import looks_like_data
 from rgd_desktop.files.layout.values import Converter
 from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity, counted, listing
@@ -45,6 +46,13 @@ def account_for_sheet(sheet: SheetMapping, grid: Grid) -> Iterator[Problem]:
 def account_for_columns(
     block: Block, given: SheetMapping, sheet: SheetMapping, converter: Converter, is_text: bool
 ) -> None:
+    if block.values_above:
+        cause = (
+            f"Above this header, {counted(block.values_above, 'row')} of values will be left out."
+        )
+        converter.tell(
+            block.problem(Severity.WARNING, cause, "If they are data, move them below it.")
+        )
     decided = {column.header for column in given.columns}
     unused: dict[Severity, list[int]] = {Severity.WARNING: [], Severity.NOTE: []}
     for k, column in enumerate(sheet.columns):
@@ -54,6 +62,17 @@ def account_for_columns(
             continue
         elif is_text and not block.headers[k] and k and column.header not in decided:
             converter.tell(_overflow(block, k))
+        elif (
+            sheet.role == "Demand"
+            and not block.headers[k]
+            and _is_full(block, k)
+            and column.header not in decided
+        ):
+            cause, remedy = (
+                "This column of demand has no header.",
+                "Put its bus there, or delete it.",
+            )
+            converter.tell(block.problem(Severity.ERROR, cause, remedy, k))
         else:
             is_notable = block.holds_values(k) and column.header not in decided
             unused[Severity.WARNING if is_notable else Severity.NOTE].append(k)
@@ -66,6 +85,12 @@ def account_for_columns(
                 block.problem(severity, f"Columns ignored: {names}.", remedy, positions[0])
             )
     _account_for_lost(block, given, sheet, converter)
+
+
+def _is_full(block: Block, position: int) -> bool:
+    """Whether the column has a number in most rows, and is not just counting them."""
+    cells = block.sample(position, len(block.body))
+    return len(cells) * 2 > len(block.body) and block.holds_values(position) and not is_clock(cells)
 
 
 def _overflow(block: Block, position: int) -> Problem:

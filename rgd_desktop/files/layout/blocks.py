@@ -17,9 +17,12 @@ from rgd_desktop.files.periods import period_text
 from rgd_desktop.files.problems import Problem, Severity, cell_name
 from rgd_desktop.files.quantities import known_unit
 
+MIXED = " and "
 _TOTAL = r"(grand |sub-?)?(totals?|sum|summe|gesamt|σ|∑)|合计|总计|总和|小计|总负荷|总"
 _STATISTIC = r"average|avg|mean|max(imum)?|min(imum)?|peak value|平均值?|最大值|最小值"
-_REMARK = re.compile(r"(?i)[#*]|//|(notes?|source|end|exported|generated|注|说明|备注)\b|(\S+ ){2}")
+_REMARK = re.compile(
+    r"(?i)[#*]|//|\W+$|(notes?|source|end|exported|generated|注|说明|备注)\b|(\S+ ){2}"
+)
 _STATED_UNIT = re.compile(
     r"(?i)(?:^|[(\[（]|\bin |units? ?[:=] ?|单位[:：] ?|[_ ](?=\w+$))"
     r"([kMG]W|p\.?u\.?|per[ -]unit|万?千瓦|兆瓦|标幺值)(?:$|[)\]）,;. ])"
@@ -34,7 +37,9 @@ class Block:
     head: Grid
     body: Grid
     stated_unit: str = ""
-    """The unit of power that the title or the sheet's name gives."""
+    """The unit of power that the title or the sheet's name gives; several are joined by MIXED."""
+    values_above: int = 0
+    """How many rows above the header look like the table's own."""
 
     @property
     def keys(self) -> list[str]:
@@ -71,25 +76,43 @@ class Block:
 def cut_block(sheet: str, grid: Grid, header: int, fields: tuple[Field, ...] = ()) -> Block:
     """`fields` lets a group row complete a header, as Ramp does Up."""
     headers = [period_text(cell) for cell in grid.cells[header]]
-    below = header + 1
-    units = header + 1 if is_units_row(grid, header + 1) else header - 1
-    # A lone unit above the header is a title for the whole table.
-    has_units = is_units_row(grid, units) and (units > header or len(grid.filled(units)) > 1)
-    above = units - 1 if has_units and units < header else header - 1
+    units = next((row for row in (header + 1, header - 1) if is_units_row(grid, row)), header)
+    above, below = min(header, units) - 1, max(header, units) + 1
+    titles = list(range(above + 1))
     if fields and above >= 0:
-        headers = _with_groups(headers, [label(cell) for cell in grid.cells[above]], fields)
-    if has_units:
-        below += units > header
-        stated = zip(headers, map(label, grid.cells[units]), strict=True)
-        headers = [_with_unit(name, unit) for name, unit in stated]
-    title = [label(cell) for row in range(above + 1) for cell in grid.filled(row)]
+        groups = [label(cell) for cell in grid.cells[above]]
+        headers = _with_groups(headers, groups, fields)
+        titles = titles[:-1] if _is_group_row(groups) else titles
+    if units != header:
+        listed = [label(cell) for cell in grid.cells[units]]
+        # One power alone speaks for a whole series, and above a header for any table.
+        if sum(bool(_stated_unit([text])) for text in listed) == 1 and (
+            not fields or _is_caption(listed)
+        ):
+            titles.append(units)
+        else:
+            headers = list(map(_with_unit, headers, listed))
+    stated = _stated_unit([sheet, *(label(cell) for row in titles for cell in grid.filled(row))])
+    width = len(grid.filled(header))
+    skipped = [
+        row for row in range(above + 1) if 2 < width <= sum(map(is_value, grid.filled(row))) + 1
+    ]
     head, body = grid.rows(slice(header, header + 1)), grid.rows(slice(below, None))
-    return Block(sheet, tuple(headers), head, body, stated_unit([sheet, *title]))
+    return Block(sheet, tuple(headers), head, body, stated, len(skipped))
 
 
-def stated_unit(texts: Sequence[str]) -> str:
+def _is_group_row(texts: list[str]) -> bool:
+    return not texts[0] or (sum(map(bool, texts)) > 1 and not _is_caption(texts))
+
+
+def _is_caption(texts: list[str]) -> bool:
+    """Such as "Unit:" and "kW", in the first cells of an otherwise empty row."""
+    return bool(texts[0]) and not any(texts[2:])
+
+
+def _stated_unit(texts: Sequence[str]) -> str:
     found = {known_unit(unit[1]) for text in texts for unit in _STATED_UNIT.finditer(text[:200])}
-    return found.pop() or "" if len(found) == 1 else ""
+    return MIXED.join(sorted(filter(None, found)))
 
 
 def _with_unit(header: str, unit: str) -> str:
@@ -100,7 +123,7 @@ def _with_unit(header: str, unit: str) -> str:
 
 def _with_groups(headers: list[str], groups: list[str], fields: tuple[Field, ...]) -> list[str]:
     match, joined, spanning = vocabulary(fields).match, [], ""
-    is_group_row = sum(map(bool, groups)) > 1 or not groups[0]
+    is_group_row = _is_group_row(groups)
     for header, own in zip(headers, groups, strict=True):
         spanning = own or spanning
         (group, group_unit), (name, unit) = split_unit(spanning), split_unit(header)

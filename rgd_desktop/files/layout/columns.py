@@ -60,16 +60,13 @@ def _proposed(block: Block, position: int, sheet: SheetMapping) -> tuple[ColumnM
         return ColumnMapping(header, title, unit, question=f'"{text}" {question}'), 0
     if not (match := vocabulary(FIELDS[sheet.role]).match(text)):
         return ColumnMapping(header), 0
-    unit = _unit(match.unit, match.field, sheet.unit or block.stated_unit)
-    return ColumnMapping(header, match.field.title, unit), match.rank
+    return ColumnMapping(
+        header, match.field.title, written_unit(match.unit, match.field)
+    ), match.rank
 
 
-def _unit(written: str, field: Field, stated: str) -> str:
-    if field.kind is not Kind.NUMBER:
-        return ""
-    if written:
-        return known_unit(written) or written
-    return {"MW": stated, "MW/h": stated and f"{stated}/h"}.get(field.unit, "")
+def written_unit(written: str, field: Field) -> str:
+    return (known_unit(written) or written) if field.kind is Kind.NUMBER else ""
 
 
 def _doubt(block: Block, header: str, role: str) -> tuple[str, str, str] | None:
@@ -125,7 +122,7 @@ def _if_misspelt(
     taken = [targets(role)[other.field].key for other in columns if other.field]
     if field is None or any(set(field.key.split("+")) & set(k.split("+")) for k in taken):
         return column
-    unit = _unit(split_unit(header)[1], field, block.stated_unit)
+    unit = written_unit(split_unit(header)[1], field)
     return replace(column, field=field.title, unit=unit, question=f'Is "{header}" {field.title}?')
 
 

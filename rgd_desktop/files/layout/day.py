@@ -11,7 +11,7 @@ from rgd_desktop.files.layout.loads import Loads
 from rgd_desktop.files.layout.mapping import SheetMapping
 from rgd_desktop.files.layout.series import TimeSeries, floats
 from rgd_desktop.files.layout.values import Column
-from rgd_desktop.files.periods import DAY, Clock, Labelling, read_clock, stamp_text
+from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, read_clock, stamp_text
 from rgd_desktop.files.problems import Problem, Severity, listing
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.checks import check_sizes
@@ -28,6 +28,7 @@ class Day:
         self._series: dict[str, list[TimeSeries]] = {role: [] for role in SERIES}
         self._starts: list[tuple[SheetMapping, float, float]] = []
         self.periods: int | None = None
+        self.dates: tuple[dt.date, dt.date] | None = None
 
     def add(self, series: TimeSeries, sheet: SheetMapping) -> None:
         clock = read_clock(series.labels.cells)
@@ -35,8 +36,11 @@ class Day:
             series = self._from_starts(series, clock)
             clock = read_clock(series.labels.cells)
         if clock.labelling is Labelling.STAMP and clock.step and clock.ticks[0]:
-            if len(clock.ticks) * clock.step > 2 * DAY:
+            is_long = len(clock.ticks) * clock.step > 2 * DAY
+            if is_long or self._date:
                 self._starts.append((sheet, clock.ticks[0].value % DAY, clock.step))
+            if is_long:
+                self.dates = moment(min(clock.values)).date(), moment(max(clock.values)).date()
             series = self._on_the_day(series, clock) if self._date else series
         if finding := next(check_sizes(periods=len(series.labels.cells)), None):
             is_dated = clock.labelling is Labelling.STAMP

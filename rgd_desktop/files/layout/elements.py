@@ -70,15 +70,18 @@ class ElementSheets:
         order = anchors + [k for k in used if k not in anchors]
         block, notes = data_rows(block, order, is_series=False, anchors=max(len(anchors), 1))
         self.converter.tell(*notes)
+        stated = sheet.unit or block.stated_unit
+        implied = {"MW": stated, "MW/h": stated and f"{stated}/h"}
+        units = {k: sheet.columns[k].unit or implied.get(used[k].unit, "") for k in used}
         columns: Columns = {}
         # A column for one direction overrides one for both.
         for k in sorted(used, key=lambda k: "+" not in used[k].key):
-            column = self.converter.column(block, k, used[k], sheet.columns[k].unit)
+            column = self.converter.column(block, k, used[k], units[k])
             columns |= dict.fromkeys(used[k].key.split("+"), column)
         self._number_buses(columns, sheet.role)
         for k, field in used.items():
-            if sheet.columns[k].unit in RELATIVE and field.kind is Kind.NUMBER:
-                scales = self._scales(block, k, columns, sheet.columns[k].unit)
+            if units[k] in RELATIVE and field.kind is Kind.NUMBER:
+                scales = self._scales(block, k, columns, units[k])
                 columns |= {key: columns[key].times(scales) for key in field.key.split("+")}
         if sheet.role == UNIT_DATA:
             self._join(block, columns)
@@ -167,7 +170,7 @@ class ElementSheets:
             name or "a blank" for name in counts if counts[name] > 1 or name not in known
         ]:
             cause = f"These rows do not each match one unit: {listing(strays)}."
-            remedy = "Give the sheet a column with each unit's name, once."
+            remedy = "Correct the names, or leave that column out to join the sheets row by row."
             self.converter.tell(block.problem(Severity.ERROR, cause, remedy))
         rows = {name: k for k, name in enumerate(listed)}
         for key, column in columns.items():

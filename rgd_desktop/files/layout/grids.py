@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import Field
+from rgd_desktop.files.fields import PERIOD, Field
 from rgd_desktop.files.layout.headers import vocabulary
 from rgd_desktop.files.layout.roles import ELEMENT, TIME_FIELDS
 from rgd_desktop.files.quantities import known_unit
@@ -65,12 +65,21 @@ def is_value(raw: object) -> bool:
 def is_units_row(grid: Grid, row: int) -> bool:
     if not 0 <= row < len(grid):
         return False
+    if _names_time(grid, row) and not (row and _names_time(grid, row - 1)):
+        # Hour and MW are units, but here they are the header itself.
+        return False
     texts = [label(cell) for cell in grid.filled(row)]
     units = sum(bool(known_unit(text)) for text in texts)
     others = [text for text in texts if not known_unit(text) and not _NO_UNIT.fullmatch(text)]
     above = {label(cell) for cell in grid.filled(row - 1)} if row else set()
     others = [text for text in others if text not in above]
+    if not any(map(str.isalnum, "".join(texts))):
+        return True
     return units >= max(len(others), 1) and not any(map(is_value, others))
+
+
+def _names_time(grid: Grid, row: int) -> bool:
+    return any(vocabulary((PERIOD,)).match(label(cell)) for cell in grid.cells[row, :2])
 
 
 def matched_fields(grid: Grid, row: int, fields: tuple[Field, ...]) -> set[str]:
@@ -101,6 +110,8 @@ def series_header(grid: Grid) -> int:
         and not is_units_row(grid, row)
         and len(grid.filled(row)) >= min(max(_usual_width(grid) / 2, 2), _usual_width(grid))
     ]
+    firsts = {tuple(grid.filled(row)): row for row in reversed(rows)}
+    rows = sorted(firsts.values())
     if not rows:
         return full
     runs = [_data_run(grid, row, stop) for row, stop in zip(rows, [*rows[1:], None], strict=True)]

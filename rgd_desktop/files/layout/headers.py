@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from math import inf
 from typing import NamedTuple
 
 from rgd_desktop.files.fields import Field, Kind
@@ -68,7 +69,15 @@ class Vocabulary:
         """The field that this header is probably a misspelling of."""
         text = key(split_unit(header)[0])[:_LONGEST_HEADER]
         close = get_close_matches(text, self._known, 1, 0.86) if len(text) > 3 else []
-        return self._known[close[0]][0] if close else None
+        if close:
+            return self._known[close[0]][0]
+        # A limit that went unread would be no limit at all, so even "Limit summer" is asked about.
+        parts = words(header[:_LONGEST_HEADER])
+        starts = ("".join(parts[:count]) for count in range(len(parts), 0, -1))
+        found = (
+            self._known[start][0] for start in starts if len(start) > 3 and start in self._known
+        )
+        return next((f for f in found if f.default == inf and f.key != "capacity"), None)
 
     def _match(self, header: str) -> Match | None:
         if len(header) > _LONGEST_HEADER or header.isdigit():

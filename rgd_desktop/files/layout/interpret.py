@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rgd_desktop.files.fields import FORMAT_VERSION, SERIES, SETTINGS, SHEETS, version_fault
 from rgd_desktop.files.layout.accounts import account_for_columns, account_for_sheet, questions
-from rgd_desktop.files.layout.blocks import Block, cut_block
+from rgd_desktop.files.layout.blocks import MIXED, Block, cut_block
 from rgd_desktop.files.layout.columns import element_columns
 from rgd_desktop.files.layout.day import Day
 from rgd_desktop.files.layout.elements import ElementSheets
@@ -40,10 +40,17 @@ class Reading:
     blocks: dict[str, Block]
     tables: CaseTables
     errors: tuple[Problem, ...]
+    dates: tuple[dt.date, dt.date] | None
+    """The first and last, if the series run for days."""
 
     @cached_property
     def questions(self) -> tuple[Problem, ...]:
         return questions(self.mapping, self.blocks)
+
+    @property
+    def is_settled(self) -> bool:
+        has_units = any(sheet.role == "Units" for sheet in self.mapping.sheets)
+        return has_units and not self.questions and not self.errors
 
 
 def interpret(
@@ -96,9 +103,9 @@ class _Interpreter:
         for name in SHEETS:
             if name not in (*SERIES, "Settings"):
                 tables = tables.with_table(elements.table(name, self.mapping.values.get(name, {})))
-        return self._reading(tables)
+        return self._reading(tables, day)
 
-    def _reading(self, tables: CaseTables) -> Reading:
+    def _reading(self, tables: CaseTables, day: Day) -> Reading:
         for name, sheet in self.sheets.items():
             self.converter.tell(*account_for_sheet(sheet, self.grids[name]))
         for name, values in self.mapping.values.items():
@@ -111,6 +118,7 @@ class _Interpreter:
             self.blocks,
             tables.with_notes(p for p in problems if p.severity is not Severity.ERROR),
             tuple(p for p in problems if p.severity is Severity.ERROR),
+            day.dates,
         )
 
     def _given(self) -> dict[str, SheetMapping]:
@@ -172,6 +180,12 @@ class _Interpreter:
             day.add(series, complete)
 
     def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> None:
+        unstated = any(
+            c.field.endswith(("(MW)", "(MW/h)")) and not c.unit for c in complete.columns
+        )
+        if MIXED in block.stated_unit and unstated and not complete.unit:
+            question = f"The title mentions {block.stated_unit}. Which unit are the powers in?"
+            complete = replace(complete, question=question)
         self.blocks[block.sheet], self.sheets[block.sheet] = block, complete
         account_for_columns(block, given, complete, self.converter, self.source.is_text)
 

@@ -60,8 +60,8 @@ class Loads:
                 direct.append((name, column))
         given = {name for name, _ in series.columns}
         if given & regions and (missing := sorted(regions - given - {""})):
-            cause = f"There is no demand series for region {listing(missing)}."
-            self._tell(Severity.ERROR, cause, "Add one for each region.", series.labels.places[0])
+            cause = f"Region {listing(missing)} has no series, so its buses have no demand."
+            self._tell(Severity.WARNING, cause, "Add one for each region.", series.labels.places[0])
         if given & set(named):
             spread += self._fixed([named[name] for name in named if name not in given], periods)
         return direct + self._summed(spread)

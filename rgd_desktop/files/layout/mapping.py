@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from rgd_desktop.files.atomic import write_text
 from rgd_desktop.files.fields import SETTINGS, SHEETS, find_field
-from rgd_desktop.files.layout.roles import ROLES, targets
+from rgd_desktop.files.layout.roles import ELEMENT_SERIES, ROLES, targets
 from rgd_desktop.files.problems import refusal
 from rgd_desktop.files.sheets import read_bytes
 from rgd_desktop.files.sheets.text import decode
@@ -45,9 +45,22 @@ class SheetMapping:
     question: str = ""
     columns: tuple[ColumnMapping, ...] = ()
 
+    @property
+    def open_questions(self) -> int:
+        return bool(self.question) + sum(bool(column.question) for column in self.columns)
+
     def with_column(self, column: ColumnMapping) -> Self:
-        columns = (column if old.header == column.header else old for old in self.columns)
-        return replace(self, columns=tuple(columns))
+        """Any other column gives the field up, unless it is one that many columns share."""
+        is_sole = column.field not in ("", ELEMENT_SERIES.title)
+        others = (
+            ColumnMapping(old.header)
+            if is_sole and old.field == column.field and not old.question
+            else old
+            for old in self.columns
+        )
+        return replace(
+            self, columns=tuple(column if old.header == column.header else old for old in others)
+        )
 
 
 @dataclass(frozen=True)
@@ -60,7 +73,7 @@ class Mapping:
 
     @property
     def open_questions(self) -> int:
-        return sum(bool(p.question) for sheet in self.sheets for p in (sheet, *sheet.columns))
+        return sum(sheet.open_questions for sheet in self.sheets)
 
     def with_sheet(self, sheet: SheetMapping) -> Self:
         return replace(

@@ -11,7 +11,7 @@ from rgd_desktop.files.layout.headers import fits, vocabulary
 from rgd_desktop.files.layout.roles import FIELDS
 from rgd_desktop.files.layout.values import Column, Converter
 from rgd_desktop.files.periods import period_text, read_clock
-from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import known_unit
 from rgd_desktop.files.tables import Cell, Table
 
@@ -23,7 +23,7 @@ def settings_block(sheet: str, grid: Grid) -> Block:
     if {"setting", "value"} <= matched_fields(grid, header, _FIELDS):
         return cut_block(sheet, grid, header)
     across = max(len(matched_fields(grid, row, SETTINGS)) for row in range(min(len(grid), 50)))
-    if across > 1 or grid.cells.shape[1] == 1:
+    if across > 1 or (across and grid.cells.shape[1] == 1 and len(grid) == 2):
         grid = grid.rows(slice(element_header(grid, SETTINGS), None)).transposed()
     headers = ("Setting", "Value", *[""] * grid.cells.shape[1])[: grid.cells.shape[1]]
     return Block(sheet, headers, grid.rows(slice(0, 1)), grid)
@@ -41,6 +41,11 @@ class SettingSheets:
         found = [vocabulary(_FIELDS).match(header) for header in block.headers]
         columns = {match.field.key: k for k, match in reversed(list(enumerate(found))) if match}
         if not {"setting", "value"} <= set(columns):
+            cause, remedy = (
+                "No settings can be read here.",
+                "Give it the columns Setting and Value.",
+            )
+            self._converter.tell(Problem(Severity.WARNING, cause, remedy, block.sheet))
             return
         for row, cells in enumerate(block.body.cells[:1000]):
             name, raw = label(cells[columns["setting"]]), cells[columns["value"]]
@@ -54,7 +59,7 @@ class SettingSheets:
                 value = self._value(one, columns["value"], match.field, unit)
             else:
                 value = Column.of(one, columns["value"], [period_text(raw)])
-            self._put(Column.of(one, columns["setting"], [name or "?"]), value)
+            self._put(Column.of(one, columns["setting"], [name or None]), value)
 
     def fill(self, values: dict[str, float | str]) -> None:
         for row, title in enumerate(self._names.cells):

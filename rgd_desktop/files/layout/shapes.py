@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import PERIOD, Field
-from rgd_desktop.files.layout.blocks import Block, cut_block
+from rgd_desktop.files.layout.blocks import MIXED, Block, cut_block
 from rgd_desktop.files.layout.elements import bus_number
 from rgd_desktop.files.layout.grids import Grid, series_header
 from rgd_desktop.files.layout.headers import key, split_unit, unit_suffixes, vocabulary
@@ -185,7 +185,7 @@ def _series_columns(block: Block, sheet: SheetMapping, known: Known) -> tuple[Co
         columns[values[0]] = _lone_series(columns[values[0]], sheet, known)
     if sheet.layout == LONG:
         _choose_value(columns, sheet.role)
-    stated = sheet.unit or block.stated_unit
+    stated = sheet.unit or ("" if MIXED in block.stated_unit else block.stated_unit)
     return tuple(
         column
         if column.header in given and not column.unit

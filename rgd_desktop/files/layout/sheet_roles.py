@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import PERIOD, SERIES, SETTINGS, SHEETS
 from rgd_desktop.files.layout.grids import Grid, element_header, matched_fields, series_header
@@ -42,7 +43,6 @@ _NOT_MODELLED = re.compile(
 _COMPANIONS = re.compile(r"transformer|solar|wind|变压器|光伏|风电")
 _FORECAST_WORDS = {"wind", "solar", "pv", "forecast", "renewable", "renewables", "res"}
 _DEMAND_WORDS = {"load", "loads", "demand"}
-_WIDEST_SHEET = 16_000
 
 
 def sheet_roles(grids: dict[str, Grid], given: dict[str, SheetMapping]) -> list[SheetMapping]:
@@ -106,7 +106,7 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     bare = next(unit_suffixes(name), split_unit(name))[0]
     if split_unit(name)[1].isdigit():
         # Only a table too wide for one sheet goes on in "Demand (2)". Otherwise that is a copy.
-        is_continued = bare in grids and grids[bare].cells.shape[1] > _WIDEST_SHEET
+        is_continued = bare in grids and grids[bare].cells.shape[1] == tabular.MOST_COLUMNS
         bare = bare if is_continued else name
     if not len(grid):
         return SheetMapping(name, IGNORED)

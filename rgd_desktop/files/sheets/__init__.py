@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from python_calamine import PasswordError, load_workbook
 
-from rgd_desktop.files.problems import CaseError, refusal
+from rgd_desktop.files.problems import CaseError, Problem, refusal
 from rgd_desktop.files.sheets.grid import MOST_FILE_BYTES, Rows, Source
 from rgd_desktop.files.sheets.ods import OdsSurvey
 from rgd_desktop.files.sheets.text import add_csv
@@ -84,7 +84,7 @@ def _add_folder(source: Source, folder: Path) -> None:
     letters = takewhile(lambda c: len(set(c)) == 1, zip(*(p.stem for p in files), strict=False))
     shared = "".join(c[0] for c in letters) if len(files) > 2 else ""
     start = max(shared.rfind(mark) for mark in "-_ ") + 1
-    source.is_text, problems = True, []
+    source.is_text, problems = True, list[Problem]()
     for path in files:
         name = path.name if path.stem[start:] in source.sheets else path.stem[start:]
         try:

@@ -17,6 +17,7 @@ class OdsSurvey:
         self._source, self._sheet = source, ""
         self._rows = self._columns = range(0)
         self._height = self._width = 0
+        self._unsaved: list[tuple[int, int]] = []
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         with archive.open("content.xml") as stream:
@@ -30,9 +31,15 @@ class OdsSurvey:
         elif tag == "table:table-row":
             self._rows = _next(self._rows, attributes.get("table:number-rows-repeated", "1"))
             self._columns = range(0)
+        elif tag == "text:p":
+            # A formula whose result is empty text has no type, but it has this.
+            mended = self.mended.get(self._sheet, {})
+            for place in self._unsaved:
+                mended.pop(place, None)
+            self._unsaved = []
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             count = attributes.get("table:number-columns-repeated", "1")
-            self._columns = _next(self._columns, count)
+            self._columns, self._unsaved = _next(self._columns, count), []
             if "office:value-type" in attributes or "table:formula" in attributes:
                 self._examine(attributes)
 
@@ -45,7 +52,9 @@ class OdsSurvey:
         self._source.check_room(self._sheet, self._height, self._width)
         self._source.has_formulas |= "table:formula" in attributes
         if text := _mended(attributes):
-            self.mended[self._sheet] |= dict.fromkeys(product(self._rows, self._columns), text)
+            places = list(product(self._rows, self._columns))
+            self.mended[self._sheet] |= dict.fromkeys(places, text)
+            self._unsaved = places if text == UNSAVED_FORMULA else []
         if "table:number-rows-spanned" in attributes:
             top, left = self._rows.start, self._columns.start
             bottom = top + int(attributes["table:number-rows-spanned"]) - 1

@@ -18,6 +18,7 @@ _MARKS = (
 )
 # In order of preference: a comma may be a decimal mark, and the others rarely occur by chance.
 _SEPARATORS = "\t;,|"
+_WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
 _SAMPLE = 200_000
 
 
@@ -30,7 +31,9 @@ def decode(data: bytes) -> tuple[str, str]:
             continue
         if encoding != "GBK" or _is_chinese(text[:_SAMPLE]):
             return text, encoding
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"
+    # Whatever is valid UTF-8 stays so, as one pasted letter can be in another encoding.
+    text = data.decode("utf-8-sig", "surrogateescape")
+    return text.translate(_WINDOWS_1252), "Windows-1252"
 
 
 def add_csv(source: Source, sheet: str, data: bytes) -> None:

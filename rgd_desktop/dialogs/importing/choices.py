@@ -1,0 +1,208 @@
+"""The controls that say what one sheet holds, and what one of its columns holds."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from rgd_desktop.files.cells import label as cell_label
+from rgd_desktop.files.cells import typed
+from rgd_desktop.files.fields import SERIES, find_field
+from rgd_desktop.files.layout.columns import written_unit
+from rgd_desktop.files.layout.headers import split_unit
+from rgd_desktop.files.layout.mapping import ACROSS, DOWN, LONG, ColumnMapping, SheetMapping
+from rgd_desktop.files.layout.roles import ELEMENT_SERIES, ROLES, VALUE, targets
+from rgd_desktop.files.quantities import unit_choices
+from rgd_desktop.views.widgets import label, tooltip
+
+_LAYOUTS = {DOWN: "down the rows", ACROSS: "across the columns", LONG: "in long form"}
+_STAMPS = {"": "as they are", "start": "a period's start", "end": "a period's end"}
+_VALUES = (
+    ("Units", "Min (MW)"),
+    ("Units", "Cost ($/MWh)"),
+    ("Renewables", "Planned curtailment cost ($/MW2h)"),
+    ("Renewables", "Real-time curtailment cost ($/MW2h)"),
+    ("Settings", "Base power (MVA)"),
+    ("Settings", "Period length (h)"),
+    ("Settings", "Band (%)"),
+    ("Settings", "Spatial budget"),
+)
+
+
+def _offer(box: QComboBox, choices: Mapping[str, str], chosen: str) -> None:
+    box.clear()
+    for value, text in choices.items():
+        box.addItem(text, value)
+    box.setCurrentIndex(box.findData(chosen))
+
+
+def _as_they_are(values: Iterable[str]) -> dict[str, str]:
+    return {value: value for value in values}
+
+
+class _Row(QWidget):
+    """Named controls in a line."""
+
+    changed = Signal(object)
+
+    def __init__(self, controls: Mapping[str, QWidget]) -> None:
+        super().__init__()
+        row, self._names = QHBoxLayout(self), {}
+        row.setContentsMargins(0, 0, 0, 0)
+        for text, control in controls.items():
+            name = self._names[control] = label(text)
+            name.setBuddy(control)
+            control.setAccessibleName(text.replace("&", ""))
+            row.addWidget(name)
+            row.addWidget(control)
+            if isinstance(control, QComboBox):
+                control.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+                control.setMaxVisibleItems(20)
+        row.addStretch()
+
+    def _reveal(self, control: QWidget, is_shown: bool) -> None:
+        control.setVisible(is_shown)
+        self._names[control].setVisible(is_shown)
+
+
+class SheetChoices(_Row):
+    def __init__(self) -> None:
+        role, layout, stamps, unit, header = *(QComboBox() for _ in range(4)), QSpinBox()
+        super().__init__(
+            {
+                "&Sheet holds": role,
+                "Header &row": header,
+                "&Powers in": unit,
+                "&Time runs": layout,
+                "Times &mark": stamps,
+            }
+        )
+        self.role, self.time_runs, self.stamps, self.unit, self.header = (
+            role,
+            layout,
+            stamps,
+            unit,
+            header,
+        )
+        self._sheet = SheetMapping("", "")
+        header.setRange(0, 9999)
+        header.setSpecialValueText("Find")
+        header.setKeyboardTracking(False)
+        unit.setToolTip("The unit of the powers whose header names none.")
+        role.activated.connect(
+            lambda: self.changed.emit(SheetMapping(self._sheet.name, role.currentData()))
+        )
+        header.valueChanged.connect(self._move_header)
+        layout.activated.connect(
+            lambda: self._change(layout=layout.currentData(), columns=(), question="")
+        )
+        stamps.activated.connect(lambda: self._change(stamps=stamps.currentData()))
+        unit.activated.connect(lambda: self._change(unit=unit.currentData()))
+
+    def show_sheet(self, sheet: SheetMapping) -> None:
+        self._sheet = sheet
+        is_table = bool(targets(sheet.role)) and sheet.role != "Settings"
+        units = unit_choices(VALUE, sheet.role if sheet.role in SERIES else "")
+        _offer(self.role, _as_they_are(ROLES), sheet.role)
+        _offer(self.time_runs, _LAYOUTS, sheet.layout)
+        _offer(self.stamps, _STAMPS, sheet.stamps)
+        _offer(self.unit, {"": "as stated"} | _as_they_are(units), sheet.unit)
+        self.header.setValue(sheet.header_row)
+        self._reveal(self.header, is_table)
+        self._reveal(self.unit, is_table and bool(units))
+        for control in (self.time_runs, self.stamps):
+            self._reveal(control, sheet.role in SERIES)
+
+    def _move_header(self, row: int) -> None:
+        if row != self._sheet.header_row:
+            self._change(header_row=row, layout="", columns=())
+
+    def _change(self, **changes: Any) -> None:
+        self.changed.emit(replace(self._sheet, **changes))
+
+
+class ColumnChoices(_Row):
+    def __init__(self) -> None:
+        field, unit, name = QComboBox(), QComboBox(), QLineEdit()
+        super().__init__({"Selected &column holds": field, "&in": unit, "&for": name})
+        self.field, self.unit, self.name = field, unit, name
+        self._column = ColumnMapping("")
+        name.setToolTip("The bus, load, region, renewable or unit that this series belongs to.")
+        field.activated.connect(self._choose_field)
+        unit.activated.connect(lambda: self._change(unit=unit.currentData()))
+        name.editingFinished.connect(lambda: self._change(name=name.text().strip()))
+
+    def show_column(self, column: ColumnMapping, role: str) -> None:
+        self._column, self._fields, self._role = column, targets(role), role
+        field = self._fields.get(column.field)
+        units = {
+            "": "the sheet's unit" if field and field.unit in ("MW", "MW/h") else "its own unit"
+        }
+        units |= _as_they_are(filter(None, unit_choices(field, role) if field else ()))
+        units.setdefault(column.unit, f"{column.unit}: choose another")
+        _offer(
+            self.field, {"": "nothing (leave it out)"} | _as_they_are(self._fields), column.field
+        )
+        _offer(self.unit, units, column.unit)
+        self.field.setToolTip(tooltip(field.help if field else ""))
+        self.name.setText(column.name)
+        self.name.setPlaceholderText(column.header)
+        self._reveal(self.unit, len(units) > 1)
+        self._reveal(self.name, field is ELEMENT_SERIES)
+
+    def _choose_field(self) -> None:
+        """The header's unit goes with it, and is asked about if it does not suit the field."""
+        written = split_unit(self._column.header)[1]
+        field = self._fields.get(self.field.currentData())
+        unit = (
+            written_unit(written, field)
+            if field and self._role not in SERIES
+            else self._column.unit
+        )
+        if field is not self._fields.get(self._column.field):
+            self._change(field=self.field.currentData(), unit=unit)
+
+    def _change(self, **changes: Any) -> None:
+        if (column := replace(self._column, **changes)) != self._column:
+            self._column = column
+            self.changed.emit(column)
+
+
+class MissingValues(QWidget):
+    """What a case needs and other people's files seldom hold."""
+
+    changed = Signal(str, str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        grid, self.entries = QGridLayout(self), dict[tuple[str, str], QLineEdit]()
+        for k, (sheet, title) in enumerate(_VALUES):
+            entry = self.entries[sheet, title] = QLineEdit()
+            entry.setAccessibleName(title)
+            if field := find_field(sheet, title):
+                entry.setToolTip(tooltip(field.help))
+                entry.setPlaceholderText(field.blank)
+            entry.editingFinished.connect(lambda key=(sheet, title): self._enter(*key))
+            name = f"Units' {title}" if sheet == "Units" else title
+            grid.addWidget(label(name), k % 4, k // 4 * 2)
+            grid.addWidget(entry, k % 4, k // 4 * 2 + 1)
+
+    def show_values(self, values: Mapping[str, Mapping[str, float | str]]) -> None:
+        for (sheet, title), entry in self.entries.items():
+            if not entry.isModified():
+                entry.setText(cell_label(values.get(sheet, {}).get(title)))
+
+    def _enter(self, sheet: str, title: str) -> None:
+        entry = self.entries[sheet, title]
+        if entry.isModified():
+            entry.setModified(False)
+            self.changed.emit(sheet, title, typed(entry.text()))

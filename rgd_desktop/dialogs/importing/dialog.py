@@ -1,0 +1,206 @@
+"""The import dialog. Each answer changes the mapping, and the file is then read again with it."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QDate
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDateEdit,
+    QDialog,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.dialogs.importing.choices import MissingValues
+from rgd_desktop.dialogs.importing.sheets import SheetsPanel
+from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.dialogs.paths import choose_file, choose_target
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.case.memory import remember, remembered_mapping
+from rgd_desktop.files.case.reading import all_problems
+from rgd_desktop.files.layout.interpret import Reading, interpret
+from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
+from rgd_desktop.files.problems import Problem, Severity, by_severity, counted, has_errors, tally
+from rgd_desktop.files.sheets import Source, read_source
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets import label
+from rgd_desktop.worker import Worker
+
+_MAPPING_FILES = "Mapping (*.json)"
+_MOST_PROBLEMS = 200
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    source: Source
+    reading: Reading
+    problems: tuple[Problem, ...]
+    day: dt.date | None
+
+
+def _read(
+    path: Path, source: Source | None, mapping: Mapping | None, day: dt.date | None
+) -> _Outcome:
+    source = source or read_source(path)
+    reading = interpret(source, mapping or remembered_mapping(source), day)
+    if reading.dates and day is None:
+        first, last = reading.dates
+        tomorrow = dt.date.today() + dt.timedelta(days=1)
+        return _read(path, source, mapping, tomorrow if first <= tomorrow <= last else first)
+    problems = [problem for problem in all_problems(reading) if problem not in reading.questions]
+    return _Outcome(source, reading, by_severity(problems), day)
+
+
+class ImportDialog(QDialog):
+    """After it is accepted, `tables` has the case."""
+
+    def __init__(self, path: Path, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.tables: CaseTables | None = None
+        self._path, self._mapping = path, Mapping()
+        self._outcome: _Outcome | None = None
+        self.sheets, self.values, self.problems = SheetsPanel(), MissingValues(), QListWidget()
+        self.status, self.day_name = label("Reading…", "heading"), label("&Day")
+        self.day, self.by_number = QDateEdit(), QCheckBox("Match &buses by their number")
+        self.load_button = _button("&Load mapping…", self._load_mapping)
+        self.save_button = _button("S&ave mapping…", self._save_mapping)
+        self.import_button = _button("Import", self._finish)
+        self.setWindowTitle(f"Import {path.name}")
+        self._lay_out()
+        self.worker = Worker(self)
+        self._connect()
+        self._start(None)
+
+    def _lay_out(self) -> None:
+        self.resize(1180, 680)
+        self.day.setDisplayFormat("yyyy-MM-dd")
+        self.day.setCalendarPopup(True)
+        self.day.setKeyboardTracking(False)
+        self.day_name.setBuddy(self.day)
+        self.by_number.setToolTip("Takes node012 and Bus 12 for the same bus.")
+        self.problems.setWordWrap(True)
+        self.import_button.setProperty("role", "primary")
+        tabs, top, foot = QTabWidget(), QHBoxLayout(), QHBoxLayout()
+        tabs.addTab(self.problems, "Problems and conversions")
+        tabs.addTab(self.values, "Values that the file lacks")
+        tabs.setFixedHeight(185)
+        top.addWidget(self.status, 1)
+        for widget in (self.day_name, self.day):
+            top.addWidget(widget)
+            widget.hide()
+        top.addWidget(self.by_number)
+        foot.addWidget(self.load_button)
+        foot.addWidget(self.save_button)
+        foot.addStretch()
+        foot.addWidget(_button("Cancel", self.reject))
+        foot.addWidget(self.import_button)
+        column = QVBoxLayout(self)
+        column.addLayout(top)
+        column.addWidget(self.sheets, 1)
+        column.addWidget(tabs)
+        column.addLayout(foot)
+
+    def _connect(self) -> None:
+        self.worker.succeeded.connect(self._show)
+        self.worker.failed.connect(self._fail)
+        self.finished.connect(self.worker.abandon)
+        self.sheets.changed.connect(lambda sheet: self._start(self._mapping.with_sheet(sheet)))
+        self.values.changed.connect(lambda *given: self._start(self._mapping.with_value(*given)))
+        self.day.dateChanged.connect(lambda: self._start(self._mapping))
+        self.by_number.clicked.connect(
+            lambda is_on: self._start(replace(self._mapping, buses_by_number=is_on))
+        )
+
+    def _start(self, mapping: Mapping | None) -> None:
+        self._mapping = mapping or self._mapping
+        self.import_button.setEnabled(False)
+        self.save_button.setEnabled(False)
+        path, source = self._path, self._outcome.source if self._outcome else None
+        day = None if self.day.isHidden() else dt.date(*self.day.date().getDate())
+        self.worker.start(lambda _: _read(path, source, mapping, day))
+
+    def _show(self, outcome: _Outcome) -> None:
+        self._outcome, reading = outcome, outcome.reading
+        self._mapping = reading.mapping
+        self.sheets.show_reading(outcome.source, reading)
+        self.values.show_values(reading.mapping.values)
+        self.by_number.setChecked(reading.mapping.buses_by_number)
+        self._show_day(outcome)
+        self._list(outcome.problems)
+        self.status.setText(_status(outcome))
+        self.import_button.setEnabled(reading.is_settled)
+        self.save_button.setEnabled(True)
+
+    def _show_day(self, outcome: _Outcome) -> None:
+        for widget in (self.day_name, self.day):
+            widget.setVisible(outcome.reading.dates is not None)
+        if outcome.reading.dates and outcome.day:
+            first, last, day = (
+                QDate(d.year, d.month, d.day) for d in (*outcome.reading.dates, outcome.day)
+            )
+            self.day.blockSignals(True)
+            self.day.setDateRange(min(first, day), max(last, day))
+            self.day.setDate(day)
+            self.day.blockSignals(False)
+
+    def _list(self, problems: tuple[Problem, ...]) -> None:
+        self.problems.clear()
+        for problem in problems[:_MOST_PROBLEMS]:
+            name = "info" if problem.severity is Severity.NOTE else problem.severity
+            text = f"{problem.place}: {problem.text}".removeprefix(": ")
+            self.problems.addItem(QListWidgetItem(icon(name), text))
+
+    def _fail(self, error: Exception) -> None:
+        self.status.setText("The file cannot be read this way.")
+        show_error(self, error)
+
+    def _load_mapping(self) -> None:
+        if path := choose_file(self, "Load mapping", _MAPPING_FILES):
+            self._attempt(lambda: self._start(load_mapping(path)))
+
+    def _save_mapping(self) -> None:
+        if path := choose_target(self, "Save mapping", f"{self._path.stem}.json", _MAPPING_FILES):
+            self._attempt(lambda: save_mapping(self._mapping, path, keep=(self._path,)))
+
+    def _finish(self) -> None:
+        if outcome := self._outcome:
+            self.tables = outcome.reading.tables
+            try:
+                remember(outcome.source, self._mapping)
+            except UserError as error:
+                lost = Problem(Severity.WARNING, "The mapping is not remembered.", str(error))
+                self.tables = self.tables.with_notes([lost])
+            self.accept()
+
+    def _attempt(self, act: Callable[[], None]) -> None:
+        try:
+            act()
+        except UserError as error:
+            show_error(self, error)
+
+
+def _button(text: str, act: Callable[[], None]) -> QPushButton:
+    button = QPushButton(text)
+    # Enter ends the editing of a value, and must not also press a button.
+    button.setAutoDefault(False)
+    button.clicked.connect(act)
+    return button
+
+
+def _status(outcome: _Outcome) -> str:
+    if questions := len(outcome.reading.questions):
+        return f"{counted(questions, 'question')} to answer: correct or confirm each suggestion."
+    if not outcome.reading.is_settled:
+        return "The layout is not complete yet: see the errors below."
+    if has_errors(outcome.problems):
+        return f"Ready to import, with {tally(outcome.problems)} to mend here or in the editor."
+    return "Ready to import."

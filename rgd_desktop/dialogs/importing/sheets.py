@@ -1,0 +1,151 @@
+"""The list of a file's sheets beside the chosen one's preview, controls and open question."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QFrame,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.dialogs.importing.choices import ColumnChoices, SheetChoices
+from rgd_desktop.dialogs.importing.preview import PreviewModel
+from rgd_desktop.files.layout.headers import split_unit
+from rgd_desktop.files.layout.interpret import Reading
+from rgd_desktop.files.layout.mapping import ColumnMapping, SheetMapping
+from rgd_desktop.files.layout.roles import IGNORED, NOT_MODELLED
+from rgd_desktop.files.sheets import Source
+from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets import label
+
+_COLUMNS_FITTED = 60
+
+
+class SheetsPanel(QWidget):
+    changed = Signal(object)
+    """With the sheet's new mapping."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._source, self._column, self._seeks_question = Source(), 0, True
+        self._reading: Reading | None = None
+        self.names, self.preview, self.model = QListWidget(), QTableView(), PreviewModel()
+        self.sheet_choices, self.column_choices = SheetChoices(), ColumnChoices()
+        self.banner, self.question, self.confirm = QFrame(), label(wrap=True), QPushButton()
+        self._lay_out()
+        self.names.currentRowChanged.connect(self._choose_sheet)
+        self.preview.selectionModel().currentColumnChanged.connect(self._choose_column)
+        self.sheet_choices.changed.connect(self.changed)
+        self.column_choices.changed.connect(self._change_column)
+        self.confirm.clicked.connect(self._confirm)
+
+    def show_reading(self, source: Source, reading: Reading) -> None:
+        self._source, self._reading = source, reading
+        row, sheets = max(self.names.currentRow(), 0), reading.mapping.sheets
+        if self._seeks_question and reading.mapping.open_questions:
+            row = next(k for k, sheet in enumerate(sheets) if sheet.open_questions)
+            self._column = _first_question(sheets[row])
+        self._seeks_question = False
+        self.names.blockSignals(True)
+        self.names.clear()
+        for sheet in sheets:
+            state = {IGNORED: "remove", NOT_MODELLED: "info"}.get(sheet.role, "ok")
+            text = f"{sheet.name}\n→ {sheet.role}{'?' if sheet.question else ''}"
+            self.names.addItem(
+                QListWidgetItem(icon("warning" if sheet.open_questions else state), text)
+            )
+        self.names.setCurrentRow(row)
+        self.names.blockSignals(False)
+        self._show_sheet()
+
+    def _lay_out(self) -> None:
+        self.names.setFixedWidth(190)
+        self.names.setSpacing(2)
+        self.names.setAccessibleName("Sheets")
+        self.preview.setAccessibleName("Preview")
+        self.preview.setModel(self.model)
+        self.preview.verticalHeader().hide()
+        self.preview.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.preview.horizontalHeader().setResizeContentsPrecision(20)
+        self.preview.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectColumns)
+        self.preview.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.preview.setTabKeyNavigation(False)
+        self.banner.setProperty("role", "warning")
+        self.banner.hide()
+        self.confirm.setAutoDefault(False)
+        asking = QHBoxLayout(self.banner)
+        asking.addWidget(self.question, 1)
+        asking.addWidget(self.confirm)
+        row, right = QHBoxLayout(self), QVBoxLayout()
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.names)
+        row.addLayout(right, 1)
+        right.addWidget(self.sheet_choices)
+        right.addWidget(self.preview, 1)
+        right.addWidget(self.column_choices)
+        right.addWidget(self.banner)
+
+    @property
+    def _sheet(self) -> SheetMapping | None:
+        sheets = self._reading.mapping.sheets if self._reading else ()
+        return sheets[self.names.currentRow()] if sheets else None
+
+    def _choose_sheet(self) -> None:
+        self._column = _first_question(self._sheet) if self._sheet else 0
+        self._show_sheet()
+
+    def _show_sheet(self) -> None:
+        if not (sheet := self._sheet) or not self._reading:
+            return
+        self.sheet_choices.show_sheet(sheet)
+        rows, block = self._source.sheets[sheet.name], self._reading.blocks.get(sheet.name)
+        scrolled = self.preview.horizontalScrollBar().value()
+        self.model.show_sheet(sheet, rows, block)
+        for column in range(min(self.model.columnCount(), _COLUMNS_FITTED)):
+            self.preview.resizeColumnToContents(column)
+        self._column = min(self._column, max(len(sheet.columns) - 1, 0))
+        if sheet.columns:
+            self.preview.horizontalScrollBar().setValue(scrolled)
+            self.preview.setCurrentIndex(self.model.index(0, self._column))
+            self.preview.scrollTo(self.preview.currentIndex())
+        self._show_column(sheet)
+
+    def _choose_column(self) -> None:
+        if (sheet := self._sheet) and self.preview.currentIndex().isValid():
+            self._column = self.preview.currentIndex().column()
+            self._show_column(sheet)
+
+    def _show_column(self, sheet: SheetMapping) -> None:
+        column = sheet.columns[self._column] if sheet.columns else ColumnMapping("")
+        self.column_choices.setVisible(bool(sheet.columns))
+        self.column_choices.show_column(column, sheet.role)
+        self.banner.setVisible(bool(sheet.question or column.question))
+        self.question.setText(sheet.question or column.question)
+        answer = column.name or column.field or "left out"
+        if sheet.question:
+            answer = f"{sheet.role}, by period {sheet.stamps}s" if sheet.stamps else sheet.role
+        elif column.field and column.unit not in ("", *split_unit(column.field)[1:]):
+            answer = f"{split_unit(answer)[0]} in {column.unit}"
+        self.confirm.setText(f"C&onfirm: {answer.replace('&', '&&')}")
+
+    def _change_column(self, column: ColumnMapping) -> None:
+        if sheet := self._sheet:
+            self.changed.emit(sheet.with_column(column))
+
+    def _confirm(self) -> None:
+        self._seeks_question = True
+        if (sheet := self._sheet) and sheet.question:
+            self.changed.emit(replace(sheet, question=""))
+        elif sheet:
+            self._change_column(replace(sheet.columns[self._column], question=""))
+
+
+def _first_question(sheet: SheetMapping) -> int:
+    return next((k for k, column in enumerate(sheet.columns) if column.question), 0)
