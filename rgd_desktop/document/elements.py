@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import PERIOD
-from rgd_desktop.files.tables import CaseTables, Cell, Table
+from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 
 class EditError(UserError):
@@ -84,6 +84,12 @@ def with_elements(tables: CaseTables, table: Table, *, same_rows: bool) -> CaseT
     edited = _without(edited, family, gone - set(renamed))
     added = new - set(renamed.values())
     return _with_columns(edited, family, [name for name in after if name in added])
+
+
+def with_buses_listed(tables: CaseTables) -> CaseTables:
+    """Give Buses a row for each bus that the other tables name."""
+    names = dict.fromkeys([*columns_for(tables, "Demand"), *tables["Demand"].columns[1:]])
+    return tables.with_table(make_table("Buses", ({"Bus": name} for name in names)))
 
 
 def with_series_column(tables: CaseTables, series: str, name: str) -> CaseTables:

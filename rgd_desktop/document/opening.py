@@ -5,7 +5,6 @@ from pathlib import Path
 
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.state import Checked, Source, stamp_of
-from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
 from solver.result import Result, ShouldStop
@@ -36,14 +35,11 @@ def open_path(path: Path, stop: ShouldStop | None = None) -> Opened:
     if schedule.is_schedule_workbook(path):
         saved = schedule.open_schedule(path, stop=stop)
         return Opened(check_tables(saved.tables), Source(path, stamp, False), saved.result)
-    try:
-        tables, savable = case.read_tables(path), _is_own_workbook(path)
-    except LayoutError:
-        remembered = case.remembered_tables(path)
-        if remembered is None:
-            raise
-        tables, savable = remembered, False
-    return Opened(check_tables(tables), Source(path, stamp, savable))
+    # A saved mapping comes first: it may correct a reading that looks sound without it.
+    mapped = None if path.suffix.lower() == ".m" else case.remembered_tables(path)
+    if mapped is not None and case.has_own_content(path):
+        return Opened(check_tables(mapped), Source(path, stamp, False))
+    return Opened(check_tables(case.read_tables(path)), Source(path, stamp, _is_savable(path)))
 
 
 def open_imported(tables: CaseTables, path: Path) -> Opened:
@@ -57,5 +53,5 @@ def open_template() -> Opened:
     return Opened(check_tables(blank_template()), None)
 
 
-def _is_own_workbook(path: Path) -> bool:
+def _is_savable(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx" and path.resolve() not in sample_paths()

@@ -28,10 +28,8 @@ _SECONDS_TO_END = 1.5
 def run_window(path: Path | None = None) -> int:
     """Show the window, on this file if one is given, until the user closes it."""
     application = QApplication([PRODUCT])
-    window = start_window(application)
+    window = start_window(application, path)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
-    if path is not None:
-        window.do.opening.open(path)
     code = application.exec()
     if not finish_all_work(_SECONDS_TO_END):
         # Every file is written by now. A thread inside a library call cannot be ended safely,
@@ -41,7 +39,7 @@ def run_window(path: Path | None = None) -> int:
     return code
 
 
-def start_window(application: QApplication) -> MainWindow:
+def start_window(application: QApplication, path: Path | None = None) -> MainWindow:
     application.setApplicationName(PRODUCT)
     application.setApplicationVersion(VERSION)
     application.setDesktopFileName("rgd-desktop")
@@ -53,22 +51,29 @@ def start_window(application: QApplication) -> MainWindow:
     # This one import cannot be done in pieces or in a thread, so it comes before the window.
     import_module("pyqtgraph")
     window = MainWindow()
+    if path is not None:
+        window.do.opening.announce(path)
     window.show()
     _warm_up(window)
     return window
 
 
 def _warm_up(window: MainWindow) -> None:
-    """Load the libraries in a thread and then make the tabs, while the user picks a file."""
+    """Load the libraries in a thread, make the tabs, and only then open the file.
+
+    Making a tab while a thread reads would take twice as long, and be felt as a stall.
+    """
 
     def prepare() -> Steps:
         yield from window.workspace.prepare()
         spare_from_collection()
+        window.do.opening.open_announced()
 
     worker, slices = Worker(window), Slices(window)
     worker.succeeded.connect(lambda _: slices.start(prepare()))
     worker.failed.connect(window.session.failed)
-    worker.start(lambda _: load_libraries())
+    # Started from the event loop, so that it does not hold up the window's first painting.
+    QTimer.singleShot(50, window, lambda: worker.start(lambda _: load_libraries()))
 
 
 def explain_unexpected(

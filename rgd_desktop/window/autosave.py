@@ -29,7 +29,8 @@ class Autosave(QObject):
     def __init__(self, session: Session, saving: Saving, tasks: Tasks) -> None:
         super().__init__(session)
         self._session, self._saving, self._tasks = session, saving, tasks
-        self._adopt(recovery_folder() / f"{uuid.uuid4().hex}.json", None)
+        self._file = RecoveryFile(recovery_folder() / f"{uuid.uuid4().hex}.json")
+        self._lock: QLockFile | None = None
         self._offer: tuple[Path, QLockFile] | None = None
         self._passed_over: set[Path] = set()
         choices = {"Recover": self._recover, "Discard": self._discard, "Later": self._pass_over}
@@ -60,15 +61,11 @@ class Autosave(QObject):
 
     def _flush(self) -> None:
         file = self._file
+        self._lock = self._lock or _lock_of(file.path)
         self._worker.start(lambda _: file.flush())
 
     def _warn(self, error: Exception) -> None:
         self._session.announced.emit(f"Your edits are not protected from a crash. {error}")
-
-    def _adopt(self, path: Path, lock: QLockFile | None) -> None:
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-        self._file, self._lock = RecoveryFile(path), lock or _lock_of(path)
 
     def _release(self) -> None:
         self._file.wanted = None
@@ -102,7 +99,7 @@ class Autosave(QObject):
         if offer is self._offer:
             # The file becomes this window's own, so the work is on disk at every moment.
             self._release()
-            self._adopt(*offer)
+            self._file, self._lock = RecoveryFile(offer[0]), offer[1]
             self._session.open(opened, unsaved=True)
             self._offer_next()
 
@@ -120,6 +117,8 @@ class Autosave(QObject):
 
 def _lock_of(path: Path) -> QLockFile | None:
     """None while a running window holds the lock."""
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
     lock = QLockFile(str(path.with_suffix(".lock")))
     lock.setStaleLockTime(0)
     return lock if lock.tryLock(0) else None

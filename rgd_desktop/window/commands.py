@@ -22,6 +22,7 @@ class Commands(QObject):
         self._make_solve_commands()
         session.changed.connect(self._refresh)
         do.solving.changed.connect(self._refresh)
+        do.opening.changed.connect(self._refresh)
         self._refresh()
 
     # fmt: off
@@ -63,7 +64,7 @@ class Commands(QObject):
         make, solving, tools = partial(make_action, self), self._do.solving, self._do.tools
         self.solve = make("&Solve", solving.solve, "F5 Ctrl+Return", "solve",
                           "Find the cheapest schedule that holds for every outcome in the bands.")
-        self.stop = make("S&top", solving.stop, "Shift+F5 Ctrl+.", "stop",
+        self.stop = make("S&top", self._stop, "Shift+F5 Ctrl+.", "stop",
                          "End the solve, and keep the best robust schedule so far.")
         self.settings = make("Solve s&ettings…", solving.choose_options, "Ctrl+,", "settings",
                              "Set the gap, the time limit, the method and the use of caps.")
@@ -77,6 +78,12 @@ class Commands(QObject):
                             "What the caps are worth, out-of-sample tests, sweeps and batches.")
     # fmt: on
 
+    def _stop(self) -> None:
+        if self._do.opening.activity:
+            self._do.opening.cancel()
+        else:
+            self._do.solving.stop()
+
     def _refresh(self) -> None:
         document, solving = self._session.document, self._do.solving
         is_open, run = document is not None, self._do.exporting.run
@@ -87,7 +94,8 @@ class Commands(QObject):
         for action in (self.export, self.export_csv, self.export_report):
             action.setEnabled(run is not None)
         self.export_caps.setEnabled(run is not None and len(run.case.renewables) > 0)
-        self.stop.setEnabled(solving.busy and not solving.stopping)
+        opening = bool(self._do.opening.activity)
+        self.stop.setEnabled(opening or (solving.busy and not solving.stopping))
         self.reload.setEnabled(document is not None and document.path is not None)
         for action, verb, step in (
             (self.undo, "&Undo", document.history.undo_label if document else None),

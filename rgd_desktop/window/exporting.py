@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from rgd_desktop.dialogs.messages import ask
 from rgd_desktop.dialogs.paths import choose_folder, choose_target
 from rgd_desktop.document.runs import Run
+from rgd_desktop.files.atomic import check_writable
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.tasks import Tasks
 
@@ -74,7 +75,14 @@ class Exporting:
     ) -> None:
         run = self._confirmed_run()
         if run and (path := choose_target(self._window, title, _name(run, ending), filters)):
-            self._start(path, run, write)
+            open_case = self._session.document.path if self._session.document else None
+
+            def write_elsewhere(path: Path, run: Run) -> None:
+                # The case may have been saved under a new name since it was solved.
+                check_writable(path, keep=[open_case])
+                write(path, run)
+
+            self._start(path, run, write_elsewhere)
 
     def _to_folder(self, title: str, ending: str, write: Callable[[Path, Run], None]) -> None:
         """The files get a folder of their own, where they replace none of the user's."""

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets import label
 from rgd_desktop.window import layout
 from rgd_desktop.window.commands import Commands
 from rgd_desktop.window.controllers import Controllers
@@ -37,16 +38,21 @@ class MainWindow(QMainWindow):
                 "Blank template": commands.new,
             }
         )
-        self._pages = QStackedWidget()
+        self._pages, self._waiting = QStackedWidget(), label(role="muted")
         self._work_is_settled = self._close_when_idle = False
         self._arrange()
         self.start_page.chosen.connect(do.opening.open)
-        do.opening.changed.connect(self.start_page.refresh)
+        do.opening.changed.connect(self._follow_document)
         do.tasks.changed.connect(self._close_if_waiting)
         do.tasks.failed.connect(self._show_error)
         session.failed.connect(self._show_error)
         session.changed.connect(self._follow_document)
         self._follow_document()
+
+    def event(self, event: QEvent) -> bool:
+        # The whole window is painted from here. Passing through Python takes the interpreter once
+        # for all of it; otherwise each of a table's thousands of calls would queue for it.
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_path(event.mimeData()) is not None:
@@ -87,7 +93,9 @@ class MainWindow(QMainWindow):
 
     def _follow_document(self) -> None:
         document = self.session.document
-        self._pages.setCurrentWidget(self.start_page if document is None else self.workspace)
+        self._waiting.setText(self.do.opening.activity)
+        without_case = self._waiting if self.do.opening.activity else self.start_page
+        self._pages.setCurrentWidget(without_case if document is None else self.workspace)
         for action in self.menus.need_a_case:
             action.setEnabled(document is not None)
         if document is None:
@@ -98,8 +106,9 @@ class MainWindow(QMainWindow):
     def _arrange(self) -> None:
         self.setWindowIcon(icon("rgd"))
         self.setAcceptDrops(True)
-        self._pages.addWidget(self.start_page)
-        self._pages.addWidget(self.workspace)
+        self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        for page in (self.start_page, self._waiting, self.workspace):
+            self._pages.addWidget(page)
         self.workspace.setCornerWidget(self.solve_status)
         notices = self.do.autosave.notice, self.do.watching.notice
         self.setCentralWidget(column_of(*notices, self._pages))

@@ -1,5 +1,6 @@
 """Every way in which a case comes into the window."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -32,16 +33,16 @@ class Opening(QObject):
         super().__init__(window)
         self._session, self._saving, self._window = session, saving, window
         self._path: Path | None = None
+        self._announced = False
         self._take: _Take = self._replace_document
         self._worker = Worker(self)
         self._worker.succeeded.connect(self._succeed)
         self._worker.failed.connect(self._fail)
-        self._worker.busy_changed.connect(self.changed)
 
     @property
     def activity(self) -> str:
         name = "a new case" if self._path is None else self._path.name
-        return f"Opening {name}…" if self._worker.busy else ""
+        return f"Opening {name}…" if self._worker.busy or self._announced else ""
 
     def browse(self) -> None:
         if path := choose_file(self._window, "Open a case or a schedule", _CASE_FILES):
@@ -52,11 +53,22 @@ class Opening(QObject):
             self.open(path)
 
     def browse_import(self) -> None:
-        if path := choose_file(self._window, "Import a workbook or CSV files", TABLE_FILES):
+        if path := choose_file(
+            self._window, "Import a workbook, or any CSV file of a folder", TABLE_FILES
+        ):
             self._import(_whole_case(path), self._replace_document)
 
     def open(self, path: Path) -> None:
         self._read(_whole_case(path), self._replace_document)
+
+    def announce(self, path: Path) -> None:
+        """Say that this file is opening, which `open_announced` begins unless another is chosen."""
+        self._path, self._announced = path, True
+        self.changed.emit()
+
+    def open_announced(self) -> None:
+        if self._announced and self._path is not None:
+            self.open(self._path)
 
     def open_template(self) -> None:
         self._start(None, lambda _: open_template(), self._replace_document)
@@ -71,7 +83,9 @@ class Opening(QObject):
         self._saving.settle(lambda: self._session.open(None))
 
     def cancel(self) -> None:
+        self._announced = False
         self._worker.abandon()
+        self.changed.emit()
 
     def _read(self, path: Path, take: _Take) -> None:
         self._start(path, lambda job: open_path(path, job.should_stop), take)
@@ -81,7 +95,7 @@ class Opening(QObject):
             self._start(path, lambda _: open_imported(tables, path), take)
 
     def _start(self, path: Path | None, work: Work, take: _Take) -> None:
-        self._path, self._take = path, take
+        self._path, self._take, self._announced = path, take, False
         self._worker.start(work)
         self.changed.emit()
 
@@ -89,6 +103,7 @@ class Opening(QObject):
         if self._path is not None and self._path not in sample_paths():
             remember_path(self._path)
         self._take(opened)
+        self.changed.emit()
 
     def _replace_document(self, opened: Opened) -> None:
         self._saving.settle(lambda: self._session.open(opened))
@@ -99,13 +114,13 @@ class Opening(QObject):
         self._session.announced.emit("Reloaded. Undo brings back what was here before.")
 
     def _fail(self, error: Exception) -> None:
+        if self._path is not None and not os.path.lexists(self._path):
+            forget_path(self._path)
+        self.changed.emit()
         if isinstance(error, LayoutError) and self._path is not None:
             self._import(self._path, self._take)
-            return
-        if self._path is not None and not self._path.exists():
-            forget_path(self._path)
-        show_error(self._window, error)
-        self.changed.emit()
+        else:
+            show_error(self._window, error)
 
 
 def _whole_case(path: Path) -> Path:

@@ -28,6 +28,7 @@ _SAMPLE_NOTES = {
     "ieee118_day": "Start here: a day on 118 buses, with 19 units and 3 farms",
     "ieee39_paper": "The paper's example: one period, 39 buses and 3 farms",
     "ieee118_farms18": "The 118-bus grid with 18 farms: a longer solve",
+    "rts_gmlc_day": "A real windy day: 73 units, with wind, solar and hydro",
     "grid2000": "A large grid: 2,000 buses, 238 units and 6 farms",
 }
 _MOST_ENTRIES = 6
@@ -101,11 +102,8 @@ class StartPage(QWidget):
         self.recent.chosen.connect(self.chosen)
         self._arrange()
 
-    def refresh(self) -> None:
-        self.recent.show_files([(path, path.name, str(path.parent)) for path in recent_paths()])
-
     def showEvent(self, event: QShowEvent) -> None:
-        self.refresh()
+        self.recent.show_files([(path, path.name, str(path.parent)) for path in recent_paths()])
 
     def _arrange(self) -> None:
         buttons, lists = QHBoxLayout(), QHBoxLayout()

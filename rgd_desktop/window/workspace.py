@@ -32,16 +32,16 @@ _TABS_THAT_NEED_TELLING = ("charts", "network", "why")
 class _Page(QWidget):
     """Makes its content when that is first needed."""
 
-    def __init__(self, make: Callable[[], QWidget]) -> None:
+    def __init__(self, find_maker: Callable[[], Callable[[], QWidget]]) -> None:
         super().__init__()
-        self._make = make
+        self.find_maker = find_maker
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
 
     @cached_property
     def content(self) -> QWidget:
-        content = self._make()
+        content = self.find_maker()()
         self.column.addWidget(content, 1)
         return content
 
@@ -54,7 +54,7 @@ class Workspace(QTabWidget):
         super().__init__()
         self._session, state = session, session.view_state
         self.editor = Editor(session)
-        self.pages = {key: _Page(partial(self._make_content, key)) for key in TABS}
+        self.pages = {key: _Page(partial(self._maker_of, key)) for key in TABS}
         for key, (title, icon_name, explanation) in TABS.items():
             self.setTabToolTip(self.addTab(self.pages[key], icon(icon_name), title), explanation)
         self._stale_notices = []
@@ -83,34 +83,36 @@ class Workspace(QTabWidget):
     def prepare(self) -> Steps:
         """Make every tab ahead of need, so that none keeps the user waiting."""
         for page in self.pages.values():
+            page.find_maker()
+            yield
             page.content.ensurePolished()
             yield
 
-    def _make_content(self, key: str) -> QWidget:
+    def _maker_of(self, key: str) -> Callable[[], QWidget]:
         # Imported late, as these need the libraries that load after the window has appeared.
         state = self._session.view_state
         match key:
             case "overview":
                 from rgd_desktop.views.overview import OverviewView
 
-                return OverviewView(state)
+                return partial(OverviewView, state)
             case "charts":
                 from rgd_desktop.views.charts import ChartsView
 
-                return ChartsView(state)
+                return partial(ChartsView, state)
             case "network":
                 from rgd_desktop.views.network import NetworkView
 
-                return NetworkView(state)
+                return partial(NetworkView, state)
             case "why":
                 from rgd_desktop.views.why import WhyView
 
-                return WhyView(state)
+                return partial(WhyView, state)
             case "runs":
                 from rgd_desktop.window.runs_panel import RunsPanel
 
-                return RunsPanel(self._session)
-        return self.editor
+                return partial(RunsPanel, self._session)
+        return lambda: self.editor
 
     def _show_first_tab(self) -> None:
         document = self._session.document

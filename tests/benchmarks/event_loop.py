@@ -31,8 +31,8 @@ class Stall(NamedTuple):
 class Benchmark:
     """Runs `_script` one step at each tick, and goes round the tabs all the while."""
 
-    def __init__(self, window, case, folder):
-        self.window, self.case, self.folder = window, case, folder
+    def __init__(self, window, folder):
+        self.window, self.folder = window, folder
         self.stalls, self.durations = {}, {}
         self._phase, self._tab = "load", "overview"
         self._tabs = itertools.cycle(window.workspace.pages)
@@ -53,9 +53,8 @@ class Benchmark:
 
     def _script(self):
         window, do = self.window, self.window.do
-        yield from self._run(
-            "load", lambda: do.opening.open(self.case), lambda: do.opening.activity
-        )
+        yield from self._run("load", lambda: None, lambda: do.opening.activity)
+        window.workspace.editor.go_to("Demand")
         yield from self._run("solve", window.commands.solve.trigger, lambda: do.solving.busy)
         if do.exporting.run is None:
             sys.exit("The solve gave no schedule to export.")
@@ -88,12 +87,12 @@ def measure(case, folder):
     from rgd_desktop.worker import finish_all_work
 
     application = QApplication([])
-    window = start_window(application)
+    window = start_window(application, case_path(case))
     sys.excepthook = sys.__excepthook__
     QTest.qWaitForWindowExposed(window)
     application.processEvents()
     print(f"The window appeared after {time.perf_counter() - LAUNCHED:.2f} s.")
-    benchmark = Benchmark(window, case_path(case), folder)
+    benchmark = Benchmark(window, folder)
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: benchmark.tick() or application.quit())
     timer.start()

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.document import clipboard, edits, periods
-from rgd_desktop.document.elements import EditError, names_in
+from rgd_desktop.document.elements import EditError, names_in, with_buses_listed
 from rgd_desktop.document.search import next_match
 from rgd_desktop.files.case import blank_template, build_case
 from rgd_desktop.files.fields import SERIES, SHEETS
@@ -42,7 +42,7 @@ def test_a_renamed_unit_keeps_its_commitment_and_cost_steps():
 
 
 def test_a_renamed_bus_keeps_its_lines_units_and_load():
-    tables = TABLES.with_table(make_table("Buses", [{"Bus": "1"}, {"Bus": "2"}]))
+    tables = with_buses_listed(TABLES)
     case = case_of(edits.with_texts(tables, "Buses", {(1, 0): "East"}))
     assert case.buses.names == ("1", "East")
     assert (case.units.bus.tolist(), case.demand[1].tolist()) == ([0, 1], [75, 120])

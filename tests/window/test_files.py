@@ -151,12 +151,16 @@ def test_a_stale_export_holds_the_inputs_that_were_solved(user, case_file, tmp_p
     assert not user.session.view_state.stale
 
 
-def test_an_export_never_replaces_its_case(user, case_file):
+def test_an_export_never_replaces_its_case(user, case_file, tmp_path, pick_path):
     user.open(case_file)
     user.solve()
-    user.export(case_file)
-    assert "never replaced" in user.read_message()
-    assert "Caps" not in load_workbook(case_file).sheetnames
+    pick_path(tmp_path / "renamed.xlsx")
+    user.keys("Ctrl+Shift+S")
+    user.wait_until_idle()
+    for path in (case_file, tmp_path / "renamed.xlsx"):
+        user.export(path)
+        assert "never replaced" in user.read_message()
+        assert "Caps" not in load_workbook(path).sheetnames
 
 
 def test_every_export_is_written_before_the_window_closes(user, case_file, tmp_path, pick_path):

@@ -97,8 +97,11 @@ class Operations(QObject):
 
         self._apply("Set total demand", change)
 
-    def start_series(self) -> None:
+    def fill_in(self) -> None:
         sheet = self._sheet
+        if sheet == "Buses":
+            self._apply("Fill in", elements.with_buses_listed)
+            return
 
         def start(checked: Checked) -> None:
             self._apply("Fill in", lambda t: periods.with_series_started(t, sheet, checked.case))

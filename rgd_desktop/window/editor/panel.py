@@ -1,7 +1,7 @@
 """The editor as a whole: the list of tables, the grid and the problems."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -91,6 +91,10 @@ class Editor(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_document()
+        self.toolbar.offer_clipboard(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.toolbar.offer_clipboard(False)
 
     def _refresh(self) -> None:
         if self.isVisible():

@@ -1,14 +1,11 @@
 """The list of a case's problems. Choosing one leads to its cell."""
 
-from collections import Counter
-
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from rgd_desktop.files.problems import Problem, Severity
+from rgd_desktop.files.problems import Problem, Severity, tally
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets import label
-from rgd_desktop.views.words import counted
 
 _ICONS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "info"}
 _MOST_LISTED = 200
@@ -51,9 +48,5 @@ class ProblemList(QWidget):
 
 
 def _summary(problems: tuple[Problem, ...]) -> str:
-    counts = Counter(problem.severity for problem in problems)
-    parts = [counted(counts[severity], severity) for severity in Severity if counts[severity]]
-    if not counts[Severity.ERROR]:
-        parts.insert(0, "No errors")
     listed = f" (the first {_MOST_LISTED} are listed)" if len(problems) > _MOST_LISTED else ""
-    return ", ".join(parts) + listed
+    return (tally(problems) or "No problems") + listed

@@ -41,7 +41,7 @@ class EditorToolbar(QToolBar):
             help="Share a day's total demand among the buses.",
         )
         self.fill_in = make_action(
-            grid, "Fill in", do.start_series, icon="table", help="Write out this table, to edit it."
+            grid, "Fill in", do.fill_in, icon="table", help="Write out this table, to edit it."
         )
         self.leave_out = make_action(
             grid, "Leave out", do.drop_series, help="Empty this table, so that its default applies."
@@ -55,6 +55,12 @@ class EditorToolbar(QToolBar):
         grid.horizontalHeader().sectionDoubleClicked.connect(do.rename_column)
         grid.selectionModel().selectionChanged.connect(self.refresh)
         grid.cells.modelReset.connect(self.refresh)
+        self.offer_clipboard(False)
+
+    def offer_clipboard(self, offered: bool) -> None:
+        """The Edit menu has these too, and must not change a grid that cannot be seen."""
+        for action in self.clipboard_actions:
+            action.setEnabled(offered)
 
     def refresh(self) -> None:
         table = self._grid.cells.table
@@ -69,7 +75,7 @@ class EditorToolbar(QToolBar):
         for action in (self.add_column, self.remove_columns, self.rename_column, self.periods):
             action.setVisible(series)
         self.total_demand.setVisible(table.name == "Demand")
-        self.fill_in.setVisible(sheet.is_series and not in_use)
+        self.fill_in.setVisible(not in_use and (sheet.is_series or table.name == "Buses"))
         self.leave_out.setVisible(series and not sheet.required)
         self.remove_rows.setEnabled(bool(rows))
         for action in (self.remove_columns, self.rename_column):
