@@ -11,13 +11,13 @@ def add_solve_options(parser: ArgumentParser) -> None:
     defaults = Options()
     parser.add_argument(
         "--gap",
-        type=_gap,
+        type=parse_gap,
         default=defaults.gap,
         help="the proven relative gap at which to stop, as 1e-4 or 0.01%% (default: %(default)g)",
     )
     parser.add_argument(
         "--time-limit",
-        type=_seconds,
+        type=parse_seconds,
         default=defaults.time_limit,
         metavar="SECONDS",
         help="stop after this long, with the best robust schedule so far (default: %(default)g)",
@@ -32,7 +32,7 @@ def add_solve_options(parser: ArgumentParser) -> None:
         "--no-caps", action="store_true", help="plan no curtailment: curtail in real time only"
     )
     parser.add_argument(
-        "--threads", type=_count, metavar="N", help="use at most N cores (default: all)"
+        "--threads", type=parse_count, metavar="N", help="use at most N cores (default: all)"
     )
 
 
@@ -53,21 +53,21 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _gap(text: str) -> float:
+def parse_gap(text: str) -> float:
     gap = _number(text[:-1]) / 100 if text.endswith("%") else _number(text)
     if not 0 <= gap < 1:
         raise ArgumentTypeError(f"{text} is not a gap. Give 0 to below 1, such as 1e-4 or 0.01%")
     return gap
 
 
-def _seconds(text: str) -> float:
+def parse_seconds(text: str) -> float:
     seconds = _number(text)
     if not seconds > 0:
         raise ArgumentTypeError(f"{text} is not a time. Give seconds above 0, such as 300")
     return seconds
 
 
-def _count(text: str) -> int:
+def parse_count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"{text} is not a count. Give a whole number from 1")
     return int(text)
