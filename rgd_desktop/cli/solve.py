@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from rgd_desktop.cli.commit import commit_in_terminal
 from rgd_desktop.cli.options import add_solve_options, solve_options
 from rgd_desktop.cli.reports import (
     ProgressLines,
@@ -21,7 +21,9 @@ from rgd_desktop.files.atomic import WriteError, check_writable
 from rgd_desktop.files.schedule.writing import check_folder
 from rgd_desktop.files.tables import CaseTables
 from solver.case import Case
+from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
+from solver.diagnosis import Diagnosis, diagnose
 from solver.result import Options, Result, ShouldStop, Status
 from solver.solve import solve
 
@@ -92,9 +94,6 @@ def _commit_and_solve(
     case: Case, options: Options, clock: Clock, stop: ShouldStop
 ) -> tuple[Case, Result]:
     """The two share the time limit, of which the commitment may take half."""
-    from rgd_desktop.cli.commit import commit_in_terminal
-    from solver.commitment import GAP_CAVEAT, CommitOptions
-
     found = commit_in_terminal(case, CommitOptions(time_limit=options.time_limit / 2), stop)
     if found.commitment is None:
         result = Result(status=found.status, message=found.message, options=options)
@@ -107,9 +106,7 @@ def _commit_and_solve(
     return case, replace(result, options=options, seconds=clock.elapsed)
 
 
-def _diagnose(case: Case, any_commitment: bool, clock: Clock, stop: ShouldStop) -> Any:
-    from solver.diagnosis import diagnose
-
+def _diagnose(case: Case, any_commitment: bool, clock: Clock, stop: ShouldStop) -> Diagnosis:
     tell("Finding out why there is no schedule.")
     seconds = min(max(clock.remaining, _LEAST_DIAGNOSIS_SECONDS), _MOST_DIAGNOSIS_SECONDS)
     return diagnose(case, any_commitment=any_commitment, time_limit=seconds, stop=stop)
