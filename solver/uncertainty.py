@@ -4,9 +4,11 @@ An outcome is written as each farm's `use` of its band: +1 is the top, −1 the 
 of the use is what it spends of both budgets.
 """
 
+import copy
+
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.case import Case
 
 SPENT = 1e-9
@@ -43,6 +45,35 @@ class PeriodSet:
         self.most_up = np.where(reach > SPENT, reach, 0.0)
         """The upward use beyond which the cap, or the band, holds the output."""
         self.most_down = np.where(self.forecast - most * self.fall < self.rest - SPENT, most, 0.0)
+
+    @property
+    def widths(self) -> Floats:
+        """MW between each farm's lowest outcome and its highest, before the cap."""
+        return self.most_up * self.rise + self.most_down * self.fall
+
+    @property
+    def uncertain(self) -> Bools:
+        return (self.widths > 0) & (self.budget > SPENT)
+
+    @property
+    def can_leave_remainder(self) -> bool:
+        """Whether farms at the ends of their ranges could leave the next one only part of its own."""
+        shares = np.append(self.most_up, self.budget) / self.most
+        return bool((np.abs(shares - shares.round()) > SPENT).any())
+
+    def without(self, farm: int, upward: bool) -> "PeriodSet":
+        """The part of the set in which a farm does not move this way."""
+        part = copy.deepcopy(self)
+        (part.most_up if upward else part.most_down)[farm] = 0
+        return part
+
+    def fixing(self, farm: int, use: float) -> "PeriodSet":
+        """The set that the other farms have, once one has made this use."""
+        part = copy.deepcopy(self)
+        part.forecast[farm] = part.rest[farm] = self.outputs(np.full(len(self.caps), use))[farm]
+        part.most_up[farm] = part.most_down[farm] = 0
+        part.budget = max(self.budget - abs(use), 0.0)
+        return part
 
     def outputs(self, use: Floats) -> Floats:
         """The capped outputs [..., farm] of these uses."""

@@ -62,6 +62,7 @@ class PeriodAdversary(Adversary):
         self.pools: dict[int, dict[Scenario, int]] = {t: {} for t in master.periods}
         """For each period, each scenario's row."""
         self._charged: set[int] = set()
+        self._slack = 0.0
 
     def add(self, period: int, scenario: Scenario) -> bool:
         cost = self.master.cost_of(scenario, period)
@@ -114,7 +115,7 @@ class PeriodAdversary(Adversary):
                 self.add(period, scenario)
 
     def worst_case(self, solution: Solution, period: int) -> WorstCase:
-        return self.search(solution, period).worst_case(self.prices)
+        return self.search(solution, period).worst_case(self.prices, self._slack)
 
     def worst_day(self, solution: Solution) -> tuple[float, Floats]:
         worst = {t: self.worst_case(solution, t) for t in self.master.periods}
@@ -123,7 +124,7 @@ class PeriodAdversary(Adversary):
         return sum(found.bound for found in worst.values()), day.outputs
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
-        learned = False
+        learned, self._slack = False, 2 * tolerance
         for period in self.master.periods:
             allowed = (False, solution.values[self._worst[period]] + tolerance)
             for outcome in self.worst_case(solution, period).outcomes[:_SCENARIOS_AT_ONCE]:

@@ -60,7 +60,11 @@ class PricingAdversary(PeriodAdversary):
             return bound, outputs
         case, clock = self.master.problem.case, self.master.problem.clock
         searches = [self.search(solution, t) for t in self.master.periods]
-        day = costly_day(case, searches, self.prices, clock)
+        candidates = [
+            search.candidates(self.prices, self.worst_case(solution, period))
+            for period, search in enumerate(searches)
+        ]
+        day = costly_day(case, searches, candidates, clock)
         return bound + case.temporal_budget * self.prices.sum(), day.outputs
 
     def _linearise(self, solution: Solution) -> None:

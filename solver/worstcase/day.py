@@ -43,13 +43,14 @@ def add_mixture(
     return weights
 
 
-def costly_day(case: Case, searches: list[PeriodSearch], prices: Floats, clock: Clock) -> Day:
-    """Pick one bad outcome for each period, then climb. `prices` say which outcomes are bad."""
+def costly_day(
+    case: Case, searches: list[PeriodSearch], candidates: list[tuple[Floats, Floats]], clock: Clock
+) -> Day:
+    """Pick one of each period's candidate uses by their costs, then climb."""
     program = Program(clock, mip_rel_gap=1e-4, mip_max_nodes=200, mip_allow_restart=False)
-    budgets = program.add_empty_rows(len(prices), -np.inf, case.temporal_budget)
+    budgets = program.add_empty_rows(len(case.renewables), -np.inf, case.temporal_budget)
     choices = []
-    for search in searches:
-        uses, costs = search.candidates(prices)
+    for uses, costs in candidates:
         choices.append((uses, add_mixture(program, budgets, uses, costs, pure=True)))
     calm = np.zeros(program.columns)
     calm[[picked[0] for _, picked in choices]] = 1

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats
 
@@ -45,7 +46,11 @@ class Polyhedron:
         tags = self._tags[self._facets]
         edges = tags.sum(axis=1, keepdims=True) - tags
         width = edges.shape[1]
-        _, leaving, arriving = np.intersect1d(edges[out], edges[kept], return_indices=True)
+        order = np.argsort(edges[out], axis=None)
+        names = edges[out].ravel()[order]
+        nearest = np.minimum(np.searchsorted(names, edges[kept].ravel()), len(names) - 1)
+        arriving = np.flatnonzero(names[nearest] == edges[kept].ravel())
+        leaving = order[nearest[arriving]]
         start, end = out[leaving // width], kept[arriving // width]
         share = excess[start] / (excess[start] - excess[end])
         on_edges = self.corners[start] + share[:, None] * (self.corners[end] - self.corners[start])
@@ -69,7 +74,7 @@ class Polyhedron:
         self._tags = np.r_[self._tags, self._new_tags(1)]
         return len(self._tags) - 1
 
-    def _new_tags(self, count: int) -> np.ndarray:
+    def _new_tags(self, count: int) -> NDArray[np.uint64]:
         return self._random.integers(2**64, size=count, dtype=np.uint64)
 
     def _loosening(self) -> float:

@@ -1,0 +1,94 @@
+"""The proof of a period's worst case: enclose the set, or if that is hard, take it apart."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.control import Clock
+from solver.redispatch import Redispatch
+from solver.uncertainty import SPENT, PeriodSet
+from solver.worstcase.enclosure import Enclosure
+from solver.worstcase.stresses import Stresses
+
+FEW_FARMS = 3
+"""So few that listing their extreme points is quicker than enclosing them."""
+
+_LISTABLE_FARMS = 6
+_MOST_CORNERS = 600
+_EXACT = 1e-4  # $
+_POINTS_TRIED = 3
+
+
+class Proof:
+    def __init__(
+        self,
+        model: Redispatch,
+        outcomes: PeriodSet,
+        prices: Floats,
+        try_use: Callable[[Floats], float],
+        clock: Clock,
+    ) -> None:
+        """`try_use` is told of each use that may be bad, and returns the worst value so far."""
+        self._model, self._set, self._prices = model, outcomes, prices
+        self._try_use, self._clock = try_use, clock
+        self._worst = -np.inf
+
+    def bound(self, slack: float) -> float:
+        """No outcome's value is greater, and one's is within `slack`. Infinite if not covered."""
+        calm = np.zeros(len(self._prices))
+        bound = self._bound(self._set, calm, None, slack, first=True)
+        return max(bound, self._worst)
+
+    @cached_property
+    def _stresses(self) -> Stresses:
+        return Stresses(self._model, self._set, self._clock)
+
+    def _bound(
+        self, part: PeriodSet, fixed: Floats, partial: int | None, slack: float, first: bool = False
+    ) -> float:
+        """The bound for a part of the set in which some farms' uses are `fixed`.
+
+        Only one farm of an extreme point lies inside its range: `partial`, if it has been chosen.
+        """
+        free = int(part.uncertain.sum())
+        if np.isinf(self._worst) and self._worst > 0:
+            return self._worst
+        if free <= FEW_FARMS:
+            return self._list(part, fixed)
+        refund = float(self._prices @ np.abs(fixed))
+        enclosure = Enclosure(self._stresses, part, self._prices)
+        listable = free <= _LISTABLE_FARMS
+        most_corners = 3**free // 3 if listable else _MOST_CORNERS
+        for margin, corners in ((_EXACT, most_corners // 10), (slack, most_corners))[not first :]:
+
+            def allowed_after(use: Floats, margin: float = margin) -> float:
+                self._worst = self._try_use(fixed + use)
+                return self._worst + refund + margin
+
+            if enclosure.settle(allowed_after(0 * fixed), allowed_after, corners):
+                return enclosure.proven - refund
+        if listable:
+            return self._list(part, fixed)
+        blame = (enclosure.blame + SPENT) * part.widths * (np.arange(len(fixed)) != partial)
+        return self._split(part, fixed, partial, slack, int(blame.argmax()))
+
+    def _split(
+        self, part: PeriodSet, fixed: Floats, partial: int | None, slack: float, farm: int
+    ) -> float:
+        end = -part.most_down[farm] or part.most_up[farm]
+        bound = self._bound(part.without(farm, end > 0), fixed, partial, slack)
+        if abs(end) <= part.budget + SPENT:
+            moved = fixed + end * (np.arange(len(fixed)) == farm)
+            bound = max(bound, self._bound(part.fixing(farm, end), moved, partial, slack))
+        if partial is None and part.can_leave_remainder:
+            bound = max(bound, self._bound(part.without(farm, end < 0), fixed, farm, slack))
+        return bound
+
+    def _list(self, part: PeriodSet, fixed: Floats) -> float:
+        uses = fixed + part.extreme_uses(-part.most_down, part.most_up)
+        values = self._model.costs(self._set.outputs(uses))[0] - np.abs(uses) @ self._prices
+        for point in np.argsort(-values, kind="stable")[:_POINTS_TRIED]:
+            self._worst = self._try_use(uses[point])
+        return float(values.max())
