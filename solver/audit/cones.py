@@ -23,8 +23,8 @@ _ROUNDING = 2e-7
 _MOST_IDLE_ROWS = 12
 _ROWS_AT_ONCE = 3
 
-Strongest = Callable[[Floats, Floats], tuple[Floats, float]]
-"""For a value on each MW and a price on each budget: the best deviation and what it is worth."""
+Strongest = Callable[[Floats, Floats], tuple[Floats, Floats, float]]
+"""For a value on each MW and a price on each budget: the best deviation, its MW and its worth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,7 @@ class _Sum:
     limit: float
     worst: Floats
     """The deviation that loads it most."""
+    output: Floats
     load: float
 
 
@@ -92,8 +93,7 @@ class ConeSearch:
                 target = raised
                 cones.append(cone)
             elif overstated > _ROUNDING / 10:
-                parts, inner = self._fewest(weights, inner, min(overstated / 2, shortfall))
-                cones += [cone.exchange(one, inner) for one in parts]
+                cones += self._divide(cone, weights, overstated)
             else:
                 raise Undecided("an outcome is too near a limit to tell whether it can be met")
         return target
@@ -110,18 +110,20 @@ class ConeSearch:
         inner = self._sum(moves, farms, dollars, limit)
         return inner, total * (load - inner.load)
 
-    def _fewest(
-        self, weights: dict[_Sum, float], inner: _Sum, needed: float
-    ) -> tuple[list[_Sum], _Sum]:
-        """Few parts that still overstate as much as needed, since each part makes one more cone."""
-        kept = dict(sorted(weights.items(), key=lambda item: item[1]))
-        for one in list(kept):
-            if len(kept) > 2:
-                others = {other: weight for other, weight in kept.items() if other is not one}
-                narrower, overstated = self._combine(others)
-                if overstated >= needed:
-                    kept, inner = others, narrower
-        return list(kept), inner
+    def _divide(self, cone: _Cone, weights: dict[_Sum, float], overstated: float) -> list[_Cone]:
+        """Cut between the two sums that most disagree on the worst outcome, where it changes."""
+        parts, shares = list(weights), np.array(list(weights.values()))
+        loads = np.array([one.farms for one in parts]) @ np.array([one.output for one in parts]).T
+        refunds = [np.abs(one.worst) @ self._prices for one in parts]
+        loads -= np.outer([one.dollars for one in parts], refunds)
+        regrets = loads.diagonal()[:, None] - loads
+        disagreement = np.minimum(shares[:, None] * regrets, shares * regrets.T)
+        # Where no two disagree by enough, the cut goes through them all, at the duals.
+        if disagreement.max() > overstated / 100:
+            a, b = sorted(divmod(int(disagreement.argmax()), len(parts)), key=shares.__getitem__)
+            weights = {parts[a]: regrets[b, a], parts[b]: regrets[a, b]}
+        inner = self._combine(weights)[0]
+        return [cone.exchange(one, inner) for one in weights]
 
     def _shortfall(self, cone: _Cone, target: float) -> tuple[float, dict[_Sum, float]]:
         """By how much the best re-dispatch misses the cone's sums, and the duals of those."""

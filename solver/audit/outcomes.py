@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Region:
     most: Floats
     budget: float
 
-    @property
+    @cached_property
     def nearest(self) -> Floats:
         """The deviation that spends the least."""
         return np.clip(0.0, self.least, self.most)
@@ -87,8 +88,8 @@ class Outcomes:
 
     def strongest(
         self, period: int, region: Region, values: Floats, prices: Floats
-    ) -> tuple[Floats, float]:
-        """The deviation with the most `values @ output - prices @ |deviation|`, and that most."""
+    ) -> tuple[Floats, Floats, float]:
+        """Maximise `values @ output - prices @ |deviation|`: the deviation, output and maximum."""
         best, most, waiting = region.nearest, -np.inf, [region]
         while waiting:
             part = waiting.pop()
@@ -100,7 +101,7 @@ class Outcomes:
             left = part.budget - np.abs(start).sum()
             shares = np.empty(len(order))
             room = left - np.cumsum(lengths[order]) + lengths[order]
-            shares[order] = np.clip(_share(room, lengths[order]), 0.0, 1.0)
+            shares[order] = _share(room, lengths[order]).clip(0.0, 1.0)
             bound = values @ first - prices @ np.abs(start) + gains @ shares
             if left < -_ROUNDING or bound <= most:
                 continue
@@ -111,7 +112,7 @@ class Outcomes:
                 waiting += part.split(int(bent.argmax()), kink[bent.argmax()])
             else:
                 best, most = start + shares * (end - start), float(bound)
-        return best, most
+        return best, self.output(period, best), most
 
     def faults(self, day: Floats) -> Iterator[str]:
         """Why the day [farm, period] does not lie in the set."""

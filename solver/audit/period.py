@@ -56,6 +56,10 @@ class Candidates:
     def explore(self, prices: Floats) -> None:
         """Look for costlier outcomes cheaply. This proves nothing."""
         if not self._complete:
+            if len(self.costs) == 1:
+                for way in (1.0, -1.0):
+                    furthest = self._strongest(np.full(len(prices), way), 0 * prices)[0]
+                    self._keep(furthest, prices, -np.inf)
             for start in np.argsort(-self.values(prices))[:_STARTS]:
                 self._climb(int(start), prices)
 
