@@ -1,4 +1,4 @@
-"""File dialogs that start in the folder that was last used."""
+"""File dialogs that start in the folder that was last used, or at first in the present one."""
 
 import re
 from pathlib import Path
@@ -39,8 +39,8 @@ def _suffixes(filters: str) -> list[str]:
 
 
 def _last_folder() -> Path:
-    folder = Path(str(preferences().value("last_folder", Path.home())))
-    return folder if folder.is_dir() else Path.home()
+    folder = Path(str(preferences().value("last_folder", "")))
+    return folder.absolute() if folder.is_dir() else Path.home()
 
 
 def _remember(name: str) -> Path | None:

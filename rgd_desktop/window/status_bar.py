@@ -17,6 +17,7 @@ class StatusBar(QStatusBar):
         self._busy = QProgressBar(textVisible=False, minimum=0, maximum=0)
         self._busy.setFixedSize(90, 10)
         self.setContentsMargins(8, 0, 4, 0)
+        self.setSizeGripEnabled(False)
         self.addWidget(self._busy)
         self.addWidget(self.message, 1)
         self.addPermanentWidget(self._options)

@@ -17,16 +17,13 @@ class Grid(QTableView):
         self.cells = TableModel(self)
         self.setModel(self.cells)
         self.setAccessibleName("Cells")
-        self.setWordWrap(False)
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        # Tab moves on from a cell that is being typed in, and otherwise leaves the grid.
         self.setTabKeyNavigation(False)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setHighlightSections(False)
         margin = self.verticalHeader()
         margin.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        margin.setDefaultSectionSize(self.fontMetrics().height() + 8)
         margin.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 16)
         self.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
         self.cells.modelReset.connect(self._fit_columns)
@@ -69,6 +66,16 @@ class Grid(QTableView):
         elif self.state() != QTableView.State.EditingState:
             self._step_down()
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab goes along the row, and leaves the grid at its end: Qt's own would never leave."""
+        row, column = self.position
+        column += 1 if forward else -1
+        in_row = self.currentIndex().isValid() and 0 <= column < len(self.cells.table.columns)
+        if not (in_row and self.hasFocus()):
+            return super().focusNextPrevChild(forward)
+        self.go_to(row, column)
+        return True
+
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
@@ -89,7 +96,11 @@ class Grid(QTableView):
         """Qt's own fitting reads every row, which takes seconds on a large grid."""
         cells, width_of = self.cells, self.fontMetrics().horizontalAdvance
         header = self.horizontalHeader()
-        header.setStretchLastSection(cells.table.name == "Settings")
+        explains = cells.table.name == "Settings"
+        self.setWordWrap(explains)
+        lines = 2 if explains else 1
+        self.verticalHeader().setDefaultSectionSize(lines * self.fontMetrics().height() + 8)
+        header.setStretchLastSection(explains)
         header.setDefaultSectionSize(width_of("00000.00000") + 16)
         rows = range(min(cells.rowCount(), _ROWS_MEASURED))
         for column in range(min(cells.columnCount(), _COLUMNS_MEASURED)):

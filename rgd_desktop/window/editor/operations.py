@@ -55,7 +55,7 @@ class Operations(QObject):
         rows, _ = self._grid.selection()
         at = rows[-1] + 1 if rows else self._grid.cells.rowCount()
         if self._apply("Add a row", lambda t: edits.with_rows_added(t, self._sheet, at)):
-            self._grid.go_to(at, 1)
+            self._start_typing_at(at, 1)
 
     def remove_rows(self) -> None:
         rows, _ = self._grid.selection()
@@ -66,7 +66,7 @@ class Operations(QObject):
         if name is not None and self._apply(
             "Add a column", lambda tables: edits.with_column_added(tables, self._sheet, name)
         ):
-            self._grid.go_to(0, self._grid.cells.columnCount() - 1)
+            self._start_typing_at(0, self._grid.cells.columnCount() - 1)
 
     def rename_column(self) -> None:
         _, column = self._grid.position
@@ -111,6 +111,10 @@ class Operations(QObject):
     def drop_series(self) -> None:
         empty = Table(self._sheet, self._grid.cells.table.columns[:1])
         self._apply("Leave out", lambda tables: tables.with_table(empty))
+
+    def _start_typing_at(self, row: int, column: int) -> None:
+        self._grid.go_to(row, column)
+        self._grid.setFocus()
 
     def _type(self, row: int, column: int, text: str) -> None:
         if document := self._session.document:

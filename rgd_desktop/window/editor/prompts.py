@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
 
 from rgd_desktop.document.clipboard import numbers_in
 from rgd_desktop.document.elements import columns_for, noun_of
@@ -36,5 +36,13 @@ def ask_period_count(parent: QWidget, present: int) -> int | None:
 
 def ask_totals(parent: QWidget, present: Sequence[float]) -> list[float] | None:
     shown = "\n".join(f"{total:.10g}" for total in present)
-    text, accepted = QInputDialog.getMultiLineText(parent, "Total demand", _TOTALS, shown)
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("Total demand")
+    dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput)
+    dialog.setLabelText(_TOTALS)
+    dialog.setTextValue(shown)
+    for box in dialog.findChildren(QPlainTextEdit):
+        box.setTabChangesFocus(True)
+    accepted, text = dialog.exec(), dialog.textValue()
+    dialog.deleteLater()
     return numbers_in(text) if accepted and text != shown else None

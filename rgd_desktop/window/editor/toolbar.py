@@ -17,6 +17,7 @@ class EditorToolbar(QToolBar):
         super().__init__()
         self._grid = grid
         self.setIconSize(QSize(16, 16))
+        self.setMinimumHeight(self.fontMetrics().height() + 14)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setStyleSheet("QToolBar { background: transparent; border: none; padding: 0; }")
         self.clipboard_actions = [
