@@ -28,7 +28,7 @@ Chosen = Sequence[int] | None
 NEGLIGIBLE = 1e-4
 """MW: less than this is the solver's rounding."""
 MOST_FARM_BANDS = 6
-_MOST_FARMS, _MOST_UNITS = 21, 10
+_MOST_FARMS, _MOST_IN_A_STACK = 21, 10
 
 
 def day_axis(case: Case) -> DayAxis:
@@ -46,6 +46,7 @@ def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> C
     mark = Mark.STACK if case.periods > 1 else Mark.BARS
     each = [Series(names[k], cut[k], mark, farm_colour(k)) for k in chosen]
     total = totalled(each, "Total", Mark.STEPS if case.periods > 1 else Mark.READOUT, INK)
+    most = len(each) if len(each) <= _MOST_FARMS else _MOST_IN_A_STACK
     hourly = cut[chosen].sum(axis=0)
     note = f"{words.number(hourly.sum() * case.period_hours)} MWh in all"
     if case.periods > 1 and hourly.max() >= 0.05:
@@ -55,7 +56,7 @@ def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> C
         title="Day-ahead curtailment" + _of(chosen, len(names), "farm"),
         note=f"The top of each farm's band less its cap: {note}." if chosen else "",
         x=day_axis(case),
-        series=(*total, *folded(each, cut[chosen].sum(axis=1), _MOST_FARMS, "farm")),
+        series=(*total, *folded(each, cut[chosen].sum(axis=1), most, "farm")),
         details=(*total, *each),
         empty=_no_farms(case),
     )
@@ -73,7 +74,7 @@ def reserve_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Chart
         note=f"Up above the axis, down below it, read out as up / down. Held by {len(holders):,} "
         f"of {words.counted(len(chosen), 'unit')}.",
         x=day_axis(case),
-        series=(*total, *folded(each, held[holders], _MOST_UNITS, "unit")),
+        series=(*total, *folded(each, held[holders], _MOST_IN_A_STACK, "unit")),
         details=(*total, *each),
         empty="No reserve is held." if chosen else "No unit is chosen.",
     )
@@ -126,7 +127,7 @@ def dispatch_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Char
     # The units that stand alone are those that produce most, unless the user chose others.
     weight = np.abs(output).sum(axis=1) * np.isin(range(len(names)), _positions(units, len(names)))
     stack = folded_by_cost(
-        [each[k] for k in running], weight[running], case.units.cost[running], _MOST_UNITS - 1
+        [each[k] for k in running], weight[running], case.units.cost[running], _MOST_IN_A_STACK - 1
     )
     frame = [Series("Demand", case.demand.sum(axis=0), Mark.STEPS, INK)]
     renewables = schedule.plan.scheduled_renewables

@@ -34,8 +34,8 @@ PRICE = (
     "ease a limit."
 )
 BINDING = (
-    "A limit binds when the schedule has reached it. Widening a limit that does not bind leaves "
-    "this schedule's cost as it is."
+    "A limit binds when the schedule has reached it. Lines are listed as scheduled and on the "
+    "worst day: one that is full only in some other outcome is not listed."
 )
 MARGIN = (
     "What the proof allows beyond the costliest day found. It is zero when that day is proven "

@@ -95,7 +95,7 @@ _UNIT_HUES = (
     "#ee8866",
     "#993366",
 )
-_SHADES = (("#000000", 0.0), ("#ffffff", 0.45), ("#000000", 0.35))
+_SHADES = (("#000000", 0.0), ("#ffffff", 0.45), ("#000000", 0.3))
 """Each round through the hues is mixed with this colour, in this share."""
 
 

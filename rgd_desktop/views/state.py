@@ -50,6 +50,8 @@ class ViewState(QObject):
         # While one solve goes on, its live iterations run ahead of its latest result.
         if not (solving and self.solving):
             self.iterations = () if result is None or solving else result.iterations
+        if case is None or self.case is None or case.buses.names != self.case.buses.names:
+            self.selection = None
         self.case, self.result, self.solving, self.stale = case, result, solving, stale
         self.period = 0 if case is None else min(self.period, case.periods - 1)
         self.selection = self._found_again(self.selection)

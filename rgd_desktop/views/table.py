@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ from rgd_desktop.views.widgets import tooltip
 from solver.arrays import Floats
 
 _Index = QModelIndex | QPersistentModelIndex
+_DIGITS = re.compile(r"\d+")
 _NO_PARENT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -40,6 +42,13 @@ class Column:
             return max(self.cells, key=len, default="")
         largest = np.abs(self.cells).max(where=np.isfinite(self.cells), initial=0)
         return words.number(-largest, self.decimals)
+
+    @property
+    def sort_keys(self) -> np.ndarray:
+        """Numbers within text are padded, so that G2 comes before G10."""
+        if isinstance(self.cells, np.ndarray):
+            return self.cells
+        return np.array([_DIGITS.sub(lambda run: run[0].zfill(12), text) for text in self.cells])
 
     def shown(self, row: int) -> str:
         cell = self.cells[row]
@@ -69,7 +78,7 @@ class _Model(QAbstractTableModel):
         order = np.arange(len(columns[0].cells) if columns else 0)
         by, direction = self._sorting
         if 0 <= by < len(columns):
-            order = np.argsort(np.asarray(columns[by].cells), kind="stable")
+            order = np.argsort(columns[by].sort_keys, kind="stable")
             order = order if direction == Qt.SortOrder.AscendingOrder else order[::-1]
         self.order = order.tolist()
         self.endResetModel()

@@ -1,6 +1,6 @@
 """Why the schedule is as it is: the limits that bind in each period, and the nodal prices."""
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QWidget
 
 from rgd_desktop.views import explanations, reasons, summary, words
@@ -87,6 +87,7 @@ class WhyView(View):
             self.state.find_on_network(element_of(self.state.case, Kind.BUS, bus))
 
     def _arrange(self) -> None:
+        self.prices.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.limits.header.insertWidget(1, self.whole_day)
         self.price_frame.legend.setToolTip(tooltip(explanations.PRICE))
         self.limit_frame.legend.setToolTip(tooltip(explanations.BINDING))

@@ -71,6 +71,8 @@ def line_name(case: Case, line: int, flow: float = 0) -> str:
     """A line's name with its two buses: in the direction of `flow`, if there is one."""
     lines, buses = case.lines, case.buses.names
     ends = (buses[lines.from_bus[line]], buses[lines.to_bus[line]])
+    if not flow and lines.names[line].startswith("-".join(ends)):
+        return lines.names[line]
     between = (" → " if flow else "–").join(ends[::-1] if flow < 0 else ends)
     return f"{lines.names[line]} ({between})"
 

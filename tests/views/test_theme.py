@@ -37,7 +37,8 @@ def test_every_icon_draws(qtbot):
         assert not icon(path.stem).pixmap(16).isNull()
 
 
-def test_an_open_chart_follows_the_theme(open_view, qtbot):
+def test_an_open_chart_follows_the_theme(open_view, qtbot, qapp, request):
+    request.addfinalizer(lambda: qapp.setStyleSheet(""))
     case = ring_case()
     view = open_view(OverviewView, case, unlike_numbers(case))
 

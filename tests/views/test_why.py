@@ -31,6 +31,14 @@ def test_a_row_leads_to_its_own_bus_however_the_table_is_sorted(open_view):
     assert view.state.selection.index == result.schedule.prices[:, 0].argmax()
 
 
+def test_buses_are_listed_in_the_order_of_their_numbers(open_view):
+    case = ring_case(buses=11)
+    case = replace(case, buses=replace(case.buses, names=case.buses.names[::-1]))
+    rows = cells(open_view(WhyView, case, unlike_numbers(case)).prices.table)
+    assert [row[0] for row in rows] == [str(bus) for bus in range(1, 12)]
+    assert rows[0][2] == f"{case.demand[-1, 0]:.1f}"
+
+
 def test_all_periods_are_listed_on_request_and_prices_may_be_missing(open_view, settle, congested):
     case, result = congested
     view = open_view(WhyView, case, replace(result, schedule=replace(result.schedule, prices=None)))

@@ -108,7 +108,9 @@ class ChartFrame(Card):
 
     def _redraw(self) -> None:
         if self.chart is not None:
+            aligned = self.legend.minimumWidth()
             self.show_chart(self.chart)
+            self.legend.setFixedWidth(aligned)
 
     def _choose_page(self) -> None:
         page = self._has_data * (1 + self.table_button.isChecked())

@@ -78,7 +78,9 @@ def _flow_chart(case: Case, schedule: Schedule, line: int) -> Chart:
         Series("Worst case", flows[1], Mark.POINTS, VERMILION),
     ]
     if np.isfinite(limit[0]):
-        series.append(Series("Limit", limit, Mark.STEPS, INK, dashed=True))
+        # A limit far above the flow would flatten it.
+        mark = Mark.STEPS if limit[0] <= 5 * np.abs(flows).max() else Mark.READOUT
+        series.append(Series("Limit", limit, mark, INK, dashed=True))
         if flows.min() < -limit[0] / 2:
             series.append(Series("Limit in reverse", -limit, Mark.STEPS, INK, dashed=True))
     title = f"Flow on {words.line_name(case, line, direction)}"

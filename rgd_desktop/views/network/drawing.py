@@ -88,7 +88,8 @@ class _Drawing:
             for unit in np.intersect1d(np.flatnonzero(these), shot.in_sight(units)).tolist():
                 yield from self._stamp(units[[unit]], symbol, size, hues[unit])
         for farm in shot.in_sight(farms).tolist():
-            yield from self._stamp(farms[[farm]], Symbol.FARM, max(size + 3, 13), farm_colour(farm))
+            own = max(size + 3, 13) if shot.scene.landmarks[farm] else size + 1
+            yield from self._stamp(farms[[farm]], Symbol.FARM, own, farm_colour(farm))
 
     def _stroke(self, ends: Floats, colour: QColor, width: float) -> Steps:
         pen = QPen(

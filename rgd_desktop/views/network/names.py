@@ -23,16 +23,18 @@ _ON_A_LINE, _TAKEN = 1, 10_000
 def write_names(painter: QPainter, shot: Shot, theme: Colours) -> Steps:
     case, (farms, units, _), size = shot.scene.case, shot.symbols, shot.symbol_size
     writer = _Writer(painter, shot, theme)
-    writer.mark(farms, 7, _TAKEN)
+    large = shot.scene.landmarks[:, None]
+    writer.mark(farms[large[:, 0]], 7, _TAKEN)
     if shot.spacing >= ROOMY:
         yield from writer.mark_everything()
     use_font(painter, 12, theme.text, bold=True)
-    yield from writer.write(case.renewables.names, farms, 12, 22)
+    yield from writer.write(case.renewables.names, np.where(large, farms, np.nan), 12, 22)
     if shot.spacing >= ROOMY:
         use_font(painter, 10 if shot.spacing < 2 * ROOMY else 11, theme.text)
         yield from writer.write(case.buses.names, shot.buses, 6, 1.7 * size)
-    if shot.spacing >= 1.4 * ROOMY:
+    if shot.spacing >= 1.4 * ROOMY * min(shot.scene.crowding, 3):
         use_font(painter, 10, theme.muted)
+        yield from writer.write(case.renewables.names, np.where(large, np.nan, farms), size / 2 + 5)
         yield from writer.write(case.units.names, units, size / 2 + 4)
 
 

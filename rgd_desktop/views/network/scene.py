@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from rgd_desktop.views.elements import Element, Kind, element_of
 from rgd_desktop.views.network.layout import rank_in_group
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.case import Case
 
 ROOMY = 24.0
@@ -18,6 +18,7 @@ _PARALLEL_GAP = 5.0
 _REACH = 9.0
 _DIRECTIONS = 12
 _ON_FIRST_RING = 5
+_FEW_FARMS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,18 @@ class Scene:
     """[farm, unit and load, 2]: the direction in which each stands from its bus."""
     lanes: Floats
     """How far each line is set aside from those parallel to it, in gaps."""
+
+    @property
+    def crowding(self) -> float:
+        """Units and farms for each bus, and at least 1: the more, the smaller they are drawn."""
+        return max((len(self.case.units) + len(self.case.renewables)) / len(self.positions), 1)
+
+    @cached_property
+    def landmarks(self) -> Bools:
+        """The farms that are drawn large and always named: all of a few, the largest of many."""
+        energy = self.case.renewables.upper.sum(axis=1)
+        rank = (-energy).argsort(kind="stable").argsort()
+        return rank < (_FEW_FARMS if len(rank) <= _FEW_FARMS else _FEW_FARMS // 3)
 
     @property
     def hosts(self) -> Ints:
@@ -104,7 +117,7 @@ class Shot:
 
     @property
     def symbol_size(self) -> float:
-        return float(np.clip(self.spacing / 3.6, 4.5, 13))
+        return float(np.clip(self.spacing / (3.6 * self.scene.crowding**0.7), 4.5, 13))
 
     def to_pixels(self, points: Floats) -> Floats:
         return (points - self.centre) * self.scale + self.size / 2
