@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -40,8 +40,9 @@ class Conversion:
         tables = tables.with_setting(
             "Base power (MVA)", _cell(self._script.matrices["baseMVA"].item())
         )
-        self._report_other_fields()
-        return tables.with_notes(self._notes)
+        filled = [key for key, text in self._script.other_fields.items() if text.strip("[]{} \t\n")]
+        unread = _unread_fields([field for field in filled if field not in self._used])
+        return tables.with_notes([*self._notes, *unread])
 
     def _column(self, matrix: str, name: str) -> Floats:
         """Zeros for an optional column that the file leaves out."""
@@ -193,21 +194,19 @@ class Conversion:
         self._tell(_NOTE, "Cost steps", names, levelled, cause)
         return costs
 
-    def _report_other_fields(self) -> None:
-        for field, text in self._script.other_fields.items():
-            if field in self._used or not text.strip("[]{} \t\n"):
-                continue
-            if field in _DESCRIPTIONS:
-                self._notes.append(Problem(_NOTE, f"The field {field} is not read."))
-            elif field.startswith("dc") or field.endswith("dc"):
-                cause = f"DC lines are not modelled: {field} is left out, so they carry nothing."
-                remedy = (
-                    "Enter a fixed transfer as demand at one end and negative demand at the other."
-                )
-                self._notes.append(Problem(_WARNING, cause, remedy))
-            else:
-                cause = f"The field {field} is not modelled, and is left out."
-                self._notes.append(Problem(_WARNING, cause, "Check whether the study needs it."))
+
+def _unread_fields(fields: list[str]) -> Iterator[Problem]:
+    described = [field for field in fields if field in _DESCRIPTIONS]
+    direct_current = [field for field in fields if "dc" in (field[:2], field[-2:])]
+    if described:
+        yield Problem(_NOTE, f"These descriptions are not read: {listing(described)}.")
+    if direct_current:
+        cause = f"DC lines are not modelled, so they carry nothing: {listing(direct_current)}."
+        remedy = "Enter a fixed transfer as demand at one end and negative demand at the other."
+        yield Problem(_WARNING, cause, remedy)
+    if others := [field for field in fields if field not in described + direct_current]:
+        cause = f"These fields are not modelled, and are left out: {listing(others)}."
+        yield Problem(_WARNING, cause, "Check whether the study needs them.")
 
 
 def _table(sheet: str, columns: Mapping[str, Sequence[Cell]]) -> Table:

@@ -1,0 +1,78 @@
+"""The engine against answers that it had no part in."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from rgd_desktop.files.case import read_case
+from rgd_desktop.locations import sample_path
+from solver.audit import Auditor
+from solver.result import Options, Status
+from solver.solve import solve
+from tests import oracle
+from tests.random_cases import random_case
+
+CASES = Path(__file__).parents[1] / "cases"
+TIGHT = Options(gap=1e-6, time_limit=120)
+# From a separate solver, to three decimals. None is infeasible.
+SMALL_OPTIMA = {
+    "small_01": 10176.614,
+    "small_02": 8787.776,
+    "small_03": 16366.053,
+    "small_04": 25080.965,
+    "small_05": 9253.624,
+    "small_06": 25473.331,
+    "small_07": 18285.467,
+    "small_08": 24780.564,
+    "small_09": None,
+    "small_10": 8193.323,
+    "small_11": 10425.647,
+}
+
+
+def assert_optimum(case, result, at_least, at_most):
+    assert result.status is Status.OPTIMAL, result.message
+    assert result.total_cost >= at_least - 2e-3
+    assert result.lower_bound <= at_most + 2e-3
+    assert result.total_cost == pytest.approx(at_most, rel=2e-6, abs=2e-3)
+    assert Auditor(case).check_schedule(result.schedule, result.lower_bound).faults == ()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_tiny_case_has_the_brute_force_optimum(seed):
+    case, use_caps = random_case(seed, most_farm_periods=3 + (seed % 3 == 0)), seed % 5 != 4
+    best = oracle.optimum(case, use_caps=use_caps, gap=5e-7)
+    result = solve(case, replace(TIGHT, use_caps=use_caps))
+    if best is None:
+        assert result.status is Status.INFEASIBLE
+    else:
+        assert_optimum(case, result, best.at_least, best.at_most)
+
+
+@pytest.mark.parametrize(("name", "optimum"), SMALL_OPTIMA.items())
+def test_small_case_has_its_known_optimum(name, optimum):
+    case = read_case(CASES / f"{name}.xlsx")
+    result = solve(case, TIGHT)
+    if optimum is None:
+        assert result.status is Status.INFEASIBLE
+    else:
+        assert_optimum(case, result, optimum, optimum)
+
+
+@pytest.mark.parametrize(
+    ("reserve_scale", "with_caps", "without_caps"),
+    [(1, 9685.671, 9895.471), (0.5, 9709.165, 9918.965), (0.3, 9804.976, 10014.776)],
+)
+def test_the_papers_39_bus_example(reserve_scale, with_caps, without_caps):
+    case = read_case(sample_path("ieee39_paper"))
+    units = replace(
+        case.units,
+        reserve_up_limit=case.units.reserve_up_limit * reserve_scale,
+        reserve_down_limit=case.units.reserve_down_limit * reserve_scale,
+    )
+    case = replace(case, units=units)
+    result = solve(case, TIGHT)
+    assert_optimum(case, result, with_caps, with_caps)
+    assert result.schedule.plan.caps[:, 0] == pytest.approx([195, 200, 175], abs=0.05)
+    assert_optimum(case, solve(case, replace(TIGHT, use_caps=False)), without_caps, without_caps)
