@@ -23,7 +23,7 @@ class SolveStatus(QWidget):
         self._session, self._solving = session, solving
         self.state = label(role="heading")
         self.figures = {name: label() for name in _HELP}
-        row = QHBoxLayout(self)
+        self._row = row = QHBoxLayout(self)
         row.setContentsMargins(8, 0, 8, 7)
         row.setSpacing(5)
         row.addWidget(self.state)
@@ -72,3 +72,5 @@ class SolveStatus(QWidget):
         )
         for figure, text in zip(self.figures.values(), texts, strict=True):
             figure.setText(text)
+        # Now, or the tab bar makes room too late and a figure is painted once with digits cut off.
+        self._row.activate()

@@ -109,10 +109,12 @@ class Solving(QObject):
         result = state.result or Result(
             status=Status.NO_SCHEDULE, message="", options=self._options_in_use
         )
-        found = "This is the best robust schedule so far." if result.schedule else "There is none."
+        when = "before a robust schedule was found."
+        if result.schedule is not None:
+            when = "early. This is the best robust schedule so far."
         return replace(
             result,
-            message=f"{ending} during the search for a schedule. {found}",
+            message=f"{ending} {when}",
             iterations=state.iterations,
             seconds=self.clock.elapsed,
         )

@@ -11,6 +11,12 @@ from rgd_desktop.window.main_window import MainWindow
 PATIENCE = 60_000
 
 
+def rows_of(table):
+    model = table.model()
+    columns = range(model.columnCount())
+    return [[model.index(r, c).data() for c in columns] for r in range(model.rowCount())]
+
+
 class Operator:
     def __init__(self, qtbot, pick_path):
         self._qtbot, self._pick_path = qtbot, pick_path

@@ -78,6 +78,33 @@ def test_a_farm_and_a_longer_day_can_be_added(user):
     assert user.solve().total_cost == pytest.approx(COST + 10 * (110 - 15))
 
 
+def test_tab_goes_along_the_row_and_then_leaves_the_grid(user):
+    grid = user.editor.grid
+    user.select("Demand", 0, 1)
+    user.keys("Tab")
+    assert (grid.position, grid.hasFocus()) == ((0, 2), True)
+    user.keys("Tab")
+    assert not grid.hasFocus()
+
+
+def test_the_edit_menu_cannot_change_a_hidden_grid(user):
+    user.select("Demand", 0, 1)
+    user.tab("overview")
+    assert not any(action.isEnabled() for action in user.editor.toolbar.clipboard_actions)
+
+
+def test_a_days_total_demand_is_shared_out_and_a_band_is_filled_in(user):
+    tools = user.editor.toolbar
+    user.select("Demand", 0, 1)
+    user.in_next_dialog(lambda dialog: (dialog.setTextValue("200\n300"), dialog.accept()))
+    user.click_tool(tools.total_demand, tools)
+    user.editor.go_to("Upper")
+    user.click_tool(tools.fill_in, tools)
+    user.wait(lambda: user.document.tables["Upper"].rows)
+    assert user.document.tables["Demand"].column("1") == (50, 60)
+    assert user.document.tables["Upper"].column("W1") == (24, 48)
+
+
 def test_every_setting_can_be_edited(user):
     titles = user.document.tables["Settings"].column("Setting")
     user.type("Settings", titles.index("Curtail below forecast"), 1, "yes")

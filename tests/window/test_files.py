@@ -50,6 +50,20 @@ def test_a_damaged_file_is_explained_and_costs_no_work(edited, tmp_path):
     assert edited.document.checked.case.units.cost[0] == 12
 
 
+def test_stop_gives_up_a_file_that_is_opening(user, case_file):
+    user.window.do.opening.announce(case_file)
+    user.click_tool(user.commands.stop)
+    user.window.do.opening.open_announced()
+    assert user.window.start_page.isVisible()
+
+
+def test_the_template_opens_in_the_editor_with_what_it_lacks(user):
+    user.click(user.window.start_page.buttons["Blank template"])
+    user.wait_until_idle()
+    assert user.editor.isVisible()
+    assert {"Units", "Demand"} <= {problem.table for problem in user.editor.problems.problems}
+
+
 def test_save_writes_the_edits_and_asks_nothing(edited, case_file):
     edited.keys("Ctrl+S")
     edited.wait_until_idle()

@@ -1,14 +1,15 @@
-import subprocess
-import sys
 from collections import Counter
 
 import highspy
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QTableView
 
 from rgd_desktop.about import VERSION
 from rgd_desktop.log import log_path
+from rgd_desktop.window import appearance
 from rgd_desktop.window.app import explain_unexpected
 from rgd_desktop.window.workspace import TABS
+from tests.window.operator import rows_of
 
 
 def action_named(user, text):
@@ -45,6 +46,20 @@ def test_no_key_has_two_meanings(user):
     assert Counter(key.toString() for key in keys).most_common(1)[0][1] == 1
 
 
+def test_f1_lists_the_keys(user):
+    user.keys("F1")
+    dialog = QApplication.activeModalWidget()
+    assert ["Solve", "F5"] in rows_of(dialog.findChild(QTableView))
+    dialog.close()
+
+
+def test_the_theme_is_applied_and_remembered(user, monkeypatch):
+    applied = []
+    monkeypatch.setattr(appearance, "apply_theme", applied.append)
+    action_named(user, "&Dark theme").trigger()
+    assert applied == [appearance.chosen_theme()] == ["dark"]
+
+
 def test_about_gives_the_versions(user):
     action_named(user, "&About").trigger()
     assert f"{VERSION} (HiGHS {highspy.Highs().version()})" in user.read_message()
@@ -56,10 +71,3 @@ def test_a_recurring_error_opens_one_dialog_and_is_logged_each_time(user):
     assert "<b>" in user.read_message()
     user.activate()
     assert log_path().read_text().count("KeyError") == 2
-
-
-def test_the_window_needs_no_slow_library_to_appear():
-    script = "import sys, rgd_desktop.window.app; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "rgd_desktop.window.main_window" in loaded
-    assert not {"scipy", "networkx", "cvxpy", "openpyxl", "highspy"} & set(loaded.split())

@@ -1,12 +1,7 @@
 import pytest
 
 from tests.small_tables import COST
-
-
-def rows_of(table):
-    model = table.model()
-    columns = range(model.columnCount())
-    return [[model.index(r, c).data() for c in columns] for r in range(model.rowCount())]
+from tests.window.operator import rows_of
 
 
 @pytest.fixture
