@@ -88,13 +88,18 @@ def _table(rows: tuple[Row, ...]) -> Table:
 
 def _charts(rows: tuple[Row, ...]) -> tuple[Chart, ...]:
     def stack(shown: Sequence[Item]) -> tuple[Series, ...]:
-        names = (item.title.rpartition(" (")[0] for item in shown)
+        names = (item.title.rpartition(" (")[0].removesuffix(" cost") for item in shown)
         return tuple(
             Series(name, column(rows, item.key), Mark.STACK)
             for name, item in zip(names, shown, strict=True)
         )
 
-    x = CategoryAxis("Run", tuple(row["label"] for row in rows))
+    x = CategoryAxis(
+        "Model",
+        tuple(
+            row["label"].replace("With caps ", "Caps ").replace("No caps ", "None ") for row in rows
+        ),
+    )
     return (
         Chart(title="Costs besides generation", x=x, unit="$", series=stack(UNCERTAINTY_COSTS)),
         Chart(title="Curtailment", x=x, unit="MWh", series=stack([items.PLANNED, items.REALTIME])),

@@ -104,10 +104,13 @@ class Report:
         return "complete"
 
     @property
+    def short_runs(self) -> list[Run]:
+        """Those that ended without meeting their gap."""
+        return [run for run in self.runs if run.status not in (Status.OPTIMAL, NOT_RUN)]
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """What became of each run that did not meet its gap."""
-        usual = (Status.OPTIMAL, NOT_RUN)
-        lines = [f"{run.label}: {run.message}" for run in self.runs if run.status not in usual]
+        lines = [f"{run.label}: {run.message}" for run in self.short_runs]
         if resumed := sum(run.resumed for run in self.runs):
             lines.append(f"Resumed {words.counted(resumed, 'run')} that had finished earlier.")
         return tuple(lines)

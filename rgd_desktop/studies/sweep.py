@@ -51,7 +51,7 @@ def sweep(
             for run, (value, use_caps) in zip(runs, settings, strict=True)
         )
         return Report(
-            title=f"Sweep of {parameter.title}",
+            title=f"Sweep over {parameter.title[0].lower()}{parameter.title[1:]}",
             findings=_findings([row for row in rows if row["use_caps"] == models[0]]),
             notes=(parameter.meaning, NOTE),
             tables=(Table("Sweep", (*shown, *FIGURES), rows),),

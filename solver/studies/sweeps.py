@@ -78,6 +78,14 @@ def _up_to(most: int) -> tuple[float, ...]:
     return tuple(np.unique(values.round() if most > 2 else values).tolist())
 
 
+def _up_to_own_band(case: Case) -> tuple[float, ...]:
+    """In four steps from none to the case's own, on average; to 20% if it has none."""
+    farms = case.renewables
+    forecast = farms.forecast[uncertain(case)].sum()
+    percent = 50 * (farms.upper - farms.lower).sum() / forecast if forecast else 0.0
+    return tuple(np.linspace(0, min(round(percent), 100) or 20, 5).tolist())
+
+
 _PLANNED, _REALTIME = "planned_curtailment_cost", "realtime_curtailment_cost"
 _PRICE_FACTORS = (0.25, 0.5, 1.0, 2.0, 4.0)
 
@@ -98,7 +106,7 @@ PARAMETERS = {
         "Band (± %)",
         "Sets the bands to this share of the forecast, within 0 and the farm's capacity.",
         _band,
-        lambda _: (0.0, 5.0, 10.0, 15.0, 20.0),
+        _up_to_own_band,
     ),
     "band-scale": Parameter(
         "Band width (×)",

@@ -1,0 +1,203 @@
+"""What the user sets for each study."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
+
+from rgd_desktop.dialogs.paths import choose_file, choose_folder
+from rgd_desktop.dialogs.studies.fields import Form, PathField, Work
+from rgd_desktop.errors import UserError
+from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
+from rgd_desktop.studies.actuals import read_actuals
+from rgd_desktop.studies.context import Context
+from rgd_desktop.studies.report import Report
+from rgd_desktop.studies.sweep import sweep
+from rgd_desktop.studies.values import parse_deviations, parse_values
+from rgd_desktop.views.widgets import label
+from solver.case import Case
+from solver.solve import METHODS
+from solver.studies.outcomes import Sampling
+from solver.studies.sweeps import PARAMETERS
+
+_TABLES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
+_FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."
+
+
+class CapsForm(Form):
+    title, short_title = caps.TITLE, "Worth of caps"
+    purpose = "Solves the day with planned caps, and again with real-time curtailment only."
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.factors = QLineEdit("1")
+        meaning = "Compare with the reserve limits multiplied by each of these, as in 1, 0.5, 0.3."
+        self.add("Reserve limits (×)", self.factors, meaning)
+
+    def work(self) -> Work:
+        return Work(partial(caps.compare_caps, self.open_case(), parse_values(self.factors.text())))
+
+
+class ReplayForm(Form):
+    title, short_title = replay_report.TITLE, "Out of sample"
+    purpose = "Replays the schedules with and without caps on random days, or on your actuals."
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.deviations = QLineEdit(placeholderText="From the bands")
+        self.days = QSpinBox(minimum=1, maximum=replay.MOST_DAYS, value=Sampling.days)
+        self.seed = QSpinBox(maximum=2**31 - 1)
+        self.farms, self.periods = (QDoubleSpinBox(maximum=1, singleStep=0.1) for _ in range(2))
+        self.actuals = PathField("None", lambda at: choose_file(at, "Actual outputs", _TABLES))
+        self.sheet = QLineEdit(placeholderText="The only one")
+        self.schedule = PathField(
+            "Solve now", lambda at: choose_file(at, "Exported schedule", "Schedule (*.xlsx)")
+        )
+        sizes = "30 (MW), 10% (of the forecast) or 50%band (of half the band, as when blank)"
+        self.add("Deviation", self.deviations, f"Standard deviations between commas, as {sizes}.")
+        self.add("Days", self.days, "How many random days to replay.")
+        self.add("Seed", self.seed, "The same seed gives the same days.")
+        self.add("Farm correlation", self.farms, "Between the errors of any two farms.")
+        self.add("Period correlation", self.periods, "Between a farm's errors in periods in a row.")
+        self.add("Actuals", self.actuals, "What each farm could produce, in place of random days.")
+        self.add("Sheet", self.sheet, "The sheet that holds the actuals, if there are several.")
+        self.add("Schedule", self.schedule, "A schedule that was exported for this case.")
+        self.actuals.changed.connect(self._show_relevant)
+        self._show_relevant()
+
+    def work(self) -> Work:
+        case, actuals, path = self.open_case(), self.actuals.path, self.schedule.path
+        text, sheet = self.deviations.text().strip(), self.sheet.text().strip() or None
+        sampling = Sampling(
+            days=self.days.value(),
+            seed=self.seed.value(),
+            farm_correlation=self.farms.value(),
+            period_correlation=self.periods.value(),
+        )
+
+        def run(context: Context) -> Report:
+            if actuals is not None:
+                outcomes = replay.actual_outcomes(read_actuals(actuals, case, sheet))
+            else:
+                deviations = parse_deviations(text) if text else [replay.usual_deviation(case)]
+                outcomes = replay.random_outcomes(case, deviations, sampling)
+            schedule = None if path is None else replay.exported_schedule(path, case, context.stop)
+            return replay.out_of_sample(case, outcomes, context, schedule)
+
+        return Work(run, [each for each in (actuals, path) if each is not None])
+
+    def _show_relevant(self) -> None:
+        is_random = self.actuals.path is None
+        for widget in (self.deviations, self.days, self.seed, self.farms, self.periods):
+            self.rows.setRowVisible(widget, is_random)
+        self.rows.setRowVisible(self.sheet, not is_random)
+
+
+class SweepForm(Form):
+    title = short_title = "Sweep"
+    purpose = "Solves the day for each value of one parameter."
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.parameter, self.values = QComboBox(), QLineEdit()
+        self.compare, self.fresh = QCheckBox("With and without caps"), QCheckBox("Start afresh")
+        self._meaning = label(role="muted", wrap=True)
+        for name, each in PARAMETERS.items():
+            self.parameter.addItem(each.title, name)
+        self.add("Vary", self.parameter, "What the sweep changes in the case.")
+        self.add("Values", self.values, "As in 1, 1.5, 2, or a range FROM:TO:STEP as in 1:3:0.5.")
+        self.rows.addRow(self._meaning)
+        self.add("", self.compare, "Solve each value twice.")
+        self.add("", self.fresh, _FRESH)
+        self.parameter.currentIndexChanged.connect(self._suggest)
+
+    def set_case(self, case: Case | None) -> None:
+        super().set_case(case)
+        if not self.values.isModified():
+            self._suggest()
+
+    def work(self) -> Work:
+        name, values = self.parameter.currentData(), parse_values(self.values.text())
+        study = partial(sweep, self.open_case(), name, values, compare=self.compare.isChecked())
+        return Work(study, fresh=self.fresh.isChecked())
+
+    def _suggest(self) -> None:
+        parameter = PARAMETERS[self.parameter.currentData()]
+        values = () if self.case is None else parameter.usual_values(self.case)
+        self.values.setText(", ".join(f"{value:g}" for value in values))
+        self._meaning.setText(parameter.meaning)
+
+
+class BatchForm(Form):
+    title = short_title = batch.TITLE
+    purpose = "Solves every case in a folder. If it is stopped, it resumes where it left off."
+    needs_case = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cases = PathField("A folder", lambda at: choose_folder(at, "Folder of cases"))
+        self.schedules = PathField("Not kept", lambda at: choose_folder(at, "Write schedules in"))
+        self.fresh = QCheckBox("Start afresh")
+        self.add("Cases", self.cases, "A folder of cases, or a pattern such as june/*.xlsx.")
+        self.add("Schedules", self.schedules, "The folder in which to write each case's schedule.")
+        self.add("", self.fresh, _FRESH)
+
+    def work(self) -> Work:
+        place, schedules = self.cases.path, self.schedules.path
+        if place is None:
+            raise UserError("Choose the folder that holds the cases.")
+
+        def run(context: Context) -> Report:
+            work.inputs.extend(batch.find_cases([place]))
+            return batch.batch(work.inputs, context, schedules=schedules)
+
+        work = Work(run, fresh=self.fresh.isChecked())
+        return work
+
+
+class _ChoiceForm(Form):
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self.boxes = {key: QCheckBox(title) for key, title in titles.items()}
+        for box in self.boxes.values():
+            box.setChecked(True)
+            self.add("", box, "")
+
+    def chosen(self) -> list[str]:
+        if not (keys := [key for key, box in self.boxes.items() if box.isChecked()]):
+            raise UserError("Tick at least one box.")
+        return keys
+
+
+class MethodsForm(_ChoiceForm):
+    title, short_title = methods.TITLE, "Methods"
+    purpose = "Solves the day with each method. The paper's two can take the whole time limit."
+
+    def __init__(self) -> None:
+        meanings = ("the default", "the paper's Algorithm 1", "nested C&&CG")
+        super().__init__({m: f"{m}: {text}" for m, text in zip(METHODS, meanings, strict=True)})
+
+    def work(self) -> Work:
+        return Work(partial(methods.compare_methods, self.open_case(), self.chosen()))
+
+
+class PaperForm(_ChoiceForm):
+    title = short_title = paper.TITLE
+    purpose = "Repeats the paper's experiments on the samples, beside its own figures."
+    needs_case = False
+
+    def __init__(self) -> None:
+        super().__init__({key: part.name for key, part in paper.PARTS.items()})
+
+    def work(self) -> Work:
+        return Work(partial(paper.paper_tables, self.chosen()))
+
+
+FORMS: dict[str, Callable[[], Form]] = {
+    "caps": CapsForm,
+    "replay": ReplayForm,
+    "sweep": SweepForm,
+    "batch": BatchForm,
+    "methods": MethodsForm,
+    "paper": PaperForm,
+}
