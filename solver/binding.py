@@ -11,7 +11,8 @@ from solver.case import Case
 from solver.ramps import ramp_limits
 from solver.schedule import Schedule
 
-_REACHED = 1e-3  # MW
+REACHED = 1e-3
+"""MW: a limit that is this near counts as binding."""
 
 
 class BindingKind(StrEnum):
@@ -49,7 +50,7 @@ def binding_limits(case: Case, schedule: Schedule) -> list[Binding]:
         for level in (high, low)
     )
     line_limit = case.lines.limit[:, None]
-    slack_as_scheduled = np.abs(schedule.flows) < line_limit - _REACHED
+    slack_as_scheduled = np.abs(schedule.flows) < line_limit - REACHED
     worst_day_limit = np.where(slack_as_scheduled, line_limit, np.inf)
     # A reserve limit of 0 is no constraint that an operator would call binding.
     up_limit, down_limit = (
@@ -70,6 +71,6 @@ def binding_limits(case: Case, schedule: Schedule) -> list[Binding]:
 def _reached(kind: BindingKind, values: Floats, limits: Floats) -> Iterator[Binding]:
     limits = np.broadcast_to(limits, values.shape)
     loads = np.abs(values) if kind.is_line else values
-    for element, period in np.argwhere(loads >= limits - _REACHED).tolist():
+    for element, period in np.argwhere(loads >= limits - REACHED).tolist():
         value, limit = float(values[element, period]), float(limits[element, period])
         yield Binding(period, kind, element, value, limit)

@@ -1,5 +1,6 @@
-"""The time limit and stop signal that every long computation obeys."""
+"""The time limit, stop signal and cores within which every long computation works."""
 
+import os
 import time
 
 from solver.result import ShouldStop
@@ -37,3 +38,8 @@ class Clock:
     def check(self) -> None:
         if self.expired():
             raise Interrupted
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1

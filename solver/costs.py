@@ -10,30 +10,22 @@ from solver.redispatch import Redispatch
 from solver.schedule import Costs, Plan, Schedule, WorstDay
 
 
-def generation_cost(case: Case, plan: Plan) -> float:
-    units, steps, output = case.units, case.units.cost_steps, plan.output
+def day_ahead_costs(case: Case, plan: Plan) -> Floats:
+    """Dollars [part, period] for generation, reserve and planned curtailment."""
+    units, steps, farms, output = case.units, case.units.cost_steps, case.renewables, plan.output
     above_step = np.maximum(output[steps.unit] - steps.start[:, None], 0)
     stepped = steps.rise @ (above_step * plan.commitment[steps.unit])
-    hourly = units.cost @ output + units.quadratic_cost @ output**2 + stepped
-    return case.period_hours * float(hourly.sum())
-
-
-def reserve_cost(case: Case, plan: Plan) -> float:
-    units = case.units
-    hourly = units.reserve_up_cost @ plan.reserve_up + units.reserve_down_cost @ plan.reserve_down
-    return case.period_hours * float(hourly.sum())
-
-
-def planned_curtailment_cost(case: Case, plan: Plan) -> float:
-    farms = case.renewables
-    hourly = farms.planned_curtailment_cost @ (farms.upper - plan.caps) ** 2
-    return case.period_hours * float(hourly.sum())
+    hourly = [
+        units.cost @ output + units.quadratic_cost @ output**2 + stepped,
+        units.reserve_up_cost @ plan.reserve_up + units.reserve_down_cost @ plan.reserve_down,
+        farms.planned_curtailment_cost @ (farms.upper - plan.caps) ** 2,
+    ]
+    return case.period_hours * np.array(hourly)
 
 
 def day_ahead_cost(case: Case, plan: Plan) -> float:
     """The first stage of the paper's objective, with the quadratic costs exact."""
-    parts = (generation_cost, reserve_cost, planned_curtailment_cost)
-    return sum(part(case, plan) for part in parts)
+    return float(day_ahead_costs(case, plan).sum())
 
 
 def build_schedule(
@@ -55,6 +47,7 @@ def build_schedule(
         curtailment[:, period] = model.curtailment(response.moves)
         regulation_cost += model.regulation_cost(response.moves)
         redispatch_cost += response.cost
+    generation, reserve, planned_curtailment = day_ahead_costs(case, plan).sum(axis=1).tolist()
     on = plan.commitment
     started = on & ~np.column_stack([case.units.initial_output != 0, on[:, :-1]])
     return Schedule(
@@ -66,9 +59,9 @@ def build_schedule(
             flows=network.flows(plan.output + regulation, worst_renewables - curtailment),
         ),
         costs=Costs(
-            generation=generation_cost(case, plan),
-            reserve=reserve_cost(case, plan),
-            planned_curtailment=planned_curtailment_cost(case, plan),
+            generation=generation,
+            reserve=reserve,
+            planned_curtailment=planned_curtailment,
             regulation=regulation_cost,
             realtime_curtailment=redispatch_cost - regulation_cost,
             margin=max(recourse_bound - redispatch_cost, 0.0),

@@ -51,8 +51,8 @@ class Network:
         """The flows [line, n] caused by injections [bus, n]."""
         return np.asarray(self._angle_to_flow @ self._angles(injection[self._free]))
 
-    def flows(self, output: Floats, renewables: Floats, period: int | None = None) -> Floats:
-        """The flows when units and farms deliver these powers, all day or in one period."""
+    def flows(self, output: Floats, renewables: Floats, period: int | range | None = None) -> Floats:
+        """The flows when units and farms deliver these powers, all day or in some periods."""
         injection = self._unit_buses @ output + self._farm_buses @ renewables
         fixed = self.fixed_flows if period is None else self.fixed_flows[:, period]
         return fixed + self.transfer(injection)

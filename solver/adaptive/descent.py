@@ -12,16 +12,11 @@ class Infeasible(Exception):
 
 
 def descend(
-    adversary: Adversary,
-    caps: Floats,
-    tolerance: float,
-    polish: float | None = None,
-    challenged: bool = True,
+    adversary: Adversary, caps: Floats, tolerance: float, polish: float | None = None
 ) -> Solution | None:
     """The robust optimum near these caps, or None if the branches that they hold allow none.
 
-    `tolerance` and `polish` are as for `Master.refine`. Without `challenged`, the scenarios that
-    are known are taken to be enough.
+    `tolerance` and `polish` are as for `Master.refine`.
     """
     master = adversary.master
     master.hold(caps)
@@ -29,7 +24,7 @@ def descend(
         if master.refine(solution, tolerance, polish):
             continue
         caps = master.caps(solution)
-        if not (challenged and adversary.challenge(solution, tolerance)):
+        if not adversary.challenge(solution, tolerance):
             return solution
         master.hold(caps)
     return None

@@ -13,6 +13,7 @@ from solver.schedule import Plan
 
 UP, DOWN = 0, 1
 SIGN = np.array([1.0, -1.0])
+OVERLOAD = TOLERANCE / 10
 _LINES_AT_ONCE = 12
 
 
@@ -103,12 +104,11 @@ class FirstStage:
         self.unit_factors = np.vstack([self.unit_factors, unit_factors])
         self.farm_factors = np.vstack([self.farm_factors, farm_factors])
 
-    def overloaded_lines(self, values: Floats) -> Ints:
+    def overloaded_lines(self, flows: Floats) -> Ints:
         """The worst few: most others lie in series or in parallel with these."""
-        flows = self._network.flows(values[self.output], values[self.scheduled], self.period)
         excess = np.abs(flows) - self._case.lines.limit
         excess[self.lines] = 0
-        lines = np.flatnonzero(excess > TOLERANCE / 10)
+        lines = np.flatnonzero(excess > OVERLOAD)
         worst = np.argsort(-excess[lines] / np.abs(flows[lines]), kind="stable")
         return lines[worst[: max(_LINES_AT_ONCE, len(self.lines))]]
 

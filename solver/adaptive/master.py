@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.adaptive.branches import Affine, Branches
 from solver.adaptive.caps import Caps
-from solver.adaptive.first_stage import FirstStage
+from solver.adaptive.first_stage import OVERLOAD, FirstStage
 from solver.adaptive.parabolas import Parabolas
 from solver.adaptive.problem import Problem
 from solver.adaptive.ramping import Ramping
@@ -120,12 +120,21 @@ class Master:
         # Reserves come first: their prices need a dual for every row.
         offered = self._offer_useful_reserves(solution, tolerance)
         tightened = self._tighten_costs(solution, polish or tolerance)
-        stages = self.second.values()
-        overloaded = [stage.overloaded_lines(solution.values) for stage in self.first.values()]
-        watched = sum(map(SecondStage.watch, stages, overloaded))
-        if offered or tightened or watched:
+        if self._watch_overloaded_lines(solution) or offered or tightened:
             return True
-        return sum(stage.forbid_shortfall(solution) for stage in stages) > 0
+        return sum(stage.forbid_shortfall(solution) for stage in self.second.values()) > 0
+
+    def _watch_overloaded_lines(self, solution: Solution) -> bool:
+        stages, watched = self.first.values(), False
+        output = solution.values[np.array([stage.output for stage in stages]).T]
+        scheduled = solution.values[np.array([stage.scheduled for stage in stages]).T]
+        flows = self.problem.network.flows(output, scheduled, self.periods)
+        excess = np.abs(flows) - self.problem.case.lines.limit[:, None]
+        for position in np.flatnonzero(excess.max(axis=0, initial=0) > OVERLOAD):
+            period = self.periods[position]
+            lines = self.first[period].overloaded_lines(flows[:, position])
+            watched |= self.second[period].watch(lines)
+        return watched
 
     def _offer_useful_reserves(self, solution: Solution, tolerance: float) -> bool:
         offered = False

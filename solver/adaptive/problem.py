@@ -1,10 +1,16 @@
 """What every part of one solve shares."""
 
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 from solver.case import Case
 from solver.control import Clock
 from solver.network import Network
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -14,3 +20,10 @@ class Problem:
     clock: Clock
     use_caps: bool
     threads: int
+
+    def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        """Do independent pieces of work side by side. The answers keep their order."""
+        if self.threads == 1:
+            return list(map(work, items))
+        with ThreadPoolExecutor(self.threads) as pool:
+            return list(pool.map(work, items))

@@ -7,6 +7,7 @@ from solver.arrays import Floats
 from solver.case import Case
 from solver.program import Program, Solution
 from solver.ramps import ramp_limits
+from solver.schedule import Plan
 
 
 class Ramping:
@@ -36,17 +37,22 @@ class Ramping:
         duals = np.r_[solution.row_duals, 0.0]
         return np.maximum(-duals[self._rows], 0)
 
-    def charge(self, prices: Floats) -> float:
-        """Price the ramps into and out of these periods, and return the constant that this adds.
+    def charge(self, prices: Floats, plan: Plan) -> tuple[float, float]:
+        """Price the ramps into and out of these periods.
 
-        Summed over masters that cover the day, value plus constant is a lower bound.
+        Returns what that adds to the day's plan here, and a constant. Over masters that cover the
+        day, the optima and the constants add up to a lower bound.
         """
         first, last = self._stages[0], self._stages[-1]
-        nothing = np.zeros(prices.shape[:2])
+        nothing, charged = np.zeros(prices.shape[:2]), 0.0
         entering = prices[:, :, first.period] if first.period > 0 else nothing
         leaving = prices[:, :, last.period + 1] if last.period + 1 < prices.shape[2] else nothing
         for stage in dict.fromkeys([first, last]):
             into, out_of = entering * (stage is first), leaving * (stage is last)
-            self._program.set_costs(stage.output, stage.output_cost + SIGN @ (into - out_of))
-            self._program.set_costs(stage.reserve, stage.reserve_cost + into + out_of[[DOWN, UP]])
-        return -float((entering * self._limits[:, :, first.period]).sum())
+            on_output, on_reserve = SIGN @ (into - out_of), into + out_of[[DOWN, UP]]
+            self._program.set_costs(stage.output, stage.output_cost + on_output)
+            self._program.set_costs(stage.reserve, stage.reserve_cost + on_reserve)
+            decisions = (plan.output, plan.reserve_up, plan.reserve_down)
+            for price, decision in zip((on_output, *on_reserve), decisions, strict=True):
+                charged += price @ decision[:, stage.period]
+        return float(charged), -float((entering * self._limits[:, :, first.period]).sum())

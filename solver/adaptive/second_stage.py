@@ -125,9 +125,10 @@ class SecondStage:
 
     def watch(self, lines: Ints) -> bool:
         """Hold these lines within their limits, as scheduled and in every copy."""
-        lines = np.setdiff1d(lines, self._first.lines)
-        if not len(lines):
+        new = set(lines.tolist()).difference(self._first.lines.tolist())
+        if not new:
             return False
+        lines = np.array(sorted(new))
         watched = len(self._first.lines) + np.arange(len(lines))
         self._first.watch(lines)
         rows = self._add_line_rows(np.arange(len(self)), watched)

@@ -1,7 +1,6 @@
 """The lower bound: price the ramps between spans of periods, and solve each span exactly."""
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,22 +9,51 @@ from solver.adaptive.adversary import PeriodAdversary
 from solver.adaptive.master import Master
 from solver.adaptive.problem import Problem
 from solver.adaptive.tree import Optimum, Tree
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
+from solver.costs import day_ahead_costs
 from solver.program import Solution
+from solver.schedule import Plan
 
-Branching = Callable[[Master], PeriodAdversary]
+
+@dataclass(frozen=True)
+class _Incumbent:
+    """The day's best solution, as the spans need it."""
+
+    day: PeriodAdversary
+    plan: Plan
+    costs: Floats
+    """Each period's, with its worst case."""
+    ramp_prices: Floats
+
+    def reserves_held(self, period: int) -> Bools:
+        return np.array([self.plan.reserve_up[:, period], self.plan.reserve_down[:, period]]) > 0
 
 
-@dataclass
 class _Span:
-    adversary: PeriodAdversary
-    prices: Floats | None = None
-    optimum: Optimum | None = None
-    constant: float = 0.0
+    def __init__(self, problem: Problem, periods: range) -> None:
+        self.periods = periods
+        self.adversary = PeriodAdversary(Master(problem, periods))
+        self.better: Optimum | None = None
+        """The span's optimum, when it is better than the day's plan."""
+        self._prices, self._bound = b"", -np.inf
 
-    @property
-    def periods(self) -> range:
-        return self.adversary.master.periods
+    def solve(self, incumbent: _Incumbent, tolerance: float) -> float:
+        """The span's share of the lower bound."""
+        periods, master, day = self.periods, self.adversary.master, incumbent.day
+        charged, constant = master.ramping.charge(incumbent.ramp_prices, incumbent.plan)
+        value = incumbent.costs[periods].sum() + charged
+        ends = [t for t in (periods.start, periods.stop) if t < len(incumbent.costs)]
+        prices = np.append(incumbent.ramp_prices[:, :, ends], day.prices).round(9).tobytes()
+        self.better = None
+        if prices != self._prices or value - self._bound > 1.2 * tolerance * len(periods):
+            self.adversary.set_prices(day.prices)
+            self.adversary.learn_from(day, periods)
+            for period in periods:
+                master.second[period].offer_reserves(incumbent.reserves_held(period))
+            optimum = Tree(self.adversary, tolerance).search(incumbent.plan.caps[:, periods], value)
+            self._prices, self._bound = prices, optimum.bound
+            self.better = optimum if optimum.value < value - tolerance / 2 else None
+        return self._bound + constant
 
 
 class Spans:
@@ -33,50 +61,29 @@ class Spans:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._spans = [self._new_span(range(t, t + 1)) for t in range(problem.case.periods)]
-
-    def _new_span(self, periods: range) -> _Span:
-        return _Span(PeriodAdversary(Master(self._problem, periods)))
+        self._spans = [_Span(problem, range(t, t + 1)) for t in range(problem.case.periods)]
 
     def solve(
         self, day: PeriodAdversary, solution: Solution, tolerance: float
     ) -> tuple[float, Floats]:
-        """The bound at this solution's ramp prices, and the caps that each span would choose."""
-        prices, caps = day.master.ramping.prices(solution), day.master.caps(solution)
-
-        def solve_span(span: _Span) -> Optimum:
-            master, periods = span.adversary.master, span.periods
-            ends = prices[:, :, [t for t in (periods.start, periods.stop) if 0 < t < caps.shape[1]]]
-            ends = np.r_[ends.ravel(), day.prices]
-            if (
-                span.optimum
-                and span.optimum.gain <= tolerance
-                and np.allclose(ends, span.prices, 0, 1e-9)
-            ):
-                return span.optimum
-            span.adversary.set_prices(day.prices)
-            span.adversary.learn_from(day, periods)
-            for t in periods:
-                master.second[t].offer_reserves(solution.values[day.master.first[t].reserve] > 0)
-            span.prices, span.constant = ends, master.ramping.charge(prices)
-            span.optimum = Tree(span.adversary, tolerance).search(caps[:, periods])
-            return span.optimum
-
-        with ThreadPoolExecutor(self._problem.threads) as pool:
-            optima = list(pool.map(solve_span, self._spans))
-        proposal = caps.copy()
-        for span, optimum in zip(self._spans, optima, strict=True):
-            if optimum.gain > tolerance / 2:
+        """The bound at this solution's ramp prices, and the caps that the spans would choose."""
+        master = day.master
+        plan, worst = master.plan(solution), [day.worst_case(solution, t) for t in master.periods]
+        costs = day_ahead_costs(self._problem.case, plan).sum(axis=0) + [w.bound for w in worst]
+        incumbent = _Incumbent(day, plan, costs, master.ramping.prices(solution))
+        bounds = self._problem.map(lambda span: span.solve(incumbent, tolerance), self._spans)
+        caps = plan.caps.copy()
+        for span in self._spans:
+            if span.better:
                 day.learn_from(span.adversary, span.periods)
-                proposal[:, span.periods] = optimum.caps
-        return sum(o.bound for o in optima) + sum(span.constant for span in self._spans), proposal
+                caps[:, span.periods] = span.better.caps
+        return sum(bounds), caps
 
-    def join_unsettled(self, tolerance: float) -> bool:
+    def join_unsettled(self) -> bool:
         """Join each span that would leave the day's plan to both its neighbours."""
-        unsettled = [bool(s.optimum and s.optimum.gain > tolerance / 2) for s in self._spans]
-        groups: list[list[_Span]] = []
-        for position, span in enumerate(self._spans):
-            if position and (unsettled[position] or unsettled[position - 1]):
+        groups = [self._spans[:1]]
+        for before, span in itertools.pairwise(self._spans):
+            if before.better or span.better:
                 groups[-1].append(span)
             else:
                 groups.append([span])
@@ -85,7 +92,7 @@ class Spans:
         return joined
 
     def _joined(self, group: list[_Span]) -> _Span:
-        joined = self._new_span(range(group[0].periods.start, group[-1].periods.stop))
+        joined = _Span(self._problem, range(group[0].periods.start, group[-1].periods.stop))
         for span in group:
             joined.adversary.learn_from(span.adversary, span.periods)
         return joined

@@ -39,7 +39,7 @@ def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
         if record.gap_met:
             return
         improved = search.improve(caps)
-        joined = (round_number > 1 or not improved) and spans.join_unsettled(tolerance)
+        joined = (round_number > 1 or not improved) and spans.join_unsettled()
         if not (improved or joined):
             return
 

@@ -22,8 +22,6 @@ class Optimum:
     """Proven: no robust plan for these periods has a smaller value."""
     value: float
     """The least value found."""
-    gain: float
-    """How much less that is than at the caps that the search began from."""
     caps: Floats
 
 
@@ -41,9 +39,13 @@ class Tree:
         self._best: Solution | None = None
         self._value = np.inf
 
-    def search(self, caps: Floats, known_robust: bool = True) -> Optimum:
-        self._try(caps, challenged=not known_robust)
-        first_value, closed, work = self._value, np.inf, 0.0
+    def search(self, caps: Floats, value: float | None = None) -> Optimum:
+        """Begin from these caps, and from the value of a robust plan with them if one is known."""
+        if value is None:
+            self._try(caps)
+        else:
+            self._value = value
+        closed, work = np.inf, 0.0
         numbers = itertools.count()
         nodes: list[tuple[float, int, dict[int, int]]] = [(-np.inf, next(numbers), {})]
         while nodes and nodes[0][0] < self._value - self._gap and work < _MOST_WORK:
@@ -60,12 +62,11 @@ class Tree:
         return Optimum(
             bound=min(closed, nodes[0][0] if nodes else np.inf),
             value=self._value,
-            gain=first_value - self._value if self._best else 0.0,
             caps=self._master.caps(self._best) if self._best else caps,
         )
 
-    def _try(self, caps: Floats, challenged: bool = True) -> None:
-        found = descend(self._adversary, caps, self._tolerance / 5, challenged=challenged)
+    def _try(self, caps: Floats) -> None:
+        found = descend(self._adversary, caps, self._tolerance / 5)
         if found and found.objective < self._value:
             self._best, self._value = found, found.objective
             if self._record and self._adversary.offer(found, self._record):

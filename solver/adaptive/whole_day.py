@@ -73,5 +73,5 @@ class DayAdversary(Adversary):
 def solve_whole_day(problem: Problem, caps: Floats, tolerance: float, record: Record) -> None:
     """Close the gap that prices leave, starting from their caps."""
     adversary = DayAdversary(Master(problem, range(problem.case.periods)))
-    record.prove(Tree(adversary, tolerance / 3, record).search(caps, known_robust=False).bound)
+    record.prove(Tree(adversary, tolerance / 3, record).search(caps).bound)
     record.iterate("Proving the lower bound", adversary.master.scenarios)

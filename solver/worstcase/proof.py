@@ -87,7 +87,12 @@ class Proof:
         return bound
 
     def _list(self, part: PeriodSet, fixed: Floats) -> float:
-        uses = fixed + part.extreme_uses(-part.most_down, part.most_up)
+        uses = part.extreme_uses(-part.most_down, part.most_up)
+        if not self._prices.any():
+            # With budget to spare, a farm that rests lies between two outcomes in which it moves.
+            between = ((uses == 0) & (part.most_up > 0) & (part.most_down > 0)).any(axis=1)
+            uses = uses[~between | (np.abs(uses).sum(axis=1) >= part.budget - SPENT)]
+        uses = fixed + uses
         values = self._model.costs(self._set.outputs(uses))[0] - np.abs(uses) @ self._prices
         for point in np.argsort(-values, kind="stable")[:_POINTS_TRIED]:
             self._worst = self._try_use(uses[point])

@@ -1,0 +1,60 @@
+"""Run a piece of work in a fresh process, and report its peak memory."""
+
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import psutil
+
+from solver.result import Options
+from solver.solve import solve
+
+
+def in_fresh_process(work, *arguments):
+    """`work` returns a dict, to which the process's peak memory in MB is added."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_memory, work, *arguments).result()
+
+
+def _with_memory(work, *arguments):
+    return work(*arguments) | {"memory": _peak_bytes() / 1e6}
+
+
+def _peak_bytes():
+    if psutil.WINDOWS:
+        return psutil.Process().memory_info().peak_wset
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if psutil.MACOS else 1024)
+
+
+def timed_solve(case, gap, time_limit):
+    """One solve, with its checks and audits, and the time at which each schedule came."""
+    schedules, started = [], time.perf_counter()
+    result = solve(
+        case,
+        Options(gap=gap, time_limit=time_limit),
+        on_schedule=lambda found: schedules.append((found.seconds, found.total_cost)),
+    )
+    return {
+        "seconds": time.perf_counter() - started,
+        "schedules": schedules,
+        "status": str(result.status),
+        "cost": result.total_cost,
+        "gap": result.gap,
+        "iterations": len(result.iterations),
+    }
+
+
+def median_run(repeats, work, *arguments):
+    runs = [in_fresh_process(work, *arguments) for _ in range(repeats)]
+    return sorted(runs, key=lambda run: run["seconds"])[repeats // 2]
+
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*cells):
+    print_row(*cells)
+    print_row(*["---"] * len(cells))

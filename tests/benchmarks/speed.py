@@ -1,0 +1,110 @@
+"""Time a proven robust schedule against PyPSA's dispatch of the same day with no uncertainty.
+
+    python -m tests.benchmarks.speed sample_data/ieee118_day.xlsx sample_data/grid2000.xlsx
+
+Needs the `benchmark` extra. Both sides use HiGHS, and neither counts imports or reading the file.
+"""
+
+import argparse
+import logging
+import time
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rgd_desktop.files.case import read_case
+from rgd_desktop.locations import sample_path
+from solver.ramps import ramp_limits
+from tests.benchmarks.measuring import median_run, print_header, print_row, timed_solve
+
+
+def timed_pypsa(case):
+    # The first model that PyPSA builds pays for imports of its own.
+    pypsa_dispatch(read_case(sample_path("ieee39_paper")))
+    started = time.perf_counter()
+    pypsa_dispatch(case)
+    return {"seconds": time.perf_counter() - started}
+
+
+def pypsa_dispatch(case):
+    import pandas as pd
+    import pypsa
+
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    network = pypsa.Network()
+    network.set_snapshots(range(case.periods))
+    network.snapshot_weightings[:] = case.period_hours
+
+    def add(component, prefix, count, **values):
+        names = [f"{prefix}{k}" for k in range(count)]
+        series = {k: pd.DataFrame(v.T, columns=names) for k, v in values.items() if np.ndim(v) > 1}
+        network.add(component, names, **values | series)
+        return np.array(names)
+
+    units, lines, farms, ramps = case.units, case.lines, case.renewables, ramp_limits(case)
+    buses = add("Bus", "b", len(case.buses))
+    add(
+        "Line",
+        "l",
+        len(lines),
+        bus0=buses[lines.from_bus],
+        bus1=buses[lines.to_bus],
+        x=lines.reactance * lines.tap,
+        s_nom=np.minimum(lines.limit, 1e6),
+    )
+    loaded = case.demand.any(axis=1)
+    add("Load", "d", loaded.sum(), bus=buses[loaded], p_set=case.demand[loaded])
+    add("Load", "w", len(farms), bus=buses[farms.bus], p_set=-farms.forecast)
+    size = np.maximum(units.maximum, 1e-6)[:, None]
+    add(
+        "Generator",
+        "g",
+        len(units),
+        bus=buses[units.bus],
+        p_nom=size[:, 0],
+        marginal_cost=units.cost,
+        p_min_pu=case.commitment * units.minimum[:, None] / size,
+        p_max_pu=case.commitment * 1.0,
+        ramp_limit_up=np.where(np.isinf(ramps.up), np.nan, ramps.up / size),
+        ramp_limit_down=np.where(np.isinf(ramps.down), np.nan, ramps.down / size),
+    )
+    status = network.optimize(solver_name="highs", log_to_console=False, progress=False)
+    if status != ("ok", "optimal"):
+        raise RuntimeError(f"PyPSA ended with {status}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("cases", nargs="+", type=Path)
+    parser.add_argument("--gap", type=float, default=1e-4)
+    parser.add_argument("--time-limit", type=float, default=300)
+    parser.add_argument("--temporal-budget", type=float, help="in place of each case's own")
+    parser.add_argument("--repeats", type=int, default=3, help="the median run is shown")
+    arguments = parser.parse_args()
+    print_header(
+        *("Case", "Status", "Cost ($)", "Gap", "First schedule (s)", "Best schedule (s)"),
+        *("Gap proven (s)", "Iterations", "Memory (MB)", "PyPSA (s)", "PyPSA (MB)", "Ratio"),
+    )
+    for path in arguments.cases:
+        case = read_case(path)
+        if arguments.temporal_budget is not None:
+            case = replace(case, temporal_budget=arguments.temporal_budget)
+        ours = median_run(arguments.repeats, timed_solve, case, arguments.gap, arguments.time_limit)
+        peer = median_run(arguments.repeats, timed_pypsa, case)
+        if not ours["schedules"]:
+            print_row(path.stem, ours["status"])
+            continue
+        print_row(
+            *(path.stem, ours["status"], f"{ours['cost']:,.0f}", f"{ours['gap']:.4%}"),
+            *(f"{ours['schedules'][k][0]:.1f}" for k in (0, -1)),
+            *(f"{ours['seconds']:.1f}", ours["iterations"], f"{ours['memory']:.0f}"),
+            *(f"{peer['seconds']:.1f}", f"{peer['memory']:.0f}"),
+            f"{ours['seconds'] / peer['seconds']:.2f}",
+        )
+
+
+if __name__ == "__main__":
+    main()
