@@ -13,8 +13,8 @@ QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets")
 UNUSED_MODULES = [
     *("PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtPrintSupport", "PySide6.QtTest"),
     *("PySide6.QtUiTools", "pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
-    # cvxpy's other solvers, which it treats as not installed. SCS alone is 190 MB.
-    *("scs", "osqp", "cvxpy.tests"),
+    # cvxpy's other solvers and its nonlinear engine, 240 MB that it loads only when asked to.
+    *("scs", "osqp", "sparsediffpy", "cvxpy.tests"),
     *("dask", "distributed", "setuptools", "pip", "tkinter", "curses", "readline", "sqlite3"),
 ]
 

@@ -5,7 +5,7 @@ set -euo pipefail
 fail() { echo "FAILED: $*" >&2; exit 1; }
 
 install_packages() {
-    DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+    DEBIAN_FRONTEND=noninteractive apt-get -o Dpkg::Use-Pty=0 install -qq -y --no-install-recommends "$@"
 }
 
 install() {
@@ -43,10 +43,11 @@ in_the_window() {
     export DISPLAY=:1
     Xvfb $DISPLAY -screen 0 1366x768x24 -noreset &
     wait_for xdotool getmouselocation
+    cp /opt/rgd-desktop/_internal/rgd_desktop/sample_data/ieee118_day.xlsx .
     rgd &
     local application=$!
     wait_for press '^RGD Desktop$' ctrl+o
-    wait_for answer '^Open' /opt/rgd-desktop/_internal/rgd_desktop/sample_data/ieee118_day.xlsx
+    wait_for answer '^Open' ieee118_day.xlsx
     wait_for press '^ieee118_day' F5
     wait_for export_once_solved
     wait_for test -f schedule.xlsx
@@ -59,13 +60,13 @@ in_the_window() {
 
 # The shortcut does nothing until there is a schedule.
 export_once_solved() {
-    answer '^Export' /root/schedule.xlsx || { press '^ieee118_day' ctrl+e && false; }
+    answer '^Export' schedule.xlsx || { press '^ieee118_day' ctrl+e && false; }
 }
 
 # There is no window manager, so the keyboard is handed to a window by its title.
 focus() { xdotool search --onlyvisible --name "$1" windowfocus --sync sleep 1; }
 press() { focus "$1" && xdotool key "$2"; }
-answer() { focus "$1" && xdotool type "$2" && xdotool key Return; }
+answer() { focus "$1" && xdotool type --delay 100 "$2" && xdotool sleep 1 key Return; }
 
 wait_for() {
     for _ in $(seq 120); do
