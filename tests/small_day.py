@@ -94,3 +94,12 @@ def save_folder(folder, sheets, encoding="utf-8", prefix="", **dialect):
         with (folder / f"{prefix}{name}.csv").open("w", encoding=encoding, newline="") as file:
             csv.writer(file, **dialect).writerows(rows)
     return folder
+
+
+def foreign_day():
+    """`day()` in a layout that needs three answers: the sheet Plant and the columns a and b."""
+    sheets = day()
+    sheets["Plant"] = sheets.pop("Units")
+    sheets["Plant"][0][4] = "a"
+    add_column(sheets["Plant"], "b", 0, 0)
+    return sheets

@@ -54,6 +54,8 @@ def label(raw: object) -> str:
     text = tidy(str(raw))
     if text.isdecimal():
         return unicodedata.normalize("NFKC", text)
+    if not text[:1].isdigit():
+        return text
     if _EXPONENT.fullmatch(text):
         return label(float(text))
     whole = _WHOLE.fullmatch(text)

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from rgd_desktop.files.cells import label
 
 DAY = 1440
 """Minutes."""
+_LATEST = dt.date.max.toordinal() * DAY
 _EPOCH = dt.date(1899, 12, 30).toordinal()
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
@@ -25,6 +28,8 @@ _DATE = r"(\d{1,4}|[a-z]{3,9})[-/. 年](\d{1,2}|[a-z]{3,9})(?:[-/. 月]|, )(\d{1
 _STAMP = re.compile(rf"{_DATE}(?:(?:t|,? )(?:{_TIME}){_TAIL})?")
 _TIME_OF_DAY = re.compile(rf"(?:{_TIME})(?: ?[ab*])?")
 _ISO_DURATION = re.compile(r"PT(\d{1,4})H(\d\d)M[\d.]+S")
+_EITHER_WAY_ROUND = re.compile(r"\d\d?[-/]\d\d?[-/]\d")
+_ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d ([01]\d|2[0-3]):\d\d")
 _RANGE = re.compile(r"(.*?\d:\d\d(?::\d\d)?)(?: [-–~] |–|~| to ).*|(\d?\d:\d\d)-\d?\d:\d\d")
 
 
@@ -34,8 +39,7 @@ class Labelling(Enum):
     STAMP = "time stamp"
 
 
-@dataclass(frozen=True)
-class Tick:
+class Tick(NamedTuple):
     labelling: Labelling
     value: float
     """The count, or minutes on the wall clock since midnight or since the calendar began."""
@@ -51,30 +55,30 @@ class Clock:
     doubtful_dates: bool = False
     """The dates make as much sense with day and month exchanged."""
 
-    @property
+    @cached_property
     def labelling(self) -> Labelling | None:
         """None unless every label is a period of the same kind."""
         kinds = {tick.labelling if tick else None for tick in self.ticks}
         return kinds.pop() if len(kinds) == 1 else None
 
-    @property
+    @cached_property
     def values(self) -> list[float]:
         return [tick.value - (tick.offset or 0) for tick in self.ticks if tick]
 
-    @property
+    @cached_property
     def steps(self) -> list[float]:
         steps = [round(after - before, 6) for before, after in pairwise(self.values)]
         if self.labelling is Labelling.TIME:
             return [step + DAY if step <= -DAY / 2 else step for step in steps]
         return steps
 
-    @property
+    @cached_property
     def step(self) -> float | None:
         """The usual step forward; the shortest of those that are equally usual."""
         usual = Counter(sorted(step for step in self.steps if step > 0)).most_common(1)
         return usual[0][0] if usual else None
 
-    @property
+    @cached_property
     def hours(self) -> float | None:
         timed = self.labelling in (Labelling.TIME, Labelling.STAMP)
         return self.step / 60 if timed and self.step else None
@@ -114,12 +118,12 @@ class Clock:
 def read_clock(labels: Sequence[object]) -> Clock:
     """Dates like 3/4/24 are read whichever way round makes the column run evenly."""
     texts = [period_text(raw).casefold() for raw in labels]
-    clock = Clock(tuple(_tick(text, day_first=True) for text in texts))
+    clock = _clock(texts, day_first=True)
     if clock.labelling is Labelling.COUNT and _are_serial_dates(clock.values):
         return Clock(tuple(Tick(Labelling.STAMP, round((_EPOCH + v) * DAY)) for v in clock.values))
-    if not any(re.match(r"\d\d?[-/]\d\d?[-/]\d", text) for text in texts):
+    if not any(map(_EITHER_WAY_ROUND.match, texts)):
         return clock
-    other = Clock(tuple(_tick(text, day_first=False) for text in texts))
+    other = _clock(texts, day_first=False)
     faults = [(c.ticks.count(None), len(c.breaks()), c.step or 0) for c in (clock, other)]
     if faults[0] == faults[1]:
         return replace(clock, doubtful_dates=clock != other)
@@ -128,7 +132,9 @@ def read_clock(labels: Sequence[object]) -> Clock:
 
 def period_text(raw: object) -> str:
     """A label as text. A spreadsheet keeps 24:00 as the first date in its calendar."""
-    if isinstance(raw, str) and (duration := _ISO_DURATION.fullmatch(raw)):
+    if isinstance(raw, str):
+        if not (duration := _ISO_DURATION.fullmatch(raw)):
+            return label(raw)
         raw = dt.timedelta(hours=int(duration[1]), minutes=int(duration[2]))
     if isinstance(raw, dt.date) and not isinstance(raw, dt.datetime):
         raw = dt.datetime.combine(raw, dt.time())
@@ -149,8 +155,7 @@ def minutes_of(when: dt.datetime) -> float:
 
 
 def moment(minutes: float) -> dt.datetime:
-    latest = dt.date.max.toordinal() * DAY
-    return dt.datetime.min + dt.timedelta(minutes=min(max(minutes, DAY), latest) - DAY)
+    return dt.datetime.min + dt.timedelta(minutes=min(max(minutes, DAY), _LATEST) - DAY)
 
 
 def stamp_text(minutes: float) -> str:
@@ -162,14 +167,21 @@ def _are_serial_dates(values: list[float]) -> bool:
     return all(30_000 < value < 80_000 for value in values) and any(value % 1 for value in values)
 
 
+def _clock(texts: list[str], day_first: bool) -> Clock:
+    ticks = {text: _tick(text, day_first) for text in set(texts)}
+    return Clock(tuple(ticks[text] for text in texts))
+
+
 def _tick(text: str, day_first: bool) -> Tick | None:
     if len(text) > 80:
         return None
-    if count := _COUNT.fullmatch(text):
-        return Tick(Labelling.COUNT, float(count[1].replace(",", ".")))
-    if span := _RANGE.fullmatch(text):
-        text = span[1] or span[2]
     try:
+        if _ISO_STAMP.fullmatch(text):
+            return Tick(Labelling.STAMP, minutes_of(dt.datetime.fromisoformat(text)))
+        if count := _COUNT.fullmatch(text):
+            return Tick(Labelling.COUNT, float(count[1].replace(",", ".")))
+        if span := _RANGE.fullmatch(text):
+            text = span[1] or span[2]
         if time := _TIME_OF_DAY.fullmatch(text):
             return Tick(Labelling.TIME, _minutes(*time.groups()))
         if stamp := _STAMP.fullmatch(text):

@@ -11,7 +11,7 @@ from rgd_desktop.files.layout.loads import Loads
 from rgd_desktop.files.layout.mapping import SheetMapping
 from rgd_desktop.files.layout.series import TimeSeries, floats
 from rgd_desktop.files.layout.values import Column
-from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, read_clock, stamp_text
+from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, stamp_text
 from rgd_desktop.files.problems import Problem, Severity, listing
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.checks import check_sizes
@@ -31,10 +31,10 @@ class Day:
         self.dates: tuple[dt.date, dt.date] | None = None
 
     def add(self, series: TimeSeries, sheet: SheetMapping) -> None:
-        clock = read_clock(series.labels.cells)
+        clock = series.clock
         if sheet.stamps == "end" and clock.hours:
             series = self._from_starts(series, clock)
-            clock = read_clock(series.labels.cells)
+            clock = series.clock
         if clock.labelling is Labelling.STAMP and clock.step and clock.ticks[0]:
             is_long = len(clock.ticks) * clock.step > 2 * DAY
             if is_long or self._date:
@@ -103,7 +103,7 @@ class Day:
         """Several sheets of one kind, side by side."""
         whole = self._without_total(parts[0])
         for part in map(self._without_total, parts[1:]):
-            clocks = [read_clock(series.labels.cells).ticks for series in (whole, part)]
+            clocks = [series.clock.ticks for series in (whole, part)]
             if clocks[0] != clocks[1] or (whole.total and part.total):
                 fault = "has other periods than" if clocks[0] != clocks[1] else "is a total, as is"
                 cause = f"This sheet {fault} {whole.block.sheet}, which also holds {part.role}."

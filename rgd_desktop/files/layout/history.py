@@ -13,8 +13,8 @@ from rgd_desktop.files.layout.mapping import Mapping, SheetMapping
 from rgd_desktop.files.layout.series import read_series
 from rgd_desktop.files.layout.shapes import Known, series_block
 from rgd_desktop.files.layout.values import Column, Converter
-from rgd_desktop.files.periods import Labelling, moment, read_clock
-from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, listing, refusal
+from rgd_desktop.files.periods import Labelling, moment
+from rgd_desktop.files.problems import CaseError, Severity, cell_name, listing, refusal
 from rgd_desktop.files.sheets import read_source
 from solver.arrays import Floats
 
@@ -48,7 +48,7 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
         raise CaseError(errors)
     if not found or not found[0].columns:
         raise refusal("There is no time series here.", "Give a column for each farm.", name)
-    series, clock = found[0], read_clock(found[0].labels.cells)
+    series, clock = found[0], found[0].clock
     if None in clock.ticks and any(clock.ticks):
         row = clock.ticks.index(None)
         cause, place = "This is not a time like the others.", series.labels.places[row + 1]
@@ -62,18 +62,14 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
     )
 
 
-def _numbers(sheet: str, column: Column) -> list[float]:
-    values = []
-    for row, cell in enumerate(column.cells):
-        try:
-            is_gap = (
-                cell is None
-                or is_fault(cell)
-                or (isinstance(cell, str) and cell.lower() in _MISSING)
-            )
-            value = np.nan if is_gap else number(cell)
-            values.append(value if np.isfinite(value) else np.nan)
-        except CellError as error:
-            place = cell_name(*column.places[row + 1, 1:].tolist())
-            raise CaseError([Problem(Severity.ERROR, str(error), "", sheet, place)]) from error
-    return values
+def _numbers(sheet: str, column: Column) -> Floats:
+    cells = list(column.cells)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str):
+            try:
+                cells[row] = None if is_fault(cell) or cell.lower() in _MISSING else number(cell)
+            except CellError as error:
+                place = cell_name(*column.places[row + 1, 1:].tolist())
+                raise refusal(f"The value {error.cause}.", error.remedy, sheet, place) from error
+    values = np.array(cells, float)
+    return np.where(np.isfinite(values), values, np.nan)

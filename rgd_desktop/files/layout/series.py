@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 from rgd_desktop.files.cells import CellError, label, number, typed
@@ -41,6 +42,10 @@ class TimeSeries:
     """Each bus's share of the total, where the sheet itself gives it."""
     of_capacity: frozenset[str] = frozenset()
     """The elements whose values are still shares of their capacity."""
+
+    @cached_property
+    def clock(self) -> Clock:
+        return read_clock(self.labels.cells)
 
     def take(self, rows: Sequence[int]) -> Self:
         return replace(
@@ -206,7 +211,8 @@ class _SeriesReader:
         clocks = {k: read_clock(cells[:, k].tolist()) for k in candidates}
         best = max(candidates, key=lambda k: (clocks[k].hours is not None, not clocks[k].breaks()))
         clock = clocks[best]
-        labels = Column.of(self.block, best, (typed(period_text(raw)) for raw in cells[:, best]))
+        kept = {raw: typed(period_text(raw)) for raw in set(cells[:, best])}
+        labels = Column.of(self.block, best, map(kept.get, cells[:, best]))
         if clock.labelling is Labelling.STAMP:
             is_plain = not clock.doubtful_dates and all(t and t.offset is None for t in clock.ticks)
             return labels.holding(map(_stamp, clock.values)) if is_plain else labels
@@ -232,8 +238,7 @@ class _SeriesReader:
         return None
 
     def _in_order(self, series: TimeSeries) -> TimeSeries:
-        clock = read_clock(series.labels.cells)
-        order = clock.order()
+        order = series.clock.order()
         if order != sorted(order):
             self.converter.record(self.block, "Put in order of time", series.role)
             return series.take(order)

@@ -121,7 +121,9 @@ class Converter:
         if "," in marks:
             self.record(block, "Read with a decimal comma", block.headers[position])
         grouped = marks == {","} and any("." in str(raw) and "," in str(raw) for raw in raws)
-        return [_number(raw, marks, whole, grouped) for raw in raws]
+        # A long series repeats its values, so each text is read once.
+        read = {raw: _number(raw, marks, whole, grouped) for raw in set(raws) if type(raw) is str}
+        return [read[r] if type(r) is str else _number(r, marks, whole, grouped) for r in raws]
 
     def table(self, name: str, columns: Sequence[tuple[str, Column]]) -> Table:
         places = np.stack([column.places for _, column in columns], axis=1)
@@ -143,6 +145,8 @@ class Converter:
 
 def plain(raw: object, kind: Kind = Kind.TEXT) -> Cell:
     """A name, a word or a flag, as a table keeps it."""
+    if raw is None or (isinstance(raw, float) and raw.is_integer()):
+        return raw
     if kind is Kind.FLAG and isinstance(raw, bool):
         return float(raw)
     text = str(raw).upper() if isinstance(raw, bool) else period_text(raw)

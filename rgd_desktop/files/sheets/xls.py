@@ -5,12 +5,14 @@ import io
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from rgd_desktop.files.sheets.grid import Source, percentage
 from rgd_desktop.files.sheets.xlsx import shows_percent
 
 
 def add_xls(source: Source, data: bytes) -> None:
+    _refuse_loops(data)
     book = xlrd.open_workbook(
         file_contents=data,
         logfile=io.StringIO(),
@@ -34,6 +36,22 @@ def add_xls(source: Source, data: bytes) -> None:
         source.make_room(sheet.name, len(rows), max(map(len, rows), default=0))
         merged = [((r, c), (below - 1, after - 1)) for r, below, c, after in sheet.merged_cells]
         source.add(sheet.name, rows, merged=merged)
+
+
+def _refuse_loops(data: bytes) -> None:
+    """xlrd follows a small stream's chain of sectors for ever if it runs in a circle."""
+    container = CompDoc(data, logfile=io.StringIO())
+    for entry in container.dirlist:
+        if (
+            entry.name.lower() in ("workbook", "book")
+            and entry.tot_size < container.min_size_std_stream
+        ):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("The sectors form a loop.")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _value(cell: Any, percent_styles: set[int], date_mode: int) -> Any:

@@ -17,9 +17,9 @@ from rgd_desktop.files.sheets.grid import Source, percentage
 _CHUNK_BYTES = 1 << 18
 _LONGEST_CELL_BYTES = 1 << 22
 _BUILT_IN_PERCENT = ("9", "10")
-_ANY_CELL = re.compile(rb"[<:]c[\s>]")
+_UNPLACED_CELL = re.compile(rb'<c(?! r=")[\s>]')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>/]*>(?!</c>)')
-_UNUSUAL = re.compile(rb"""<f[\s>/]|:f[\s>/]|t=["']e["']""")
+_UNUSUAL = (b"<f", b'"e"', b"'e'")
 _ELEMENT = re.compile(
     rb"<(?:\w+:)?(?:row\b([^<>]*)>|c\b([^<>]*?)(?:/>|>((?:[^<]|<(?!/?(?:\w+:)?c\b))*+)))"
 )
@@ -69,8 +69,9 @@ class _Survey:
 
     def scan(self, chunk: bytes) -> None:
         styles = set(re.findall(rb"""\ss=["'](\d+)""", chunk)) if self._percent_styles else set()
-        all_placed = len(_ANY_CELL.findall(chunk)) == chunk.count(b'<c r="')
-        if not all_placed or _UNUSUAL.search(chunk) or styles & self._percent_styles:
+        all_placed = b":c>" not in chunk and not _UNPLACED_CELL.search(chunk)
+        is_unusual = any(sign in chunk for sign in _UNUSUAL)
+        if not all_placed or is_unusual or styles & self._percent_styles:
             self._scan_each_cell(chunk)
         elif filled := _FILLED_CELL.findall(chunk):
             columns, rows = zip(*filled, strict=True)

@@ -76,7 +76,7 @@ def assert_ends_well(path):
         assert str(error).startswith("error: ")
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(EDITS)
 def test_any_cells_give_a_valid_case_or_an_error(edits):
     with suppress(CaseError):

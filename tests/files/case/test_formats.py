@@ -5,6 +5,7 @@ a formula, and a band of 20% shown as a percentage. In the faulty ones, Lines!E2
 """
 
 import shutil
+import struct
 import zipfile
 from pathlib import Path
 
@@ -117,6 +118,16 @@ def test_a_percentage_is_no_power(saved):
 def test_a_file_that_cannot_be_read(tmp_path, content, words):
     (tmp_path / "case.xlsx").write_bytes(content)
     assert words in only_error(tmp_path / "case.xlsx")
+
+
+def test_an_xls_whose_sectors_run_in_a_circle(tmp_path):
+    data = bytearray((SAVED / "day.xls").read_bytes())
+    entry = data.index("Workbook".encode("utf-16-le"))
+    struct.pack_into("<ii", data, entry + 116, 0, 100)
+    small_sector_table = 512 * (1 + struct.unpack_from("<i", data, 60)[0])
+    struct.pack_into("<i", data, small_sector_table, 0)
+    (tmp_path / "loop.xls").write_bytes(data)
+    assert "damaged" in only_error(tmp_path / "loop.xls")
 
 
 def test_nothing_to_read(tmp_path):

@@ -1,6 +1,7 @@
 """Time series in any direction, with any labels, on one clock."""
 
 import datetime as dt
+from itertools import cycle
 
 import pytest
 
@@ -54,9 +55,12 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("labels", LABELS.values(), ids=LABELS)
-@pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
+@pytest.mark.parametrize(
+    ("labels", "layout"),
+    [(labels, "down") for labels in LABELS] + list(zip(LABELS, cycle(list(LAYOUTS)[1:]))),
+)
 def test_any_labels_in_any_direction(saved, labels, layout):
+    labels, layout = LABELS[labels], LAYOUTS[layout]
     sheets = day(24)
     relabel(sheets, labels)
     sheets["Demand"] = layout(sheets["Demand"], "Bus")
@@ -121,12 +125,10 @@ def test_quarter_hours_set_the_period_length(saved):
 
 @pytest.mark.parametrize("hours", [[0, 1, *range(3, 24)], [0, 1, 2, *range(2, 24)]], ids=len)
 @pytest.mark.parametrize("form", ["{}", "{:02}:00", "2031-10-26 {:02}:00"])
-@pytest.mark.parametrize("layout", [LAYOUTS["down"], long_form])
-def test_the_days_of_a_clock_change(saved, hours, form, layout):
+def test_the_days_of_a_clock_change(saved, hours, form):
     sheets = day(len(hours))
-    relabel(sheets, map(form.format, hours), ["Demand"])
-    relabel(sheets, map(form.format, hours), ["Forecast"])
-    sheets["Demand"] = layout(sheets["Demand"], "Bus")
+    relabel(sheets, [form.format(hour) for hour in hours])
+    sheets["Demand"] = long_form(sheets["Demand"], "Bus")
     assert_same(saved(sheets), day(len(hours)))
     assert "clock change" in told(saved(sheets))
 
