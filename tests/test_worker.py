@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QObject
 from shiboken6 import delete
 
-from rgd_desktop.worker import Worker, finish_all_work
+from rgd_desktop.worker import Worker, finish_all_work, right_of_way
 from solver.control import Clock
 
 
@@ -69,6 +69,20 @@ def test_a_late_answer_is_dropped(qtbot, worker):
     qtbot.waitUntil(lambda: not worker.busy)
     qtbot.wait(20)
     assert worker.heard == [("result", "second")]
+
+
+def test_a_job_gives_way_to_drawing_but_is_never_held_for_good(qtbot, worker):
+    rounds = []
+
+    def count(job):
+        while not job.should_stop():
+            rounds.append(time.monotonic())
+
+    with right_of_way():
+        worker.start(count)
+        qtbot.waitUntil(lambda: len(rounds) >= 2)
+        worker.stop()
+    assert rounds[1] - rounds[0] > 0.02
 
 
 def test_deleting_the_owner_stops_its_job(qtbot):

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 from rgd_desktop.document.edits import with_texts
 from rgd_desktop.locations import DEFAULT_SAMPLE, sample_path
 from rgd_desktop.preferences import preferences
+from rgd_desktop.views.elements import Kind, element_of
 from rgd_desktop.window.app import start_window
 from rgd_desktop.window.main_window import MainWindow
 from rgd_desktop.worker import finish_all_work
@@ -39,6 +40,17 @@ def solve(window: MainWindow) -> None:
     wait_while(lambda: window.do.solving.busy)
 
 
+def take_views(window: MainWindow) -> None:
+    state = window.session.view_state
+    assert state.case is not None
+    state.set_period(9)
+    window.workspace.show_tab("charts")
+    take(window, "charts")
+    state.select(element_of(state.case, Kind.LINE, state.case.lines.names.index("L155")))
+    window.workspace.show_tab("network")
+    take(window, "network")
+
+
 def lower_the_budget(window: MainWindow) -> None:
     document = window.session.document
     assert document is not None
@@ -59,6 +71,7 @@ def main() -> None:
     wait_while(lambda: window.do.opening.activity)
     solve(window)
     take(window, "curtailment")
+    take_views(window)
     lower_the_budget(window)
     take(window, "editor")
     solve(window)

@@ -5,6 +5,8 @@ from collections.abc import Generator
 
 from PySide6.QtCore import QObject, QTimer
 
+from rgd_desktop.worker import right_of_way
+
 Steps = Generator[None, None, None]
 """Work that yields wherever it may pause."""
 
@@ -35,6 +37,7 @@ class Slices(QObject):
         if steps is not None and not steps.gi_running:  # type: ignore[attr-defined]
             steps.close()
 
+    @right_of_way()
     def _advance(self) -> None:
         steps, deadline = self._steps, time.perf_counter() + _SLICE_SECONDS
         if steps is None:

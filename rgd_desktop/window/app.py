@@ -19,7 +19,7 @@ from rgd_desktop.views.slices import Slices, Steps
 from rgd_desktop.views.theme import apply_theme, icon
 from rgd_desktop.window.appearance import chosen_theme
 from rgd_desktop.window.main_window import MainWindow
-from rgd_desktop.window.smoothness import keep_smooth, spare_from_collection
+from rgd_desktop.window.smoothness import collect_from_timer, keep_smooth
 from rgd_desktop.worker import Worker, finish_all_work
 
 _SECONDS_TO_END = 1.5
@@ -44,7 +44,7 @@ def start_window(application: QApplication, path: Path | None = None) -> MainWin
     application.setApplicationVersion(VERSION)
     application.setDesktopFileName("rgd-desktop")
     application.setWindowIcon(icon("rgd"))
-    keep_smooth(application)
+    keep_smooth()
     apply_theme(chosen_theme())
     application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(chosen_theme()))
     sys.excepthook = explain_unexpected
@@ -66,7 +66,7 @@ def _warm_up(window: MainWindow) -> None:
 
     def prepare() -> Steps:
         yield from window.workspace.prepare()
-        spare_from_collection()
+        collect_from_timer(window)
         window.do.opening.open_announced()
 
     worker, slices = Worker(window), Slices(window)

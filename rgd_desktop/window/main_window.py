@@ -20,6 +20,7 @@ from rgd_desktop.window.solve_status import SolveStatus
 from rgd_desktop.window.start_page import StartPage
 from rgd_desktop.window.status_bar import StatusBar
 from rgd_desktop.window.workspace import Workspace
+from rgd_desktop.worker import right_of_way
 
 
 class MainWindow(QMainWindow):
@@ -50,9 +51,12 @@ class MainWindow(QMainWindow):
         self._follow_document()
 
     def event(self, event: QEvent) -> bool:
-        # The whole window is painted from here. Passing through Python takes the interpreter once
-        # for all of it; otherwise each of a table's thousands of calls would queue for it.
-        return super().event(event)
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        # The whole window is painted from here. Passing through Python also takes the interpreter
+        # once for all of it; otherwise each of a table's thousands of calls would queue for it.
+        with right_of_way():
+            return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_path(event.mimeData()) is not None:

@@ -12,32 +12,26 @@ SWITCH_SECONDS = 0.0002
 _COLLECT_MILLISECONDS = 200
 
 
-class GarbageCollector(QObject):
-    """Collects garbage from a timer, and so only ever on the GUI thread.
+def keep_smooth() -> None:
+    """Call this first, and `collect_from_timer` once the start-up is over.
 
-    Left to itself the collector runs in whichever thread allocates, and a widget that it destroys
-    from a worker crashes the process.
+    Left to itself the garbage collector runs in whichever thread allocates, and a widget that it
+    destroys from a worker crashes the process.
     """
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        gc.disable()
-        timer = QTimer(self, interval=_COLLECT_MILLISECONDS)
-        timer.timeout.connect(self._collect)
-        timer.start()
-
-    def _collect(self) -> None:
-        counts, thresholds = gc.get_count(), gc.get_threshold()
-        due = [age for age in range(3) if counts[age] > thresholds[age]]
-        if due:
-            gc.collect(max(due))
-
-
-def keep_smooth(application: QObject) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
-    GarbageCollector(application)
+    gc.disable()
 
 
-def spare_from_collection() -> None:
-    """Leave what exists now, mostly modules, out of every later collection, which shortens it."""
+def collect_from_timer(owner: QObject) -> None:
+    # What exists by now is mostly modules. Looking through them would take a tenth of a second.
     gc.freeze()
+    timer = QTimer(owner, interval=_COLLECT_MILLISECONDS)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    counts, thresholds = gc.get_count(), gc.get_threshold()
+    due = [age for age in range(3) if counts[age] > thresholds[age]]
+    if due:
+        gc.collect(max(due))

@@ -38,6 +38,15 @@ def test_an_infeasible_day_is_solved_in_one_click(user, case_file):
     assert user.session.shown.case.curtail_below_forecast
 
 
+def test_the_studies_window_follows_the_open_case_and_closes_with_it(user, case_file):
+    user.click_tool(user.commands.studies)
+    user.open(case_file)
+    studies = user.window.do.tools.studies_window
+    assert "two buses" in studies.windowTitle()
+    user.window.close()
+    assert not studies.isVisible()
+
+
 def test_tomorrows_forecast_loads_into_todays_case(user, case_file, tmp_path, pick_path):
     user.open(case_file)
     (tmp_path / "Forecast.csv").write_text("Period,W1\n1,30\n2,50\n")
