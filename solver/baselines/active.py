@@ -49,7 +49,7 @@ def remember(bands: Bands, available: Floats, caps: Floats, clock: Clock) -> Sce
     forecast, cap = _flat(bands.forecast), _flat(caps)
     deviation = _flat(available) - forecast
     direction = np.where(deviation < -_ACTIVE, -1.0, 1.0)
-    capped = 1.0 * (_flat(available) > cap + _ACTIVE)
+    capped = np.where(_flat(available) > cap + _ACTIVE, 1.0, 0.0)
     polytope = Polytope.of(bands, direction, capped)
     limits = polytope.F @ cap + polytope.a
     active = move_to_vertex(polytope.Q, limits, np.abs(deviation))

@@ -151,7 +151,7 @@ class Master:
         at_top = dearest * (farms.upper - caps) ** 2 < _UNNOTICED_COST
         return Plan(
             commitment=on,
-            output=on * self._p.value,
+            output=on * np.asarray(self._p.value),
             reserve_up=on * np.maximum(np.asarray(self._r_up.value), 0),
             reserve_down=on * np.maximum(np.asarray(self._r_down.value), 0),
             caps=np.where(at_top, farms.upper, caps),

@@ -83,6 +83,8 @@ def positive_part(
     value: cp.Expression, least: Floats, most: Floats
 ) -> tuple[cp.Expression, list[cp.Constraint]]:
     """max{value, 0} exactly, for a value between these bounds, with one binary an entry."""
+    if not value.size:
+        return value, []
     part = cp.Variable(value.shape, nonneg=True)
     positive = cp.Variable(value.shape, boolean=True)
     return part, [

@@ -54,8 +54,8 @@ class Recourse:
         shortage = float(self.d[~self.E[~self.soft].any(axis=0)].max(initial=0))
         surplus = float(np.abs(solution.row_duals[self.equal]).max(initial=shortage))
         used = self.d <= surplus + 1.0
-        columns = {"d": self.d[used], "E": self.E[:, used], "most": self.most[used]}
-        return replace(self, price_limit=surplus + 1.0, shortage_limit=shortage, **columns)
+        narrowed = replace(self, d=self.d[used], E=self.E[:, used], most=self.most[used])
+        return replace(narrowed, price_limit=surplus + 1.0, shortage_limit=shortage)
 
     def loss_limits(self) -> Floats:
         """The most by which one MW less from each farm can raise the cost."""
@@ -107,7 +107,7 @@ class Recourse:
         slack_most = np.where(self.equal, 0.0, np.maximum(self.row_ranges()[1], 0))
         return self.d @ y, [
             self.d + self.E.T @ mu == mu_empty - mu_full,
-            mu_least <= mu,
+            mu >= mu_least,
             mu <= cp.multiply(mu_most, tight),
             slack >= 0,
             slack <= cp.multiply(slack_most, 1 - tight),
@@ -126,7 +126,7 @@ class Recourse:
         return program.solve()
 
     def _merit_order(
-        self, worth: cp.Expression, span: Floats, empty: cp.Variable, full: cp.Variable
+        self, worth: cp.Expression, span: Floats, empty: cp.Expression, full: cp.Expression
     ) -> list[cp.Constraint]:
         """Columns that differ only in cost fill in turn, as their common worth −Eᵀμ climbs.
 

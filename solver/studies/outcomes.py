@@ -36,7 +36,7 @@ class Deviation:
             Scale.FORECAST: farms.forecast / 100,
             Scale.BAND: (farms.upper - farms.lower) / 200,
         }
-        return self.size * units[self.scale] * uncertain(case)
+        return np.where(uncertain(case), self.size * units[self.scale], 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)

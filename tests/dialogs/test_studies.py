@@ -1,0 +1,130 @@
+"""The studies window, through its own controls."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
+
+from rgd_desktop.dialogs.studies import StudiesWindow
+from rgd_desktop.files.case import read_case, tables_from_case, write_case
+from rgd_desktop.files.sheets import read_sheets
+from rgd_desktop.locations import sample_path
+from solver.result import Options
+from solver.studies.sweeps import PARAMETERS
+from tests.inline_pool import solve_inline
+
+
+@pytest.fixture(scope="module")
+def case():
+    return read_case(sample_path("ieee39_paper"))
+
+
+@pytest.fixture
+def solved_inline(monkeypatch):
+    return solve_inline(monkeypatch)
+
+
+@pytest.fixture
+def window(qtbot, case, solved_inline):
+    made = StudiesWindow(case, Options(), sample_path("ieee39_paper"), None)
+    qtbot.addWidget(made)
+    made.show()
+    return made
+
+
+def click(qtbot, button):
+    assert button.isEnabled()
+    qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def run(qtbot, window, key):
+    click(qtbot, window.controls.buttons[key])
+    click(qtbot, window.controls.run_button)
+    qtbot.waitUntil(lambda: not window.worker.busy, timeout=120_000)
+
+
+def shown(window):
+    model = window.results.table.model()
+    columns = range(model.columnCount())
+    return [[model.index(row, k).data() for k in columns] for row in range(model.rowCount())]
+
+
+def test_caps_from_run_to_export(qtbot, window, pick_path, tmp_path):
+    assert not window.controls.export_button.isEnabled()
+    run(qtbot, window, "caps")
+    assert ["Total cost ($)", "9,685.67", "9,895.47"] in shown(window)
+    plotted = {series.name: series.values for series in window.results.frame.chart.series}
+    assert plotted["Planned curtailment"] == pytest.approx([787.5, 0], abs=0.5)
+    assert "The caps save $209.80" in window.detail.text()
+
+    pick_path(tmp_path / "caps.xlsx")
+    with qtbot.waitSignal(window.exporter.succeeded, timeout=60_000):
+        click(qtbot, window.controls.export_button)
+    assert ["Case", "ieee39_paper"] in read_sheets(tmp_path / "caps.xlsx")["About"]
+
+
+def test_a_sweep_is_plotted_in_order_and_goes_out_of_date(qtbot, window, case):
+    form = window.controls.forms["sweep"]
+    form.parameter.setCurrentText(PARAMETERS["reserve"].title)
+    form.values.setText("1, 0.3")
+    run(qtbot, window, "sweep")
+    chart = window.results.frame.chart
+    assert chart.x.centres.tolist() == [0.3, 1]
+    assert chart.series[0].values == pytest.approx([9804.976, 9685.671], rel=1e-4)
+    window.set_case(replace(case, spatial_budget=1), Options(), None)
+    assert "out of date" in window.headline.text()
+
+
+def test_a_second_replay_solves_nothing(qtbot, window, solved_inline):
+    for days in (20, 30):
+        window.controls.forms["replay"].days.setValue(days)
+        run(qtbot, window, "replay")
+        assert ["Days", str(days), str(days)] in shown(window)
+    assert len(solved_inline) == 2
+
+
+def test_stop_keeps_the_finished_runs_and_run_resumes(qtbot, window, solved_inline, monkeypatch):
+    ramp, stopped, reached = PARAMETERS["ramp"], threading.Event(), threading.Event()
+
+    def wait_at_the_second(case, factor):
+        if factor == 2:
+            reached.set()
+            stopped.wait(60)
+        return replace(case, spatial_budget=factor / 10)
+
+    monkeypatch.setitem(PARAMETERS, "ramp", replace(ramp, apply=wait_at_the_second))
+    window.controls.forms["sweep"].values.setText("1, 2, 3")
+    window.show_study("sweep")
+    click(qtbot, window.controls.run_button)
+    qtbot.waitUntil(
+        lambda: reached.is_set() and window.controls.progress.value() == 1, timeout=60_000
+    )
+    click(qtbot, window.controls.stop_button)
+    stopped.set()
+    qtbot.waitUntil(lambda: not window.worker.busy, timeout=60_000)
+    assert "stopped" in window.headline.text()
+    assert [row[1] for row in shown(window)][::2] == ["optimal", "not run"]
+
+    run(qtbot, window, "sweep")
+    assert [row[1] for row in shown(window)] == ["optimal"] * 3
+    assert len(solved_inline) == 3
+
+
+def test_a_batch_needs_no_open_case(qtbot, window, case, pick_path, tmp_path):
+    write_case(tables_from_case(replace(case, spatial_budget=0)), tmp_path / "calm.xlsx")
+    window.set_case(None, Options(), None)
+    assert not window.controls.run_button.isEnabled()
+    window.show_study("batch")
+    pick_path(tmp_path)
+    click(qtbot, window.controls.forms["batch"].cases.button)
+    run(qtbot, window, "batch")
+    assert shown(window)[0][:3] == ["calm", "optimal", "8,129.34"]
+
+
+def test_a_wrong_field_is_explained_and_run_works_again(qtbot, window):
+    window.controls.forms["replay"].deviations.setText("lots")
+    run(qtbot, window, "replay")
+    assert "not a number" in window.findChild(QMessageBox).text()
+    assert window.controls.run_button.isEnabled()
