@@ -91,9 +91,9 @@ def _mix(periods: list[Candidates], budget: float) -> tuple[list[Floats], Floats
     """The costliest mixture's weights and the price of each farm's budget; None if none fits."""
     spending = [np.abs(one.deviations) for one in periods]
     farms = spending[0].shape[1]
-    weights = [1.0 * (np.arange(len(one.costs)) == one.costs.argmax()) for one in periods]
-    if (sum(share @ spent for share, spent in zip(weights, spending, strict=True)) <= budget).all():
-        return weights, np.zeros(farms)
+    if (np.sum([abs(one.deviations[one.costs.argmax()]) for one in periods], 0) <= budget).all():
+        whole = [np.eye(len(one.costs))[one.costs.argmax()] for one in periods]
+        return whole, np.zeros(farms)
     costs, counts = np.concatenate([one.costs for one in periods]), list(map(len, spending))
     ends = np.cumsum([0, *counts])
     model = new_model(-costs, np.zeros(len(costs)), np.full(len(costs), np.inf))
@@ -104,7 +104,8 @@ def _mix(periods: list[Candidates], budget: float) -> tuple[list[Floats], Floats
         return None
     solution = model.getSolution()
     prices = np.maximum(-np.array(solution.row_dual[:farms]), 0.0)
-    return np.split(np.maximum(solution.col_value, 0.0), ends[1:-1]), prices
+    weights = np.split(np.maximum(solution.col_value, 0.0), ends[1:-1])
+    return [shares / shares.sum() for shares in weights], prices
 
 
 def _cut(mixture: _Mixture, t: int) -> list[list[Candidates]]:
@@ -116,6 +117,6 @@ def _cut(mixture: _Mixture, t: int) -> list[list[Candidates]]:
     used = deviations[weights > 0, farm]
     at = 0.0 if used.min() < 0 < used.max() else float(mean[farm])
     return [
-        [*mixture.periods[:t], Candidates(one.period, half), *mixture.periods[t + 1 :]]
+        [*mixture.periods[:t], one.period.candidates(half), *mixture.periods[t + 1 :]]
         for half in one.region.split(farm, at)
     ]

@@ -1,10 +1,9 @@
 """The cheapest re-dispatch of one period, for many outcomes at once."""
 
-import highspy
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.audit.linear import append_rows, has_optimum, new_model, set_row_bounds
+from solver.audit.linear import Model, append_rows, has_optimum, new_model, set_row_bounds
 from solver.audit.recourse import Recourse
 from solver.control import Clock
 
@@ -22,7 +21,7 @@ class Dispatcher:
         give = np.full(len(recourse.low), slack)
         give[recourse.islands : recourse.first_line] = 0.0
         self.low, self.high = recourse.low - give, recourse.high + give
-        self._model: highspy.Highs | None = None
+        self._model: Model | None = None
         self._rows = np.zeros(0, np.intp)
 
     def costs(self, outputs: Floats) -> Floats:

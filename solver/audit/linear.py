@@ -1,5 +1,7 @@
 """The few things that the audit asks of HiGHS."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 import scipy.sparse as sparse
@@ -7,10 +9,12 @@ import scipy.sparse as sparse
 from solver.arrays import Floats
 from solver.audit.findings import Undecided
 
+# highspy's type hints leave out some of its methods.
+Model = Any
 _Status = highspy.HighsModelStatus
 
 
-def new_model(cost: Floats, lower: Floats, upper: Floats) -> highspy.Highs:
+def new_model(cost: Floats, lower: Floats, upper: Floats) -> Model:
     """A minimisation over these columns, with no rows yet."""
     model = highspy.Highs()
     model.setOptionValue("output_flag", False)
@@ -23,7 +27,7 @@ def new_model(cost: Floats, lower: Floats, upper: Floats) -> highspy.Highs:
 
 
 def append_rows(
-    model: highspy.Highs, matrix: Floats | sparse.csr_array, lower: Floats, upper: Floats
+    model: Model, matrix: Floats | sparse.csr_array, lower: Floats, upper: Floats
 ) -> None:
     if isinstance(matrix, np.ndarray):
         rows, columns = np.nonzero(matrix)
@@ -34,12 +38,12 @@ def append_rows(
     _accept(model.addRows(len(lower), lower, upper, len(values), *places, values))
 
 
-def set_row_bounds(model: highspy.Highs, lower: Floats, upper: Floats) -> None:
+def set_row_bounds(model: Model, lower: Floats, upper: Floats) -> None:
     rows = np.arange(len(lower), dtype=np.int32)
     _accept(model.changeRowsBounds(len(rows), rows, lower, upper))
 
 
-def has_optimum(model: highspy.Highs) -> bool:
+def has_optimum(model: Model) -> bool:
     """Solve a bounded model. False means that it is proven infeasible."""
     for _ in range(2):
         model.run()

@@ -1,7 +1,8 @@
-"""One period's costliest outcomes."""
+"""One period's costliest outcomes. `prices` [farm] are dollars for each whole band spent."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from solver.audit.outcomes import Outcomes, Region
 
 _STARTS = 3
 _WORTH_A_STEP = 1e-4
+_MOST_NUMBERS_LISTED = 300_000
 
 
 class NoRedispatch(Exception):
@@ -35,37 +37,72 @@ class Period:
             raise NoRedispatch(self.number, outputs[costs.argmax()])
         return costs
 
+    def candidates(self, region: Region) -> "Candidates":
+        fitting = _MOST_NUMBERS_LISTED // max(len(region.least), 1)
+        corners = region.corners(min(self.most_corners, fitting))
+        return _Searched(self, region) if corners is None else _Listed(self, region, corners)
 
-class Candidates:
-    """Outcomes of one region with their costs. Cost is convex, so its corners are the costliest.
 
-    Few corners are all listed. Of many, the list holds those that a search has met so far.
-    `prices` [farm] are dollars charged for each whole band of the temporal budget.
-    """
+class Candidates(ABC):
+    """The outcomes of one region that have mattered so far. The first spends the least budget."""
+
+    def __init__(self, period: Period, region: Region, deviations: Floats, costs: Floats) -> None:
+        self.period, self.region = period, region
+        self.deviations, self.costs = deviations, costs
+
+    def values(self, prices: Floats) -> Floats:
+        return self.costs - np.abs(self.deviations) @ prices
+
+    @abstractmethod
+    def explore(self, prices: Floats) -> None:
+        """Look cheaply for better candidates. This proves nothing."""
+
+    @abstractmethod
+    def most(self, prices: Floats, precision: float) -> float:
+        """A proven bound on cost less the priced budget, within `precision` of a candidate's."""
+
+    def _knows(self, deviation: Floats) -> bool:
+        return bool((self.deviations == deviation).all(axis=1).any())
+
+    def _add(self, deviation: Floats, cost: float) -> None:
+        self.deviations = np.vstack([self.deviations, deviation])
+        self.costs = np.append(self.costs, cost)
+
+
+class _Listed(Candidates):
+    """Cost is convex, so it is enough to price every corner."""
+
+    def __init__(self, period: Period, region: Region, corners: Floats) -> None:
+        self._corners, self._spending, self._costs = corners, np.abs(corners), period.costs(corners)
+        super().__init__(period, region, corners[:1], self._costs[:1])
+
+    def explore(self, prices: Floats) -> None:
+        best = (self._costs - self._spending @ prices).argmax()
+        if not self._knows(self._corners[best]):
+            self._add(self._corners[best], self._costs[best])
+
+    def most(self, prices: Floats, precision: float) -> float:
+        return float((self._costs - self._spending @ prices).max())
+
+
+class _Searched(Candidates):
+    """Too many corners to list: climb to good ones, then prove that none is better."""
 
     def __init__(self, period: Period, region: Region) -> None:
-        self.period, self.region = period, region
-        corners = region.corners(period.most_corners)
-        self._complete = corners is not None
-        self.deviations = region.nearest[None] if corners is None else corners
-        self.costs = period.costs(self.deviations)
         self._strongest = partial(period.outcomes.strongest, period.number, region)
+        ones = np.ones(len(region.least))
+        furthest = [self._strongest(way, 0 * ones)[0] for way in (ones, -ones)]
+        starts = np.array([region.nearest, *furthest])
+        super().__init__(period, region, starts, period.costs(starts))
+        self._search = ConeSearch(period.dispatcher, self._strongest)
         self._slopes: dict[int, Floats] = {}
         self._proven: dict[bytes, float] = {}
 
     def explore(self, prices: Floats) -> None:
-        """Look for costlier outcomes cheaply. This proves nothing."""
-        if not self._complete:
-            if len(self.costs) == 1:
-                for way in (1.0, -1.0):
-                    furthest = self._strongest(np.full(len(prices), way), 0 * prices)[0]
-                    self._keep(furthest, prices, -np.inf)
-            for start in np.argsort(-self.values(prices))[:_STARTS]:
-                self._climb(int(start), prices)
+        for start in np.argsort(-self.values(prices))[:_STARTS]:
+            self._climb(int(start), prices)
 
     def most(self, prices: Floats, precision: float) -> float:
-        """A proven bound on cost less the priced budget, within `precision` of a candidate's."""
-
         def target() -> float:
             return float(self.values(prices).max()) + precision
 
@@ -74,29 +111,18 @@ class Candidates:
                 self._climb(len(self.costs) - 1, prices)
             return target()
 
-        if self._complete:
-            return float(self.values(prices).max())
         key = prices.tobytes()
         if key not in self._proven or self._proven[key] > target():
             self._proven[key] = self._search.prove(prices, target(), expose)
         return self._proven[key]
 
-    @cached_property
-    def _search(self) -> ConeSearch:
-        return ConeSearch(self.period.dispatcher, self._strongest)
-
-    def values(self, prices: Floats) -> Floats:
-        return self.costs - np.abs(self.deviations) @ prices
-
     def _keep(self, deviation: Floats, prices: Floats, to_beat: float) -> bool:
-        if (self.deviations == deviation).all(axis=1).any():
+        if self._knows(deviation):
             return False
-        cost = self.period.costs(deviation[None])
-        if cost[0] - np.abs(deviation) @ prices <= to_beat:
-            return False
-        self.costs = np.append(self.costs, cost)
-        self.deviations = np.vstack([self.deviations, deviation])
-        return True
+        cost = self.period.costs(deviation[None])[0]
+        if better := bool(cost - np.abs(deviation) @ prices > to_beat):
+            self._add(deviation, cost)
+        return better
 
     def _climb(self, at: int, prices: Floats) -> None:
         """Follow the cost's slope from one candidate for as long as that leads to better ones."""

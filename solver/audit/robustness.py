@@ -67,7 +67,7 @@ class Robustness:
         def within(slack: float) -> Candidates:
             dispatcher = Dispatcher(recourse, slack, self._clock)
             period = Period(number, self._outcomes, dispatcher, MOST_CORNERS[self._tied])
-            candidates = Candidates(period, self._outcomes.region(number))
+            candidates = period.candidates(self._outcomes.region(number))
             free = np.zeros(len(self._case.renewables))
             candidates.explore(free)
             candidates.most(free, np.inf if self._tied else self._precision)
