@@ -15,6 +15,12 @@ def deal(odds: list[Floats], stakes: list[Ints], values: list[Floats], budget: i
     For each period: the chance of each bet, its stakes [bet, farm] and what it is worth. The first
     bet of each period stakes nothing.
     """
+    hands = deal_hands(odds, stakes, values, budget)
+    return [np.bincount(h, minlength=len(p)) / _DAYS for h, p in zip(hands, odds, strict=True)]
+
+
+def deal_hands(odds: list[Floats], stakes: list[Ints], values: list[Floats], budget: int) -> Ints:
+    """The bet [period, day] of each of those days."""
     random = np.random.default_rng(0)
     places = (np.arange(_DAYS) + 0.5) / _DAYS
     hands = np.array(
@@ -23,9 +29,7 @@ def deal(odds: list[Floats], stakes: list[Ints], values: list[Floats], budget: i
     _even_out(hands, stakes)
     for hand in hands.T:
         _trim(hand, stakes, values, budget)
-    return [
-        np.bincount(bets, minlength=len(p)) / _DAYS for bets, p in zip(hands, odds, strict=True)
-    ]
+    return hands
 
 
 def _even_out(hands: Ints, stakes: list[Ints]) -> None:

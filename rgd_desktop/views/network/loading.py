@@ -8,6 +8,7 @@ import numpy as np
 from rgd_desktop.views.network.prices import PriceShading, price_shading
 from rgd_desktop.views.palette import BLUE, FULL_LINE, ORANGE
 from solver.arrays import Bools, Floats, Ints
+from solver.binding import REACHED
 from solver.case import Case
 from solver.schedule import Schedule
 
@@ -21,7 +22,6 @@ class Level:
     width: float
 
 
-_FULL_WITHIN = 1e-3  # MW
 LEVELS = (
     Level("Under 50%, or no limit", "#93a0b1", 1.0),
     Level("50–80%", BLUE, 1.7),
@@ -66,7 +66,7 @@ class Moment:
         """Each line's place in `LEVELS`."""
         levels, flows = np.digitize(self.loading, (0.5, 0.8)), self.flows
         if flows is not None:
-            levels[np.abs(flows) >= self.case.lines.limit - _FULL_WITHIN] = len(LEVELS) - 1
+            levels[np.abs(flows) >= self.case.lines.limit - REACHED] = len(LEVELS) - 1
         return levels
 
     @property
