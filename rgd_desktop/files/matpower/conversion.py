@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from rgd_desktop.files.problems import Problem, Severity, listing
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 from solver.arrays import Bools, Floats
 
+_Columns = dict[str, Sequence[Cell]]
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING
 _DESCRIPTIONS = ("areas", "gentype", "genfuel", "bus_name", "gen_name", "name", "source_type")
 _UNREAD = (
@@ -92,8 +93,8 @@ class Conversion:
         cause = f"Bus {{}} is isolated (type 4): {demand[lost].sum():g} MW of demand is left out."
         self._tell(_WARNING, "Demand", self._buses, lost, cause)
         loaded = np.flatnonzero((demand != 0) & ~lost)
-        columns = {self._buses[bus]: [_cell(demand[bus])] for bus in loaded}
-        return _table("Demand", {"Period": [1.0]} | (columns or {self._buses[0]: [0.0]}))
+        columns: _Columns = {self._buses[bus]: [_cell(demand[bus])] for bus in loaded}
+        return _table("Demand", {"Period": [1.0], **(columns or {self._buses[0]: [0.0]})})
 
     def _lines(self) -> Table:
         status, rating = self._column("branch", "BR_STATUS"), self._column("branch", "RATE_A")
@@ -104,10 +105,11 @@ class Conversion:
         cause = "A RATE_A of 0 means no limit, so the limit of {} is blank."
         self._tell(_NOTE, "Lines", names, rating == 0, cause)
         angles = np.abs([self._column("branch", "ANGMIN"), self._column("branch", "ANGMAX")])
+        limited = (angles > 0) & (angles < 360)
         cause = "Limits on angle differences (ANGMIN, ANGMAX) are not modelled; {} had them."
-        self._tell(_NOTE, "Lines", names, ((angles > 0) & (angles < 360)).any(axis=0), cause)
+        self._tell(_NOTE, "Lines", names, limited[0] | limited[1], cause)
         taps = self._column("branch", "TAP")
-        columns = {
+        columns: _Columns = {
             "Line": names,
             "From bus": _labels(self._column("branch", "F_BUS")),
             "To bus": _labels(self._column("branch", "T_BUS")),
@@ -134,7 +136,7 @@ class Conversion:
         cause = "A dispatchable load is a unit with negative output, whose cost is its bid: {}."
         self._tell(_NOTE, "Units", names, (least < 0) & (most == 0), cause)
         costs = self._costs(names)
-        columns = {
+        columns: _Columns = {
             "Unit": names,
             "Bus": _labels(self._column("gen", "GEN_BUS")),
             "Min (MW)": _cells(least),
@@ -152,15 +154,15 @@ class Conversion:
         units = _table("Units", columns | self._ramps(names) | self._start_costs(names))
         return units, make_table("Cost steps", steps)
 
-    def _ramps(self, names: Sequence[str]) -> dict[str, list[Cell]]:
+    def _ramps(self, names: Sequence[str]) -> _Columns:
         agc, ten, thirty = (self._column("gen", f"RAMP_{key}") for key in ("AGC", "10", "30"))
         cause = "Twice RAMP_30 is the hourly ramp limit, and RAMP_10 the reserve limit, of {}."
         self._tell(_NOTE, "Units", names, (ten != 0) | (thirty != 0), cause)
         self._tell(_NOTE, "Units", names, agc != 0, "RAMP_AGC is not read; {} had it.")
-        ramps = {f"Ramp {way} (MW/h)": _limits(2 * thirty) for way in ("up", "down")}
+        ramps: _Columns = {f"Ramp {way} (MW/h)": _limits(2 * thirty) for way in ("up", "down")}
         return ramps | {f"Reserve {way} limit (MW)": _limits(ten) for way in ("up", "down")}
 
-    def _start_costs(self, names: Sequence[str]) -> dict[str, list[Cell]]:
+    def _start_costs(self, names: Sequence[str]) -> _Columns:
         if not len(self._script.matrices["gencost"]):
             return {}
         stops = self._column("gencost", "SHUTDOWN")[: len(names)]
@@ -209,7 +211,7 @@ def _unread_fields(fields: list[str]) -> Iterator[Problem]:
         yield Problem(_WARNING, cause, "Check whether the study needs them.")
 
 
-def _table(sheet: str, columns: Mapping[str, Sequence[Cell]]) -> Table:
+def _table(sheet: str, columns: _Columns) -> Table:
     rows = zip(*columns.values(), strict=True)
     return make_table(sheet, (dict(zip(columns, row, strict=True)) for row in rows))
 

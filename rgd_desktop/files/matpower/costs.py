@@ -41,8 +41,8 @@ def read_cost(row: Floats) -> Cost:
 
 
 def _polynomial(coefficients: Floats) -> Cost:
-    constant, linear, quadratic, *higher = [*coefficients[::-1].tolist(), 0.0, 0.0, 0.0]
-    if any(higher):
+    quadratic, linear, constant = map(float, np.pad(coefficients, (3, 0))[-3:])
+    if coefficients[:-3].any():
         raise UnusableCost("a polynomial cost of degree 3 or more")
     return Cost(constant, linear, quadratic)
 

@@ -36,7 +36,8 @@ def line_breaks(text: str) -> int:
 def split_statements(source: str) -> Iterator[Statement]:
     """The line of a `ScriptError` from here is the line of the file."""
     source = _without_block_comments(source) + "\n"
-    line, position, parts, expected = 1, 0, [], []
+    line, position, parts = 1, 0, []
+    expected: list[str] = []
     while found := (_INSIDE_BRACKETS if expected else _OUTSIDE_BRACKETS).search(source, position):
         kind, piece = found.lastgroup, found.group()
         parts += [

@@ -11,7 +11,7 @@ from tests.random_cases import random_case
 
 
 def rough_plan(seed, **size):
-    """A plan that keeps the day-ahead rules, with caps anywhere and sometimes too little reserve."""
+    """A plan within the day-ahead rules, with caps anywhere and sometimes too little reserve."""
     rng = np.random.default_rng(seed)
     while True:
         case = random_case(int(rng.integers(10**9)), **size)
