@@ -72,6 +72,7 @@ def _warm_up(window: MainWindow) -> None:
     worker, slices = Worker(window), Slices(window)
     worker.succeeded.connect(lambda _: slices.start(prepare()))
     worker.failed.connect(window.session.failed)
+    worker.failed.connect(lambda _: window.do.opening.cancel())
     # Started from the event loop, so that it does not hold up the window's first painting.
     QTimer.singleShot(50, window, lambda: worker.start(lambda _: load_libraries()))
 

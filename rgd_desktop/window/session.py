@@ -18,7 +18,7 @@ class Session(QObject):
     opened = Signal()
     edited = Signal()
     stepped = Signal(object)
-    """After an undo or a redo, with the tables as they were before it."""
+    """After a change that was not made in the editor, with the tables as they were before it."""
     runs_changed = Signal()
     about_to_read = Signal()
     """A cell that is being typed in must be committed now."""

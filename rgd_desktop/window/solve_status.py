@@ -1,6 +1,6 @@
 """The bounds, gap and time of the solve that is going on, or of the run on show."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from rgd_desktop.views import explanations, words
@@ -15,6 +15,7 @@ _HELP = {
     "Gap": explanations.GAP,
     "Time": "How long the solve has taken, with its audit.",
 }
+_WIDTH_STEP = 40
 
 
 class SolveStatus(QWidget):
@@ -23,9 +24,10 @@ class SolveStatus(QWidget):
         self._session, self._solving = session, solving
         self.state = label(role="heading")
         self.figures = {name: label() for name in _HELP}
-        self._row = row = QHBoxLayout(self)
+        row = QHBoxLayout(self)
         row.setContentsMargins(8, 0, 8, 7)
         row.setSpacing(5)
+        row.addStretch()
         row.addWidget(self.state)
         for name, figure in self.figures.items():
             title = label(name, "muted")
@@ -39,6 +41,9 @@ class SolveStatus(QWidget):
             signal.connect(self._refresh)
         state.iterations_changed.connect(self._refresh)
         self.hide()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def _refresh(self) -> None:
         run, state = self._session.shown, self._session.view_state
@@ -72,5 +77,6 @@ class SolveStatus(QWidget):
         )
         for figure, text in zip(self.figures.values(), texts, strict=True):
             figure.setText(text)
-        # Now, or the tab bar makes room too late and a figure is painted once with digits cut off.
-        self._row.activate()
+        # A fixed size, in coarse steps: each change of it repaints the whole tab below.
+        wanted = super().sizeHint()
+        self.setFixedSize(-(-wanted.width() // _WIDTH_STEP) * _WIDTH_STEP, wanted.height())

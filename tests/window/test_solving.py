@@ -89,6 +89,9 @@ def test_an_edit_during_a_solve_makes_its_result_stale(user, case_file, slow_sol
     user.wait(user.commands.solve.isEnabled)
     assert user.window.solve_status.state.text() == "Run 1, out of date"
     assert user.session.shown.case.units.cost[0] == 10
+    status = user.window.solve_status
+    user.wait(lambda: user.window.workspace.rect().contains(status.geometry()))
+    assert all(each.width() >= each.sizeHint().width() for each in status.figures.values())
 
 
 def test_an_unexpected_error_is_logged_and_loses_nothing(user, case_file, monkeypatch):

@@ -27,6 +27,7 @@ class Grid(QTableView):
         margin.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 16)
         self.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
         self.cells.modelReset.connect(self._fit_columns)
+        self.cells.redrawn.connect(self._redraw)
 
     @property
     def position(self) -> tuple[int, int]:
@@ -80,6 +81,10 @@ class Grid(QTableView):
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
             self._step_down()
+
+    def _redraw(self) -> None:
+        self.viewport().update()
+        self.verticalHeader().viewport().update()
 
     def _step_down(self) -> None:
         row, column = self.position

@@ -34,6 +34,8 @@ class TableModel(QAbstractTableModel):
     """A blank shows, in grey, what it stands for. Settings has one more column, that explains."""
 
     typed_in = Signal(int, int, str)
+    redrawn = Signal()
+    """Stands in for dataChanged, which would overwrite what the user is typing."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -52,9 +54,11 @@ class TableModel(QAbstractTableModel):
 
     def show_table(self, table: Table) -> None:
         old = self.table
+        if table is old:
+            return
         if (table.name, table.columns, len(table.rows)) == (old.name, old.columns, len(old.rows)):
             self.table = table
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(len(table.rows) - 1, 0))
+            self.redrawn.emit()
         else:
             self.beginResetModel()
             self.table, self._problems = table, {}
@@ -62,16 +66,18 @@ class TableModel(QAbstractTableModel):
 
     def mark(self, problems: Iterable[Problem]) -> None:
         """Colour the cells that have errors or warnings. The gravest must come first."""
-        self._problems = {}
+        before, self._problems = self._problems, {}
         for problem in problems:
             if problem.table == self.table.name and problem.severity is not Severity.NOTE:
                 self._problems.setdefault((problem.row, problem.column), problem)
+        if self._problems != before:
+            self.redrawn.emit()
 
     def put_names_in_margin(self, wanted: bool) -> None:
         """Show each row's name in place of its number, for when the names are scrolled away."""
         if wanted != self._names_in_margin:
             self._names_in_margin = wanted
-            self.show_table(self.table)
+            self.redrawn.emit()
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
         return len(self.table.rows)

@@ -118,7 +118,6 @@ class Editor(QWidget):
         if had_place and not self.grid.currentIndex().isValid():
             self.grid.go_to(*position)
         cells.mark(problems)
-        self.grid.viewport().update()
         self._title.setText(self.sheet)
         self._help.setText(SHEETS[self.sheet].help)
         self.problems.show_problems(problems)
