@@ -20,6 +20,13 @@ _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
 _ENOUGH = (_Status.kSolutionLimit, _Status.kObjectiveTarget)
 _DECIDED = (_Status.kOptimal, *_NO_SOLUTION, *_CUT_SHORT, *_ENOUGH)
 _NEGLIGIBLE = 1e-11
+# A warm start can end undecided where a cold one does not, and one method where another does not.
+# HiGHS also refuses to run on one thread once something else has started its pool with more.
+_SECOND_TRIES: tuple[dict[str, Any], ...] = (
+    {"threads": 0},
+    {"threads": 0, "presolve": "on", "simplex_scale_strategy": 0},
+    {"threads": 0, "presolve": "on", "simplex_strategy": 4},
+)
 # Listening for Stop takes the GIL at every pivot. A smaller LP ends before anyone could notice.
 _ROWS_WORTH_INTERRUPTING = 4000
 
@@ -163,10 +170,9 @@ class Program:
         """
         self._flush()
         status = self._run()
-        if status not in _DECIDED:
-            # A warm start can end undecided where a cold one does not.
-            self._highs.clearSolver()
-            status = self._run()
+        for options in _SECOND_TRIES:
+            if status not in _DECIDED:
+                status = self._run_cold(options)
         if status in _NO_SOLUTION:
             return None
         optimal = status == _Status.kOptimal
@@ -188,6 +194,15 @@ class Program:
         if status == highspy.HighsStatus.kError or not found:
             raise SolverError("HiGHS gave no reason for an infeasible re-dispatch.")
         return np.array(ray)
+
+    def _run_cold(self, options: dict[str, Any]) -> Any:
+        usual = {name: self._highs.getOptionValue(name)[1] for name in options}
+        self._highs.clearSolver()
+        self.set_options(**options)
+        try:
+            return self._run()
+        finally:
+            self.set_options(**usual)
 
     def _run(self) -> Any:
         self._clock.check()

@@ -175,9 +175,11 @@ class _RedispatchProgram:
         self._model = model
         self._lp = lp = Program(clock, presolve="off")
         sources, farms = len(model.source_island), model.farm_sources
-        least = np.full(sources, -np.inf)
+        # Finite bounds that never bind spare the dual simplex its first phase.
+        span = 1 + model.move_size.sum() + model.scheduled.sum()
+        least = np.full(sources, -span)
         least[farms] = -model.scheduled
-        self._changes = lp.add_columns(sources, least)
+        self._changes = lp.add_columns(sources, least, span)
         self._shortfall = lp.add_columns(len(farms), cost=shortfall_price)
         self._moves = lp.add_columns(len(model.move_size), 0, model.move_size, model.move_cost)
         rows = lp.add_rows([(1, self._changes)], 0, 0)
@@ -208,30 +210,36 @@ class _RedispatchProgram:
         surplus = outputs - self._model.scheduled
         self._lp.set_row_bounds(self._farm_rows, surplus, surplus)
         solution = self._solve_with_lines()
-        if solution is None:
-            raise SolverError("HiGHS found no re-dispatch where standing still is one.")
-        if solution.values[self._shortfall].sum() <= TOLERANCE:
+        if self._covers(solution):
             return solution, True
         # The shortfall may only be cheaper than a very costly re-dispatch.
-        self._lp.set_column_bounds(self._shortfall, 0, TOLERANCE / len(self._shortfall))
-        strict = self._solve_with_lines()
+        self._lp.set_costs(self._moves, 0)
+        least_shortfall = self._solve_with_lines()
+        self._lp.set_costs(self._moves, self._model.move_cost)
+        if not self._covers(least_shortfall):
+            return least_shortfall, False
+        self._lp.set_column_bounds(self._shortfall, 0, TOLERANCE)
+        solution = self._solve_with_lines()
         self._lp.set_column_bounds(self._shortfall, 0, np.inf)
-        return (solution, False) if strict is None else (strict, True)
+        return solution, True
 
-    def _solve_with_lines(self) -> Solution | None:
+    def _covers(self, solution: Solution) -> bool:
+        return bool(solution.values[self._shortfall].sum() <= TOLERANCE)
+
+    def _solve_with_lines(self) -> Solution:
         model = self._model
         while solution := self._lp.solve():
             flows = solution.values[self._changes] @ model.factors
             overload = np.maximum(flows - model.most_flow, model.least_flow - flows)
             overload[self._watched] = 0
             if overload.max(initial=0) <= TOLERANCE:
-                break
+                return solution
             worst = np.argsort(-overload)[:_LINES_AT_ONCE]
             worst = worst[overload[worst] > TOLERANCE]
             terms = [(model.factors[:, worst].T, self._changes)]
             self._lp.add_rows(terms, model.least_flow[worst], model.most_flow[worst])
             self._watched = np.r_[self._watched, worst]
-        return solution
+        raise SolverError("HiGHS found no re-dispatch where standing still is one.")
 
 
 @dataclass(frozen=True)

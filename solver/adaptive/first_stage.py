@@ -96,7 +96,8 @@ class FirstStage:
         factors = self._network.shift_factors(lines)
         unit_factors, farm_factors = factors[:, case.units.bus], factors[:, case.renewables.bus]
         fixed, limit = self._network.fixed_flows[lines, self.period], case.lines.limit[lines]
-        flows = program.add_columns(len(lines), -np.inf)
+        furthest = 1 + limit + np.abs(farm_factors) @ case.renewables.upper[:, self.period]
+        flows = program.add_columns(len(lines), -furthest, furthest)
         terms = [(1, flows), (-unit_factors[:, self._on], self.output[self._on])]
         self._flow_rows = np.r_[self._flow_rows, program.add_rows(terms, fixed, fixed)]
         program.add_rows([(1, flows), (farm_factors, self.scheduled)], -limit, limit)
