@@ -130,7 +130,8 @@ class SheetsPanel(QWidget):
         self.question.setText(sheet.question or column.question)
         answer = column.name or column.field or "left out"
         if sheet.question:
-            answer = f"{sheet.role}, by period {sheet.stamps}s" if sheet.stamps else sheet.role
+            answer = f"{sheet.role} in {sheet.unit}" if sheet.unit else sheet.role
+            answer += f", by period {sheet.stamps}s" if sheet.stamps else ""
         elif column.field and column.unit not in ("", *split_unit(column.field)[1:]):
             answer = f"{split_unit(answer)[0]} in {column.unit}"
         self.confirm.setText(f"C&onfirm: {answer.replace('&', '&&')}")

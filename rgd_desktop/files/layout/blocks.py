@@ -159,8 +159,12 @@ def data_rows(
         if not blanks and row < footer and is_value(first):
             kept.append(row)
             continue
-        if _is_total(block, row, values[:anchors], is_series) or (
-            first is None and row >= footer - 1 and _sums_up(cells[kept], values)
+        is_named_total = _is_total(block, row, values[:anchors], is_series)
+        # A unit may be called Total, but then it has a bus, and it is no sum.
+        is_placed = not is_series and (not row or (anchors > 1 and None not in values[:anchors]))
+        may_be_sum = is_named_total or (first is None and row >= footer - 1)
+        if (is_named_total and not is_placed) or (
+            may_be_sum and _sums_up(cells[kept, 1:], values[1:])
         ):
             reason = Severity.NOTE, "The totals row is left out."
         elif label(first) == header[0] and [label(cell) for cell in values] == header:
@@ -178,10 +182,8 @@ def data_rows(
 def _is_total(block: Block, row: int, labels: list[object], is_series: bool) -> bool:
     cells = labels if labels[0] is not None else block.body.cells[row, :20]
     pattern = f"{_TOTAL}|{_STATISTIC}" if is_series else _TOTAL
-    # A unit may be called Total Energy, but then it has a bus.
-    tail = r"(\W.*)?" if is_series or None in labels else r"\W*"
     texts = (label(cell).casefold() for cell in cells if isinstance(cell, str))
-    return any(re.fullmatch(f"((daily|day|system) )?({pattern}){tail}", text) for text in texts)
+    return any(re.fullmatch(f"((daily|day|system) )?({pattern})(\\W.*)?", text) for text in texts)
 
 
 def _is_remark(values: list[object]) -> bool:
@@ -206,7 +208,7 @@ def _footer_start(block: Block, cells: np.ndarray, is_series: bool) -> int:
 
 def _sums_up(above: np.ndarray, values: list[object]) -> bool:
     try:
-        return len(above) > 1 and all(
+        return len(above) > 0 and all(
             isclose(sum(number(c or 0) for c in above[:, k]), number(cell), rel_tol=1e-4)
             for k, cell in enumerate(values)
             if cell is not None

@@ -56,12 +56,12 @@ class Day:
     def ask_about_stamps(self) -> Iterator[SheetMapping]:
         """Picking a day from long series would hide that their clocks are one period apart."""
         for sheet, start, step in self._starts:
-            if start == step and not sheet.stamps and not sheet.question:
+            if start == step and not sheet.stamps:
                 question = (
                     f"This series starts {step / 60:g} h after midnight. "
                     "Do its times mark the end of each period?"
                 )
-                yield replace(sheet, stamps="end", question=question)
+                yield replace(sheet, stamps="end", question=f"{sheet.question} {question}".strip())
 
     def tables(self) -> Iterator[Table]:
         """Call this before taking the elements' tables, as it may find farms among the units."""

@@ -68,6 +68,9 @@ def is_units_row(grid: Grid, row: int) -> bool:
     if _names_time(grid, row) and not (row and _names_time(grid, row - 1)):
         # Hour and MW are units, but here they are the header itself.
         return False
+    if re.fullmatch("[A-Z]", label(grid.cells[row, 0])):
+        # W and S are units too, but in the first column they are names.
+        return False
     texts = [label(cell) for cell in grid.filled(row)]
     units = sum(bool(known_unit(text)) for text in texts)
     others = [text for text in texts if not known_unit(text) and not _NO_UNIT.fullmatch(text)]
@@ -114,9 +117,10 @@ def series_header(grid: Grid) -> int:
     rows = sorted(firsts.values())
     if not rows:
         return full
-    runs = [_data_run(grid, row, stop) for row, stop in zip(rows, [*rows[1:], None], strict=True)]
-    best = rows[runs.index(max(runs))]
-    return best if max(runs) >= _data_run(grid, full, None) / 2 else full
+    stops = [*rows[1:], None]
+    runs = {row: _data_run(grid, row, stop) for row, stop in zip(rows, stops, strict=True)}
+    best = max(rows, key=lambda row: (runs[row] * len(grid.filled(row)), row))
+    return best if runs[best] >= _data_run(grid, full, None) / 2 else full
 
 
 def _top(grid: Grid) -> range:

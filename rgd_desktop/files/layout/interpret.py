@@ -7,9 +7,10 @@ from functools import cached_property
 
 from rgd_desktop.files.fields import FORMAT_VERSION, SERIES, SETTINGS, SHEETS, version_fault
 from rgd_desktop.files.layout.accounts import account_for_columns, account_for_sheet, questions
-from rgd_desktop.files.layout.blocks import MIXED, Block, cut_block
+from rgd_desktop.files.layout.blocks import Block, cut_block
 from rgd_desktop.files.layout.columns import element_columns
 from rgd_desktop.files.layout.day import Day
+from rgd_desktop.files.layout.doubts import ask_about_scale, with_mixed_units_asked
 from rgd_desktop.files.layout.elements import ElementSheets
 from rgd_desktop.files.layout.grids import Grid, element_header
 from rgd_desktop.files.layout.headers import key
@@ -103,6 +104,8 @@ class _Interpreter:
         for name in SHEETS:
             if name not in (*SERIES, "Settings"):
                 tables = tables.with_table(elements.table(name, self.mapping.values.get(name, {})))
+        for sheet in ask_about_scale(list(self.sheets.values()), self.blocks, tables):
+            self.sheets[sheet.name] = sheet
         return self._reading(tables, day)
 
     def _reading(self, tables: CaseTables, day: Day) -> Reading:
@@ -180,12 +183,7 @@ class _Interpreter:
             day.add(series, complete)
 
     def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> None:
-        unstated = any(
-            c.field.endswith(("(MW)", "(MW/h)")) and not c.unit for c in complete.columns
-        )
-        if MIXED in block.stated_unit and unstated and not complete.unit:
-            question = f"The title mentions {block.stated_unit}. Which unit are the powers in?"
-            complete = replace(complete, question=question)
+        complete = with_mixed_units_asked(complete, block)
         self.blocks[block.sheet], self.sheets[block.sheet] = block, complete
         account_for_columns(block, given, complete, self.converter, self.source.is_text)
 

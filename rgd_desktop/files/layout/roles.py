@@ -63,6 +63,7 @@ ELEMENT = _extra(
     "Element",
     "",
     f"bus, {BUS.aliases}, renewable, farm, wind farm, plant, unit, generator, gen, name, id, "
+    "variable, series, site, station, resource, asset, "
     "机组, 机组编号, 风电场, 场站, 名称",
 )
 VALUE = _extra(

@@ -51,6 +51,8 @@ class SettingSheets:
             name, raw = label(cells[columns["setting"]]), cells[columns["value"]]
             match = vocabulary(SETTINGS).match(name)
             if raw is None or not (match or is_value(raw)):
+                if not match:
+                    self._converter.record(block, "Rows ignored", name or label(raw))
                 continue
             one = replace(block.with_rows([row]), headers=(name,) * len(block.headers))
             if match:

@@ -210,7 +210,8 @@ def _proposed(
     )
     if not has_period and (key(text) in _COUNTERS or is_clock(block.sample(0, _LABELS_SAMPLED))):
         return ColumnMapping(header, PERIOD.title)
-    if not text or not block.holds_values(position):
+    is_dates = read_clock(block.sample(position, 1)).labelling is Labelling.STAMP
+    if not text or not block.holds_values(position) or is_dates:
         return ColumnMapping(header)
     offered = targets(sheet.role)
     fields = (TOTAL, SHARE) if sheet.layout != LONG else (*EDGES, VALUE)

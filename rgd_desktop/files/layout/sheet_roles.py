@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import PERIOD, SERIES, SETTINGS, SHEETS
+from rgd_desktop.files.fields import BUS, PERIOD, SERIES, SETTINGS, SHEETS
 from rgd_desktop.files.layout.grids import Grid, element_header, matched_fields, series_header
 from rgd_desktop.files.layout.headers import key, name_parts, split_unit, unit_suffixes, words
 from rgd_desktop.files.layout.mapping import SheetMapping
@@ -120,7 +120,7 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
         role = NOT_MODELLED
     elif role == "Demand" and _lists_loads(grid):
         role = LOADS
-    elif role == "Renewables" and is_series(grid):
+    elif role == "Renewables" and len(_fields(grid, role)) < 3 and is_series(grid):
         role = "Forecast"
     elif role != IGNORED and key(name) != key(role) and not _holds_a_table(grid, role):
         role = IGNORED
@@ -171,7 +171,12 @@ def is_series(grid: Grid) -> bool:
         return False
     if matched_fields(grid, header, TIME_FIELDS[:2]) or is_clock(_after_words(grid, header)):
         return len(grid) > header + 1
-    return grid.cells[header, 0] is None and is_clock(grid.cells[header + 1 :, 0].tolist())
+    is_list = matched_fields(grid, header, (BUS,))
+    return (
+        not is_list
+        and grid.cells[header, 0] is None
+        and is_clock(grid.cells[header + 1 :, 0].tolist())
+    )
 
 
 def _after_words(grid: Grid, row: int) -> list[object]:

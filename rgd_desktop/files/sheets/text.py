@@ -43,6 +43,10 @@ def add_csv(source: Source, sheet: str, data: bytes) -> None:
     if not encoding.startswith("UTF"):
         remedy = "If names look wrong, save it as UTF-8."
         source.notes.append(Problem(Severity.NOTE, f"Read as {encoding} text.", remedy, sheet))
+    if not text.strip():
+        source.notes.append(
+            Problem(Severity.WARNING, "The file is empty.", "Export it again.", sheet)
+        )
     text = text.rstrip("\x1a")
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]

@@ -15,11 +15,11 @@ def shuffled(rows):
     ]
 
 
-def with_units_row(rows):
+def with_units_row(rows, form="{}"):
     parts = [str(title).rstrip(")").split(" (") for title in rows[0]]
     return [
         [part[0] for part in parts],
-        [part[1] if part[1:] else "-" for part in parts],
+        [form.format(part[1]) if part[1:] else "-" for part in parts],
         *rows[1:],
     ]
 
@@ -53,6 +53,9 @@ EVERY_SHEET = {
     "footer": lambda rows: [*rows, [], ["Exported by the planning system"]],
     "repeated header": lambda rows: [*rows[:2], rows[0], *rows[2:]],
     "notes column": lambda rows: [[*rows[0], "Comment"], [*rows[1], "checked"], *rows[2:]],
+    "dates column": lambda rows: [[*rows[0], "Updated"], *([*r, "2030-01-31"] for r in rows[1:])],
+    "index column": lambda rows: [[None, *rows[0]], *([k, *r] for k, r in enumerate(rows[1:]))],
+    "bracketed units": lambda rows: with_units_row(rows, "[{}]"),
     "numbers as text": lambda rows: as_text(rows, "."),
     "decimal commas": lambda rows: as_text(rows, ","),
 }
@@ -141,6 +144,18 @@ def test_per_unit_values_use_the_files_own_base(saved):
     sheets["Settings"].append(["baseMVA", 50])
     sheets["Lines"][0][4] = "Limit (pu)"
     assert read_case(saved(sheets)).lines.limit[:2].tolist() == [10000, 7500]
+
+
+def test_demand_that_is_absurd_as_mw_beside_per_unit_generators_is_asked_about(saved):
+    sheets = day()
+    sheets["Units"][0][3] = "Pmax (p.u.)"
+    assert "Is this sheet in pu too?" in errors(saved(sheets))["Demand"]
+
+
+def test_a_title_with_two_units_is_asked_about(saved):
+    sheets = day()
+    sheets["Forecast"].insert(0, [None, "Wind (MW)", "Solar (kW)"])
+    assert "mentions MW and kW" in errors(saved(sheets))["Forecast"]
 
 
 def test_a_group_row_completes_its_headers(saved):

@@ -16,7 +16,7 @@ from rgd_desktop.files.case import (
 )
 from rgd_desktop.files.fields import SHEETS
 from rgd_desktop.files.schedule.hashes import case_hash
-from solver.case import CostSteps
+from solver.case import Buses, CostSteps
 from tests.random_cases import random_case
 from tests.small_day import add_column, clean_case, day, transposed
 
@@ -45,6 +45,23 @@ def test_saving_keeps_mistakes_blanks_and_text_as_they_are(saved, tmp_path):
     assert read_tables(tmp_path / "saved.xlsx") == tables
     assert openpyxl.load_workbook(tmp_path / "saved.xlsx")["Units"]["A2"].data_type == "s"
     assert not has_own_content(tmp_path / "saved.xlsx")
+
+
+@pytest.mark.parametrize(
+    "name", ["Total", "W", "h", "Date", "Bus", "Share", "007", "1.5", "T1", "W1 (kW)", "12:00"]
+)
+def test_names_that_look_like_something_else_survive(tmp_path, name):
+    case = clean_case()
+    case = replace(
+        case,
+        buses=Buses(names=(name, "B", "C"), titles=("a", "b", "c")),
+        lines=replace(case.lines, names=("L1", "L2", name)),
+        units=replace(case.units, names=("G1", name)),
+        renewables=replace(case.renewables, names=(name, "W1")),
+        commitment=np.array([[True] * 4, [False, True] * 2]),
+    )
+    write_case(tables_from_case(case), tmp_path / "case.xlsx")
+    assert case_hash(read_case(tmp_path / "case.xlsx")) == case_hash(case)
 
 
 def test_demand_too_wide_for_one_sheet_is_joined_again(tmp_path, monkeypatch):
