@@ -17,8 +17,8 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.export import is_study_workbook
-from rgd_desktop.studies.report import Item, Report, Table, column, row_of
-from rgd_desktop.studies.sweep import FIGURES, NOTE
+from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Table, column, row_of
+from rgd_desktop.studies.sweep import FIGURES
 from rgd_desktop.views import words
 from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, Series
 from solver.case import Case
@@ -79,7 +79,7 @@ def batch(
         return Report(
             title=TITLE,
             findings=(f"Cases with a robust schedule: {solved:,} of {len(runs):,}.",),
-            notes=(NOTE, *(warning for file in files for warning in file.warnings)),
+            notes=(WORST_DAY_NOTE, *(warning for file in files for warning in file.warnings)),
             tables=(Table("Batch", (Item("label", "Case"), *FIGURES), rows),),
             charts=(
                 Chart(title="Total cost", x=x, unit="$", series=(cost,)),

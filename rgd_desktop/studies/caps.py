@@ -23,7 +23,6 @@ UNCERTAINTY_COSTS = (
 COSTS = (Item("generation_cost", "Generation cost ($)", 2), *UNCERTAINTY_COSTS)
 
 _MARGIN = Item("margin", "Margin of the proof ($)", 2)
-_NOTE = "Regulation and real-time curtailment are those of each schedule's worst day."
 
 
 def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context) -> Report:
@@ -52,7 +51,7 @@ def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context)
         return Report(
             title=TITLE,
             findings=tuple(findings),
-            notes=(_NOTE,),
+            notes=(items.WORST_DAY_NOTE,),
             tables=(_table(rows),),
             charts=_charts(rows),
             runs=tuple(runs),

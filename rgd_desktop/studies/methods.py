@@ -23,7 +23,7 @@ FIGURES = (
     items.GAP,
     items.ITERATIONS,
     items.SECONDS,
-    Item("cpu_seconds", "CPU time (s)", 1),
+    items.CPU_SECONDS,
 )
 
 _NOTE = (

@@ -29,7 +29,7 @@ _NOTE = (
 )
 _METHOD, _MODEL = Item("method", "Method"), Item("model", "Model")
 _CURTAILMENT = (items.PLANNED, items.REALTIME)
-_EFFORT = (items.STATUS, items.GAP, items.ITERATIONS, items.SECONDS)
+_EFFORT = (items.STATUS, items.GAP, items.ITERATIONS, items.SECONDS, items.CPU_SECONDS)
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,12 @@ PLANNED = Item("planned_curtailment", "Planned curtailment (MWh)", 1)
 REALTIME = Item("realtime_curtailment", "Real-time curtailment (MWh)", 1)
 ITERATIONS = Item("iterations", "Iterations", 0)
 SECONDS = Item("seconds", "Time (s)", 1)
+CPU_SECONDS = Item("cpu_seconds", "CPU time (s)", 1)
+
+WORST_DAY_NOTE = (
+    "Real-time figures are those of each schedule's worst day. A calm day and a windy one often "
+    "tie as the worst, so their split can differ between schedules of the same total cost."
+)
 
 
 def row_of(run: Run, **more: Any) -> Row:

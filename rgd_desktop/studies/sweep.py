@@ -25,7 +25,6 @@ FIGURES = (
     items.ITERATIONS,
     items.SECONDS,
 )
-NOTE = "Real-time curtailment is that of each schedule's worst day."
 
 
 def sweep(
@@ -53,7 +52,7 @@ def sweep(
         return Report(
             title=f"Sweep over {parameter.title[0].lower()}{parameter.title[1:]}",
             findings=_findings([row for row in rows if row["use_caps"] == models[0]]),
-            notes=(parameter.meaning, NOTE),
+            notes=(parameter.meaning, items.WORST_DAY_NOTE),
             tables=(Table("Sweep", (*shown, *FIGURES), rows),),
             charts=_charts(parameter.title, rows, models),
             runs=tuple(runs),

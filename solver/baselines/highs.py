@@ -4,6 +4,7 @@ cvxpy's own route cannot be stopped, and reads a time-out as a solution. HiGHS h
 each square is held from below by tangents, which are added until they meet it at the solution.
 """
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +19,13 @@ from solver.arrays import Floats
 from solver.control import Clock, Interrupted
 from solver.program import Program, Solution, SolverError
 
+_POLL_SECONDS = 0.1
 _FINEST_GAP = 1e-8
 _TANGENT_GAP = 1e-11
 _MILP_OPTIONS = {
     # A binary that is off by this much, times a big-M, is the error in a complementarity condition.
     "mip_feasibility_tolerance": 1e-8,
-    # On big-M models these cost more time than they save, and the heuristics do not hear Stop.
+    # On big-M models these cost more time than they save.
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -82,7 +84,14 @@ class _Highs(QpSolver):
         return data | {settings.OFFSET: float(inverse[settings.OFFSET])}, inverse
 
     def solve_via_data(self, data: Any, *_: Any, **__: Any) -> tuple[Floats, float] | None:
-        found = _outer_approximation(data, self._clock, self._gap)
+        # HiGHS is deaf to Stop for seconds in a large MILP's presolve and first LP. It runs in a
+        # thread that is not waited for, and that ends when it next listens.
+        helper = ThreadPoolExecutor(1, "highs")
+        work = helper.submit(_outer_approximation, data, self._clock, self._gap)
+        helper.shutdown(wait=False)
+        while not wait([work], _POLL_SECONDS).done:
+            self._clock.check()
+        found = work.result()
         if found is None:
             return None
         values, optimum = found

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 
 from solver.case import Case
+from solver.control import usable_cores
 from solver.result import Iteration, Options
 from solver.studies.child import serve
 from solver.studies.pool import Event, Lost, PoolError
@@ -22,7 +23,7 @@ _MOST_PROCESSES = 61 if os.name == "nt" else 1024
 
 class Processes:
     def __init__(self, count: int | None = None) -> None:
-        self._count = min(count or _usable_cores(), _MOST_PROCESSES)
+        self._count = min(count or usable_cores(), _MOST_PROCESSES)
         self._workers: list[_Worker] = []
 
     def has_room(self) -> bool:
@@ -105,11 +106,6 @@ class _Worker:
         # A process that has died is noticed when its answer is awaited.
         with suppress(OSError):
             self.connection.send(message)
-
-
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 @contextmanager

@@ -136,6 +136,8 @@ def methods(parser: ArgumentParser) -> Prepare:
 
 def paper(parser: ArgumentParser) -> Prepare:
     """the counterpart of each of the paper's result tables, beside its figures"""
+    # Some fifteen of its runs may take the whole of their limit.
+    parser.set_defaults(time_limit=60.0)
     _add_names(parser, "--tables", tables.PARTS)
     for flag, sample in (("--medium", tables.MEDIUM), ("--large", tables.LARGE)):
         parser.add_argument(

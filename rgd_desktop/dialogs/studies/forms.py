@@ -183,7 +183,7 @@ class MethodsForm(_ChoiceForm):
 
 class PaperForm(_ChoiceForm):
     title = short_title = paper.TITLE
-    purpose = "Repeats the paper's experiments on the samples, beside its own figures."
+    purpose = "Repeats the paper's experiments on the samples. Many take the whole time limit."
     needs_case = False
 
     def __init__(self) -> None:

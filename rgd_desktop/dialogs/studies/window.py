@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -53,7 +53,7 @@ class StudiesWindow(QDialog):
     ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowIcon(icon("studies"))
-        self.resize(1240, 680)
+        self.resize(QSize(1320, 680).boundedTo(self.screen().availableSize()))
         self._attempts: dict[str, _Attempt] = {}
         self._running: str | None = None
         self._pending = _Attempt(None, "", [], None)
