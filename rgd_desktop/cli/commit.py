@@ -17,8 +17,8 @@ from rgd_desktop.files.case import write_case
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
 from solver.diagnosis import diagnose
-from solver.diagnosis.words import period_ranges
 from solver.result import ShouldStop, Status
+from solver.words import period_ranges
 
 
 def add_arguments(parser: ArgumentParser) -> None:

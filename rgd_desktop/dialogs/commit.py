@@ -44,13 +44,14 @@ class CommitDialog(EditDialog):
         super().__init__(parent, "Commit units", tables, case)
         self.resize(860, 620)
         self.found: CommitResult | None = None
+        self._if_stopped: CommitResult | None = None
         self.grid = _CommitmentGrid(self, case)
         self._add_options()
         self.body.addWidget(_grid_view(self.grid), stretch=1)
         legend = "A filled cell is on. + and − mark what changes from the case's commitment."
         editing = "You can edit the result afterwards, in the Commitment table."
         self.body.addWidget(label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True))
-        self.stop_button = self.add_stop_button()
+        self.stop_button = self.add_stop_button(self._stop)
         self.why_button = self.add_button("&Why not?", "primary")
         self.solve_button = self.add_button("Use and &solve", "primary")
         self.use_button = self.add_button("&Use")
@@ -91,12 +92,26 @@ class CommitDialog(EditDialog):
             time_limit=max(CommitOptions().time_limit, 2 * patience),
         )
         self._offer(None)
+        self._if_stopped = None
         self.say("info", "Committing the units", "Building the model…")
         self.worker.start(
-            lambda job: commit(case, options, progress=job.report, stop=job.should_stop)
+            lambda job: commit(
+                case, options, progress=job.report, so_far=job.report, stop=job.should_stop
+            )
         )
 
-    def _show_progress(self, step: Iteration) -> None:
+    def _stop(self) -> None:
+        """Answer at once with what is proven, and let HiGHS wind down out of sight."""
+        if self._if_stopped is None:
+            self.worker.stop()
+        else:
+            self.worker.abandon()
+            self._show_result(self._if_stopped)
+
+    def _show_progress(self, step: Iteration | CommitResult) -> None:
+        if isinstance(step, CommitResult):
+            self._if_stopped = step
+            return
         detail = f"{step.stage}…"
         if step.upper_bound is not None and step.gap is not None:
             best = f"{words.money(step.upper_bound)}, within {words.percent(step.gap)} of the least"

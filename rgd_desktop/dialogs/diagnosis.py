@@ -12,7 +12,7 @@ from solver.diagnosis import Diagnosis, Remedy, diagnose
 
 _TIME_LIMIT = 300.0
 """Seconds. It is long because Stop keeps what has been found."""
-_MOST_FINDINGS = 40
+_FINDINGS_AT_FIRST = 3
 _MOST_CHANGES_IN_TOOLTIP = 20
 
 
@@ -28,15 +28,13 @@ class DiagnosisDialog(EditDialog):
         self.resize(780, 580)
         self.diagnosis: Diagnosis | None = None
         self.apply_buttons: list[QPushButton] = []
-        content = QWidget()
-        self._cards = QVBoxLayout(content)
-        self._cards.setContentsMargins(0, 4, 0, 0)
-        self.body.addWidget(scrolling(content))
-        self.stop_button = self.add_stop_button()
+        self._area = scrolling(QWidget())
+        self.body.addWidget(self._area)
+        self.stop_button = self.add_stop_button(self.worker.stop)
         self.add_button("Close").clicked.connect(self.reject)
 
-        self._show_stage("Building the model")
-        self.worker.progressed.connect(self._show_stage)
+        self._show_progress("Building the model")
+        self.worker.progressed.connect(self._show_progress)
         self.worker.succeeded.connect(self._show_diagnosis)
         self.worker.start(
             lambda job: diagnose(
@@ -44,41 +42,66 @@ class DiagnosisDialog(EditDialog):
                 any_commitment=any_commitment,
                 time_limit=_TIME_LIMIT,
                 progress=job.report,
+                so_far=job.report,
                 stop=job.should_stop,
             )
         )
 
-    def _show_stage(self, stage: str) -> None:
-        self.say("info", "Looking for the cause", f"{stage}…")
+    def _show_progress(self, news: str | Diagnosis) -> None:
+        if isinstance(news, Diagnosis):
+            self._show_cards(news)
+        else:
+            sought = "the cause" if self.diagnosis is None else "remedies"
+            self.say("info", f"Looking for {sought}", f"{news}…")
 
     def _show_diagnosis(self, diagnosis: Diagnosis) -> None:
-        self.diagnosis = diagnosis
         if diagnosis.findings:
             self.say("bad", "No robust schedule exists", diagnosis.summary)
-            self._add_findings(diagnosis)
         elif diagnosis.complete:
             self.say("good", "The case can be solved", diagnosis.summary)
         else:
             self.say("warning", "Ended early", diagnosis.summary)
-        if diagnosis.remedies:
-            self._cards.addWidget(label("Remedies", "heading"))
-            promise = "Any one is enough: each has been checked. Undo takes it back."
-            self._cards.addWidget(label(promise, "muted"))
-        for remedy in diagnosis.remedies:
-            self._add_remedy(remedy)
-        self._cards.addStretch()
+        self._show_cards(diagnosis)
 
-    def _add_findings(self, diagnosis: Diagnosis) -> None:
+    def _show_cards(self, diagnosis: Diagnosis) -> None:
+        self.diagnosis, self.apply_buttons = diagnosis, []
+        content = QWidget()
+        cards = QVBoxLayout(content)
+        cards.setContentsMargins(0, 4, 0, 0)
+        if diagnosis.findings:
+            cards.addWidget(label("What stands in the way", "heading"))
+            cards.addWidget(self._findings_card(diagnosis))
+        if diagnosis.remedies:
+            cards.addWidget(label("Remedies", "heading"))
+            promise = "Any one is enough: each has been checked. Undo takes it back."
+            cards.addWidget(label(promise, "muted"))
+        for remedy in diagnosis.remedies:
+            cards.addWidget(self._remedy_card(remedy))
+        cards.addStretch()
+        position = self._area.verticalScrollBar().value()
+        self._area.setWidget(content)
+        self._area.verticalScrollBar().setValue(position)
+
+    def _findings_card(self, diagnosis: Diagnosis) -> Card:
+        """The first few, so that the remedies stay in sight."""
         card = Card()
         card.column.setSpacing(8)
-        for finding in diagnosis.findings[:_MOST_FINDINGS]:
-            card.column.addWidget(_paragraph(finding.text))
-        if (more := len(diagnosis.findings) - _MOST_FINDINGS) > 0:
-            card.column.addWidget(label(f"And {more:,} more, which rgd solve lists.", "muted"))
-        self._cards.addWidget(label("What stands in the way", "heading"))
-        self._cards.addWidget(card)
+        texts = [finding.text for finding in diagnosis.findings]
+        for text in texts[:_FINDINGS_AT_FIRST]:
+            card.column.addWidget(_paragraph(text))
+        if others := texts[_FINDINGS_AT_FIRST:]:
+            rest, button = (
+                _paragraph("\n\n".join(others)),
+                push_button(f"Show {len(others):,} more"),
+            )
+            card.column.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
+            card.column.addWidget(rest)
+            rest.hide()
+            button.clicked.connect(rest.show)
+            button.clicked.connect(button.hide)
+        return card
 
-    def _add_remedy(self, remedy: Remedy) -> None:
+    def _remedy_card(self, remedy: Remedy) -> Card:
         button = push_button("Apply and solve", "" if self.apply_buttons else "primary")
         button.setAccessibleDescription(remedy.title)
         button.setToolTip(tooltip(_changes_text(remedy)))
@@ -92,7 +115,7 @@ class DiagnosisDialog(EditDialog):
         row.addLayout(words, stretch=1)
         row.addWidget(button)
         card.column.addLayout(row)
-        self._cards.addWidget(card)
+        return card
 
     def _apply(self, remedy: Remedy) -> None:
         changed = " and ".join(quantity.words for quantity in remedy.by_quantity())

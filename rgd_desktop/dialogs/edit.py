@@ -1,5 +1,6 @@
 """What the dialogs that work out a change to the case have in common."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import (
@@ -76,9 +77,9 @@ class EditDialog(QDialog):
         self._buttons.addWidget(button)
         return button
 
-    def add_stop_button(self) -> QPushButton:
+    def add_stop_button(self, stop: Callable[[], None]) -> QPushButton:
         button = self.add_button("S&top")
-        button.clicked.connect(self.worker.stop)
+        button.clicked.connect(stop)
         self.worker.busy_changed.connect(button.setVisible)
         return button
 

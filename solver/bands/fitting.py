@@ -11,7 +11,7 @@ from solver.bands import shapes
 from solver.bands.past import HistoryError, Past
 from solver.bands.shapes import Coverage, Widths
 from solver.case import Case
-from solver.diagnosis.words import listing
+from solver.words import listing
 
 COVERAGE_RANGE = (0.5, 0.999)
 _ENOUGH_DAYS = 56
@@ -204,6 +204,11 @@ def _notes(case: Case, past: Past, share: float, target: Target, reached: Covera
         notes.append(f"A day here is as long as the case: {case.periods * case.period_hours:g} h.")
     if days * case.periods * case.period_hours < 24 * _ENOUGH_DAYS:
         notes.append("This history is short, so the coverage is rough. A year is better.")
+    if target is Target.FARM_PERIODS and reached.days < share / 2:
+        notes.append(
+            "Most days leave the set at some point, and a schedule is sure to hold only inside it. "
+            "For more, ask for a coverage of days."
+        )
     measured = reached.days if target is Target.DAYS else reached.farm_periods
     if measured < share - 0.03:
         notes.append(f"On the days held out it covers {measured:.1%} of {target}, not {share:.1%}.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Floats, FrozenArrays, Ints
 from solver.case import Case
-from solver.diagnosis.words import listing
+from solver.words import listing
 
 FEWEST_DAYS = 12
 _LEAST_SHARE_OF_PERIOD = 0.5

@@ -37,12 +37,17 @@ class Dispatch:
 
 
 class RobustModel:
-    """Has no objective of its own. `timed=False` leaves out minimum up and down times."""
+    """Has no objective of its own.
 
-    def __init__(self, case: Case, clock: Clock, *, timed: bool = True) -> None:
+    With `fixed` it is the robust dispatch's own feasible set: the case's commitment, whatever the
+    units' minimum times.
+    """
+
+    def __init__(self, case: Case, clock: Clock, *, fixed: bool = False) -> None:
         self.case, self.clock = case, clock
         self.network = Network(case)
-        self.program = program = Program(clock)
+        # Devex pricing: exact edge weights take longer to set up after new rows than they save.
+        self.program = program = Program(clock, simplex_dual_edge_weight_strategy=1)
         self.units = units.add_unit_columns(program, case)
         self.easing = Easing(program, case, self.network)
         self.scheduled = program.add_columns(case.renewables.forecast.shape)
@@ -53,11 +58,14 @@ class RobustModel:
         self.farm_in_island = self.bus_in_island[:, case.renewables.bus]
         self.largest_fall = largest_fall(case, self.farm_in_island)
 
-        self.min_up, self.min_down = (
-            units.periods_of(hours * timed, case)
-            for hours in (case.units.min_up, case.units.min_down)
-        )
-        units.add_minimum_times(program, self.units, self.min_up, self.min_down)
+        self.min_up = units.periods_of(case.units.min_up, case)
+        self.min_down = units.periods_of(case.units.min_down, case)
+        if fixed:
+            self.hold(case.commitment, case.commitment)
+            started = units.starts_of(case, case.commitment)
+            program.set_column_bounds(self.units.starts, started, started)
+        else:
+            units.add_minimum_times(program, self.units, self.min_up, self.min_down)
         units.add_output_limits(program, case, self.units)
         units.add_reserve_limits(program, case, self.units, self.easing)
         self.ramp_rows = units.add_ramps(program, case, self.units, self.easing)

@@ -1,25 +1,24 @@
 """How a commitment is asked for, how it is stopped, and how it ends."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Bools, FrozenArrays
 from solver.case import Case
+from solver.commitment.clock import SearchClock
 from solver.commitment.model import RobustModel
 from solver.commitment.objective import OperatingCost
 from solver.commitment.search import Search
-from solver.control import Clock, Interrupted
+from solver.commitment.units import starts_of
+from solver.control import Interrupted
+from solver.program import SolverError
 from solver.result import Iteration, OnProgress, ShouldStop, Status, relative_gap
 
 GAP_CAVEAT = (
     "The dispatch's proven gap is for this commitment only: another commitment may cost less."
 )
-_BRANCHING_SHARE = 0.9
-"""Of the time limit. The rest is for proving the commitment that the MILP then holds."""
-_PROOF_AFTER_STOP = 1.0
-"""Seconds, for the same."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,10 +52,15 @@ def commit(
     options: CommitOptions | None = None,
     *,
     progress: OnProgress | None = None,
+    so_far: Callable[[CommitResult], None] | None = None,
     stop: ShouldStop | None = None,
 ) -> CommitResult:
-    """Choose which units are on. The case's own commitment is ignored."""
-    return _Run(case, options or CommitOptions(), progress, stop).result()
+    """Choose which units are on. The case's own commitment is ignored.
+
+    HiGHS can take seconds to notice a stop. For a caller that cannot wait, `so_far` gets, at each
+    step, the result that a stop would then give.
+    """
+    return _Run(case, options or CommitOptions(), progress, so_far, stop).finish()
 
 
 class _Run:
@@ -65,82 +69,76 @@ class _Run:
         case: Case,
         options: CommitOptions,
         progress: OnProgress | None,
+        so_far: Callable[[CommitResult], None] | None,
         stop: ShouldStop | None,
     ) -> None:
-        self._case, self._options, self._progress, self._stop = case, options, progress, stop
-        self._stopped_at: float | None = None
+        self._case, self._options, self._progress, self._so_far = case, options, progress, so_far
         self._reports = 0
-        self._clock = Clock(options.time_limit, self._should_stop)
-        self._model = RobustModel(case, self._clock)
-        self._search = Search(self._model, options.gap, OperatingCost(self._model), self._report)
+        self._clock = SearchClock(options.time_limit, stop, options.patience)
+        self._model = model = RobustModel(case, self._clock)
+        self._search = Search(model, self._clock, options.gap, OperatingCost(model), self._report)
 
-    def result(self) -> CommitResult:
-        search, complete = self._search, False
-        with suppress(Interrupted):
-            search.run()
-            complete = True
-        if search.best is None:
-            return self._without_commitment(complete)
-        on = search.best.on
-        was_on = np.column_stack([self._case.units.initial_output != 0, on[:, :-1]])
+    def finish(self) -> CommitResult:
+        try:
+            self._search.run()
+        except Interrupted:
+            return self._result(self._interruption())
+        except SolverError as error:
+            return self._result(f"The solver gave up ({str(error).rstrip('.')})")
+        return self._result(None)
+
+    def _interruption(self) -> str:
+        if self._clock.asked_to_stop:
+            return "Stopped"
+        if self._clock.out_of_patience:
+            return f"The search for a cheaper one ended after {self._options.patience:g} s"
+        return f"The time limit of {self._options.time_limit:g} s ran out"
+
+    def _result(self, early_end: str | None) -> CommitResult:
+        best, finished, seconds = self._search.best, self._search.finished, self._clock.elapsed
+        if best is None and early_end is None:
+            message = "No commitment has a robust dispatch."
+            return CommitResult(status=Status.INFEASIBLE, message=message, seconds=seconds)
+        if best is None:
+            message = f"{early_end} before any commitment was proven to cover the band."
+            return CommitResult(status=Status.NO_SCHEDULE, message=message, seconds=seconds)
+        subject = "The commitment"
+        if early_end and not finished:
+            subject = f"{early_end}. The best commitment so far"
+        gap = relative_gap(best.cost, self._bound())
         return CommitResult(
-            status=Status.OPTIMAL if search.finished else Status.FEASIBLE,
-            message=self._message(search.best.cost, complete),
-            commitment=on,
-            cost=search.best.cost,
+            status=Status.OPTIMAL if finished else Status.FEASIBLE,
+            message=f"{subject} is proven to cover the band, and its cost is within {gap:.2%} of "
+            f"the least.{self._warning()}",
+            commitment=best.on,
+            cost=best.cost,
             lower_bound=self._bound(),
-            starts=int((on & ~was_on).sum()),
-            seconds=self._clock.elapsed,
+            starts=int(starts_of(self._case, best.on).sum()),
+            seconds=seconds,
         )
 
-    def _without_commitment(self, complete: bool) -> CommitResult:
-        if complete:
-            status, message = Status.INFEASIBLE, "No commitment has a robust dispatch."
-        else:
-            status = Status.NO_SCHEDULE
-            message = f"{self._ending()} before any commitment was proven to cover the band."
-        return CommitResult(status=status, message=message, seconds=self._clock.elapsed)
-
-    def _message(self, cost: float, complete: bool) -> str:
-        gap = relative_gap(cost, self._bound())
-        proof = f"is proven to cover the band, and its cost is within {gap:.2%} of the least."
-        if complete or self._search.finished:
-            return f"The commitment {proof}"
-        return f"{self._ending()}. The best commitment so far {proof}"
-
-    def _ending(self) -> str:
-        if self._stopped_at is not None:
-            return "Stopped"
-        patience = self._options.patience
-        if self._search.best is not None and patience < _BRANCHING_SHARE * self._options.time_limit:
-            return f"The search for a cheaper one ended after {patience:g} s"
-        return f"The time limit of {self._options.time_limit:g} s ran out"
+    def _warning(self) -> str:
+        timed = np.maximum(self._model.min_up, self._model.min_down) > 1
+        if timed.any() or self._case.units.start_cost.any() or self._case.periods == 1:
+            return ""
+        return " No unit has a Start cost, Min up or Min down, so they switch on and off freely."
 
     def _bound(self) -> float | None:
         best, bound = self._search.best, self._search.bound
         return bound if best is None or bound is None else min(bound, best.cost)
 
-    def _should_stop(self) -> bool:
-        """Branching ends first, so that the commitment which the MILP holds can still be proven."""
-        elapsed, options, search = self._clock.elapsed, self._options, self._search
-        if self._stopped_at is None and self._stop is not None and self._stop():
-            self._stopped_at = elapsed
-        if self._stopped_at is not None:
-            return not search.proving or elapsed > self._stopped_at + _PROOF_AFTER_STOP
-        impatient = search.best is not None and elapsed > options.patience
-        return search.branching and (impatient or elapsed > _BRANCHING_SHARE * options.time_limit)
-
     def _report(self, stage: str) -> None:
-        if self._progress is None:
-            return
-        best, self._reports = self._search.best, self._reports + 1
-        self._progress(
-            Iteration(
-                number=self._reports,
-                seconds=self._clock.elapsed,
-                stage=stage,
-                upper_bound=None if best is None else best.cost,
-                lower_bound=self._bound(),
-                scenarios=len(self._model.dispatches) - self._case.periods,
+        result, self._reports = self._result("Stopped"), self._reports + 1
+        if self._so_far is not None:
+            self._so_far(result)
+        if self._progress is not None:
+            self._progress(
+                Iteration(
+                    number=self._reports,
+                    seconds=result.seconds,
+                    stage=stage,
+                    upper_bound=result.cost,
+                    lower_bound=self._bound(),
+                    scenarios=len(self._model.dispatches) - self._case.periods,
+                )
             )
-        )

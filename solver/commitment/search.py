@@ -6,13 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats
+from solver.commitment.clock import SearchClock
 from solver.commitment.model import RobustModel
 from solver.commitment.objective import OperatingCost
 from solver.commitment.rounding import WHOLE, dive, round_up
+from solver.control import Interrupted
 from solver.program import Solution
 from solver.result import relative_gap
 
 _MOST_DIVES = 3
+_NO_SUBPROBLEMS = {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
+}
+"""HiGHS is deaf to a stop while it is in one of these heuristics."""
 _COST_ACCURACY = 0.05
 """The share of the gap that the tangents may use up."""
 
@@ -32,18 +38,17 @@ class Search:
     def __init__(
         self,
         model: RobustModel,
+        clock: SearchClock,
         gap: float,
         cost: OperatingCost | None = None,
         report: Callable[[str], None] = lambda stage: None,
     ) -> None:
         self._model, self._gap, self._cost, self._report = model, gap, cost, report
+        self._clock = clock
+        """The model's own."""
         self._tried: set[bytes] = set()
         self.best: Candidate | None = None
         self.bound: float | None = None
-        self.branching = False
-        """Whether HiGHS is at work on a MILP."""
-        self.proving = False
-        """Whether a whole commitment is being checked against the band."""
 
     @property
     def finished(self) -> bool:
@@ -88,7 +93,11 @@ class Search:
             if everything:
                 self.bound = found.bound if self.bound is None else max(found.bound, self.bound)
             on = found.values[self._model.units.on] > 0.5
-            if on.tobytes() in self._tried or (self._judge(on) and not everything):
+            is_new = on.tobytes() not in self._tried
+            covers = is_new and self._judge(on)
+            if not found.optimal:
+                raise Interrupted
+            if not is_new or (covers and not everything):
                 return
 
     def _solve_milp(self, lowest: Bools, highest: Bools, everything: bool) -> Solution | None:
@@ -96,24 +105,22 @@ class Search:
         model.hold(lowest, highest)
         program.set_integrality(model.units.on, True)
         # What is left of the gap is for the tangents and for limits that the MILP has not met yet.
-        program.set_options(mip_rel_gap=self._gap * (0.9 if everything else 0.5))
+        program.set_options(**_NO_SUBPROBLEMS, mip_rel_gap=self._gap * (0.9 if everything else 0.5))
         if self.best is not None:
             # These are the program's first columns, and HiGHS completes the rest.
             program.suggest(self.best.on.ravel().astype(float))
-        self.branching = True
         try:
-            return program.solve()
+            with self._clock.branching(improving=self.best is not None):
+                return program.solve()
         finally:
-            self.branching = False
             program.set_integrality(model.units.on, False)
 
     def _judge(self, on: Bools) -> bool:
         """Whether a commitment covers the band. The model keeps whatever shows that it does not."""
         self._tried.add(on.tobytes())
         self._model.hold(on, on)
-        self.proving = True
-        solution = self._dispatch()
-        self.proving = False
+        with self._clock.proving():
+            solution = self._dispatch()
         if solution is None:
             # The MILP's tolerances could let it propose the same commitment for ever.
             flips = (np.where(on, -1.0, 1.0).reshape(1, -1), self._model.units.on.reshape(1, -1))

@@ -42,6 +42,10 @@ def add_unit_columns(program: Program, case: Case) -> UnitColumns:
     )
 
 
+def starts_of(case: Case, on: Bools) -> Bools:
+    return on & ~np.column_stack([case.units.initial_output != 0, on[:, :-1]])
+
+
 def periods_of(hours: Floats, case: Case) -> Ints:
     """How many whole periods last at least so long: from one to the whole day."""
     return np.clip(np.ceil(hours / case.period_hours - 1e-9), 1, case.periods).astype(np.intp)

@@ -10,8 +10,8 @@ from solver.arrays import Bools, Floats
 from solver.case import Case
 from solver.commitment.model import RobustModel
 from solver.diagnosis.records import Finding, Kind
-from solver.diagnosis.words import listing, megawatts, period_ranges
 from solver.program import Solution
+from solver.words import listing, megawatts, period_ranges
 
 NOTICEABLE = 1e-6
 """MW."""

@@ -10,8 +10,8 @@ from solver.commitment.model import RobustModel
 from solver.diagnosis.balance import NOTICEABLE, balance_findings, fallen_farms, outcome_words
 from solver.diagnosis.levers import PRICE, close_all, steer
 from solver.diagnosis.records import Finding, Kind
-from solver.diagnosis.words import megawatts, period_ranges
 from solver.program import Solution, SolverError
+from solver.words import megawatts, period_ranges
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.case import Case
+from solver.commitment.clock import SearchClock
 from solver.commitment.model import RobustModel
 from solver.commitment.search import Search
 from solver.control import Clock, Interrupted
@@ -16,16 +17,9 @@ _CLOSE_ENOUGH = 0.05
 """The gap of a search for a commitment that is only a suggestion."""
 
 
-def fixed_model(case: Case, clock: Clock) -> RobustModel:
-    """The robust dispatch's own feasible set: the case's commitment, whatever its minimum times."""
-    model = RobustModel(case, clock, timed=False)
-    model.hold(case.commitment, case.commitment)
-    return model
-
-
 def has_robust_schedule(case: Case, clock: Clock) -> bool:
     """Decided on a model built afresh from the case, so that it checks the change as written."""
-    model = fixed_model(case, clock)
+    model = RobustModel(case, clock, fixed=True)
     levers.steer(model)
     return model.solve() is not None
 
@@ -34,25 +28,25 @@ def first_verified(cases: Iterable[Case], clock: Clock) -> Case | None:
     return next((case for case in cases if has_robust_schedule(case, clock)), None)
 
 
-def recommitted(case: Case, clock: Clock) -> Iterator[Case]:
+def recommitted(case: Case, clock: SearchClock) -> Iterator[Case]:
     """The case with few units switched so that it has a robust schedule, if that can be done."""
     model = RobustModel(case, clock)
     levers.steer(model)
     _price_switching(model, levers.PRICE)
-    search = Search(model, _CLOSE_ENOUGH)
+    search = Search(model, clock, _CLOSE_ENOUGH)
     search.run(any_will_do=True)
     if search.best is not None:
         yield replace(case, commitment=search.best.on)
 
 
-def closest_commitment(case: Case, clock: Clock) -> Case:
+def closest_commitment(case: Case, clock: SearchClock) -> Case:
     """The case with the commitment that needs the least easing, of those found in the time."""
     model = RobustModel(case, clock)
     levers.steer(model)
     _price_switching(model, 0.01)
     for lever in (levers.line_limits, levers.band, levers.demand):
         lever(model, True)
-    search = Search(model, _CLOSE_ENOUGH)
+    search = Search(model, clock, _CLOSE_ENOUGH)
     with suppress(Interrupted):
         search.run()
     if search.best is None:

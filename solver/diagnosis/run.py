@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.case import Case
+from solver.commitment.clock import SearchClock
 from solver.commitment.model import RobustModel
 from solver.control import Clock, Interrupted
 from solver.diagnosis import levers
@@ -13,11 +14,14 @@ from solver.diagnosis.balance import initial_output_findings
 from solver.diagnosis.causes import Causes, find_causes
 from solver.diagnosis.changes import Quantity, Remedy
 from solver.diagnosis.records import Diagnosis, Kind
-from solver.diagnosis.remedies import closest_commitment, first_verified, fixed_model, recommitted
+from solver.diagnosis.remedies import closest_commitment, first_verified, recommitted
 from solver.diagnosis.titles import remedy_between
-from solver.diagnosis.words import period_ranges
 from solver.program import SolverError
 from solver.result import ShouldStop
+from solver.words import period_ranges
+
+_MOST_RECOMMIT_SECONDS = 15.0
+"""Proving that no commitment helps can take far longer than all the rest."""
 
 
 def diagnose(
@@ -26,14 +30,16 @@ def diagnose(
     any_commitment: bool = False,
     time_limit: float = 60.0,
     progress: Callable[[str], None] | None = None,
+    so_far: Callable[[Diagnosis], None] | None = None,
     stop: ShouldStop | None = None,
 ) -> Diagnosis:
     """Explain why the case has no robust schedule, and find changes that give it one.
 
     With `any_commitment` it explains why no commitment has one, by the commitment that comes
-    closest; each remedy then includes that commitment.
+    closest; each remedy then includes that commitment. `so_far` gets each finding and remedy
+    without waiting for the rest.
     """
-    run = _Run(case, any_commitment, Clock(time_limit, stop), progress or (lambda stage: None))
+    run = _Run(case, any_commitment, Clock(time_limit, stop), progress, so_far)
     try:
         run.investigate()
     except (Interrupted, SolverError):
@@ -43,10 +49,16 @@ def diagnose(
 
 class _Run:
     def __init__(
-        self, case: Case, any_commitment: bool, clock: Clock, progress: Callable[[str], None]
+        self,
+        case: Case,
+        any_commitment: bool,
+        clock: Clock,
+        progress: Callable[[str], None] | None,
+        so_far: Callable[[Diagnosis], None] | None,
     ) -> None:
-        self._case, self._any_commitment = case, any_commitment
-        self._clock, self._progress = clock, progress
+        self._case, self._any_commitment, self._clock = case, any_commitment, clock
+        self._progress = progress or (lambda stage: None)
+        self._so_far = so_far or (lambda diagnosis: None)
         self._causes = Causes(())
         self._remedies: list[Remedy] = []
         self.complete = True
@@ -61,6 +73,7 @@ class _Run:
         if not self._causes.findings:
             self._offer([case] if self._any_commitment else [])
             return
+        self._so_far(self.diagnosis())
         bases = [case]
         if not case.curtail_below_forecast:
             self._progress("Trying curtailment below the forecast")
@@ -79,11 +92,11 @@ class _Run:
         freed = np.isin(case.units.names, [finding.elements[0] for finding in stuck])
         initial = np.where(freed, np.nan, case.units.initial_output)
         units = replace(case.units, initial_output=initial)
-        model = fixed_model(replace(case, units=units), self._clock)
+        model = RobustModel(replace(case, units=units), self._clock, fixed=True)
         causes = find_causes(model)
         self._causes = replace(causes, findings=stuck + causes.findings)
         if stuck:
-            model = fixed_model(case, self._clock)
+            model = RobustModel(case, self._clock, fixed=True)
             levers.steer(model)
         return model
 
@@ -104,18 +117,24 @@ class _Run:
             return
         self._progress("Trying other units on and off")
         try:
-            self._offer(recommitted(base, self._half_the_time()))
+            self._offer(recommitted(base, self._half_the_time(_MOST_RECOMMIT_SECONDS)))
         except Interrupted:
             self.complete = False
 
     def _offer(self, attempts: Iterable[Case]) -> bool:
-        changed = first_verified(attempts, self._clock)
+        try:
+            changed = first_verified(attempts, self._clock)
+        except SolverError:
+            # One remedy that HiGHS cannot decide is no reason to give up the others.
+            changed, self.complete = None, False
         if changed is not None and (remedy := remedy_between(self._case, changed)).changes:
             self._remedies.append(remedy)
+            self._so_far(self.diagnosis())
         return changed is not None
 
-    def _half_the_time(self) -> Clock:
-        return Clock(self._clock.remaining / 2, lambda: self._clock.stopped)
+    def _half_the_time(self, at_most: float = np.inf) -> SearchClock:
+        seconds = min(self._clock.remaining / 2, at_most)
+        return SearchClock(seconds, lambda: self._clock.stopped, _MOST_RECOMMIT_SECONDS)
 
     def diagnosis(self) -> Diagnosis:
         return Diagnosis(

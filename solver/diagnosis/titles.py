@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from solver.case import Case
 from solver.diagnosis.changes import Change, Quantity, Remedy, changes_between, group
-from solver.diagnosis.words import listing, megawatts, period_ranges
+from solver.words import listing, megawatts, period_ranges
 
 _MOST_NAMED = 4
 _LIMITS = {
@@ -56,8 +56,12 @@ def _switched(changes: list[Change]) -> str:
     periods: dict[str, list[int]] = defaultdict(list)
     for change in changes:
         periods[change.element].append(change.period or 0)
-    units = [f"{unit} ({period_ranges(when)})" for unit, when in periods.items()]
-    return listing(units, _MOST_NAMED)
+    alike: dict[str, list[str]] = defaultdict(list)
+    for unit, when in periods.items():
+        alike[period_ranges(when)].append(unit)
+    groups = [f"{listing(units, _MOST_NAMED)} ({when})" for when, units in alike.items()]
+    rest = sum(map(len, list(alike.values())[_MOST_NAMED:]))
+    return ", ".join(groups[:_MOST_NAMED]) + (f" and {rest} more" if rest else "")
 
 
 def _total(changes: list[Change]) -> str:

@@ -38,12 +38,12 @@ def bands_from_history(parent: QWidget | None, tables: CaseTables, case: Case) -
 class BandsDialog(EditDialog):
     def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
         super().__init__(parent, "Bands from history", tables, case)
-        self.resize(1100, 660)
+        self.resize(1240, 660)
         self.fit: BandFit | None = None
         sides = QHBoxLayout()
         sides.setSpacing(16)
-        sides.addLayout(self._input_side(), stretch=2)
-        sides.addLayout(self._result_side(), stretch=3)
+        sides.addLayout(self._input_side(), stretch=1)
+        sides.addLayout(self._result_side(), stretch=2)
         self.body.addLayout(sides)
         self.use_button = self.add_button("&Use this band", "primary")
         self.use_button.clicked.connect(self._use)
@@ -131,10 +131,10 @@ class BandsDialog(EditDialog):
         if fit is not None:
             new = fit.held_out
             headline = (
-                f"It covers {new.farm_periods:.1%} of farm-periods and {new.days:.1%} of days"
+                f"It covers {new.farm_periods:.1%} of farm-periods and {new.days:.1%} of whole days"
             )
             present = f"The present band covers {fit.present.farm_periods:.1%} of farm-periods."
-            self.say("good", headline, f"{fit.basis} {present}")
+            self.say("info", headline, f"{fit.basis} {present}")
 
     def _draw(self) -> None:
         self.chart.show_chart(band_chart(self.case, self.fit, self.farm.currentIndex() - 1))

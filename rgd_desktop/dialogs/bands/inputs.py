@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
 
 from rgd_desktop.dialogs.edit import push_button
@@ -77,6 +78,12 @@ class HistoryPicker(QWidget):
         self.changed.emit()
 
 
+class _ColumnBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling down the list of renewables must not change their columns."""
+        event.ignore()
+
+
 class ColumnChoices(QWidget):
     """For each renewable, its column in both files, or none."""
 
@@ -84,7 +91,7 @@ class ColumnChoices(QWidget):
 
     def __init__(self, farms: Sequence[str]) -> None:
         super().__init__()
-        self.boxes = {farm: QComboBox(enabled=False, accessibleName=farm) for farm in farms}
+        self.boxes = {farm: _ColumnBox(enabled=False, accessibleName=farm) for farm in farms}
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         for farm, box in self.boxes.items():

@@ -9,9 +9,9 @@ from rgd_desktop.files.case import read_case
 from solver.checks import require_valid
 from solver.commitment import commit
 from solver.diagnosis import Kind, Quantity, diagnose
-from solver.diagnosis.words import period_ranges
 from solver.result import Options, Status
 from solver.solve import solve
+from solver.words import period_ranges
 from tests.builders import make_case, make_farms, make_lines, make_units
 from tests.random_cases import random_case
 
