@@ -64,13 +64,13 @@ def check_writable(path: Path, *, keep: Iterable[Path | None] = ()) -> None:
 def make_folder(folder: Path) -> None:
     if folder.is_file():
         raise WriteError(f"{folder} is a file, and a folder is needed. Choose another name.")
-    with _explained(folder):
+    with explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
 
 
 @contextmanager
 def _temporary_beside(path: Path, keep: Iterable[Path | None]) -> Iterator[tuple[Path, Path]]:
-    with _explained(path):
+    with explained(path):
         # Resolved, so that a link goes on pointing at the file that it names.
         target = Path(os.path.realpath(path))
         _check_replaceable(target, keep)
@@ -99,9 +99,10 @@ def _check_replaceable(target: Path, keep: Iterable[Path | None]) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(target: Path | str) -> Iterator[None]:
+    """Turn the system's errors into a `WriteError` that names the target."""
     try:
         yield
     except OSError as error:
         cause = _CAUSES.get(error.errno or 0, f"{error.strerror or error}. Try another folder")
-        raise WriteError(f"Cannot write {path}: {cause}.") from error
+        raise WriteError(f"Cannot write {target}: {cause}.") from error

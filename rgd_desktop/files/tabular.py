@@ -4,7 +4,6 @@ import csv
 import io
 import math
 import re
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,11 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from rgd_desktop.about import PRODUCT, VERSION
-from rgd_desktop.files.atomic import replacing, write_text
-from rgd_desktop.files.worksheet import Sheet, digits
+from rgd_desktop.files.atomic import explained, replacing, write_text
+from rgd_desktop.files.worksheet import Sheet, digits, streaming_workbook
 
 ONE_DECIMAL = "#,##0.0"
 MONEY = "#,##0.00"
@@ -119,18 +117,13 @@ class Book:
 def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Book]:
     """Yield an empty book, which replaces `path` if the block ends well."""
     packed = io.BytesIO()
-    with (
-        replacing(path, keep=keep) as temporary,
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-    ):
-        # Rows stream to the scratch folder, so memory does not grow with the grid.
-        native = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
-        native.set_properties({"comments": f"Written by {PRODUCT} {VERSION}"})
-        yield Book(native)
-        try:
-            native.close()
-        except FileCreateError as error:
-            raise error.args[0] from error
+    with replacing(path, keep=keep) as temporary:
+        with (
+            explained(f"{path} by way of the system's temporary folder"),
+            streaming_workbook(packed) as native,
+        ):
+            native.set_properties({"comments": f"Written by {PRODUCT} {VERSION}"})
+            yield Book(native)
         temporary.write_bytes(packed.getvalue())
 
 

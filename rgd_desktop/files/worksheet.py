@@ -4,10 +4,15 @@ This is the only code that uses XlsxWriter's internals, which is why its version
 """
 
 import math
-from collections.abc import Sequence
+import tempfile
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any
+from typing import Any, BinaryIO
 
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
@@ -50,3 +55,21 @@ class Sheet(Worksheet):
             if math.isfinite(number)
         ]
         self.fh.write(f'<row r="{row + 1}">{"".join(cells)}</row>')
+
+
+@contextmanager
+def streaming_workbook(packed: BinaryIO) -> Iterator[Workbook]:
+    """Rows go to a scratch folder as they are written, so memory does not grow with the grid."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = Workbook(packed, {"constant_memory": True, "tmpdir": scratch})
+        try:
+            yield workbook
+            workbook.close()
+        except FileCreateError as error:
+            # The frames hold an open archive, which would print a traceback when collected later.
+            traceback.clear_frames(error.args[0].__traceback__)
+            raise error.args[0] from None
+        finally:
+            for sheet in workbook.worksheets():
+                with suppress(OSError):
+                    sheet.row_data_fh.close()

@@ -1,11 +1,15 @@
 import csv
+import errno
+import gc
 import math
 
 import openpyxl
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.files import tabular
+from rgd_desktop.files.atomic import WriteError
 from rgd_desktop.files.tabular import Table, new_workbook, write_csv
 
 AWKWARD = ["=1+1", "+A1", "@x", "<b>", "<r>x</r>", "007", "http://a.b", "风电 1"]
@@ -55,3 +59,15 @@ def test_a_table_too_wide_for_excel_goes_on_in_more_sheets(tmp_path, monkeypatch
         "T": [("Period", "a", "b"), (1, 10, 20)],
         "T (2)": [("Period", "c"), (1, 30)],
     }
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_full_temporary_folder_is_named_and_prints_no_traceback(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("xlsxwriter.packager.Packager._create_package", full)
+    with pytest.raises(WriteError, match="temporary folder: the disk is full"):
+        written(tmp_path / "a.xlsx", Table("T", ["x"], [[1.0]]))
+    gc.collect()
+    assert not list(tmp_path.iterdir())
