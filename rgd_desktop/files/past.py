@@ -72,7 +72,8 @@ def _past(
     _require_columns(case, forecasts, actuals, columns)
     farms = [k for k, name in enumerate(case.renewables.names) if name in columns]
     wanted = [columns[case.renewables.names[farm]] for farm in farms]
-    files, notes = (forecasts, actuals), []
+    files = forecasts, actuals
+    notes: list[str] = []
     if all(file.history.times for file in files):
         clocks = [dated_clock(file, notes) for file in files]
     else:

@@ -40,7 +40,8 @@ class Quantity(StrEnum):
 
     def set(self, case: Case, values: Any) -> Case:
         owner, _, name = self.value.rpartition(".")
-        changed = {name: bool(values[0]) if self is Quantity.CURTAIL_BELOW_FORECAST else values}
+        is_setting = self is Quantity.CURTAIL_BELOW_FORECAST
+        changed: dict[str, Any] = {name: bool(values[0]) if is_setting else values}
         if owner:
             changed = {owner: replace(getattr(case, owner), **changed)}
         return replace(case, **changed)

@@ -1,7 +1,6 @@
 """The dialog: inputs on the left; the coverage and the day's new band on the right."""
 
 from PySide6.QtWidgets import (
-    QComboBox,
     QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
@@ -10,7 +9,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rgd_desktop.dialogs.bands.inputs import ColumnChoices, HistoryPicker
+from rgd_desktop.dialogs.bands.inputs import Choice, ColumnChoices, HistoryPicker
 from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, shared_columns
@@ -57,11 +56,13 @@ class BandsDialog(EditDialog):
         for picker in (self.forecasts, self.actuals):
             picker.changed.connect(self._files_changed)
             self.finished.connect(picker.worker.abandon)
-        self.coverage = QDoubleSpinBox(suffix=" %", decimals=1, keyboardTracking=False)
+        self.coverage = QDoubleSpinBox(suffix=" %", decimals=1)
+        self.coverage.setAccessibleName("Coverage")
+        self.coverage.setKeyboardTracking(False)
         self.coverage.setRange(*(100 * share for share in COVERAGE_RANGE))
         self.coverage.setValue(90)
-        self.target = QComboBox(toolTip=tooltip(_TARGET_HELP), accessibleName="Coverage of")
-        self.target.addItems(list(_TARGETS))
+        self.target = Choice("Coverage of", list(_TARGETS))
+        self.target.setToolTip(tooltip(_TARGET_HELP))
         self.columns = ColumnChoices(self.case.renewables.names)
         for changed in (self.coverage.valueChanged, self.target.activated, self.columns.changed):
             changed.connect(self._refit)
@@ -82,8 +83,7 @@ class BandsDialog(EditDialog):
         return side
 
     def _result_side(self) -> QLayout:
-        self.farm = QComboBox(accessibleName="The renewable in the chart")
-        self.farm.addItems(["All renewables", *self.case.renewables.names])
+        self.farm = Choice("In the chart", ["All renewables", *self.case.renewables.names])
         self.farm.activated.connect(self._draw)
         self.chart, self.notes = ChartFrame(), label(role="muted", wrap=True)
         side = QVBoxLayout()

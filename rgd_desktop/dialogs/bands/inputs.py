@@ -17,6 +17,17 @@ from solver.case import Case
 _FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
 
 
+class Choice(QComboBox):
+    def __init__(self, name: str, items: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.addItems(list(items))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling down the list of renewables must not change their columns."""
+        event.ignore()
+
+
 class HistoryPicker(QWidget):
     """Chooses one file, and a sheet if it has several, and reads it in the background."""
 
@@ -38,13 +49,14 @@ class HistoryPicker(QWidget):
         self.button.clicked.connect(self._choose)
         self.setFocusProxy(self.button)
         self._name = ElidedLabel("muted")
-        self.sheets = QComboBox(visible=False, accessibleName="Sheet")
+        self.sheets = Choice("Sheet")
         self.sheets.textActivated.connect(self._read)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.button)
         row.addWidget(self._name, stretch=1)
         row.addWidget(self.sheets)
+        self.sheets.hide()
 
     def _choose(self) -> None:
         if path := choose_file(self, f"Past {self._kind}s", _FILES):
@@ -78,12 +90,6 @@ class HistoryPicker(QWidget):
         self.changed.emit()
 
 
-class _ColumnBox(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling down the list of renewables must not change their columns."""
-        event.ignore()
-
-
 class ColumnChoices(QWidget):
     """For each renewable, its column in both files, or none."""
 
@@ -91,7 +97,7 @@ class ColumnChoices(QWidget):
 
     def __init__(self, farms: Sequence[str]) -> None:
         super().__init__()
-        self.boxes = {farm: _ColumnBox(enabled=False, accessibleName=farm) for farm in farms}
+        self.boxes = {farm: Choice(farm) for farm in farms}
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         for farm, box in self.boxes.items():
