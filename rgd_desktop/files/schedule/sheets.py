@@ -9,7 +9,15 @@ from typing import Any
 import numpy as np
 
 from rgd_desktop.files import cells
-from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, listing, refusal
+from rgd_desktop.files.problems import (
+    CaseError,
+    Problem,
+    Severity,
+    cell_name,
+    counted,
+    listing,
+    refusal,
+)
 from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.files.tabular import part_name
@@ -98,7 +106,7 @@ class ScheduleSheets:
         top, left = _locate(rows, "Period") or (0, 0)
         lines = _period_lines(rows, top, left)
         if len(lines) != periods:
-            cause = f"The sheet has {len(lines)} periods, and the case has {periods}."
+            cause = f"The sheet has {counted(len(lines), 'period')}, and the case has {periods}."
             self.note(cause, _OTHER_CASE, sheet)
             self.require_readable()
         for column, title in list(enumerate(map(cells.label, rows[top])))[left + 1 :]:
