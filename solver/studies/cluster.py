@@ -107,6 +107,8 @@ def _connect(distributed: Any, address: str, stop: ShouldStop) -> Any:
 
 
 def _answer(future: Any) -> Solved | Lost:
+    if future.cancelled():
+        return Lost("The connection to the cluster was lost. Run the study again when it is back.")
     try:
         answer: Solved | Lost = future.result(timeout=60)
     except Exception as error:

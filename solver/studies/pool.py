@@ -8,6 +8,7 @@ from typing import Protocol
 from solver.case import Case
 from solver.result import Iteration, OnProgress, Options, Result, ShouldStop
 from solver.solve import solve
+from solver.studies.runs import JobError
 
 
 class PoolError(Exception):
@@ -57,7 +58,13 @@ def solve_alone(
         started = time.process_time()
         result = solve(case, replace(options, threads=1), progress=progress, stop=stop)
         return Solved(result, time.process_time() - started)
-    except MemoryError:
-        return Lost("The solve ran out of memory. Run fewer at a time.")
     except Exception as error:
-        return Lost(f"The solve met an unexpected error ({type(error).__name__}: {error}).")
+        return Lost(explain(error))
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, JobError | PoolError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "This run ran out of memory. Run fewer at a time."
+    return f"This run met an unexpected error ({type(error).__name__}: {error})."

@@ -45,8 +45,11 @@ class Processes:
 
     def stop(self) -> None:
         for worker in self._workers:
-            worker.waiting = None
-            worker.send(None)
+            if worker.waiting is None:
+                worker.send(None)
+            else:
+                # It is still loading, so it has no schedule to wait for.
+                worker.process.kill()
 
     def close(self) -> None:
         for worker in list(self._workers):

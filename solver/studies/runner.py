@@ -9,7 +9,7 @@ from solver.case import Case
 from solver.control import Clock, Interrupted
 from solver.result import Iteration, ShouldStop, Status
 from solver.studies.cluster import Cluster
-from solver.studies.pool import Event, Lost, Pool, PoolError
+from solver.studies.pool import Event, Pool, Solved, explain
 from solver.studies.processes import Processes
 from solver.studies.runs import FAILED, NOT_RUN, Job, JobError, Run, summarise
 
@@ -96,14 +96,12 @@ class _Study:
         job = self._jobs[number]
         try:
             case = job.case()
-        except JobError as error:
-            return self._end(number, Run(job.label, Status.INVALID.value, str(error)))
-        if self._journal and (earlier := self._journal.recall(job, case)):
-            return self._end(number, replace(earlier, label=job.label, resumed=True))
-        try:
+            if self._journal and (earlier := self._journal.recall(job, case)):
+                return self._end(number, replace(earlier, label=job.label, resumed=True))
             pool.submit(number, case, job.options)
-        except PoolError as error:
-            return self._end(number, Run(job.label, FAILED, str(error)))
+        except Exception as error:
+            status = Status.INVALID.value if isinstance(error, JobError) else FAILED
+            return self._end(number, Run(job.label, status, explain(error)))
         self._running[number] = case
         return self._report(number)
 
@@ -113,22 +111,23 @@ class _Study:
                 self._report(number, news)
                 continue
             job, case = self._jobs[number], self._running.pop(number)
-            if isinstance(news, Lost):
-                if not self._stop():
-                    self._end(number, Run(job.label, FAILED, news.message))
-                continue
-            run = summarise(job.label, case, news.result, news.cpu_seconds)
-            try:
-                if job.take is not None:
-                    job.take(case, news.result)
-            except JobError as error:
-                run = replace(run, status=FAILED, message=str(error))
-            # A run that Stop cut short is worth showing, but a later study should do it again.
-            if self._journal and (
-                run.status in _SETTLED or (run.has_schedule and not self._stop())
-            ):
-                self._journal.keep(job, case, run)
-            self._end(number, run)
+            if isinstance(news, Solved):
+                self._end(number, self._take(job, case, news))
+            elif not self._stop():
+                self._end(number, Run(job.label, FAILED, news.message))
+
+    def _take(self, job: Job, case: Case, solved: Solved) -> Run:
+        run = summarise(job.label, case, solved.result, solved.cpu_seconds)
+        try:
+            if job.take is not None:
+                job.take(case, solved.result)
+        except Exception as error:
+            return replace(run, status=FAILED, message=explain(error))
+        # A run that Stop cut short is worth showing, but a later study should do it again.
+        is_final = run.status in _SETTLED or (run.has_schedule and not self._stop())
+        if self._journal and is_final:
+            self._journal.keep(job, case, run)
+        return run
 
     def _end(self, number: int, run: Run) -> None:
         self.runs[number] = run
