@@ -24,8 +24,8 @@ from rgd_desktop.files.layout.roles import ELEMENT_SERIES, ROLES, VALUE, targets
 from rgd_desktop.files.quantities import unit_choices
 from rgd_desktop.views.widgets import label, tooltip
 
-_LAYOUTS = {DOWN: "down the rows", ACROSS: "across the columns", LONG: "in long form"}
-_STAMPS = {"": "as they are", "start": "a period's start", "end": "a period's end"}
+_LAYOUTS = {DOWN: "down", ACROSS: "across", LONG: "in long form"}
+_STAMPS = {"": "as given", "start": "the start", "end": "the end"}
 _VALUES = (
     ("Units", "Min (MW)"),
     ("Units", "Cost ($/MWh)"),
@@ -97,6 +97,7 @@ class SheetChoices(_Row):
         header.setRange(0, 9999)
         header.setSpecialValueText("Find")
         header.setKeyboardTracking(False)
+        stamps.setToolTip("Whether each time is the start of its period or the end.")
         unit.setToolTip("The unit of the powers whose header names none.")
         role.activated.connect(
             lambda: self.changed.emit(SheetMapping(self._sheet.name, role.currentData()))

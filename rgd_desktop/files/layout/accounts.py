@@ -28,7 +28,7 @@ def questions(mapping: Mapping, blocks: dict[str, Block]) -> tuple[Problem, ...]
 
 def account_for_sheet(sheet: SheetMapping, grid: Grid) -> Iterator[Problem]:
     if sheet.role == NOT_MODELLED:
-        cause = f"This cannot be modelled, so its {counted(len(grid) - 1, 'row')} will be missing."
+        cause = f"This cannot be modelled, and is left out ({counted(len(grid) - 1, 'row')})."
         remedy = "A link or a store can be entered as fixed demand, negative where it feeds in."
         yield Problem(Severity.WARNING, cause, remedy, sheet.name)
     elif sheet.role == IGNORED and looks_like_data(grid):
