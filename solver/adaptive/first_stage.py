@@ -14,7 +14,7 @@ from solver.schedule import Plan
 UP, DOWN = 0, 1
 SIGN = np.array([1.0, -1.0])
 OVERLOAD = TOLERANCE / 10
-_LINES_AT_ONCE = 12
+_LINES_AT_ONCE = 6
 
 
 class FirstStage:

@@ -17,6 +17,7 @@ from solver.program import Program, Solution
 from solver.schedule import Plan
 from solver.uncertainty import most_use
 
+_DEVEX = 1  # Steepest-edge weights cost more to renew after each change than they save.
 _FEW_UNITS = 24
 _RESERVES_AT_ONCE = 10
 
@@ -27,7 +28,9 @@ class Master:
     def __init__(self, problem: Problem, periods: range, kind: type[Caps] = Caps) -> None:
         self.problem, self.periods = problem, periods
         case, network = problem.case, problem.network
-        self.program = program = Program(problem.clock, presolve="off")
+        self.program = program = Program(
+            problem.clock, presolve="off", simplex_dual_edge_weight_strategy=_DEVEX
+        )
         self.branches = Branches(program)
         self._parabolas = Parabolas(program)
         self._uses: dict[Scenario, list[Affine]] = {}

@@ -29,6 +29,13 @@ class PricingAdversary(PeriodAdversary):
         self._radius = self._last_step = np.zeros(len(self.prices))
         self._last_objective, self._steps = np.inf, 0
 
+    @property
+    def price_of_budgets(self) -> float:
+        return self.master.problem.case.temporal_budget * float(self.prices.sum())
+
+    def prices_of(self, solution: Solution) -> Floats:
+        return np.maximum(solution.values[self._columns], 0)
+
     def free_prices(self, solution: Solution) -> None:
         """Let the prices move again, from this solution."""
         worst = np.mean([solution.values[column] for column in self._worst.values()])
@@ -41,7 +48,7 @@ class PricingAdversary(PeriodAdversary):
         if not self._radius.any():
             return super().challenge(solution, tolerance)
         step = solution.values[self._columns] - self.prices
-        moved = abs(self._last_objective - solution.objective) > tolerance * len(self.pools)
+        moved = abs(self._last_objective - solution.objective) > 4 * tolerance * len(self.pools)
         self._radius = self._radius * np.where(step * self._last_step < 0, 0.5, 1.0)
         self._last_objective, self._last_step = solution.objective, step
         self._steps += 1
@@ -65,11 +72,11 @@ class PricingAdversary(PeriodAdversary):
             for period, search in enumerate(searches)
         ]
         day = costly_day(case, searches, candidates, clock)
-        return bound + case.temporal_budget * self.prices.sum(), day.outputs
+        return bound + self.price_of_budgets, day.outputs
 
     def _linearise(self, solution: Solution) -> None:
         self._caps, self._values = self.master.caps(solution), np.zeros(0)
-        self.prices = np.maximum(solution.values[self._columns], 0)
+        self.prices = self.prices_of(solution)
         least = np.maximum(self.prices - self._radius, 0)
         self.master.program.set_column_bounds(self._columns, least, self.prices + self._radius)
         self._write_refunds()

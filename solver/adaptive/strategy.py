@@ -18,7 +18,7 @@ _POLISH = 1e-9
 """The share of the cost to which curved costs are refined, so that caps are right as printed."""
 _PRICED_GAP = 5e-5
 _MOST_ROUNDS = 30
-_PRICED_ROUNDS = 3
+_PRICED_ROUNDS = 2
 _TINY_DAY, _SMALL_DAY = 12, 24
 """Uncertain farm-periods: the most for which whole days are tried first, and tried at all."""
 
@@ -52,15 +52,8 @@ def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> 
     search.prove_relaxation(gap)
     day.add_obvious_scenarios()
     search.find_first_schedule(relax(day.master, priced_gap), priced_gap)
-    spans, caps = Spans(problem), day.master.caps(search.best)
-    for round_number in range(_PRICED_ROUNDS):
-        if record.gap_met:
-            return
-        if round_number:
-            caps = spans.solve(day, search.best, search.tolerance / 3)[1]
-        day.free_prices(search.best)
-        if not search.improve(caps):
-            break
+    if not record.gap_met:
+        _improve_with_prices(search, day)
 
     size = np.count_nonzero(farms.upper > farms.lower)
     if size > _TINY_DAY and not record.gap_met:
@@ -68,6 +61,23 @@ def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> 
     if size <= _SMALL_DAY and not record.gap_met:
         tolerance = allowance(day.master, gap, search.best)
         solve_whole_day(problem, day.master.caps(search.best), tolerance, record)
+
+
+def _improve_with_prices(search: "_Search", day: PricingAdversary) -> None:
+    """Let the prices move, then look for better caps at those prices, while that is worthwhile."""
+    problem = day.master.problem
+    day.free_prices(search.best)
+    search.improve(day.master.caps(search.best))
+    spans, worthwhile = Spans(problem), search.tolerance * problem.case.periods
+    for _ in range(_PRICED_ROUNDS):
+        cost = search.best.objective
+        day.set_prices(day.prices_of(search.best))
+        bound, caps = spans.solve(day, search.best, search.tolerance / 2)
+        if cost - bound - day.price_of_budgets < worthwhile:
+            return
+        day.free_prices(search.best)
+        if not search.improve(caps) or cost - search.best.objective < worthwhile:
+            return
 
 
 class _Search:
