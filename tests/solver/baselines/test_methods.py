@@ -6,7 +6,7 @@ import pytest
 
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
-from solver.baselines.generation import LEFT_THE_SET
+from solver.baselines import generation
 from solver.baselines.highs import optimise
 from solver.control import Clock, Interrupted
 from solver.result import Options, Status
@@ -47,7 +47,21 @@ def test_a_master_whose_scenario_left_the_set_proves_nothing():
     assert result.total_cost > truth.at_most + 0.4
     assert result.lower_bound <= truth.at_most + 1e-3
     assert result.status is Status.FEASIBLE
-    assert LEFT_THE_SET in result.message
+    assert generation.LEFT_THE_SET in result.message
+
+
+def test_a_big_m_that_is_too_small_is_found_out_and_raised(monkeypatch):
+    build, limits = generation.build_recourse, []
+
+    def with_a_thousandth_of_the_limit(*arguments):
+        limits.append(arguments[-1])
+        return build(*arguments[:-1], arguments[-1] / 1000)
+
+    monkeypatch.setattr(generation, "build_recourse", with_a_thousandth_of_the_limit)
+    case = random_case(8, farms=2, periods=1)
+    result = solve(case, Options(method="printed", gap=1e-5))
+    assert limits[-1] > limits[0]
+    assert result.total_cost == pytest.approx(optimum(case).at_most, rel=1e-5)
 
 
 @both
