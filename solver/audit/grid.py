@@ -35,7 +35,7 @@ class Grid:
         earth[self.first_bus] = np.abs(admittance).max(initial=1.0)
         try:
             matrix = sparse.csc_array(across.T @ self._carried + sparse.diags_array(earth))
-            self._angles = splu(matrix, permc_spec="MMD_AT_PLUS_A").solve
+            self._angles = splu(matrix).solve
         except RuntimeError as error:
             raise Undecided("the lines' reactances do not determine the flows") from error
         pushed = (admittance * np.deg2rad(lines.shift) * case.base_power)[:, None]
