@@ -1,4 +1,4 @@
-"""Seeded tiny, congested cases of every kind. About one in four has no robust schedule."""
+"""Seeded tiny, congested cases of every kind. About one in six has no robust schedule."""
 
 from dataclasses import replace
 

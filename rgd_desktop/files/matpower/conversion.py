@@ -141,9 +141,9 @@ class Conversion:
             "Bus": _labels(self._column("gen", "GEN_BUS")),
             "Min (MW)": _cells(least),
             "Max (MW)": _cells(most),
-            "Cost ($/MWh)": [cost and _cell(cost.linear) for cost in costs],
-            "Quadratic cost ($/MW2h)": [cost and cost.quadratic for cost in costs],
-            "No-load cost ($/h)": [cost and _cell(cost.constant) for cost in costs],
+            "Cost ($/MWh)": [_cell(cost.linear) if cost else None for cost in costs],
+            "Quadratic cost ($/MW2h)": [cost.quadratic if cost else None for cost in costs],
+            "No-load cost ($/h)": [_cell(cost.constant) if cost else None for cost in costs],
             "In service": _flags(running, status),
         }
         steps = (
