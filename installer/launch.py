@@ -24,7 +24,7 @@ def _open(words: list[str]) -> int:
     if desktop.has_display():
         # If this is not permitted, the application prints the command to use.
         environment.install_libraries(desktop.window_libraries())
-    return _hand_over([python, "-m", "rgd_desktop", *words])
+    return _hand_over([python, "-P", "-m", "rgd_desktop", *words])
 
 
 def _test(words: list[str]) -> int:
