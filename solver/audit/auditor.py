@@ -27,6 +27,10 @@ class _Claims:
     flows: Floats | None
     schedule: Schedule | None = None
 
+    @property
+    def margin(self) -> float:
+        return 0.0 if self.schedule is None else self.schedule.costs.margin
+
 
 class Auditor:
     """Checks schedules of one case. The network is factorised once, at the first check."""
@@ -71,7 +75,9 @@ class Auditor:
                 # The proof leans on the day-ahead rules, so it is tried only when they hold.
                 if not faults:
                     proof = Robustness(self._case, self._grid, claims.plan, clock or Clock())
-                    faults += proof.faults(claims.total_cost, claims.lower_bound, claims.worst_case)
+                    faults += proof.faults(
+                        claims.total_cost, claims.lower_bound, claims.worst_case, claims.margin
+                    )
                 if claims.schedule is not None:
                     faults += worst_day_faults(self._case, self._grid, claims.schedule)
                     faults += cost_faults(self._case, claims.schedule)

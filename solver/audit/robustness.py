@@ -42,8 +42,9 @@ class Robustness:
         self.at_most: float | None = None
 
     def faults(
-        self, total_cost: float, lower_bound: float | None, worst_case: Floats | None
+        self, total_cost: float, lower_bound: float | None, worst_case: Floats | None, margin: float
     ) -> Iterator[str]:
+        """`margin` is how much more than the worst case shown the schedule says a day may cost."""
         if worst_case is not None and (outside := list(self._outcomes.faults(worst_case))):
             yield from outside
             worst_case = None
@@ -59,7 +60,7 @@ class Robustness:
         if unmet:
             return
         try:
-            yield from self._cost_faults(periods, total_cost, lower_bound, worst_case)
+            yield from self._cost_faults(periods, total_cost, lower_bound, worst_case, margin)
         except NoRedispatch as failure:
             yield self._describe(failure)
 
@@ -85,11 +86,12 @@ class Robustness:
         total_cost: float,
         lower_bound: float | None,
         worst_case: Floats | None,
+        margin: float,
     ) -> Iterator[str]:
         tolerance = self._tolerance
         day = CostliestDay(self._case.temporal_budget, self._precision, self._clock)
         shown = None if worst_case is None else self._cost_of(worst_case, periods)
-        day.at_least = shown or 0.0
+        day.at_least = 0.0 if shown is None else shown - self._day_ahead
         day.decide(periods, total_cost + tolerance - self._day_ahead)
         least, most = self._day_ahead + day.at_least, self._day_ahead + day.at_most
         self.at_least, self.at_most = least, most
@@ -107,20 +109,20 @@ class Robustness:
                 f"The lower bound of ${lower_bound:,.2f} is above this schedule's own cost, "
                 f"${min(most, total_cost):,.2f}."
             )
-        if shown is not None and self._day_ahead + shown < min(least, lower_bound) - leeway:
+        if shown is not None and shown + margin < min(least, lower_bound) - leeway:
             yield (
-                f"The worst case shown costs ${self._day_ahead + shown:,.2f}, but another day in "
-                f"the uncertainty set costs ${least:,.2f}."
+                f"The worst case shown costs ${shown:,.2f}, but another day in the uncertainty "
+                f"set costs ${least:,.2f}."
             )
 
     def _cost_of(self, day: Floats, periods: list[Candidates]) -> float | None:
-        """None if rounding has put the day just beyond what the reserves can meet."""
+        """The day's whole cost; None if rounding has put it just beyond the reserves."""
         inside = np.clip(day, self._outcomes.lowest, self._outcomes.highest)
         cost = sum(
             one.period.dispatcher.costs(output[None])[0]
             for one, output in zip(periods, inside.T, strict=True)
         )
-        return float(cost) if np.isfinite(cost) else None
+        return self._day_ahead + float(cost) if np.isfinite(cost) else None
 
     def _describe(self, failure: NoRedispatch) -> str:
         outputs = zip(self._case.renewables.names, failure.output, strict=True)

@@ -236,6 +236,16 @@ def test_each_part_of_the_cost_is_checked(part):
     assert fault.endswith(f"is shown as ${true + 1:,.2f}, but comes to ${true:,.2f}.")
 
 
+def test_a_milder_worst_day_passes_only_with_its_margin_declared():
+    lull = WorstDay(
+        renewables=twice(30), curtailment=twice(0), regulation=twice(20, 0), flows=twice(30)
+    )
+    for margin, passes in ((130, True), (100, False)):
+        costs = replace(SCHEDULE.costs, regulation=80, realtime_curtailment=0, margin=margin)
+        schedule = replace(SCHEDULE, worst_day=lull, costs=costs)
+        assert Auditor(CASE).check_schedule(schedule, costs.total).passed == passes
+
+
 def test_a_stopped_audit_does_not_pass():
     report = Auditor(CASE).check_schedule(SCHEDULE, clock=Clock(stop=lambda: True))
     assert (report.complete, report.passed, report.faults) == (False, False, ())
