@@ -1,35 +1,17 @@
 """The one way that the window, its views and its dialogs run work off the GUI thread."""
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
+from rgd_desktop.turns import give_way
 from solver.control import Interrupted
 
 # A QThread that is destroyed while it runs aborts the process, so each one is held here, and not
 # by the widget that asked for it, until it has ended.
 _threads: set["_JobThread"] = set()
-
-_window_is_idle = threading.Event()
-_window_is_idle.set()
-_LONGEST_PAUSE_SECONDS = 0.05
-
-
-@contextmanager
-def right_of_way() -> Iterator[None]:
-    """While the GUI thread draws in this block, jobs pause when they next look for a stop.
-
-    Threads share the interpreter evenly, so two busy ones would make the drawing last three times
-    as long.
-    """
-    _window_is_idle.clear()
-    try:
-        yield
-    finally:
-        _window_is_idle.set()
 
 
 class Job:
@@ -40,8 +22,7 @@ class Job:
         self._stop = threading.Event()
 
     def should_stop(self) -> bool:
-        if not _window_is_idle.is_set():
-            _window_is_idle.wait(_LONGEST_PAUSE_SECONDS)
+        give_way()
         return self._stop.is_set()
 
     def request_stop(self) -> None:

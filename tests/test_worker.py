@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QObject
 from shiboken6 import delete
 
-from rgd_desktop.worker import Worker, finish_all_work, right_of_way
+from rgd_desktop.turns import right_of_way
+from rgd_desktop.worker import Worker, finish_all_work
 from solver.control import Clock
 
 

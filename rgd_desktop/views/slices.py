@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 from PySide6.QtCore import QObject, QTimer
 
-from rgd_desktop.worker import right_of_way
+from rgd_desktop.turns import right_of_way
 
 Steps = Generator[None, None, None]
 """Work that yields wherever it may pause."""

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.turns import right_of_way
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets import label
 from rgd_desktop.window import layout
@@ -20,7 +21,6 @@ from rgd_desktop.window.solve_status import SolveStatus
 from rgd_desktop.window.start_page import StartPage
 from rgd_desktop.window.status_bar import StatusBar
 from rgd_desktop.window.workspace import Workspace
-from rgd_desktop.worker import right_of_way
 
 
 class MainWindow(QMainWindow):

@@ -23,8 +23,8 @@ SECONDS_ON_A_TAB = 0.7
 
 class Stall(NamedTuple):
     seconds: float
-    own_cpu: float
-    """The GUI thread's share of it. The rest is a wait for the interpreter or for a core."""
+    cpu: float
+    """What all our threads computed meanwhile. On a busy machine this says more than `seconds`."""
     tab: str
 
 
@@ -37,12 +37,12 @@ class Benchmark:
         self._phase, self._tab = "load", "overview"
         self._tabs = itertools.cycle(window.workspace.pages)
         self._steps = self._script()
-        self._last = time.perf_counter(), time.thread_time()
+        self._last = time.perf_counter(), time.process_time()
         self._next_tab = 0.0
 
     def tick(self):
         """False once the script has ended."""
-        now = time.perf_counter(), time.thread_time()
+        now = time.perf_counter(), time.process_time()
         stall = Stall(now[0] - self._last[0], now[1] - self._last[1], self._tab)
         self.stalls.setdefault(self._phase, []).append(stall)
         self._last = now
@@ -91,7 +91,8 @@ def measure(case, folder):
     sys.excepthook = sys.__excepthook__
     QTest.qWaitForWindowExposed(window)
     application.processEvents()
-    print(f"The window appeared after {time.perf_counter() - LAUNCHED:.2f} s.")
+    appeared = time.perf_counter() - LAUNCHED
+    print(f"Appeared after {appeared:.2f} s ({time.process_time():.2f} s of CPU).")
     benchmark = Benchmark(window, folder)
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: benchmark.tick() or application.quit())
@@ -102,13 +103,13 @@ def measure(case, folder):
 
 
 def report(benchmark):
-    print(f"{'phase':16}{'lasted':>9}{'99% under':>11}{'longest':>10}{'own CPU':>10}  on the tab")
+    print(f"{'phase':16}{'lasted':>9}{'99% under':>11}{'longest':>10}{'most CPU':>10}  longest on")
     for phase, seconds in benchmark.durations.items():
         stalls = sorted(benchmark.stalls[phase])
         usual, worst = stalls[int(0.99 * len(stalls))], stalls[-1]
         print(
             f"{phase:16}{seconds:7.1f} s{1000 * usual.seconds:8.0f} ms"
-            f"{1000 * worst.seconds:7.0f} ms{1000 * worst.own_cpu:7.0f} ms  {worst.tab}"
+            f"{1000 * worst.seconds:7.0f} ms{1000 * max(s.cpu for s in stalls):7.0f} ms  {worst.tab}"
         )
     return max(max(stalls) for stalls in benchmark.stalls.values()).seconds
 

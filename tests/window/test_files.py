@@ -2,7 +2,7 @@ import csv
 
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -29,6 +29,8 @@ def edited(user, case_file):
     return user
 
 
+# Older PySide6 takes only the QPoint that newer ones deprecate.
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 def test_a_folder_of_csv_files_opens_when_it_is_dropped(user, tmp_path):
     for name, rows in tables_to_rows(two_bus_tables()).items():
         with (tmp_path / f"{name}.csv").open("w", newline="") as file:
@@ -37,7 +39,7 @@ def test_a_folder_of_csv_files_opens_when_it_is_dropped(user, tmp_path):
     data.setUrls([QUrl.fromLocalFile(tmp_path)])
     drag = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     for event in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(user.window, event(QPointF(50, 50), *drag))
+        QApplication.sendEvent(user.window, event(QPoint(50, 50), *drag))
     user.wait_until_idle()
     assert user.document.checked.case.demand.sum() == 250
     assert recent_paths() == [tmp_path]

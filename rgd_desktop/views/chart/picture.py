@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QImageWriter, QPainter, QPolygo
 from PySide6.QtSvg import QSvgGenerator
 
 from rgd_desktop.files.atomic import replacing
+from rgd_desktop.turns import give_way
 from rgd_desktop.views.chart import shapes
 from rgd_desktop.views.chart.legend import LegendLayout
 from rgd_desktop.views.chart.model import Chart
@@ -102,6 +103,7 @@ def _paint_plot(painter: QPainter, area: QRectF, chart: Chart) -> None:
     _write_at(painter, -plot.center().y(), area.left() + line / 2, chart.y_title)
     painter.restore()
     for shape in drawn:
+        give_way()
         _paint_shape(painter, to_page, chart, shape)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter
 
+from rgd_desktop.turns import give_way
 from rgd_desktop.views.chart.model import Chart
 from rgd_desktop.views.chart.picture import paint_chart, use_font
 from rgd_desktop.views.palette import LIGHT
@@ -121,6 +122,7 @@ class Pages:
         self._rule(line)
 
     def _cell(self, area: QRectF, text: str, side: Qt.AlignmentFlag = _LEFT) -> None:
+        give_way()
         fitting = self.painter.fontMetrics().elidedText(
             text, Qt.TextElideMode.ElideMiddle, int(area.width())
         )
