@@ -173,7 +173,7 @@ class RobustModel:
             raise SolverError("An outcome that the plan was made to cover is still not covered.")
         program, columns = self.program, self.units
         forecast = self.case.renewables.forecast[:, period]
-        output = program.add_columns(len(self.case.units), -np.inf)
+        output = program.add_columns(len(self.case.units), *units.output_range(self.case))
         move = [(1, output), (-1, columns.output[:, period])]
         program.add_rows([*move, (-1, columns.reserve_up[:, period])], upper=0)
         program.add_rows([*move, (1, columns.reserve_down[:, period])], lower=0)

@@ -84,7 +84,8 @@ class OperatingCost:
         program, case, columns = self._model.program, self._model.case, self._model.units
         steps = case.units.cost_steps
         price = case.period_hours * steps.rise[:, None]
-        above = program.add_columns((len(steps), case.periods), cost=price)
+        most = np.maximum(case.units.maximum[steps.unit] - steps.start, 0)[:, None]
+        above = program.add_columns((len(steps), case.periods), 0, most, price)
         terms = [
             (1, above.ravel()),
             (-1, columns.output[steps.unit].ravel()),
@@ -97,7 +98,11 @@ class OperatingCost:
         at = unit, _ = np.nonzero((units.quadratic_cost > 0)[:, None] & (columns.on >= 0))
         least, most = units.minimum[unit], units.maximum[unit]
         parabolas = self._add_parabolas(
-            columns.output[at], columns.on[at], np.zeros(len(unit)), units.quadratic_cost[unit]
+            columns.output[at],
+            columns.on[at],
+            np.zeros(len(unit)),
+            units.quadratic_cost[unit],
+            np.maximum(np.abs(least), np.abs(most)),
         )
         for share in _FIRST_TANGENTS:
             parabolas.add_tangents(np.arange(len(unit)), least + share * (most - least))
@@ -125,10 +130,12 @@ class OperatingCost:
         curtailable = rising | (case.curtail_below_forecast & (farms.upper > 0))
         at = farm, _ = np.nonzero(curtailable & (price > 0)[:, None])
         always = np.repeat(program.add_columns(1, 1, 1), len(farm))
-        return self._add_parabolas(caps[at], always, farms.upper[at], price[farm])
+        return self._add_parabolas(caps[at], always, farms.upper[at], price[farm], farms.upper[at])
 
-    def _add_parabolas(self, x: Ints, on: Ints, vertex: Floats, price: Floats) -> _Parabolas:
-        program, hours = self._model.program, self._model.case.period_hours
-        return _Parabolas(
-            program, x, on, vertex, hours * price, program.add_columns(len(x), cost=1)
-        )
+    def _add_parabolas(
+        self, x: Ints, on: Ints, vertex: Floats, price: Floats, reach: Floats
+    ) -> _Parabolas:
+        """`reach` is the furthest that x can be from the vertex."""
+        program, weight = self._model.program, self._model.case.period_hours * price
+        cost = program.add_columns(len(x), 0, 2 * weight * reach**2 + 1, cost=1)
+        return _Parabolas(program, x, on, vertex, weight, cost)

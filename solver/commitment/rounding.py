@@ -31,15 +31,19 @@ def round_up(model: RobustModel, share: Floats) -> Bools:
 
 
 def dive(
-    model: RobustModel, cost: OperatingCost | None, relaxed: Solution, tolerance: float
+    model: RobustModel,
+    cost: OperatingCost | None,
+    kept_on: Bools,
+    relaxed: Solution,
+    tolerance: float,
 ) -> Bools | None:
     """Fix the largest undecided unit at its cheapest rounding, let the others adapt, and repeat.
 
-    A rounding that costs no more than `tolerance` is taken without trying the others. None at a
-    dead end. The result is not yet proven to cover the band.
+    `relaxed` is the optimum with `kept_on` on. A rounding that costs no more than `tolerance` is
+    taken without trying the others. None at a dead end. The result is not yet proven to cover the
+    band.
     """
-    lowest = np.zeros(model.units.on.shape, bool)
-    highest = ~lowest
+    lowest, highest = kept_on.copy(), np.ones_like(kept_on)
     values, reached = relaxed.values, relaxed.objective
     while True:
         share = values[model.units.on]

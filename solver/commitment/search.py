@@ -14,7 +14,7 @@ from solver.control import Interrupted
 from solver.program import Solution
 from solver.result import relative_gap
 
-_MOST_DIVES = 3
+_MOST_DIVES = 5
 _NO_SUBPROBLEMS = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
 }
@@ -75,13 +75,19 @@ class Search:
             self._branch(np.zeros(share.shape, bool), np.ones(share.shape, bool))
 
     def _dive(self, relaxed: Solution) -> None:
-        """A dive that ends uncovered has taught the model new outcomes, so the next does better."""
+        """A dive that ends uncovered teaches the model outcomes, for which the next adds units."""
+        on = np.zeros(self._model.units.on.shape, bool)
         for _ in range(_MOST_DIVES):
             if self.finished:
                 return
-            on = dive(self._model, self._cost, relaxed, self._tolerance(relaxed))
-            if on is None or on.tobytes() in self._tried or self._judge(on):
+            found = dive(self._model, self._cost, on, relaxed, self._tolerance(relaxed))
+            if found is None or found.tobytes() in self._tried or self._judge(found):
                 return
+            on = found
+            self._model.hold(on, np.ones_like(on))
+            if (with_more := self._dispatch()) is None:
+                return
+            relaxed = with_more
 
     def _branch(self, lowest: Bools, highest: Bools) -> None:
         """Find the best commitment between two, to within the gap."""

@@ -25,6 +25,7 @@ class UnitColumns:
 
 def add_unit_columns(program: Program, case: Case) -> UnitColumns:
     shape, initial = case.commitment.shape, case.units.initial_output
+    least, most = output_range(case)
     on = program.add_columns(shape, upper=1)
     # With no initial output the state before the day is free, so the first period costs no start.
     before = program.add_columns(len(initial), np.abs(initial) > 0, initial != 0)
@@ -32,14 +33,19 @@ def add_unit_columns(program: Program, case: Case) -> UnitColumns:
         on=on,
         was_on=np.column_stack([before, on[:, :-1]]),
         starts=program.add_columns(shape, upper=1),
-        output=program.add_columns(
-            shape,
-            np.minimum(case.units.minimum, 0)[:, None],
-            np.maximum(case.units.maximum, 0)[:, None],
-        ),
-        reserve_up=program.add_columns(shape),
-        reserve_down=program.add_columns(shape),
+        output=program.add_columns(shape, least[:, None], most[:, None]),
+        reserve_up=program.add_columns(shape, upper=(most - least)[:, None]),
+        reserve_down=program.add_columns(shape, upper=(most - least)[:, None]),
     )
+
+
+def output_range(case: Case) -> tuple[Floats, Floats]:
+    """Whether on or off.
+
+    Rows imply these bounds, but HiGHS can take minutes to prove an LP infeasible unless its columns
+    have bounds of their own.
+    """
+    return np.minimum(case.units.minimum, 0), np.maximum(case.units.maximum, 0)
 
 
 def starts_of(case: Case, on: Bools) -> Bools:

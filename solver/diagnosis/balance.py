@@ -92,6 +92,8 @@ def _finding(
     fall = model.largest_fall[:, worst] * model.farm_in_island[island]
     outcome = fallen_farms(case, worst, fall) if kind is Kind.RESERVE else ()
     when = f"if {outcome_words(outcome)}" if outcome else "with the renewables at their forecast"
+    if kind is Kind.SURPLUS and case.curtail_below_forecast:
+        when = "with the renewables curtailed in full"
     detail = f"In period {worst + 1}, {when}" if several else when[0].upper() + when[1:]
     involved = np.any([cause.units for cause in causes.values()], axis=0)
     return Finding(

@@ -82,7 +82,8 @@ def _overloads(model: RobustModel, solution: Solution, at_forecast: bool) -> Ite
             f"in {period_ranges(periods)}"
         )
         if at_forecast:
-            text += ", with the renewables at their forecast and the least overload in all."
+            curtailed = " or below" * case.curtail_below_forecast
+            text += f", even at the best dispatch with the renewables at their forecast{curtailed}."
         elif outcome:
             where = f" in period {worst + 1}" * several
             text += f", to deliver the reserve if {outcome_words(outcome)}{where}."
