@@ -34,7 +34,7 @@ class Network:
         self._angle_to_flow = (sparse.diags_array(susceptance) @ incidence[:, self._free]).tocsr()
         laplacian = (incidence[:, self._free].T @ self._angle_to_flow).tocsc()
         try:
-            self._factor = splu(laplacian, permc_spec="MMD_AT_PLUS_A") if len(self._free) else None
+            self._factor = splu(laplacian) if len(self._free) else None
         except RuntimeError as error:
             raise SingularNetworkError("The lines' reactances cancel each other.") from error
         self._factor_lock = threading.Lock()

@@ -42,6 +42,7 @@ class Record:
         self._iterations: list[Iteration] = []
         self._notes: list[str] = []
         self._infeasible = False
+        self._refusal = ""
 
     @property
     def upper_bound(self) -> float | None:
@@ -95,6 +96,10 @@ class Record:
             raise SolverError("The day was found infeasible, though a schedule passed the audit.")
         self._infeasible, self._proven = True, None
 
+    def refuse(self, reason: str) -> None:
+        """The method cannot take this case."""
+        self._refusal = reason
+
     def note(self, text: str) -> None:
         """Add a sentence to the result's message."""
         if text not in self._notes:
@@ -116,6 +121,8 @@ class Record:
 
     def finish(self, ending: str) -> Result:
         """The final result. `ending` says why the work ended, should that be short of the gap."""
+        if self._refusal:
+            return Result(status=Status.INVALID, message=self._refusal, options=self._options)
         if self._infeasible:
             return self._result("No schedule can handle every outcome in the forecast band.")
         if self.gap_met:

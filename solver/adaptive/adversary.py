@@ -15,6 +15,8 @@ from solver.worstcase import Outcome, PeriodSearch, WorstCase
 from solver.worstcase.day import day_of
 
 _SCENARIOS_AT_ONCE = 3
+_SLACK = 10
+"""How many tolerances a hard proof may leave between its bound and the worst outcome."""
 
 
 class Adversary(ABC):
@@ -55,8 +57,10 @@ class PeriodAdversary(Adversary):
     With `prices` on the farms' temporal budgets, a scenario is refunded what its use is worth.
     """
 
-    def __init__(self, master: Master) -> None:
+    def __init__(self, master: Master, proving: bool = True) -> None:
+        """Without `proving`, scenarios that are hard to find are missed: enough for a lower bound."""
         super().__init__(master)
+        self._proving = proving
         self.prices = np.zeros(len(master.problem.case.renewables))
         self._worst = {t: int(master.program.add_columns(1, cost=1.0)[0]) for t in master.periods}
         self.pools: dict[int, dict[Scenario, int]] = {t: {} for t in master.periods}
@@ -124,12 +128,23 @@ class PeriodAdversary(Adversary):
         return sum(found.bound for found in worst.values()), day.outputs
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
-        learned, self._slack = False, 2 * tolerance
+        self._slack = _SLACK * tolerance
+        # A hard proof is wasted on a plan that an easy search would change anyway.
+        if self._challenge(solution, tolerance, hard=False):
+            return True
+        return self._proving and self._challenge(solution, tolerance, hard=True)
+
+    def _challenge(self, solution: Solution, tolerance: float, hard: bool) -> bool:
+        learned = False
         for period in self.master.periods:
-            allowed = (False, solution.values[self._worst[period]] + tolerance)
-            for outcome in self.worst_case(solution, period).outcomes[:_SCENARIOS_AT_ONCE]:
-                if outcome.severity > allowed:
-                    learned |= self._learn(self.search(solution, period), period, outcome)
+            search, allowed = (
+                self.search(solution, period),
+                solution.values[self._worst[period]] + tolerance,
+            )
+            worst = search.worst_case(self.prices, self._slack, allowed if hard else -np.inf)
+            for outcome in worst.outcomes[:_SCENARIOS_AT_ONCE]:
+                if outcome.severity > (False, allowed):
+                    learned |= self._learn(search, period, outcome)
         return learned
 
     def _learn(self, search: PeriodSearch, period: int, outcome: Outcome) -> bool:

@@ -13,6 +13,7 @@ from solver.adaptive.scenarios import Scenario
 from solver.arrays import Floats
 from solver.program import Solution
 from solver.worstcase.day import costly_day
+from solver.worstcase.exact_day import is_small_day, worst_day
 
 _MOST_STEPS = 40
 
@@ -67,6 +68,9 @@ class PricingAdversary(PeriodAdversary):
             return bound, outputs
         case, clock = self.master.problem.case, self.master.problem.clock
         searches = [self.search(solution, t) for t in self.master.periods]
+        if is_small_day(case):
+            exact, day = worst_day(case, searches, clock)
+            return min(exact, bound + self.price_of_budgets), day.outputs
         candidates = [
             search.candidates(self.prices, self.worst_case(solution, period))
             for period, search in enumerate(searches)

@@ -32,7 +32,7 @@ class _Incumbent:
 class _Span:
     def __init__(self, problem: Problem, periods: range) -> None:
         self.periods = periods
-        self.adversary = PeriodAdversary(Master(problem, periods))
+        self.adversary = PeriodAdversary(Master(problem, periods), proving=False)
         self.better: Optimum | None = None
         """The span's optimum, when it is better than the day's plan."""
         self._prices, self._bound = b"", -np.inf

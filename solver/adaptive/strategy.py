@@ -1,7 +1,5 @@
 """The order in which schedules and bounds are sought."""
 
-import numpy as np
-
 from solver.adaptive.adversary import PeriodAdversary
 from solver.adaptive.descent import Infeasible, allowance, descend, relax
 from solver.adaptive.lottery import prove_by_lottery
@@ -13,14 +11,13 @@ from solver.adaptive.whole_day import solve_whole_day
 from solver.arrays import Floats
 from solver.program import Solution
 from solver.record import Record
+from solver.worstcase.exact_day import is_small_day
 
 _POLISH = 1e-9
 """The share of the cost to which curved costs are refined, so that caps are right as printed."""
 _PRICED_GAP = 5e-5
 _MOST_ROUNDS = 30
 _PRICED_ROUNDS = 2
-_TINY_DAY, _SMALL_DAY = 12, 24
-"""Uncertain farm-periods: the most for which whole days are tried first, and tried at all."""
 
 
 def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
@@ -45,7 +42,6 @@ def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
 
 
 def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> None:
-    farms = problem.case.renewables
     day = PricingAdversary(Master(problem, range(problem.case.periods)))
     search, priced_gap = _Search(day, record), min(gap, _PRICED_GAP)
     # Scenarios that ignore the temporal budget would overstate the bound, so they come after it.
@@ -55,10 +51,9 @@ def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> 
     if not record.gap_met:
         _improve_with_prices(search, day)
 
-    size = np.count_nonzero(farms.upper > farms.lower)
-    if size > _TINY_DAY and not record.gap_met:
+    if not record.gap_met:
         prove_by_lottery(problem, gap, record)
-    if size <= _SMALL_DAY and not record.gap_met:
+    if not record.gap_met and is_small_day(problem.case):
         tolerance = allowance(day.master, gap, search.best)
         solve_whole_day(problem, day.master.caps(search.best), tolerance, record)
 

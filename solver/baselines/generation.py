@@ -53,7 +53,7 @@ def generate(
 ) -> None:
     """Alternate MP, FCP and SP until the master's value meets the best cost."""
     if (refusal := _too_large(case)) is not None:
-        record.note(f"The case is too large for this method: {refusal}. Use the default method.")
+        record.refuse(f"The case is too large for this method: {refusal}. Use the default method.")
         return
     grid = Grid(case)
     master = Master(case, grid, options.use_caps, clock)

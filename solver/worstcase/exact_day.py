@@ -20,6 +20,7 @@ from solver.worstcase.period import PeriodSearch
 
 _PROVEN = 1e-4  # $
 _MOST_NODES = 2000
+_MOST_FARMS, _MOST_FARM_PERIODS = 6, 16
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ class _Box:
 def _box(search: PeriodSearch, least: Floats, most: Floats) -> _Box:
     uses = search.set.extreme_uses(least, most)
     return _Box(least, most, uses, search.model.costs(search.set.outputs(uses))[0])
+
+
+def is_small_day(case: Case) -> bool:
+    uncertain = case.renewables.upper > case.renewables.lower
+    return bool(
+        uncertain.sum() <= _MOST_FARM_PERIODS and uncertain.sum(axis=0).max() <= _MOST_FARMS
+    )
 
 
 def worst_day(case: Case, searches: list[PeriodSearch], clock: Clock) -> tuple[float, Day]:

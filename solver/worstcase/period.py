@@ -31,7 +31,7 @@ class Outcome:
 @dataclass(frozen=True)
 class WorstCase:
     bound: float
-    """No outcome has a greater value. Infinite if one is not covered."""
+    """No outcome has a greater value. Infinite if one is not covered, or if it was not proven."""
     outcomes: list[Outcome]
     """The worst that were met, worst first."""
 
@@ -44,7 +44,7 @@ class PeriodSearch:
         self.set = PeriodSet(case, period, self.model.caps)
         self._clock = clock
         self._responses: dict[bytes, Response] = {}
-        self._worst_cases: dict[tuple[bytes, float], WorstCase] = {}
+        self._proven: dict[tuple[bytes, float], WorstCase] = {}
 
     def outcome(self, use: Floats, prices: Floats) -> Outcome:
         outputs = self.set.outputs(use)
@@ -54,22 +54,24 @@ class PeriodSearch:
         response = self._responses[key]
         return Outcome(use, response, response.cost - float(prices @ np.abs(use)))
 
-    def worst_case(self, prices: Floats, slack: float) -> WorstCase:
-        """The bound is exact if that is easy, and otherwise within `slack` dollars."""
+    def worst_case(self, prices: Floats, slack: float, enough: float = _ANY_COST) -> WorstCase:
+        """`slack` and `enough` are as for `Proof`."""
         key = prices.tobytes(), slack
-        if key not in self._worst_cases:
-            found: dict[bytes, Outcome] = {}
+        if key in self._proven:
+            return self._proven[key]
+        found: dict[bytes, Outcome] = {}
 
-            def try_use(use: Floats) -> float:
-                outcome = self._climb(use, prices)
-                found[outcome.use.tobytes()] = outcome
-                uncovered, value = max(outcome.severity for outcome in found.values())
-                return np.inf if uncovered else value
+        def try_use(use: Floats) -> float:
+            outcome = self._climb(use, prices)
+            found[outcome.use.tobytes()] = outcome
+            uncovered, value = max(outcome.severity for outcome in found.values())
+            return np.inf if uncovered else value
 
-            bound = Proof(self.model, self.set, prices, try_use, self._clock).bound(slack)
-            outcomes = sorted(found.values(), key=lambda outcome: outcome.severity, reverse=True)
-            self._worst_cases[key] = WorstCase(bound, outcomes)
-        return self._worst_cases[key]
+        bound = Proof(self.model, self.set, prices, try_use, self._clock, slack, enough).bound()
+        worst = WorstCase(bound, sorted(found.values(), key=lambda o: o.severity, reverse=True))
+        if np.isfinite(bound):
+            self._proven[key] = worst
+        return worst
 
     def uncovered(self) -> Outcome | None:
         """An outcome that has no re-dispatch, or None if provably there is none."""

@@ -16,12 +16,18 @@ FEW_FARMS = 3
 """So few that listing their extreme points is quicker than enclosing them."""
 
 _LISTABLE_FARMS = 6
-_MOST_CORNERS = 600
+_EASY_CORNERS, _MOST_CORNERS = 40, 10_000
 _EXACT = 1e-4  # $
 _POINTS_TRIED = 3
 
 
 class Proof:
+    """Proves a bound within `slack` dollars of the worst outcome, and exactly if that is easy.
+
+    `try_use` is told of each use that may be bad, and returns the worst value so far. A hard proof
+    is given up once that is above `enough`.
+    """
+
     def __init__(
         self,
         model: Redispatch,
@@ -29,61 +35,62 @@ class Proof:
         prices: Floats,
         try_use: Callable[[Floats], float],
         clock: Clock,
+        slack: float,
+        enough: float,
     ) -> None:
-        """`try_use` is told of each use that may be bad, and returns the worst value so far."""
         self._model, self._set, self._prices = model, outcomes, prices
         self._try_use, self._clock = try_use, clock
+        self._slack, self._enough = slack, enough
         self._worst = -np.inf
 
-    def bound(self, slack: float) -> float:
-        """No outcome's value is greater, and one's is within `slack`. Infinite if not covered."""
-        calm = np.zeros(len(self._prices))
-        bound = self._bound(self._set, calm, None, slack, first=True)
-        return max(bound, self._worst)
+    def bound(self) -> float:
+        """No outcome's value is greater. Infinite if one is not covered, or the proof is given up."""
+        return max(self._bound(self._set, np.zeros(len(self._prices)), None), self._worst)
 
     @cached_property
     def _stresses(self) -> Stresses:
         return Stresses(self._model, self._set, self._clock)
 
-    def _bound(
-        self, part: PeriodSet, fixed: Floats, partial: int | None, slack: float, first: bool = False
-    ) -> float:
+    def _bound(self, part: PeriodSet, fixed: Floats, partial: int | None) -> float:
         """The bound for a part of the set in which some farms' uses are `fixed`.
 
         Only one farm of an extreme point lies inside its range: `partial`, if it has been chosen.
         """
         free = int(part.uncertain.sum())
-        if np.isinf(self._worst) and self._worst > 0:
-            return self._worst
+        if part is not self._set and self._worst > self._enough:
+            return np.inf
         if free <= FEW_FARMS:
             return self._list(part, fixed)
-        refund = float(self._prices @ np.abs(fixed))
-        enclosure = Enclosure(self._stresses, part, self._prices)
-        listable = free <= _LISTABLE_FARMS
+        enclosure, listable = Enclosure(self._stresses, part, self._prices), free <= _LISTABLE_FARMS
         most_corners = 3**free // 3 if listable else _MOST_CORNERS
-        for margin, corners in ((_EXACT, most_corners // 10), (slack, most_corners))[not first :]:
+        refund = float(self._prices @ np.abs(fixed))
 
-            def allowed_after(use: Floats, margin: float = margin) -> float:
+        def settle(slack: float, corners: int, enough: float) -> bool:
+            def allowed_after(use: Floats) -> float:
                 self._worst = self._try_use(fixed + use)
-                return self._worst + refund + margin
+                return np.inf if self._worst > enough else self._worst + refund + slack
 
-            if enclosure.settle(allowed_after(0 * fixed), allowed_after, corners):
-                return enclosure.proven - refund
+            return enclosure.settle(allowed_after(0 * fixed), allowed_after, corners)
+
+        if part is self._set and settle(_EXACT, _EASY_CORNERS, np.inf):
+            return enclosure.proven
+        if self._worst > self._enough:
+            return np.inf
+        if settle(self._slack, most_corners, self._enough):
+            return np.inf if self._worst > self._enough else enclosure.proven - refund
         if listable:
             return self._list(part, fixed)
         blame = (enclosure.blame + SPENT) * part.widths * (np.arange(len(fixed)) != partial)
-        return self._split(part, fixed, partial, slack, int(blame.argmax()))
+        return self._split(part, fixed, partial, int(blame.argmax()))
 
-    def _split(
-        self, part: PeriodSet, fixed: Floats, partial: int | None, slack: float, farm: int
-    ) -> float:
+    def _split(self, part: PeriodSet, fixed: Floats, partial: int | None, farm: int) -> float:
         end = -part.most_down[farm] or part.most_up[farm]
-        bound = self._bound(part.without(farm, end > 0), fixed, partial, slack)
+        bound = self._bound(part.without(farm, end > 0), fixed, partial)
         if abs(end) <= part.budget + SPENT:
             moved = fixed + end * (np.arange(len(fixed)) == farm)
-            bound = max(bound, self._bound(part.fixing(farm, end), moved, partial, slack))
+            bound = max(bound, self._bound(part.fixing(farm, end), moved, partial))
         if partial is None and part.can_leave_remainder:
-            bound = max(bound, self._bound(part.without(farm, end < 0), fixed, farm, slack))
+            bound = max(bound, self._bound(part.without(farm, end < 0), fixed, farm))
         return bound
 
     def _list(self, part: PeriodSet, fixed: Floats) -> float:

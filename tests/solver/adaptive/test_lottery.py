@@ -37,8 +37,7 @@ def test_the_lottery_never_passes_the_exact_optimum_and_comes_near_it(monkeypatc
         if exact.status is Status.INFEASIBLE:
             continue
         with monkeypatch.context() as patch:
-            patch.setattr(strategy, "_TINY_DAY", 0)
-            patch.setattr(strategy, "_SMALL_DAY", 0)
+            patch.setattr(strategy, "is_small_day", lambda case: False)
             bounded = solve(case, options)
         assert "numerical" not in bounded.message
         assert bounded.lower_bound <= exact.total_cost + 0.01
