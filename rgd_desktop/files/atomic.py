@@ -64,13 +64,13 @@ def check_writable(path: Path, *, keep: Iterable[Path | None] = ()) -> None:
 def make_folder(folder: Path) -> None:
     if folder.is_file():
         raise WriteError(f"{folder} is a file, and a folder is needed. Choose another name.")
-    with explained(folder):
+    with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
 
 
 @contextmanager
 def _temporary_beside(path: Path, keep: Iterable[Path | None]) -> Iterator[tuple[Path, Path]]:
-    with explained(path):
+    with _explained(path):
         # Resolved, so that a link goes on pointing at the file that it names.
         target = Path(os.path.realpath(path))
         _check_replaceable(target, keep)
@@ -99,7 +99,7 @@ def _check_replaceable(target: Path, keep: Iterable[Path | None]) -> None:
 
 
 @contextmanager
-def explained(target: Path | str) -> Iterator[None]:
+def _explained(target: Path) -> Iterator[None]:
     """Turn the system's errors into a `WriteError` that names the target."""
     try:
         yield

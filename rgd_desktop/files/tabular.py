@@ -5,16 +5,21 @@ import io
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import xlsxwriter
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
 
 from rgd_desktop.about import PRODUCT, VERSION
-from rgd_desktop.files.atomic import explained, replacing, write_text
-from rgd_desktop.files.worksheet import Sheet, digits, streaming_workbook
+from rgd_desktop.files.atomic import replacing, write_text
+from rgd_desktop.files.worksheet import Sheet, Style, digits, packed
+from rgd_desktop.turns import give_way
 
 ONE_DECIMAL = "#,##0.0"
 MONEY = "#,##0.00"
@@ -25,12 +30,10 @@ GENERAL = "General"
 MOST_COLUMNS = 16_384
 """Excel's limit. A wider table goes on in further sheets."""
 
-_HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
-_ROW_STYLE: dict[str, Any] = {"valign": "top"}
-_RULE = {"top": 1, "top_color": "#9AA4B2"}
+_HEADER_FILL, _RULE_COLOUR = "FF1F4E79", "FF9AA4B2"
 _NARROWEST, _SHOWN_WIDTH, _WIDEST = 10, 18, 80  # characters
 _LINE_HEIGHT, _TALLEST = 15, 400  # points
-_ROWS_MEASURED = 48
+_ROWS_MEASURED, _COLUMNS_SIZED_ALONE = 48, 100
 _FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
 
 
@@ -56,75 +59,105 @@ class Table:
     bold_rows: Collection[int] = ()
 
 
+class _Look(NamedTuple):
+    number_format: str = GENERAL
+    side: str | None = None
+    wrapped: bool = False
+    bold: bool = False
+    ruled: bool = False
+    is_header: bool = False
+
+
 class Book:
-    """A workbook being written. `native` is XlsxWriter's own, for charts."""
+    """A workbook being written, one whole sheet at a time."""
 
-    def __init__(self, native: xlsxwriter.Workbook) -> None:
-        self.native = native
-        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+    def __init__(self, workbook: Workbook) -> None:
+        self._workbook = workbook
+        self._styles: dict[_Look, Style] = {}
 
-    def add_table(self, table: Table) -> Any:
+    def add_table(self, table: Table, *, page_wide: bool = False) -> Sheet:
         """Write the table with its header in row 1, and return its (first) worksheet."""
-        sheets = [self._add_sheet(part) for part in _parts(table)]
+        sheets = [self._add_part(part, page_wide) for part in _parts(table)]
         return sheets[0]
 
-    def _style(self, **properties: Any) -> Any:
-        key = tuple(properties.items())
-        if key not in self._styles:
-            self._styles[key] = self.native.add_format(properties)
-        return self._styles[key]
-
-    def _add_sheet(self, table: Table) -> Any:
-        sheet = self.native.add_worksheet(table.name, Sheet)
-        _lay_out_page(sheet)
-        formats = [table.formats.get(k, table.number_format) for k in range(len(table.header))]
-        for column, title in enumerate(table.header):
-            cells = [row[column] for row in table.rows[:_ROWS_MEASURED] if column < len(row)]
-            sheet.set_column(column, column, _width([title, *cells]))
-            side = "left" if any(isinstance(cell, str) for cell in cells) else "right"
-            sheet.write_cell(0, column, title, self._style(**_HEADER_STYLE, align=side))
-        plain = self._column_styles(formats, _ROW_STYLE)
-        for position, row in enumerate(table.rows):
-            look = _ROW_STYLE | (_RULE if position in table.ruled_rows else {})
-            look |= {"bold": True} if position in table.bold_rows else {}
-            styles = plain if look == _ROW_STYLE else self._column_styles(formats, look)
-            self._write_row(sheet, position + 1, row, styles, look)
+    def add_blank_sheet(self, name: str) -> Sheet:
+        """A sheet for charts."""
+        sheet = Sheet(self._workbook, name)
+        sheet.sheet_view.showGridLines = False
+        _lay_out_page(sheet, page_wide=True)
         return sheet
 
-    def _column_styles(self, formats: Sequence[str], look: dict[str, Any]) -> list[Any]:
-        styles = {text: self._style(**look, num_format=text) for text in set(formats)}
-        return [styles[text] for text in formats]
+    def _add_part(self, table: Table, page_wide: bool) -> Sheet:
+        count = len(table.header)
+        sheet = Sheet(self._workbook, table.name, len(table.rows) + 1, count)
+        measured = table.rows[:_ROWS_MEASURED]
+        columns = [[row[k] for row in measured if k < len(row)] for k in range(count)]
+        _size_columns(sheet, [_width([table.header[k], *columns[k]]) for k in range(count)])
+        _lay_out_page(sheet, page_wide)
+        sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "B2", "1:1", "A:A"
+        sheet.row_dimensions[1].height = 20
+        sides = ["left" if str in map(type, cells) else "right" for cells in columns]
+        header = [self._style(sheet, _Look(side=side, bold=True, is_header=True)) for side in sides]
+        sheet.write_row(table.header, header)
+        formats = [table.formats.get(k, table.number_format) for k in range(count)]
+        plain = [self._style(sheet, _Look(text)) for text in formats]
+        for position, row in enumerate(table.rows):
+            look = _Look(bold=position in table.bold_rows, ruled=position in table.ruled_rows)
+            if look == _Look() and not any(isinstance(cell, str | Shown) for cell in row):
+                sheet.write_row(row, plain)
+            else:
+                self._write_mixed_row(sheet, position + 2, row, formats, look)
+        return sheet
 
-    def _write_row(
-        self, sheet: Any, line: int, row: Sequence[Any], styles: Sequence[Any], look: dict[str, Any]
+    def _write_mixed_row(
+        self, sheet: Sheet, line: int, row: Sequence[Any], formats: Sequence[str], look: _Look
     ) -> None:
-        if all(isinstance(cell, float) for cell in row):
-            sheet.write_numbers(line, row, styles)
-            return
-        for column, (cell, style) in enumerate(zip(row, styles, strict=False)):
+        styles = []
+        for cell, number_format in zip(row, formats, strict=False):
             if isinstance(cell, Shown):
-                style = self._style(**look, num_format=cell.number_format, align="left")
-                cell = cell.value
+                own = look._replace(number_format=cell.number_format, side="left")
             elif isinstance(cell, str):
-                style = self._style(**look, text_wrap=len(cell) > _WIDEST)
-                if len(cell) > _WIDEST:
-                    # Spreadsheets do not all fit a row to wrapped text when they open a file.
-                    sheet.set_row(line, min(_LINE_HEIGHT * (len(cell) // _WIDEST + 1), _TALLEST))
-            sheet.write_cell(line, column, cell, style)
+                own = look._replace(wrapped=len(cell) > _WIDEST)
+            else:
+                own = look._replace(number_format=number_format)
+            if own.wrapped:
+                # Spreadsheets do not all fit a row to wrapped text when they open a file.
+                height = _LINE_HEIGHT * (len(cell) // _WIDEST + 1)
+                sheet.row_dimensions[line].height = min(height, _TALLEST)
+            styles.append(self._style(sheet, own))
+        sheet.write_row([cell.value if isinstance(cell, Shown) else cell for cell in row], styles)
+
+    def _style(self, sheet: Sheet, look: _Look) -> Style:
+        if look not in self._styles:
+            ink, level = ("FFFFFFFF", "center") if look.is_header else (None, "top")
+            self._styles[look] = Style(
+                sheet,
+                number_format=look.number_format,
+                font=Font(name="Calibri", size=11, bold=look.bold, color=ink),
+                fill=PatternFill("solid", fgColor=_HEADER_FILL)
+                if look.is_header
+                else PatternFill(),
+                border=Border(top=Side("thin", _RULE_COLOUR) if look.ruled else None),
+                alignment=Alignment(look.side, level, wrap_text=look.wrapped),
+            )
+        return self._styles[look]
 
 
 @contextmanager
 def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Book]:
     """Yield an empty book, which replaces `path` if the block ends well."""
-    packed = io.BytesIO()
     with replacing(path, keep=keep) as temporary:
-        with (
-            explained(f"{path} by way of the system's temporary folder"),
-            streaming_workbook(packed) as native,
-        ):
-            native.set_properties({"comments": f"Written by {PRODUCT} {VERSION}"})
-            yield Book(native)
-        temporary.write_bytes(packed.getvalue())
+        workbook = Workbook(write_only=True)
+        workbook.properties.creator = f"{PRODUCT} {VERSION}"
+        try:
+            yield Book(workbook)
+            temporary.write_bytes(packed(workbook))
+        finally:
+            # A sheet left open would print a traceback when it is collected.
+            for sheet in workbook.worksheets:
+                if not sheet.closed:
+                    with suppress(Exception):
+                        sheet.close()
 
 
 def write_csv(path: Path, table: Table, *, keep: Iterable[Path | None] = ()) -> None:
@@ -141,6 +174,7 @@ def part_name(name: str, number: int) -> str:
 
 
 def _csv_cell(cell: Any) -> Any:
+    give_way()
     if isinstance(cell, Shown):
         cell = cell.value
     if isinstance(cell, str):
@@ -160,17 +194,25 @@ def _parts(table: Table) -> Iterator[Table]:
 
 
 def _width(cells: Sequence[Any]) -> int:
+    give_way()
     lengths = [len(cell) for cell in cells if isinstance(cell, str)]
     largest = max((abs(cell) for cell in cells if isinstance(cell, float | int)), default=0)
     lengths += [len(f"{largest:,.2f}"), _SHOWN_WIDTH * (Shown in map(type, cells))]
     return min(max(_NARROWEST, max(lengths) + 2), _WIDEST)
 
 
-def _lay_out_page(sheet: Any) -> None:
-    sheet.freeze_panes(1, 1)
-    sheet.set_row(0, 20)
-    sheet.set_landscape()
-    sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
-    sheet.repeat_rows(0)
-    sheet.repeat_columns(0)
-    sheet.set_footer("&L&A&RPage &P of &N")
+def _size_columns(sheet: Sheet, widths: Sequence[int]) -> None:
+    if len(widths) > _COLUMNS_SIZED_ALONE:
+        widths = [widths[0], *[max(widths[1:])] * (len(widths) - 1)]
+    for width, run in groupby(enumerate(widths, 1), key=lambda column: column[1]):
+        numbers = [number for number, _ in run]
+        columns = sheet.column_dimensions[get_column_letter(numbers[0])]
+        columns.min, columns.max, columns.width = numbers[0], numbers[-1], width + 1
+
+
+def _lay_out_page(sheet: Sheet, page_wide: bool) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = page_wide
+    sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.6, bottom=0.7, footer=0.3)
+    footer = sheet.HeaderFooter.oddFooter
+    footer.left.text, footer.right.text = "&A", "Page &P of &N"

@@ -8,7 +8,7 @@ from rgd_desktop.about import version_text
 from rgd_desktop.errors import UserError
 from rgd_desktop.files import tabular
 from rgd_desktop.files.atomic import check_writable
-from rgd_desktop.files.schedule.charts import finished
+from rgd_desktop.files.charts import CHART_ROWS, Kind, Trace, make_chart, place_chart
 from rgd_desktop.files.schedule.writing import check_folder
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.studies.report import Item, Report, Table
@@ -18,8 +18,6 @@ from rgd_desktop.views.palette import LIGHT
 FORMAT_VERSION = 1
 
 _ABOUT, _CHARTS = "About", "Charts"
-_CHART_ROWS = 18
-"""How many worksheet rows a chart takes."""
 
 
 def is_study_workbook(path: Path) -> bool:
@@ -43,17 +41,14 @@ def write_report(path: Path, report: Report, inputs: Sequence[Path], table: int 
         return
     with tabular.new_workbook(path, keep=inputs) as book:
         for each in report.tables:
-            book.add_table(_sheet(each)).fit_to_pages(1, 0)
-        page = book.native.add_worksheet(_CHARTS)
-        page.hide_gridlines(2)
-        page.fit_to_pages(1, 0)
-        book.add_table(_about(report)).fit_to_pages(1, 0)
+            book.add_table(_sheet(each), page_wide=True)
+        page = book.add_blank_sheet(_CHARTS)
+        book.add_table(_about(report), page_wide=True)
         drawn = [chart for chart in report.charts if len(chart.x.centres)]
         for number, chart in enumerate(drawn):
             data = _chart_data(f"Chart {number + 1} data", chart)
             book.add_table(data)
-            native = _native_chart(book, chart, data)
-            page.insert_chart(number * _CHART_ROWS, 0, native, {"description": chart.title})
+            place_chart(page, _native_chart(chart, data), number * CHART_ROWS, 0)
 
 
 def write_csv_files(folder: Path, report: Report, inputs: Sequence[Path]) -> list[Path]:
@@ -107,30 +102,16 @@ def _chart_data(name: str, chart: Chart) -> tabular.Table:
     return tabular.Table(name, header, rows, tabular.MONEY, {0: tabular.GENERAL})
 
 
-def _native_chart(book: tabular.Book, chart: Chart, data: tabular.Table) -> Any:
-    is_line, last = isinstance(chart.x, NumberAxis), len(data.rows)
-    stacked = {"subtype": "stacked"} if chart.series[0].mark is Mark.STACK else {}
-    kind = {"type": "scatter", "subtype": "straight_with_markers"}
-    native = book.native.add_chart(kind if is_line else {"type": "column", **stacked})
-    for index, series in enumerate(chart.series):
-        paint = {"color": chart.colour_of(index, LIGHT)}
-        style: dict[str, Any] = {"fill": paint, "gap": 60}
-        if is_line:
-            style = {
-                "line": {**paint, "width": 1.75, "dash_type": "dash" if series.dashed else "solid"},
-                "marker": {"type": "circle", "size": 4, "fill": paint, "border": paint},
-            }
-        elif chart.is_hatched(index):
-            style = {"fill": {**paint, "transparency": 55}, "border": paint}
-        cells = {
-            "name": [data.name, 0, index + 1],
-            "categories": [data.name, 1, 0, last, 0],
-            "values": [data.name, 1, index + 1, last, index + 1],
-        }
-        native.add_series(cells | style)
-    finished(native, chart.title)
-    font, grid = {"bold": False}, {"visible": True, "line": {"color": LIGHT.border}}
-    native.set_x_axis({"name": data.header[0], "name_font": font, "label_position": "low"})
-    y_axis = {"name": chart.y_title, "name_font": font, "num_format": "General"}
-    native.set_y_axis(y_axis | {"major_gridlines": grid})
-    return native
+def _native_chart(chart: Chart, data: tabular.Table) -> Any:
+    kind: Kind = "stack" if chart.series[0].mark is Mark.STACK else "bars"
+    if isinstance(chart.x, NumberAxis):
+        kind = "scatter"
+    traces = [
+        Trace(
+            index + 1,
+            chart.colour_of(index, LIGHT),
+            series.dashed if kind == "scatter" else chart.is_hatched(index),
+        )
+        for index, series in enumerate(chart.series)
+    ]
+    return make_chart(kind, data, traces, chart.title, chart.y_title)

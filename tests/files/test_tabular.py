@@ -1,5 +1,4 @@
 import csv
-import errno
 import gc
 import math
 
@@ -7,9 +6,9 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from python_calamine import load_workbook
 
 from rgd_desktop.files import tabular
-from rgd_desktop.files.atomic import WriteError
 from rgd_desktop.files.tabular import Table, new_workbook, write_csv
 
 AWKWARD = ["=1+1", "+A1", "@x", "<b>", "<r>x</r>", "007", "http://a.b", "风电 1"]
@@ -62,12 +61,16 @@ def test_a_table_too_wide_for_excel_goes_on_in_more_sheets(tmp_path, monkeypatch
 
 
 @pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
-def test_a_full_temporary_folder_is_named_and_prints_no_traceback(tmp_path, monkeypatch):
-    def full(*_):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    monkeypatch.setattr("xlsxwriter.packager.Packager._create_package", full)
-    with pytest.raises(WriteError, match="temporary folder: the disk is full"):
-        written(tmp_path / "a.xlsx", Table("T", ["x"], [[1.0]]))
+def test_a_workbook_given_up_halfway_leaves_no_file_and_no_traceback(tmp_path):
+    with pytest.raises(KeyboardInterrupt), new_workbook(tmp_path / "a.xlsx") as book:
+        book.add_table(Table("T", ["x"], [[1.0]]))
+        raise KeyboardInterrupt
+    del book
     gc.collect()
     assert not list(tmp_path.iterdir())
+
+
+def test_text_that_xml_cannot_hold_comes_back(tmp_path):
+    texts = ["bell\x07", "_x0041_", " padded ", "a&b"]
+    written(tmp_path / "a.xlsx", Table("T", texts, []))
+    assert load_workbook(tmp_path / "a.xlsx").get_sheet_by_name("T").to_python() == [texts]

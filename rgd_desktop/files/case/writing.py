@@ -5,9 +5,12 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from openpyxl.worksheet.datavalidation import DataValidation
+
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, find_field
+from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "
@@ -38,8 +41,11 @@ def add_case_sheets(book: tabular.Book, tables: CaseTables, prefix: str = "") ->
         for top, column, bottom, title in hints[: 1 if SHEETS[name].is_series else None]:
             if field := find_field(name, label(title)):
                 text = SHEETS[name].help if field is PERIOD else field.tooltip
-                hint = {"validate": "any", "input_message": text[:_LONGEST_HINT]}
-                sheet.data_validation(top, column, bottom, column, hint)
+                cells = f"{cell_name(top, column)}:{cell_name(bottom, column)}"
+                hint = DataValidation(
+                    sqref=cells, prompt=text[:_LONGEST_HINT], showInputMessage=True
+                )
+                sheet.data_validations.append(hint)
 
 
 def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from rgd_desktop.files.atomic import make_folder
-from rgd_desktop.files.schedule import charts, layout, summary
+from rgd_desktop.files.charts import Trace, make_chart, place_chart
+from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.schedule.tables import audited_schedule, period_table
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, Shown, Table, new_workbook
 from rgd_desktop.views.palette import BLUE, GREEN, GREYS
@@ -41,12 +42,9 @@ def write_farm_caps(
         "Caps format version": Shown(layout.FORMAT_VERSION, GENERAL),
     }
     with new_workbook(path, keep=[source]) as book:
-        sheet = book.add_table(table)
-        sheet.fit_to_pages(1, 0)
-        chart = charts.lines(book, table, {5: GREYS[0], 4: GREEN, 1: BLUE})
-        sheet.insert_chart(
-            1, len(columns) + 2, charts.finished(chart, f"Caps of {farms.names[farm]}")
-        )
+        traces = (Trace(5, GREYS[0]), Trace(4, GREEN), Trace(1, BLUE))
+        chart = make_chart("lines", table, traces, f"Caps of {farms.names[farm]}")
+        place_chart(book.add_table(table, page_wide=True), chart, 1, len(columns) + 2)
         book.add_table(Table(layout.SUMMARY, ("Item", "Value"), list(items.items())))
 
 

@@ -34,13 +34,13 @@ def write_schedule(
     totals = totals_table(case, schedule)
     guide = Table(layout.GUIDE, ("Sheet", "Holds"), list(layout.MEANINGS.items()))
     with new_workbook(path, keep=[source]) as book:
-        book.add_table(summary_table(case, result, schedule, committed)).fit_to_pages(1, 1)
+        book.add_table(summary_table(case, result, schedule, committed), page_wide=True)
         curtailment = series_table(layout.CURTAILMENT, case, schedule)
         charts.add_chart_sheet(book, totals, curtailment)
-        book.add_table(totals).fit_to_pages(1, 0)
+        book.add_table(totals, page_wide=True)
         for table in detail_tables(case, result, schedule):
             book.add_table(table)
-        book.add_table(guide).fit_to_pages(1, 1)
+        book.add_table(guide, page_wide=True)
         add_case_sheets(book, tables, IN_SCHEDULE)
 
 

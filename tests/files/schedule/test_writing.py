@@ -50,7 +50,7 @@ def test_numbers_keep_their_precision_and_show_one_decimal(paper):
 def test_the_charts_are_native_and_read_the_sheets(paper):
     with zipfile.ZipFile(paper.path) as book:
         charts = [book.read(name) for name in sorted(book.namelist()) if "charts/chart" in name]
-    assert len(charts) == 4 and b"Curtailment!$D$2" in charts[0]
+    assert len(charts) == 4 and b"'Curtailment'!$D$2" in charts[0]
 
 
 def test_names_that_look_like_formulas_stay_names(paper, tmp_path):
