@@ -29,12 +29,16 @@ class SolveStatus(QWidget):
         row.setSpacing(5)
         row.addStretch()
         row.addWidget(self.state)
+        self._numbers = QWidget()
+        row.addWidget(self._numbers)
+        numbers = QHBoxLayout(self._numbers)
+        numbers.setContentsMargins(0, 0, 0, 0)
+        numbers.setSpacing(5)
         for name, figure in self.figures.items():
-            title = label(name, "muted")
-            row.addSpacing(10)
-            for part in (title, figure):
+            numbers.addSpacing(10)
+            for part in (label(name, "muted"), figure):
                 part.setToolTip(tooltip(_HELP[name]))
-                row.addWidget(part)
+                numbers.addWidget(part)
         self._ticker = QTimer(self, interval=200)
         state = session.view_state
         for signal in (self._ticker.timeout, session.changed, solving.changed):
@@ -47,6 +51,7 @@ class SolveStatus(QWidget):
 
     def _refresh(self) -> None:
         run, state = self._session.shown, self._session.view_state
+        self._numbers.setVisible(state.solving or not state.stale)
         if state.solving:
             name = "Stopping" if self._solving.stopping else "Solving"
             self._show(name, *self._live_bounds(), self._solving.clock.elapsed)
@@ -78,5 +83,6 @@ class SolveStatus(QWidget):
         for figure, text in zip(self.figures.values(), texts, strict=True):
             figure.setText(text)
         # A fixed size, in coarse steps: each change of it repaints the whole tab below.
+        self._numbers.updateGeometry()
         wanted = super().sizeHint()
         self.setFixedSize(-(-wanted.width() // _WIDTH_STEP) * _WIDTH_STEP, wanted.height())

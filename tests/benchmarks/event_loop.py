@@ -107,9 +107,10 @@ def report(benchmark):
     for phase, seconds in benchmark.durations.items():
         stalls = sorted(benchmark.stalls[phase])
         usual, worst = stalls[int(0.99 * len(stalls))], stalls[-1]
+        cpu = max(stall.cpu for stall in stalls)
         print(
             f"{phase:16}{seconds:7.1f} s{1000 * usual.seconds:8.0f} ms"
-            f"{1000 * worst.seconds:7.0f} ms{1000 * max(s.cpu for s in stalls):7.0f} ms  {worst.tab}"
+            f"{1000 * worst.seconds:7.0f} ms{1000 * cpu:7.0f} ms  {worst.tab}"
         )
     return max(max(stalls) for stalls in benchmark.stalls.values()).seconds
 

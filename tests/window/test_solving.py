@@ -27,6 +27,10 @@ def test_from_the_start_page_through_solve_and_chart_to_export(user, tmp_path):
     assert not user.commands.export.isEnabled()
     user.solve()
     assert figures(user)["Cost"] == "$9,685.67"
+    QApplication.processEvents()
+    status = user.window.solve_status
+    user.wait(lambda: user.window.workspace.rect().contains(status.geometry()))
+    assert all(each.width() >= each.sizeHint().width() for each in status.figures.values())
 
     upper = user.document.checked.case.renewables.upper[:, 0]
     plotted = {each.name: each.values[0] for each in user.tab("overview").frame.chart.series}
@@ -89,9 +93,6 @@ def test_an_edit_during_a_solve_makes_its_result_stale(user, case_file, slow_sol
     user.wait(user.commands.solve.isEnabled)
     assert user.window.solve_status.state.text() == "Run 1, out of date"
     assert user.session.shown.case.units.cost[0] == 10
-    status = user.window.solve_status
-    user.wait(lambda: user.window.workspace.rect().contains(status.geometry()))
-    assert all(each.width() >= each.sizeHint().width() for each in status.figures.values())
 
 
 def test_an_unexpected_error_is_logged_and_loses_nothing(user, case_file, monkeypatch):
