@@ -158,7 +158,7 @@ def _joined(before: Report, part: Part, found: Report) -> Report:
     ours = found.tables[0].rows if found.tables else ()
     return replace(
         before,
-        findings=(*before.findings, *(f"{part.name}: {each}" for each in found.findings[:1])),
+        findings=(*before.findings, *(f"{part.name}: {each}" for each in found.findings)),
         tables=(*before.tables, _beside(part, ours)),
         charts=(*before.charts, *charts),
         runs=(*before.runs, *runs),

@@ -82,7 +82,9 @@ def move_to_vertex(rows: Floats, limits: Floats, point: Floats) -> Ints:
 def drop_redundant(rows: Floats, limits: Floats, active: Ints, clock: Clock) -> Ints:
     """The active rows that shape the set: primal degeneracy. Later rows are dropped first."""
     kept = list(active)
-    for row in active[::-1]:
+    # Only a row that is a combination of the others can follow from them.
+    dependent = np.abs(null_space(rows[active].T)).sum(axis=1) > _ZERO
+    for row in active[dependent][::-1]:
         if len(kept) == rows.shape[1]:
             break
         # A row that is tight can follow only from rows that are tight at the same point.

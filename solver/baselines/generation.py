@@ -60,17 +60,18 @@ def generate(
     adversary = _Adversary(baseline, case, grid, clock, record)
     while (answer := master.solve(options.gap / 10)) is not None:
         _claim_bound(case, master, answer, record)
-        stage, scenario = adversary.answer(answer.plan)
+        stage, worst = adversary.answer(answer.plan)
         gap = relative_gap(record.upper_bound, answer.value)
         converged = gap is not None and gap <= max(options.gap, ROUNDING)
-        ended = converged or scenario is None or any(map(scenario.same_as, master.scenarios))
         try:
-            if ended and not (record.gap_met or master.is_relaxation):
+            scenario = (
+                None if converged or worst is None else adversary.remember(answer.plan, worst)
+            )
+            if scenario is None or any(map(scenario.same_as, master.scenarios)):
                 _prove_what_holds(master, options.gap, record)
+                return
         finally:
             record.iterate(stage, len(master.scenarios))
-        if ended or scenario is None:
-            return
         master.scenarios.append(scenario)
     if master.is_relaxation:
         record.prove_infeasible()
@@ -94,6 +95,8 @@ def _prove_what_holds(master: Master, gap: float, record: Record) -> None:
     A scenario that leaves at other caps than the master's spoils its value too, since it may be
     what kept the master away from them.
     """
+    if record.gap_met or master.is_relaxation:
+        return
     for precision in (_ROUGH_GAP, gap / 10):
         mended = master.solve(precision, mend=True)
         if mended is None:
@@ -134,8 +137,8 @@ class _Adversary:
         costs = np.r_[1.0, steepest, units.regulation_up_cost, units.regulation_down_cost]
         self._price_limit = 2 * case.period_hours * float(costs.max())
 
-    def answer(self, plan: Plan) -> tuple[str, Scenario | None]:
-        """Offer the plan if it is robust. Returns the step that found its worst case, and that."""
+    def answer(self, plan: Plan) -> tuple[str, Floats | None]:
+        """Offer the plan if it is robust. Returns the step that found the worst ŵ, and that ŵ."""
         if not self._case.renewables.upper.any():
             self._record.offer(plan, self._case.renewables.upper, 0.0)
             return "Nothing is uncertain", None
@@ -144,15 +147,23 @@ class _Adversary:
         worst = self._worst(plan, checks, rising=False)
         if worst is not None and (worst[1] > _FEASIBLE).any():
             available = np.where(worst[1] > _FEASIBLE, worst[0], self._case.renewables.forecast)
-            return "Feasibility check", self._remember(plan, available)
+            return "Feasibility check", available
         for _ in range(_PRICE_LIMIT_RAISES + 1):
             recourses = [each.with_least_price_limit(self._clock) for each in self._recourses(plan)]
             worst = self._worst(plan, recourses)
             if worst is not None and self._settled(plan, *worst):
-                return "Subproblem", self._remember(plan, worst[0])
+                return "Subproblem", worst[0]
             self._price_limit *= 10
         self._record.note("No big-M that was tried gave the subproblem's true worst case.")
         return "Subproblem", None
+
+    def remember(self, plan: Plan, available: Floats) -> Scenario:
+        return Scenario.joined(
+            [
+                self._baseline.remember(bands, available[:, part], plan.caps[:, part], self._clock)
+                for bands, part in self._stretches
+            ]
+        )
 
     def _settled(self, plan: Plan, available: Floats, costs: Floats) -> bool:
         """M̂ is checked afterwards: the audit rejects the cost if it has hidden a worse day."""
@@ -188,11 +199,3 @@ class _Adversary:
         outputs = np.minimum(available, plan.caps).T
         costs = [each.cost(w, self._clock) for each, w in zip(recourses, outputs, strict=True)]
         return available, np.array(costs)
-
-    def _remember(self, plan: Plan, available: Floats) -> Scenario:
-        return Scenario.joined(
-            [
-                self._baseline.remember(bands, available[:, part], plan.caps[:, part], self._clock)
-                for bands, part in self._stretches
-            ]
-        )
