@@ -62,6 +62,7 @@ class Redispatch:
     ) -> None:
         """`plan` covers the day, or this period alone. Outputs stay within its caps by default."""
         self._case, self._clock = case, clock
+        self._solved: dict[bytes, tuple[float, float]] = {}
         at = period if plan.output.shape[1] > 1 else 0
         units, farms = case.units, case.renewables
         self.scheduled = plan.scheduled_renewables[:, at]
@@ -119,8 +120,11 @@ class Redispatch:
         costs, changes, valid = self.merit_order(outputs)
         curtailed = (outputs - self.scheduled - changes[:, self.farm_sources]).sum(axis=1)
         for point in np.flatnonzero(~valid):
-            costs[point], moves = self._program.cost(outputs[point])
-            curtailed[point] = moves[len(self._units) :].sum()
+            key = outputs[point].round(9).tobytes()
+            if key not in self._solved:
+                cost, moves = self._program.cost(outputs[point])
+                self._solved[key] = cost, moves[len(self._units) :].sum()
+            costs[point], curtailed[point] = self._solved[key]
         return costs, curtailed
 
     def merit_order(self, outputs: Floats) -> tuple[Floats, Floats, Bools]:

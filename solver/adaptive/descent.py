@@ -12,9 +12,13 @@ class Infeasible(Exception):
 
 
 def descend(
-    adversary: Adversary, caps: Floats, tolerance: float, polish: float | None = None
+    adversary: Adversary,
+    caps: Floats,
+    tolerance: float,
+    polish: float | None = None,
+    cutoff: float = float("inf"),
 ) -> Solution | None:
-    """The robust optimum near these caps, or None if the branches that they hold allow none.
+    """The robust optimum near these caps, or None if their branches allow none below `cutoff`.
 
     `tolerance` and `polish` are as for `Master.refine`.
     """
@@ -23,6 +27,8 @@ def descend(
     while solution := master.program.solve():
         if master.refine(solution, tolerance, polish):
             continue
+        if solution.objective >= cutoff:
+            break
         caps = master.caps(solution)
         if not adversary.challenge(solution, tolerance):
             return solution

@@ -51,7 +51,7 @@ class Tree:
         while nodes and nodes[0][0] < self._value - self._gap and work < _MOST_WORK:
             inherited, _, fixed = heapq.heappop(nodes)
             if self._record:
-                self._record.prove(min(closed, inherited))
+                self._report(self._record, min(closed, inherited), last=False)
             work += self._master.program.rows
             bound, choice = self._bound(fixed, inherited)
             if choice is None:
@@ -59,18 +59,24 @@ class Tree:
                 continue
             for side in (0, 1):
                 heapq.heappush(nodes, (bound, next(numbers), fixed | {choice: side}))
-        return Optimum(
-            bound=min(closed, nodes[0][0] if nodes else np.inf),
-            value=self._value,
-            caps=self._master.caps(self._best) if self._best else caps,
-        )
+        bound = min(closed, nodes[0][0] if nodes else np.inf)
+        if self._record:
+            self._report(self._record, bound, last=True)
+        return Optimum(bound, self._value, self._master.caps(self._best) if self._best else caps)
 
     def _try(self, caps: Floats) -> None:
-        found = descend(self._adversary, caps, self._tolerance / 5)
-        if found and found.objective < self._value:
+        cutoff = self._value - self._gap / 10
+        if found := descend(self._adversary, caps, self._tolerance / 5, cutoff=cutoff):
             self._best, self._value = found, found.objective
-            if self._record and self._adversary.offer(found, self._record):
-                self._record.iterate("Searching whole days", self._master.scenarios)
+
+    def _report(self, record: Record, bound: float, last: bool) -> None:
+        record.prove(bound)
+        gain = (record.upper_bound or np.inf) - self._value
+        # Each schedule costs an audit, so on the way only those that narrow the gap are offered.
+        worth_offering = last or gain > self._value - (record.lower_bound or 0.0)
+        offered = self._best and worth_offering and self._adversary.offer(self._best, record)
+        if offered or last:
+            record.iterate("Searching whole days", self._master.scenarios)
 
     def _bound(self, fixed: dict[int, int], bound: float) -> tuple[float, int | None]:
         """A node's bound, and the choice to split it on; None if it is closed."""

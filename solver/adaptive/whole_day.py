@@ -21,26 +21,22 @@ class DayAdversary(Adversary):
         self._case, self._clock = master.problem.case, master.problem.clock
         self._worst = master.program.add_columns(1, cost=1.0)
         self._charged: set[tuple[int, ...]] = set()
-        self._proven: tuple[list[PeriodSearch], float, Day] | None = None
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
-        size = self.master.program.rows
-        if not self._cover(self._searches_of(solution)):
-            self._learn(solution, self._prove(solution)[1], tolerance)
+        searches, size = self._searches_of(solution), self.master.program.rows
+        if not self._cover(searches):
+            allowed = solution.values[self._worst[0]] + tolerance * len(searches)
+            day = worst_day(self._case, searches, self._clock, allowed)[1]
+            if day.cost > allowed:
+                self._learn(searches, day)
         return self.master.program.rows > size
 
     def worst_day(self, solution: Solution) -> tuple[float, Floats]:
-        bound, day = self._prove(solution)
+        bound, day = worst_day(self._case, self._searches_of(solution), self._clock)
         return bound, day.outputs
 
     def _searches_of(self, solution: Solution) -> list[PeriodSearch]:
         return [self.search(solution, period) for period in self.master.periods]
-
-    def _prove(self, solution: Solution) -> tuple[float, Day]:
-        searches = self._searches_of(solution)
-        if self._proven is None or self._proven[0] != searches:
-            self._proven = searches, *worst_day(self._case, searches, self._clock)
-        return self._proven[1:]
 
     def _cover(self, searches: list[PeriodSearch]) -> bool:
         """Add each period's uncovered outcome, and say if there was any."""
@@ -54,13 +50,11 @@ class DayAdversary(Adversary):
             self.master.second[period].watch(response.binding_lines)
         return bool(uncovered)
 
-    def _learn(self, solution: Solution, day: Day, tolerance: float) -> None:
-        if day.cost <= solution.values[self._worst[0]] + tolerance * len(day.outcomes):
-            return
+    def _learn(self, searches: list[PeriodSearch], day: Day) -> None:
         for period, outcome in enumerate(day.outcomes):
             self.master.second[period].watch(outcome.response.binding_lines)
         gradient = np.array([outcome.response.gradient for outcome in day.outcomes])
-        sets = [search.set for search in self._searches_of(solution)]
+        sets = [search.set for search in searches]
         self._add(day_order(self._case, sets, day.use, gradient))
 
     def _add(self, scenario: Scenario) -> None:
@@ -73,5 +67,4 @@ class DayAdversary(Adversary):
 def solve_whole_day(problem: Problem, caps: Floats, tolerance: float, record: Record) -> None:
     """Close the gap that prices leave, starting from their caps."""
     adversary = DayAdversary(Master(problem, range(problem.case.periods)))
-    record.prove(Tree(adversary, tolerance / 3, record).search(caps).bound)
-    record.iterate("Proving the lower bound", adversary.master.scenarios)
+    Tree(adversary, tolerance / 3, record).search(caps)

@@ -45,14 +45,21 @@ def is_small_day(case: Case) -> bool:
     )
 
 
-def worst_day(case: Case, searches: list[PeriodSearch], clock: Clock) -> tuple[float, Day]:
-    """A bound on every day's cost, and the worst day found. Every outcome must be covered."""
+def worst_day(
+    case: Case, searches: list[PeriodSearch], clock: Clock, allowed: float | None = None
+) -> tuple[float, Day]:
+    """A bound on every day's cost, and the worst day found. Every outcome must be covered.
+
+    With `allowed`, the search ends as soon as it is known whether some day costs more than that.
+    """
     root = [_box(search, -search.set.most_down, search.set.most_up) for search in searches]
     best = day_of(searches, [0 * box.most for box in root])
     numbers, closed = itertools.count(), 0.0
     nodes = [(-np.inf, next(numbers), root)]
     for _ in range(_MOST_NODES):
         if not nodes or -nodes[0][0] <= best.cost + _PROVEN:
+            break
+        if allowed is not None and not best.cost <= allowed < -nodes[0][0]:
             break
         boxes = heapq.heappop(nodes)[2]
         weights = _best_mixture(case, boxes, clock)
