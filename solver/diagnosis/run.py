@@ -84,6 +84,9 @@ class _Run:
             self._pull_levers(model, base)
         for base in bases:
             self._recommit(base)
+        if not any(len(bases) == 1 or _sets_curtailment(remedy) for remedy in self._remedies):
+            self._progress("Trying several changes together")
+            self._offer(levers.eased_cases(model, bases[0], levers.LEVERS))
 
     def _find_causes(self, case: Case) -> RobustModel:
         """Returns the case's model, with the lines and outcomes that turned out to matter."""
@@ -105,9 +108,8 @@ class _Run:
         # Shedding load across a whole island is no sensible answer to one full line.
         congested = all(finding.kind is Kind.OVERLOAD for finding in self._causes.findings)
         useful = [lever for lever in levers.LEVERS if not (congested and lever is levers.demand)]
-        worked = [self._offer(levers.eased_cases(model, base, [lever])) for lever in useful]
-        if not any(worked):
-            self._offer(levers.eased_cases(model, base, levers.LEVERS))
+        for lever in useful:
+            self._offer(levers.eased_cases(model, base, [lever]))
 
     def _recommit(self, base: Case) -> None:
         if (
@@ -147,7 +149,7 @@ class _Run:
     def _rank(self, remedy: Remedy) -> tuple[bool, int, int]:
         """The setting comes first where it is the cause; then by the most drastic change made."""
         changed = remedy.by_quantity()
-        setting = self._causes.unabsorbed and Quantity.CURTAIL_BELOW_FORECAST in changed
+        setting = self._causes.unabsorbed and _sets_curtailment(remedy)
         return not setting, max(map(list(Quantity).index, changed)), len(changed)
 
     def _sentences(self) -> Iterable[str]:
@@ -168,3 +170,7 @@ class _Run:
         if not self.complete:
             missing = "there may be other remedies" if findings else "no cause has been found"
             yield f"The diagnosis ended early, so {missing}."
+
+
+def _sets_curtailment(remedy: Remedy) -> bool:
+    return Quantity.CURTAIL_BELOW_FORECAST in remedy.by_quantity()

@@ -20,7 +20,7 @@ _CAUTIONS = {
     Quantity.COMMITMENT: "The units are chosen for few changes, not for the least cost.",
     Quantity.LINE_LIMIT: "Sound only if the lines can really carry that much.",
     Quantity.LOWER: "The schedule is then not protected against a deeper fall.",
-    Quantity.DEMAND: "It is spread over the buses in proportion to their load.",
+    Quantity.DEMAND: "The buses share the change in proportion to their load.",
 }
 
 
