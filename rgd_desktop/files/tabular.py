@@ -85,6 +85,7 @@ class Book:
         sheet = Sheet(self._workbook, name)
         sheet.sheet_view.showGridLines = False
         _lay_out_page(sheet, page_wide=True)
+        sheet.page_setup.fitToHeight = 1
         return sheet
 
     def _add_part(self, table: Table, page_wide: bool) -> Sheet:

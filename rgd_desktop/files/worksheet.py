@@ -6,7 +6,7 @@ This is the only code that uses openpyxl's internals, which is why its version r
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -80,7 +80,7 @@ class Sheet(WriteOnlyWorksheet):
 class _SheetWriter(WorksheetWriter):
     def write_row(self, stream: Any, row: _Row, line: int) -> None:
         placed = enumerate(zip(row.cells, row.styles, strict=False), 1)
-        filled = (
+        filled: Iterator[tuple[int, Any, Style]] = (
             (column, value, style)
             for column, (value, style) in placed
             if isinstance(value, str) or (value is not None and math.isfinite(value))
