@@ -51,7 +51,9 @@ class Network:
         """The flows [line, n] caused by injections [bus, n]."""
         return np.asarray(self._angle_to_flow @ self._angles(injection[self._free]))
 
-    def flows(self, output: Floats, renewables: Floats, period: int | range | None = None) -> Floats:
+    def flows(
+        self, output: Floats, renewables: Floats, period: int | range | None = None
+    ) -> Floats:
         """The flows when units and farms deliver these powers, all day or in some periods."""
         injection = self._unit_buses @ output + self._farm_buses @ renewables
         fixed = self.fixed_flows if period is None else self.fixed_flows[:, period]

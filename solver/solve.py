@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from solver import adaptive
 from solver.case import Case
-from solver.checks import check_case
+from solver.checks import InvalidCaseError, require_valid
 from solver.control import Clock, Interrupted
 from solver.program import SolverError
 from solver.record import Record
@@ -29,7 +29,11 @@ def solve(
     """
     options = options or Options()
     clock = Clock(options.time_limit, stop)
-    errors = _option_errors(options) + [str(found) for found in check_case(case) if found.is_error]
+    errors = _option_errors(options)
+    try:
+        require_valid(case)
+    except InvalidCaseError as error:
+        errors.append(str(error))
     if errors:
         return Result(status=Status.INVALID, message="\n".join(errors), options=options)
     record = Record(case, options, clock, progress, on_schedule)

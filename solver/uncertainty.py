@@ -57,7 +57,7 @@ class PeriodSet:
 
     @property
     def can_leave_remainder(self) -> bool:
-        """Whether farms at the ends of their ranges could leave the next one only part of its own."""
+        """Whether farms at the ends of their ranges could leave another only part of its own."""
         shares = np.append(self.most_up, self.budget) / self.most
         return bool((np.abs(shares - shares.round()) > SPENT).any())
 

@@ -58,7 +58,7 @@ class PeriodAdversary(Adversary):
     """
 
     def __init__(self, master: Master, proving: bool = True) -> None:
-        """Without `proving`, scenarios that are hard to find are missed: enough for a lower bound."""
+        """Without `proving`, hard scenarios may be missed, which a lower bound can bear."""
         super().__init__(master)
         self._proving = proving
         self.prices = np.zeros(len(master.problem.case.renewables))
@@ -124,7 +124,7 @@ class PeriodAdversary(Adversary):
     def worst_day(self, solution: Solution) -> tuple[float, Floats]:
         worst = {t: self.worst_case(solution, t) for t in self.master.periods}
         searches = [self.search(solution, t) for t in worst]
-        day = day_of(searches, [found.outcomes[0].use for found in worst.values()])
+        day = day_of(searches, [s.most_curtailed(worst[t]).use for t, s in enumerate(searches)])
         return sum(found.bound for found in worst.values()), day.outputs
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:

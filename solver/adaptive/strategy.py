@@ -17,7 +17,7 @@ _POLISH = 1e-9
 """The share of the cost to which curved costs are refined, so that caps are right as printed."""
 _PRICED_GAP = 5e-5
 _MOST_ROUNDS = 30
-_PRICED_ROUNDS = 2
+_PRICED_ROUNDS = 4
 
 
 def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:

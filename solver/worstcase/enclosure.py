@@ -76,4 +76,4 @@ class Enclosure:
         self.blame += np.abs(from_loads) / max(np.abs(gradient).max(), 1e-9)
         use = self._set.worst_use(gradient, prices)
         normal = np.concatenate([surplus_slopes, [prices.any()], load_slopes[self._loads]])
-        return use, normal, gradient @ self._rest + self._set.gain(use, gradient, prices)
+        return use, normal, float(gradient @ self._rest) + self._set.gain(use, gradient, prices)

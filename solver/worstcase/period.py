@@ -14,6 +14,7 @@ from solver.uncertainty import PeriodSet
 from solver.worstcase.proof import FEW_FARMS, Proof
 
 _ANY_COST = 1e30
+_TIE = 1e-4  # $
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ class PeriodSearch:
         if np.isfinite(bound):
             self._proven[key] = worst
         return worst
+
+    def most_curtailed(self, worst: WorstCase) -> Outcome:
+        """A good plan makes a calm and a windy outcome cost the same. The windy one tells more."""
+        tied = [o for o in worst.outcomes if o.value >= worst.outcomes[0].value - _TIE]
+        return max(tied, key=lambda outcome: self.model.curtailment(outcome.response.moves).sum())
 
     def uncovered(self) -> Outcome | None:
         """An outcome that has no re-dispatch, or None if provably there is none."""

@@ -44,7 +44,7 @@ class Proof:
         self._worst = -np.inf
 
     def bound(self) -> float:
-        """No outcome's value is greater. Infinite if one is not covered, or the proof is given up."""
+        """No outcome's value is greater. Infinite if one is not covered, or on giving up."""
         return max(self._bound(self._set, np.zeros(len(self._prices)), None), self._worst)
 
     @cached_property

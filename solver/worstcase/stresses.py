@@ -14,7 +14,7 @@ _GIVE = 5 * TOLERANCE
 
 class Stresses:
     surpluses: Floats
-    """[island, farm], for the islands whose renewables are uncertain: to be multiplied by outputs."""
+    """[island, farm], to multiply by outputs, for the islands with uncertain renewables."""
     loads: Floats
     """[limit, farm], likewise, for each side of each line and for each farm's curtailment."""
 
@@ -40,7 +40,7 @@ class Stresses:
         lp.add_rows([(balance[:, model.move_source] * model.move_sign, self._moves)])
 
     def redispatch(self, surpluses: Floats, loads: Floats) -> tuple[float, Floats, Floats]:
-        """The cost and its slopes. With no re-dispatch: infinity, and the direction that shows it."""
+        """The cost and its slopes. With no re-dispatch: infinity, and a ray that shows it."""
         lp, supply, room = self._lp, self._at_rest.copy(), self._limits - loads
         supply[self._uncertain] = surpluses
         needs = self._scheduled - supply
