@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import SHEETS
 from rgd_desktop.files.tables import CaseTables
@@ -45,6 +46,7 @@ def _with_limits(tables: CaseTables, quantity: Quantity, changes: Sequence[Chang
     owner, key = quantity.value.split(".")
     table = tables[owner.capitalize()]
     title = next(field.title for field in SHEETS[table.name].fields if field.key == key)
-    rows = {label(row[0]): position for position, row in enumerate(table.rows)}
+    # A row that is out of service may have the same name as the one that counts.
+    rows = {label(table.rows[row][0]): row for row in Elements(table, Report()).rows}
     column = table.columns.index(title)
     return tables.with_table(table.with_cells({(rows[c.element], column): c.new for c in changes}))

@@ -36,6 +36,10 @@ class Table:
         position = self.columns.index(title)
         return tuple(row[position] for row in self.rows)
 
+    def filled_rows(self) -> list[int]:
+        """An empty row is no element and no period."""
+        return [k for k, row in enumerate(self.rows) if any(cell is not None for cell in row)]
+
     def with_cells(self, cells: Mapping[tuple[int, int], Cell]) -> Self:
         """Set cells by (row, column), adding rows at the foot where needed."""
         missing = max((row + 1 - len(self.rows) for row, _ in cells), default=0)
@@ -53,6 +57,9 @@ class Table:
     def without_rows(self, rows: Iterable[int]) -> Self:
         kept = sorted(set(range(len(self.rows))) - set(rows))
         return self._picked(kept, range(len(self.columns)))
+
+    def without_empty_rows(self) -> Self:
+        return self._picked(self.filled_rows(), range(len(self.columns)))
 
     def with_column(self, title: str, cells: Iterable[Cell] = ()) -> Self:
         """Set the column with this title, adding it if it is new."""
@@ -161,8 +168,9 @@ class CaseTables:
     def with_series(self, sheet: str, names: Sequence[str], values: ArrayLike) -> Self:
         """Set these elements' columns from [element, period], keeping the others if they fit."""
         series = np.asarray(values, float)
-        periods, old = series.shape[1], self[sheet]
-        labels = self["Demand"].column(PERIOD.title)
+        periods = series.shape[1]
+        old, demand = (self[name].without_empty_rows() for name in (sheet, "Demand"))
+        labels = demand.column(PERIOD.title)
         if len(labels) != periods:
             labels = tuple(float(period + 1) for period in range(periods))
         columns: dict[str, Iterable[Cell]] = {PERIOD.title: labels}

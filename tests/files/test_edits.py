@@ -31,3 +31,23 @@ def test_a_remedy_changes_the_tables_as_it_changes_the_case(tables, quantity):
     for each in Quantity:
         assert np.array_equal(each.values(built), each.values(expected))
     assert np.array_equal(built.renewables.upper, case.renewables.upper)
+
+
+def test_a_remedy_passes_over_an_idle_row_of_the_same_name(tables):
+    """As where a line has a row for each season's rating, and only one is in service."""
+    lines = tables["Lines"]
+    limit, in_service = map(lines.columns.index, ("Limit (MW)", "In service"))
+    twin = {(1, column): cell for column, cell in enumerate(lines.rows[0])}
+    lines = lines.with_cells(twin | {(0, limit): 10.0, (1, limit): 20.0, (1, in_service): "no"})
+    tables = tables.with_table(lines)
+    remedy = Remedy("", "", (Change(Quantity.LINE_LIMIT, "L1", None, 10, 35.5),))
+    mended = with_remedy(tables, build_case(tables)[0], remedy)
+    assert mended["Lines"].column("Limit (MW)") == (35.5, 20.0)
+
+
+def test_a_remedy_keeps_the_other_loads_though_demand_has_an_empty_row(tables):
+    tables = tables.with_series("Demand", ["1"], [[5, 6]])
+    tables = tables.with_table(tables["Demand"].with_rows_inserted(2))
+    remedy = Remedy("", "", (Change(Quantity.DEMAND, "2", 1, 80, 75),))
+    mended = with_remedy(tables, build_case(tables)[0], remedy)
+    assert build_case(mended)[0].demand.tolist() == [[5, 6], [70, 75]]

@@ -57,10 +57,6 @@ class Report:
         return not self._faulty.isdisjoint([(table.name, row, column), (table.name, None, column)])
 
 
-def filled_rows(table: Table) -> list[int]:
-    return [k for k, row in enumerate(table.rows) if any(cell is not None for cell in row)]
-
-
 def parse(field: Field, cell: Cell) -> float:
     if field.kind is Kind.FLAG:
         return flag(cell)
@@ -77,7 +73,7 @@ class Elements:
     def __init__(self, table: Table, report: Report) -> None:
         self.table, self._report = table, report
         self.fields = {field.key: field for field in SHEETS[table.name].fields}
-        self.rows = filled_rows(table)
+        self.rows = table.filled_rows()
         self.idle_rows: list[int] = []
         if IN_SERVICE.key in self.fields:
             self._set_aside_idle_rows()

@@ -5,7 +5,7 @@ from math import nan
 
 import numpy as np
 
-from rgd_desktop.files.case.columns import Report, filled_rows
+from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.cells import CellError, flag, label, number
 from rgd_desktop.files.periods import DAY, Clock, Labelling, read_clock
 from rgd_desktop.files.problems import Severity, listing
@@ -18,7 +18,7 @@ class Series:
 
     def __init__(self, table: Table, report: Report) -> None:
         self.table, self._report = table, report
-        self.rows = filled_rows(table) if len(table.columns) > 1 else []
+        self.rows = table.filled_rows() if len(table.columns) > 1 else []
         self.labels = [label(table.rows[row][0]) for row in self.rows]
         self.columns: dict[str, int] = {}
         for column, title in enumerate(table.columns[1:] if self.rows else (), 1):

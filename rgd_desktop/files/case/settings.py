@@ -2,7 +2,7 @@
 
 from math import isclose, isnan, nan
 
-from rgd_desktop.files.case.columns import Report, filled_rows, is_blank, parse
+from rgd_desktop.files.case.columns import Report, is_blank, parse
 from rgd_desktop.files.cells import CellError, label
 from rgd_desktop.files.fields import SETTINGS, version_fault
 from rgd_desktop.files.problems import Severity
@@ -18,7 +18,7 @@ class Settings:
         self.rows: dict[str, int] = {}
         self._defaults: list[str] = []
         keys = {field.title: field.key for field in SETTINGS}
-        for row in filled_rows(table):
+        for row in table.filled_rows():
             title = label(table.rows[row][0])
             if title not in keys:
                 cause, remedy = (
