@@ -1,4 +1,4 @@
-"""Reading and editing exported workbooks with openpyxl, which did not write them."""
+"""Reading and editing workbooks with openpyxl's reader, which the product does not use."""
 
 from contextlib import contextmanager
 

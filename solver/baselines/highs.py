@@ -17,7 +17,7 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 
 from solver.arrays import Floats
 from solver.control import Clock, Interrupted
-from solver.program import Program, Solution, SolverError
+from solver.program import Program, Solution
 
 _POLL_SECONDS = 0.1
 _FINEST_GAP = 1e-8
@@ -52,14 +52,6 @@ def optimise(problem: cp.Problem, clock: Clock, gap: float = 0.0) -> Optimum | N
         return None
     sense = 1 if isinstance(problem.objective, cp.Minimize) else -1
     return Optimum(float(problem.value), float(problem.value) - sense * highs.unproven)
-
-
-def optimise_feasible(problem: cp.Problem, clock: Clock) -> Optimum:
-    """`optimise`, for a problem that is known to have a solution."""
-    optimum = optimise(problem, clock)
-    if optimum is None:
-        raise SolverError("HiGHS found no solution to a problem that has one.")
-    return optimum
 
 
 class _Highs(QpSolver):

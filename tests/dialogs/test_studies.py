@@ -96,7 +96,7 @@ def test_stop_keeps_the_finished_runs_and_run_resumes(qtbot, window, solved_inli
 
     monkeypatch.setitem(PARAMETERS, "ramp", replace(ramp, apply=wait_at_the_second))
     window.controls.forms["sweep"].values.setText("1, 2, 3")
-    window.show_study("sweep")
+    window.controls.buttons["sweep"].click()
     click(qtbot, window.controls.run_button)
     qtbot.waitUntil(
         lambda: reached.is_set() and window.controls.progress.value() == 1, timeout=60_000
@@ -116,7 +116,7 @@ def test_a_batch_needs_no_open_case(qtbot, window, case, pick_path, tmp_path):
     write_case(tables_from_case(replace(case, spatial_budget=0)), tmp_path / "calm.xlsx")
     window.set_case(None, Options(), None)
     assert not window.controls.run_button.isEnabled()
-    window.show_study("batch")
+    window.controls.buttons["batch"].click()
     pick_path(tmp_path)
     click(qtbot, window.controls.forms["batch"].cases.button)
     run(qtbot, window, "batch")

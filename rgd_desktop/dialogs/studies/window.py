@@ -78,9 +78,6 @@ class StudiesWindow(QDialog):
         self.controls.set_case(case, options)
         self._show()
 
-    def show_study(self, key: str) -> None:
-        self.controls.buttons[key].click()
-
     def closeEvent(self, event: QCloseEvent) -> None:
         self.worker.stop()
         event.accept()
