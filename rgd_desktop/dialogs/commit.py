@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
 )
 
 from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
-from rgd_desktop.dialogs.edit import Edit, EditDialog, push_button
+from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views import words
 from rgd_desktop.views.theme import colours
-from rgd_desktop.views.widgets import label, tooltip
+from rgd_desktop.views.widgets import label, push_button, tooltip
 from solver.arrays import Bools
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
@@ -93,7 +93,7 @@ class CommitDialog(EditDialog):
         )
         self._offer(None)
         self._if_stopped = None
-        self.say("info", "Committing the units", "Building the model…")
+        self.banner.say("info", "Committing the units", "Building the model…")
         self.worker.start(
             lambda job: commit(
                 case, options, progress=job.report, so_far=job.report, stop=job.should_stop
@@ -116,14 +116,14 @@ class CommitDialog(EditDialog):
         if step.upper_bound is not None and step.gap is not None:
             best = f"{words.money(step.upper_bound)}, within {words.percent(step.gap)} of the least"
             detail += f" The best so far costs {best}. Stop keeps it."
-        self.say("info", "Committing the units", detail)
+        self.banner.say("info", "Committing the units", detail)
 
     def _show_result(self, result: CommitResult) -> None:
         detail = result.message
         if result.cost is not None:
             starts = words.counted(result.starts, "start")
             detail += f" It costs {words.money(result.cost)} with no-load and {starts}."
-        self.say(*_HEADLINES[result.status], detail)
+        self.banner.say(*_HEADLINES[result.status], detail)
         self._offer(result)
 
     def _offer(self, result: CommitResult | None) -> None:

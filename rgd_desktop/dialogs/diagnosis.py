@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from rgd_desktop.dialogs.edit import Edit, EditDialog, push_button
+from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.widgets import Card, label, scrolling, tooltip
+from rgd_desktop.views.widgets import Card, label, push_button, scrolling, tooltip
 from solver.case import Case
 from solver.diagnosis import Diagnosis, Remedy, diagnose
 
@@ -52,15 +52,15 @@ class DiagnosisDialog(EditDialog):
             self._show_cards(news)
         else:
             sought = "the cause" if self.diagnosis is None else "remedies"
-            self.say("info", f"Looking for {sought}", f"{news}…")
+            self.banner.say("info", f"Looking for {sought}", f"{news}…")
 
     def _show_diagnosis(self, diagnosis: Diagnosis) -> None:
         if diagnosis.findings:
-            self.say("bad", "No robust schedule exists", diagnosis.summary)
+            self.banner.say("bad", "No robust schedule exists", diagnosis.summary)
         elif diagnosis.complete:
-            self.say("good", "The case can be solved", diagnosis.summary)
+            self.banner.say("good", "The case can be solved", diagnosis.summary)
         else:
-            self.say("warning", "Ended early", diagnosis.summary)
+            self.banner.say("warning", "Ended early", diagnosis.summary)
         self._show_cards(diagnosis)
 
     def _show_cards(self, diagnosis: Diagnosis) -> None:

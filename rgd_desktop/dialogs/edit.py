@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import (
     QDialog,
-    QFrame,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
@@ -13,11 +12,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from rgd_desktop.dialogs.banner import Banner
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
-from rgd_desktop.views.theme import set_role
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets import push_button
 from rgd_desktop.worker import Worker
 from solver.case import Case
 
@@ -44,12 +43,7 @@ class EditDialog(QDialog):
         self.worker.failed.connect(self.show_failure)
         self.finished.connect(self.worker.abandon)
 
-        self.banner, self.headline, self.detail = QFrame(), label(role="heading"), label(wrap=True)
-        words = QVBoxLayout(self.banner)
-        words.setContentsMargins(12, 8, 12, 8)
-        words.setSpacing(2)
-        words.addWidget(self.headline)
-        words.addWidget(self.detail)
+        self.banner = Banner()
         self.body, self._buttons = QVBoxLayout(), QHBoxLayout()
         busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
         busy.setFixedWidth(120)
@@ -66,11 +60,6 @@ class EditDialog(QDialog):
         self.exec()
         self.deleteLater()
         return self.edit
-
-    def say(self, tone: str, headline: str, detail: str) -> None:
-        set_role(self.banner, tone)
-        self.headline.setText(headline)
-        self.detail.setText(detail)
 
     def add_button(self, text: str, role: str = "") -> QPushButton:
         button = push_button(text, role)
@@ -89,16 +78,11 @@ class EditDialog(QDialog):
 
     def show_failure(self, error: Exception) -> None:
         if isinstance(error, UserError):
-            self.say("bad", "This cannot be done as it stands", _first_lines(str(error)))
+            self.banner.say("bad", "This cannot be done as it stands", _first_lines(str(error)))
         else:
-            self.say("bad", "Unexpected error", f"{log_unexpected(error)} The case is unchanged.")
-
-
-def push_button(text: str, role: str = "") -> QPushButton:
-    """Enter in a field must not press it, since it may change the case."""
-    button = QPushButton(text, autoDefault=False)
-    button.setProperty("role", role)
-    return button
+            self.banner.say(
+                "bad", "Unexpected error", f"{log_unexpected(error)} The case is unchanged."
+            )
 
 
 def _first_lines(text: str, most: int = 5) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QFrame,
     QLabel,
+    QPushButton,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -31,6 +32,13 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 def tooltip(text: str) -> str:
     """Plain text as a tooltip that wraps, and shows markup as typed."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+
+
+def push_button(text: str, role: str = "") -> QPushButton:
+    """For a dialog, where Enter ends the editing of a field and must not also press a button."""
+    button = QPushButton(text, autoDefault=False)
+    button.setProperty("role", role)
+    return button
 
 
 def tool_button(icon_name: str, name: str, act: Callable[[], object] | None = None) -> QToolButton:

@@ -45,7 +45,7 @@ def test_stop_ends_the_search_and_it_can_be_run_again(qtbot):
     assert dialog.stop_button.isHidden()
     dialog.again_button.click()
     finish(qtbot, dialog.worker)
-    assert dialog.headline.text() == "Committed"
+    assert dialog.banner.title.text() == "Committed"
 
 
 def test_closing_during_the_search_changes_nothing(qtbot):
@@ -73,7 +73,7 @@ def test_a_failed_commitment_leads_to_its_remedy(qtbot):
 def test_one_click_allows_curtailment_below_the_forecast(qtbot):
     dialog = opened(qtbot, DiagnosisDialog, WINDY)
     finish(qtbot, dialog.worker)
-    assert "Curtail below forecast" in dialog.detail.text()
+    assert "Curtail below forecast" in dialog.banner.detail.text()
     assert any("30.0 MW over demand" in each.text() for each in dialog.findChildren(QLabel))
     dialog.apply_buttons[0].click()
     assert dialog.edit.solve
@@ -107,7 +107,7 @@ def test_the_band_that_is_drawn_is_the_band_that_is_used(qtbot, pick_path, tmp_p
 def test_columns_with_other_names_are_asked_about(qtbot, pick_path, tmp_path):
     dialog = opened(qtbot, BandsDialog, wind_case())
     choose(qtbot, pick_path, dialog, history_files(tmp_path, names=("North", "South")))
-    assert "Say which is which" in dialog.detail.text()
+    assert "Say which is which" in dialog.banner.detail.text()
     assert not dialog.use_button.isEnabled()
     qtbot.keyClick(dialog.columns.boxes["W2"], Qt.Key.Key_Down)
     finish(qtbot, dialog.worker)
@@ -119,4 +119,4 @@ def test_an_unreadable_file_is_named(qtbot, pick_path, tmp_path):
     forecasts, actuals = history_files(tmp_path)
     actuals.write_bytes(b"")
     choose(qtbot, pick_path, dialog, (forecasts, actuals))
-    assert "actuals.csv is empty" in dialog.detail.text()
+    assert "actuals.csv is empty" in dialog.banner.detail.text()

@@ -57,7 +57,7 @@ def test_caps_from_run_to_export(qtbot, window, pick_path, tmp_path):
     assert ["Total cost ($)", "9,685.67", "9,895.47"] in shown(window)
     plotted = {series.name: series.values for series in window.results.frame.chart.series}
     assert plotted["Planned curtailment"] == pytest.approx([787.5, 0], abs=0.5)
-    assert "The caps save $209.80" in window.detail.text()
+    assert "The caps save $209.80" in window.banner.detail.text()
 
     pick_path(tmp_path / "caps.xlsx")
     with qtbot.waitSignal(window.exporter.succeeded, timeout=60_000):
@@ -74,7 +74,7 @@ def test_a_sweep_is_plotted_in_order_and_goes_out_of_date(qtbot, window, case):
     assert chart.x.centres.tolist() == [0.3, 1]
     assert chart.series[0].values == pytest.approx([9804.976, 9685.671], rel=1e-4)
     window.set_case(replace(case, spatial_budget=1), Options(), None)
-    assert "out of date" in window.headline.text()
+    assert "out of date" in window.banner.title.text()
 
 
 def test_a_second_replay_solves_nothing(qtbot, window, solved_inline):
@@ -104,7 +104,7 @@ def test_stop_keeps_the_finished_runs_and_run_resumes(qtbot, window, solved_inli
     click(qtbot, window.controls.stop_button)
     stopped.set()
     qtbot.waitUntil(lambda: not window.worker.busy, timeout=60_000)
-    assert "stopped" in window.headline.text()
+    assert "stopped" in window.banner.title.text()
     assert [row[1] for row in shown(window)][::2] == ["optimal", "not run"]
 
     run(qtbot, window, "sweep")

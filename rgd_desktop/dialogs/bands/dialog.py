@@ -108,9 +108,11 @@ class BandsDialog(EditDialog):
         if error := self.forecasts.error or self.actuals.error:
             self.show_failure(error)
         elif self.forecasts.worker.busy or self.actuals.worker.busy:
-            self.say("info", "Reading", "A year of five-minute readings takes a few seconds.")
+            self.banner.say(
+                "info", "Reading", "A year of five-minute readings takes a few seconds."
+            )
         elif forecasts and actuals:
-            self.say("info", "Setting the band", "Pairing each forecast with its actual…")
+            self.banner.say("info", "Setting the band", "Pairing each forecast with its actual…")
             share, target = self.coverage.value() / 100, _TARGETS[self.target.currentText()]
             columns = self.columns.chosen()
             self.worker.start(
@@ -118,7 +120,7 @@ class BandsDialog(EditDialog):
             )
         else:
             layout = "Each has a time and, in MW, a column for each farm. Their steps may differ."
-            self.say("info", "Choose a file of past forecasts and one of actuals", layout)
+            self.banner.say("info", "Choose a file of past forecasts and one of actuals", layout)
 
     def _show_fit(self, fit: BandFit | None) -> None:
         self.fit = fit
@@ -134,7 +136,7 @@ class BandsDialog(EditDialog):
                 f"It covers {new.farm_periods:.1%} of farm-periods and {new.days:.1%} of whole days"
             )
             present = f"The present band covers {fit.present.farm_periods:.1%} of farm-periods."
-            self.say("info", headline, f"{fit.basis} {present}")
+            self.banner.say("info", headline, f"{fit.basis} {present}")
 
     def _draw(self) -> None:
         self.chart.show_chart(band_chart(self.case, self.fit, self.farm.currentIndex() - 1))

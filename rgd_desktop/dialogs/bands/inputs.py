@@ -7,10 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
 
-from rgd_desktop.dialogs.edit import push_button
 from rgd_desktop.dialogs.paths import choose_file
 from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
-from rgd_desktop.views.widgets import ElidedLabel, label, tooltip
+from rgd_desktop.views.widgets import ElidedLabel, label, push_button, tooltip
 from rgd_desktop.worker import Job, Worker
 from solver.case import Case
 

@@ -32,7 +32,7 @@ from rgd_desktop.files.problems import Problem, Severity, by_severity, counted, 
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets import label, push_button
 from rgd_desktop.worker import Worker
 
 _MAPPING_FILES = "Mapping (*.json)"
@@ -189,9 +189,7 @@ class ImportDialog(QDialog):
 
 
 def _button(text: str, act: Callable[[], None]) -> QPushButton:
-    button = QPushButton(text)
-    # Enter ends the editing of a value, and must not also press a button.
-    button.setAutoDefault(False)
+    button = push_button(text)
     button.clicked.connect(act)
     return button
 

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QTableView,
     QVBoxLayout,
     QWidget,
@@ -23,7 +22,7 @@ from rgd_desktop.files.layout.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.layout.roles import IGNORED, NOT_MODELLED
 from rgd_desktop.files.sheets import Source
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets import label, push_button
 
 _COLUMNS_FITTED = 60
 
@@ -38,7 +37,7 @@ class SheetsPanel(QWidget):
         self._reading: Reading | None = None
         self.names, self.preview, self.model = QListWidget(), QTableView(), PreviewModel()
         self.sheet_choices, self.column_choices = SheetChoices(), ColumnChoices()
-        self.banner, self.question, self.confirm = QFrame(), label(wrap=True), QPushButton()
+        self.banner, self.question, self.confirm = QFrame(), label(wrap=True), push_button("")
         self._lay_out()
         self.names.currentRowChanged.connect(self._choose_sheet)
         self.preview.selectionModel().currentColumnChanged.connect(self._choose_column)
@@ -79,7 +78,6 @@ class SheetsPanel(QWidget):
         self.preview.setTabKeyNavigation(False)
         self.banner.setProperty("role", "warning")
         self.banner.hide()
-        self.confirm.setAutoDefault(False)
         asking = QHBoxLayout(self.banner)
         asking.addWidget(self.question, 1)
         asking.addWidget(self.confirm)

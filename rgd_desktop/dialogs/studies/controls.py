@@ -15,12 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rgd_desktop.dialogs.edit import push_button
 from rgd_desktop.dialogs.studies.fields import Form
 from rgd_desktop.dialogs.studies.forms import FORMS
 from rgd_desktop.views import words
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import Card, ElidedLabel, label, tooltip
+from rgd_desktop.views.widgets import Card, ElidedLabel, label, push_button, tooltip
 from solver.case import Case
 from solver.result import Options
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDialog, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
+from rgd_desktop.dialogs.banner import Banner
 from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.dialogs.paths import choose_target
 from rgd_desktop.dialogs.studies.controls import Controls
@@ -17,7 +18,7 @@ from rgd_desktop.studies.export import write_report
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views import words
-from rgd_desktop.views.theme import icon, set_role
+from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets import label
 from rgd_desktop.worker import Job, Worker
 from solver.case import Case
@@ -61,7 +62,7 @@ class StudiesWindow(QDialog):
         self._solved: dict[tuple[Case, Options], Result] = {}
         self.worker, self.exporter = Worker(self), Worker(self)
         self.controls, self.results = Controls(), Results()
-        self.banner, self.headline, self.detail = QFrame(), label(role="heading"), label(wrap=True)
+        self.banner = Banner()
         self._placeholder = label("The study's charts and tables appear here.", "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._arrange()
@@ -87,11 +88,6 @@ class StudiesWindow(QDialog):
         self.close()
 
     def _arrange(self) -> None:
-        sentences = QVBoxLayout(self.banner)
-        sentences.setContentsMargins(12, 8, 12, 8)
-        sentences.setSpacing(2)
-        sentences.addWidget(self.headline)
-        sentences.addWidget(self.detail)
         right = QVBoxLayout()
         right.addWidget(self.banner)
         right.addWidget(self.results, 1)
@@ -182,9 +178,7 @@ class StudiesWindow(QDialog):
         if report is not None and report is not self.results.report:
             self.results.show_report(report)
         tone, title, lines = self._summary(attempt, is_running)
-        set_role(self.banner, tone)
-        self.headline.setText(title)
-        self.detail.setText("\n".join(lines))
+        self.banner.say(tone, title, "\n".join(lines))
 
     def _summary(self, attempt: _Attempt | None, is_running: bool) -> tuple[str, str, list[str]]:
         form = self.controls.form
