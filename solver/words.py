@@ -14,10 +14,17 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def period_ranges(periods: Iterable[int]) -> str:
-    """Positions 0, 1, 2 and 6 are "periods 1–3 and 7"."""
-    numbers, ranges = sorted({period + 1 for period in periods}), []
+def period_runs(periods: Iterable[int]) -> list[str]:
+    """Positions 0, 1, 2 and 6 are "1–3" and "7"."""
+    numbers, runs = sorted({period + 1 for period in periods}), []
     for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         first, *rest = (number for _, number in run)
-        ranges.append(f"{first}–{rest[-1]}" if rest else str(first))
-    return f"{'period' if len(numbers) == 1 else 'periods'} {listing(ranges, len(ranges))}"
+        runs.append(f"{first}–{rest[-1]}" if rest else str(first))
+    return runs
+
+
+def period_ranges(periods: Iterable[int]) -> str:
+    """Positions 0, 1, 2 and 6 are "periods 1–3 and 7"."""
+    distinct = set(periods)
+    runs = period_runs(distinct)
+    return f"{'period' if len(distinct) == 1 else 'periods'} {listing(runs, len(runs))}"

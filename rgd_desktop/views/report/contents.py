@@ -28,6 +28,7 @@ from solver.case import Case
 from solver.control import Clock
 from solver.result import Result, ShouldStop
 from solver.schedule import Schedule
+from solver.words import period_runs
 
 _RANKED = 8
 _FARMS_ACROSS = 8
@@ -140,16 +141,10 @@ def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
     columns = [
         Column("What binds", [reasons.KIND_NAMES[kind] for kind, _, _ in limits]),
         Column("Element", [name for _, name, _ in limits]),
-        Column("Periods", [_runs(periods[key]) for key in limits]),
+        Column("Periods", [", ".join(period_runs(periods[key])) for key in limits]),
         Column("Limit (MW)", np.array([limit for *_, limit in limits])),
     ]
     pages.table(columns, (0.17, 0.24, 0.47, 0.12))
-
-
-def _runs(periods: list[int]) -> str:
-    """Periods counted from 1, with each unbroken run written as a range."""
-    runs = np.split(np.array(periods) + 1, np.flatnonzero(np.diff(periods) > 1) + 1)
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
 
 
 def _caps(pages: Pages, case: Case, schedule: Schedule) -> None:
