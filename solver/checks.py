@@ -60,7 +60,7 @@ def check_case(case: Case) -> list[Finding]:
         if found := list(groundwork(case)):
             return found
     rules = (_names, _values, _settings, _output_ranges, _reserve_prices, _cost_steps, _lines)
-    return [found for rule in (*rules, _bands, _islands, _cancelling) for found in rule(case)]
+    return [found for rule in (*rules, _bands, _islands, _flows) for found in rule(case)]
 
 
 def require_valid(case: Case) -> None:
@@ -145,7 +145,9 @@ def _settings(case: Case) -> Findings:
     for name in _BUDGETS + _SCALES:
         value, words = getattr(case, name), name.replace("_hours", " length").replace("_", " ")
         if not (0 if name in _BUDGETS else 1 / LARGEST_VALUE) <= value <= LARGEST_VALUE:
-            remedy = "Enter 0 or more." if name in _BUDGETS else "Enter a number above 0."
+            remedy = "Enter a number above 0."
+            if name in _BUDGETS:
+                remedy = "Enter 0 or more, and no more than the number of renewables or periods."
             yield Finding(f"The {words} is {value:g}.", remedy, attribute=name)
     upper = case.renewables.upper
     least = upper[upper <= LARGEST_VALUE].max(initial=0) / MOST_CURTAILMENT_STEPS
@@ -211,6 +213,11 @@ def _islands(case: Case) -> Findings:
     lines, buses = case.lines, len(case.buses)
     links = coo_array((np.ones(len(lines)), (lines.from_bus, lines.to_bus)), (buses, buses))
     count, island_of = connected_components(links, directed=False)
+    farms = case.renewables
+    uncertain = len(set(island_of[farms.bus[(farms.upper > farms.lower).any(axis=1)]]))
+    if uncertain > (most := limits.MOST_UNCERTAIN_ISLANDS):
+        cause = f"Renewables with a band stand in {uncertain} islands, and the limit is {most}."
+        yield Finding(cause, "Connect some of the islands, or plan them apart.", "renewables")
     unserved = np.zeros((count, case.periods))
     np.add.at(unserved, island_of, np.clip(case.demand, -LARGEST_VALUE, LARGEST_VALUE))
     unserved[island_of[np.concatenate([case.units.bus, case.renewables.bus])]] = 0
@@ -224,27 +231,32 @@ def _islands(case: Case) -> Findings:
         yield Finding(cause, remedy, "buses", "demand", bus)
 
 
-def _cancelling(case: Case) -> Findings:
-    """Only negative reactances can leave the flows undetermined."""
+def _flows(case: Case) -> Findings:
+    """Reactances that cancel, or that differ too widely, leave the flows undetermined."""
     lines = case.lines
     sizes = abs(np.concatenate([lines.reactance, lines.tap]))
-    usable = ((sizes >= SMALLEST_REACTANCE) & (sizes <= LARGEST_VALUE)).all()
-    if not usable or not (lines.reactance < 0).any():
+    if not len(lines) or not ((sizes >= SMALLEST_REACTANCE) & (sizes <= LARGEST_VALUE)).all():
         return
-    probe = np.random.default_rng(0).uniform(1, 2, (len(case.buses), 1))
+    probe = np.random.default_rng(0).uniform(1, 2, len(case.buses))
     try:
         with np.errstate(all="ignore"):
-            flows = abs(Network(case).transfer(probe))
+            network = Network(case)
+            flows, missed = abs(network.transfer(probe)), network.imbalance(probe)
     except SingularNetworkError:
-        flows = np.ones((len(lines), 1))
+        flows, missed = np.ones(len(lines)), np.inf
+    if flows.max() < 1e6 * probe.sum() and missed <= 1e-8 * probe.sum():
+        return
+    reactances = abs(lines.reactance * lines.tap)
+    if (lines.reactance < 0).any() and reactances.max() < 1e8 * reactances.min():
+        line = int(np.where(lines.reactance < 0, flows, -1).argmax())
+        name = lines.names[line]
+        cause = f"Negative reactances, such as line {name}'s, cancel the others round them."
+        yield Finding(cause, "Correct them: flows are undetermined.", "lines", "reactance", line)
     else:
-        if flows.max() < 1e6 * probe.sum():
-            return
-    line = int(np.where(lines.reactance < 0, flows[:, 0], -1).argmax())
-    cause = (
-        f"Negative reactances, such as line {lines.names[line]}'s, cancel the others round them."
-    )
-    yield Finding(cause, "Correct them: flows are undetermined.", "lines", "reactance", line)
+        line, largest = int(reactances.argmin()), lines.names[reactances.argmax()]
+        cause = f"Line {lines.names[line]}'s reactance is too small beside line {largest}'s."
+        remedy = "Flows cannot be worked out accurately: correct one of them, or merge the buses."
+        yield Finding(cause, remedy, "lines", "reactance", line)
 
 
 def _arrays(case: Case) -> Iterator[tuple[str, str, Floats]]:

@@ -51,6 +51,14 @@ class Network:
         """The flows [line, n] caused by injections [bus, n]."""
         return np.asarray(self._angle_to_flow @ self._angles(injection[self._free]))
 
+    def imbalance(self, injection: Floats) -> float:
+        """The most by which rounding makes the flows of injections [bus] miss a bus's balance."""
+        lines, flows = self._case.lines, self.transfer(injection)
+        leaving, arriving = (
+            np.bincount(end, flows, len(injection)) for end in (lines.from_bus, lines.to_bus)
+        )
+        return float(np.abs(leaving - arriving - injection)[self._free].max(initial=0))
+
     def flows(
         self, output: Floats, renewables: Floats, period: int | range | None = None
     ) -> Floats:
@@ -61,11 +69,11 @@ class Network:
 
     def shift_factors(self, lines: Ints) -> Floats:
         """π [line, bus]: the flow on each of these lines for one MW injected at each bus."""
-        missing = [line for line in map(int, lines) if line not in self._factors_of_line]
-        if missing:
-            rows = np.zeros((len(missing), len(self._case.buses)))
-            rows[:, self._free] = self._angles(self._angle_to_flow[missing].toarray().T).T
-            self._factors_of_line.update(zip(missing, rows, strict=True))
+        # One at a time: the last bits depend on the batch, and must not depend on the threads.
+        for line in set(lines.tolist()).difference(list(self._factors_of_line)):
+            factors = np.zeros(len(self._case.buses))
+            factors[self._free] = self._angles(self._angle_to_flow[[line]].toarray()[0])
+            self._factors_of_line[line] = factors
         found = [self._factors_of_line[int(line)] for line in lines]
         return np.array(found).reshape(len(lines), len(self._case.buses))
 

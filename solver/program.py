@@ -54,10 +54,6 @@ class Solution:
         return np.array(self._vectors.col_dual)
 
     @cached_property
-    def row_values(self) -> Floats:
-        return np.array(self._vectors.row_value)
-
-    @cached_property
     def row_duals(self) -> Floats:
         """The objective's change for one unit more of each row's bound. For an LP only."""
         return np.array(self._vectors.row_dual)
@@ -187,6 +183,14 @@ class Program:
         if status in _CUT_SHORT:
             raise Interrupted
         raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(status)}.")
+
+    def confirms_no_solution(self) -> bool:
+        """Whether a cold start by another route agrees, before a verdict rests on it."""
+        self._flush()
+        status = self._run_cold({"presolve": "on"})
+        if status in _CUT_SHORT:
+            raise Interrupted
+        return status != _Status.kOptimal
 
     def infeasibility_ray(self) -> Floats:
         """Row multipliers, signed as duals, that show why the last LP had no solution."""

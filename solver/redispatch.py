@@ -147,7 +147,7 @@ class Redispatch:
                 moves = moves[before < need.max(initial=0)]
                 amounts = np.clip(need[:, None] - before[: len(moves)], 0, self.move_size[moves])
                 costs += amounts @ self.move_cost[moves]
-                changes += sign * amounts @ np.eye(changes.shape[1])[self.move_source[moves]]
+                np.add.at(changes.T, self.move_source[moves], sign * amounts.T)
         flows = changes @ self.factors
         valid &= (flows <= self.most_flow + TOLERANCE).all(axis=1)
         valid &= (flows >= self.least_flow - TOLERANCE).all(axis=1)

@@ -44,6 +44,8 @@ def solve(
     except SolverError as error:
         record.note(str(error))
         return record.finish("The solver met numerical trouble")
+    except (MemoryError, RecursionError):
+        return record.finish("The work outgrew the memory")
     return record.finish("The bounds stopped improving")
 
 

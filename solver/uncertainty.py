@@ -5,6 +5,7 @@ of the use is what it spends of both budgets.
 """
 
 import copy
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -88,24 +89,31 @@ class PeriodSet:
         upward = gradient > 0
         worth = np.abs(gradient) * np.where(upward, self.rise, self.fall) - prices
         most = np.where(upward, self.most_up, self.most_down) * (worth > 0)
-        sign = np.sign(gradient)
-        # A cap below the forecast hides the start of a fall, so such a farm is worth moving only
-        # far. All but one of those that move go the whole way, and they are the most gainful.
-        hidden = np.flatnonzero((most > 0) & (self.rest < self.forecast))
-        if not len(hidden):
-            return sign * _fill(worth, most, self.budget)
+        if not ((most > 0) & (self.rest < self.forecast)).any():
+            return np.sign(gradient) * _fill(worth, most, self.budget)
         whole_gain = worth * most - np.abs(gradient) * (self.forecast - self.rest)
+        sizes = self._candidate_sizes(worth, most * (whole_gain > 0), whole_gain)
+        uses = (np.sign(gradient) * size for size in sizes)
+        return max(uses, key=lambda use: self.gain(use, gradient, prices))
+
+    def _candidate_sizes(self, worth: Floats, most: Floats, whole_gain: Floats) -> Iterator[Floats]:
+        """A cap below the forecast hides the start of a fall, so such a farm is worth moving only
+        far. All but one of those that move go the whole way, and they are the most gainful.
+        """
+        hidden = np.flatnonzero((most > 0) & (self.rest < self.forecast))
         hidden = hidden[np.argsort(-whole_gain[hidden], kind="stable")]
         plain = most * (self.rest >= self.forecast)
-        candidates = [sign * _fill(worth, plain, self.budget)]
+        yield _fill(worth, plain, self.budget)
         for partial in hidden:
             others, divisible = hidden[hidden != partial], plain.copy()
             divisible[partial] = most[partial]
-            for count in range(min(len(others), int(self.budget / self.most + SPENT)) + 1):
-                use = _fill(worth, divisible, max(self.budget - count * self.most, 0.0))
-                use[others[:count]] = self.most
-                candidates.append(sign * use)
-        return max(candidates, key=lambda use: self.gain(use, gradient, prices))
+            fitting = min(len(others), int(self.budget / self.most + SPENT))
+            # With room for all the rest, there is no call to leave one of these out.
+            surely = min(fitting, max(int((self.budget - divisible.sum()) / self.most), 0))
+            for count in range(surely, fitting + 1):
+                size = _fill(worth, divisible, max(self.budget - count * self.most, 0.0))
+                size[others[:count]] = self.most
+                yield size
 
     def most_gain(self, gradients: Floats) -> Floats:
         """A bound on the unpriced gain of each of these gradients [row, farm]."""

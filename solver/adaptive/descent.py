@@ -3,7 +3,7 @@
 from solver.adaptive.adversary import Adversary
 from solver.adaptive.master import Master
 from solver.arrays import Floats
-from solver.program import Solution
+from solver.program import Solution, SolverError
 from solver.record import ROUNDING
 
 
@@ -41,7 +41,26 @@ def relax(master: Master, gap: float) -> Solution:
     while solution := master.program.solve():
         if not master.refine(solution, allowance(master, gap, solution)):
             return solution
-    raise Infeasible
+    raise verdict(master)
+
+
+def descend_from_top(adversary: Adversary, tolerance: float, polish: float) -> Solution:
+    """More wind can always be curtailed, so if any caps allow a schedule, the highest do."""
+    master, size = adversary.master, -1
+    top = master.problem.case.renewables.upper
+    # A descent drifts from the caps that it starts at. Only failing at once proves anything.
+    while size < master.program.rows:
+        size = master.program.rows
+        if found := descend(adversary, top, tolerance, polish):
+            return found
+    raise verdict(master)
+
+
+def verdict(master: Master) -> Exception:
+    """What to raise for a master that has no solution, and that would have one if the day had."""
+    if master.program.confirms_no_solution():
+        return Infeasible()
+    return SolverError("HiGHS gave two answers as to whether a schedule exists.")
 
 
 def allowance(master: Master, gap: float, solution: Solution) -> float:

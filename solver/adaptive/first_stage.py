@@ -131,6 +131,7 @@ class FirstStage:
 
     def nodal_prices(self, solution: Solution) -> Floats:
         duals = solution.row_duals
-        congestion = duals[self._flow_rows] @ self._network.shift_factors(self.lines)
+        known = self._flow_rows < len(duals)  # Lines may have been watched since that solve.
+        congestion = duals[self._flow_rows[known]] @ self._network.shift_factors(self.lines[known])
         energy = duals[self._balance][self._network.island_of_bus]
         return (energy - congestion) / self._case.period_hours

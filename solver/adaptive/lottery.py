@@ -30,10 +30,12 @@ _ROUNDS_BETWEEN_BOUNDS = 4
 def prove_by_lottery(problem: Problem, gap: float, record: Record) -> None:
     lottery = _Lottery(problem)
     accuracy = min(gap, 1e-3) / 20
-    last = -np.inf
+    last, cost = -np.inf, record.upper_bound
+    if cost is None:
+        return
     for round_number in range(1, _MOST_ROUNDS + 1):
         solution = relax(lottery.master, accuracy)
-        scale, cost = max(abs(solution.objective), 1.0), record.upper_bound or np.inf
+        scale = max(abs(solution.objective), 1.0)
         searches = [_BetSearch(lottery, solution, t) for t in lottery.master.periods]
         stalled = round_number > 3 and solution.objective - last < (cost - solution.objective) / 200
         better = [search.better_bets(accuracy * scale / len(searches)) for search in searches]
@@ -83,7 +85,7 @@ class _Lottery:
         stakes = [np.abs(list(bets)) for bets in self.bets]
         values = [search.costs() for search in searches]
         budget = int(master.problem.case.temporal_budget / self.rung + SPENT)
-        dealt = np.concatenate(deal(odds, stakes, values, budget))
+        dealt = np.concatenate(deal(odds, stakes, values, budget, master.problem.clock))
 
         rows, costs = np.vstack(places).T
         costs, position = np.unique(costs, return_inverse=True)

@@ -16,6 +16,7 @@ from solver.worstcase.day import costly_day
 from solver.worstcase.exact_day import is_small_day, worst_day
 
 _MOST_STEPS = 40
+_STEPS_BETWEEN_SEARCHES = 3
 
 
 class PricingAdversary(PeriodAdversary):
@@ -54,10 +55,12 @@ class PricingAdversary(PeriodAdversary):
         self._last_objective, self._last_step = solution.objective, step
         self._steps += 1
         self._linearise(solution)
-        if self._steps < _MOST_STEPS and (
-            (moved and self._steps % 3) or super().challenge(solution, tolerance) or moved
-        ):
-            return True
+        if self._steps < _MOST_STEPS:
+            # While the prices are on the move, new scenarios are sought only now and then.
+            seeking = not moved or self._steps % _STEPS_BETWEEN_SEARCHES == 0
+            learned = seeking and super().challenge(solution, tolerance)
+            if learned or moved:
+                return True
         self._radius = np.zeros(len(self.prices))
         self._linearise(solution)
         return True

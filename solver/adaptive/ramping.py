@@ -19,9 +19,10 @@ class Ramping:
         limits = np.array([ramps.up, ramps.down])
         loose = limits >= (units.maximum - units.minimum)[:, None]
         loose[:, :, 0] = np.isinf(limits[:, :, 0])
-        self._limits = np.where(loose, 0.0, limits)
-        self._rows = np.full(limits.shape, -1)
-        for before, stage in zip([None, *stages], stages, strict=False):
+        self._first_limits = np.where(loose, 0.0, limits)[:, :, stages[0].period].copy()
+        self._rows = np.full((2, len(units), len(stages)), -1)
+        for position, stage in enumerate(stages):
+            before = stages[position - 1] if position else None
             if before is None and stage.period > 0:
                 continue
             directions, held = np.nonzero(~loose[:, :, stage.period])
@@ -31,7 +32,7 @@ class Ramping:
                 limit = limit + sign * units.initial_output[held]
             else:
                 terms += [(-sign, before.output[held]), (1, before.reserve[1 - directions, held])]
-            self._rows[directions, held, stage.period] = program.add_rows(terms, upper=limit)
+            self._rows[directions, held, position] = program.add_rows(terms, upper=limit)
 
     def prices(self, solution: Solution) -> Floats:
         duals = np.r_[solution.row_duals, 0.0]
@@ -55,4 +56,4 @@ class Ramping:
             decisions = (plan.output, plan.reserve_up, plan.reserve_down)
             for price, decision in zip((on_output, *on_reserve), decisions, strict=True):
                 charged += price @ decision[:, stage.period]
-        return float(charged), -float((entering * self._limits[:, :, first.period]).sum())
+        return float(charged), -float((entering * self._first_limits).sum())

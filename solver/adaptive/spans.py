@@ -31,6 +31,7 @@ class _Incumbent:
 
 class _Span:
     def __init__(self, problem: Problem, periods: range) -> None:
+        problem.clock.check()
         self.periods = periods
         self.adversary = PeriodAdversary(Master(problem, periods), proving=False)
         self.better: Optimum | None = None

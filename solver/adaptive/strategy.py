@@ -1,7 +1,7 @@
 """The order in which schedules and bounds are sought."""
 
 from solver.adaptive.adversary import PeriodAdversary
-from solver.adaptive.descent import Infeasible, allowance, descend, relax
+from solver.adaptive.descent import allowance, descend, descend_from_top, relax
 from solver.adaptive.lottery import prove_by_lottery
 from solver.adaptive.master import Master
 from solver.adaptive.pricing import PricingAdversary
@@ -94,12 +94,9 @@ class _Search:
     def find_first_schedule(self, relaxed: Solution, gap: float) -> None:
         self.tolerance = allowance(self._master, gap, relaxed)
         self._polish = min(self.tolerance / 20, _POLISH * max(abs(relaxed.objective), 1.0))
-        # More wind can always be curtailed, so if any caps allow a schedule, the highest do.
-        for caps in (self._master.caps(relaxed), self._master.problem.case.renewables.upper):
-            if found := descend(self._day, caps, self.tolerance / 20, self._polish):
-                self._accept(found)
-                return
-        raise Infeasible
+        accuracy = self.tolerance / 20, self._polish
+        found = descend(self._day, self._master.caps(relaxed), *accuracy)
+        self._accept(found or descend_from_top(self._day, *accuracy))
 
     def improve(self, caps: Floats) -> bool:
         found = descend(self._day, caps, self.tolerance / 20, self._polish)

@@ -71,9 +71,9 @@ class Tree:
 
     def _report(self, record: Record, bound: float, last: bool) -> None:
         record.prove(bound)
-        gain = (record.upper_bound or np.inf) - self._value
+        gain = (np.inf if record.upper_bound is None else record.upper_bound) - self._value
         # Each schedule costs an audit, so on the way only those that narrow the gap are offered.
-        worth_offering = last or gain > self._value - (record.lower_bound or 0.0)
+        worth_offering = last or gain > self._value - bound
         offered = self._best and worth_offering and self._adversary.offer(self._best, record)
         if offered or last:
             record.iterate("Searching whole days", self._master.scenarios)

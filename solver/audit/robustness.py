@@ -18,7 +18,7 @@ from solver.control import Clock
 from solver.schedule import Plan
 
 MOST_CORNERS = {False: 200, True: 20_000}
-"""By whether the temporal budget ties the periods, as one list then serves at all its prices."""
+"""By whether a list is the better way: one serves at all prices of a temporal budget."""
 
 _ROUNDING_SLACK = 1e-6
 # The most that one MW of slack is taken to be worth where two costs are compared.
@@ -38,6 +38,9 @@ class Robustness:
         self._tolerance = dollar_tolerance(self._day_ahead)
         self._precision = self._tolerance / 10 / case.periods
         self._tied = case.temporal_budget < case.periods
+        # Each island with uncertain farms is one more dimension for the cones to divide.
+        uncertain = (case.renewables.upper > case.renewables.lower).any(axis=1)
+        self._scattered = len(set(grid.island[case.renewables.bus[uncertain]])) > 2
         self.at_least: float | None = None
         self.at_most: float | None = None
 
@@ -67,7 +70,9 @@ class Robustness:
     def _prove_feasible(self, number: int, recourse: Recourse) -> Candidates:
         def within(slack: float) -> Candidates:
             dispatcher = Dispatcher(recourse, slack, self._clock)
-            period = Period(number, self._outcomes, dispatcher, MOST_CORNERS[self._tied])
+            period = Period(
+                number, self._outcomes, dispatcher, MOST_CORNERS[self._tied or self._scattered]
+            )
             candidates = period.candidates(self._outcomes.region(number))
             free = np.zeros(len(self._case.renewables))
             candidates.explore(free)

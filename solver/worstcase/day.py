@@ -55,10 +55,8 @@ def costly_day(
     calm = np.zeros(program.columns)
     calm[[picked[0] for _, picked in choices]] = 1
     program.suggest(calm)
-    solution = program.solve()
-    if solution is None:
-        raise SolverError("HiGHS found no day in the set, where the forecast is one.")
-    day = day_of(searches, [uses[solution.values[picked].argmax()] for uses, picked in choices])
+    values = _solved(program)
+    day = day_of(searches, [uses[values[picked].argmax()] for uses, picked in choices])
     return climb_day(case, searches, day, clock)
 
 
@@ -84,7 +82,12 @@ def _best_vertex(case: Case, searches: list[PeriodSearch], day: Day, clock: Cloc
     use = program.add_columns(most.shape, 0, most, -worth)
     program.add_rows([(1, use)], upper=case.spatial_budget)
     program.add_rows([(1, use.T)], upper=case.temporal_budget)
+    values = _solved(program)
+    return np.sign(gradient) * np.clip(values[use], 0, most)
+
+
+def _solved(program: Program) -> Floats:
     solution = program.solve()
     if solution is None:
         raise SolverError("HiGHS found no day in the set, where the forecast is one.")
-    return np.sign(gradient) * np.clip(solution.values[use], 0, most)
+    return solution.values

@@ -16,6 +16,7 @@ FEW_FARMS = 3
 """So few that listing their extreme points is quicker than enclosing them."""
 
 _LISTABLE_FARMS = 6
+_FEW_ISLANDS, _LISTABLE_IN_ISLANDS = 3, 8  # Each island doubles an enclosure's corners.
 _EASY_CORNERS, _MOST_CORNERS = 40, 10_000
 _EXACT = 1e-4  # $
 _POINTS_TRIED = 3
@@ -59,7 +60,8 @@ class Proof:
         free = int(part.uncertain.sum())
         if part is not self._set and self._worst > self._enough:
             return np.inf
-        if free <= FEW_FARMS:
+        islands = set(self._model.source_island[self._model.farm_sources][part.uncertain])
+        if free <= FEW_FARMS or (len(islands) > _FEW_ISLANDS and free <= _LISTABLE_IN_ISLANDS):
             return self._list(part, fixed)
         enclosure, listable = Enclosure(self._stresses, part, self._prices), free <= _LISTABLE_FARMS
         most_corners = 3**free // 3 if listable else _MOST_CORNERS

@@ -53,7 +53,8 @@ def day_on_grid(name, day):
         quadratic_cost=0 * cost,
         **{f"ramp_{way}": 0.4 * units.maximum for way in ways},
         **{f"reserve_{way}_limit": 0.2 * units.maximum for way in ways},
-        **{f"{kind}_{way}_cost": 1 + 0.1 * cost for kind in ("reserve", "regulation") for way in ways},
+        **{f"reserve_{way}_cost": 1 + 0.1 * cost for way in ways},
+        **{f"regulation_{way}_cost": 1 + 0.1 * cost for way in ways},
     )
     return replace(
         day,

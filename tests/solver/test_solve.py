@@ -153,3 +153,27 @@ def test_a_bad_option_is_named(options, word):
     result = solve(one_farm(), options)
     assert result.status is Status.INVALID
     assert word in result.message
+
+
+def islands(count):
+    units = make_units([100] * count, [10] * count, bus=range(count))
+    farms = make_farms([[20]] * count, [[10]] * count, [[30]] * count, bus=range(count))
+    return make_case(units, [[60]] * count, farms, spatial_budget=2.0)
+
+
+def test_each_island_holds_its_own_reserve():
+    result = solve(islands(5))
+    assert result.status is Status.OPTIMAL
+    assert result.schedule.plan.reserve_up[:, 0] == pytest.approx([10] * 5)
+
+
+def test_too_many_islands_are_refused():
+    assert "9 islands, and the limit is 8" in solve(islands(9)).message
+
+
+@pytest.mark.parametrize("reactances", [[1e4, 1e-9], [1e8, 2**-29]])
+def test_reactances_too_far_apart_are_refused_and_not_called_infeasible(reactances):
+    lines = make_lines([0, 1], [1, 2], reactance=reactances, limit=60.01)
+    result = solve(make_case(make_units([100], [10]), [[0], [0], [60]], lines=lines))
+    assert result.status is Status.INVALID
+    assert "L2's reactance is too small beside line L1's" in result.message

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from solver.adaptive import strategy
 from solver.adaptive.dealing import deal, deal_hands
+from solver.control import Clock
 from solver.result import Options, Status
 from solver.solve import solve
 from tests.random_cases import random_case
@@ -18,13 +19,13 @@ def test_every_day_that_is_dealt_keeps_the_budget(seed):
     random = np.random.default_rng(seed)
     stakes = [np.vstack([np.zeros(3, int), random.integers(0, 11, (4, 3))]) for _ in range(6)]
     odds, budget = list(random.dirichlet(np.ones(5), 6)), int(random.integers(0, 40))
-    hands = deal_hands(odds, stakes, [s.sum(axis=1) * 1.0 for s in stakes], budget)
+    hands = deal_hands(odds, stakes, [s.sum(axis=1) * 1.0 for s in stakes], budget, Clock())
     assert sum(stake[bets] for stake, bets in zip(stakes, hands, strict=True)).max() <= budget
 
 
 def test_odds_that_can_be_dealt_exactly_are_kept():
     stakes, values = [np.array([[0], [10]])] * 2, [np.array([0.0, 1.0])] * 2
-    dealt = deal([np.array([0.25, 0.75]), np.array([0.75, 0.25])], stakes, values, 10)
+    dealt = deal([np.array([0.25, 0.75]), np.array([0.75, 0.25])], stakes, values, 10, Clock())
     assert np.array(dealt) == pytest.approx(np.array([[0.25, 0.75], [0.75, 0.25]]))
 
 
