@@ -75,6 +75,10 @@ def check_sizes(**counts: int) -> Findings:
         if count > most:
             cause = f"The case has {count:,} {part}, and the limit is {most:,}."
             yield Finding(cause, f"Use fewer {part}.", part)
+    size, most = counts.get("units", 0) * counts.get("periods", 0), limits.MOST_UNIT_PERIODS
+    if size > most:
+        cause = f"Units times periods is {size:,}, and the limit is {most:,}."
+        yield Finding(cause, "Use longer periods, or merge units at the same bus.", "units")
 
 
 def _sizes(case: Case) -> Findings:

@@ -14,6 +14,7 @@ from rgd_desktop.locations import sample_path
 from tests.benchmarks.measuring import in_fresh_process, print_header, print_row, timed_solve
 
 GAP, TIME_LIMIT = 1e-4, 1800
+GRIDS = "case2000_goc", "case19402_goc", "case20758_epigrids"
 
 
 def in_quarter_hours(case):
@@ -69,14 +70,9 @@ def day_on_grid(name, day):
 
 
 def main():
-    small, large = (read_case(sample_path(name)) for name in ("ieee118_day", "grid2000"))
-    cases = {
-        "ieee118_day": small,
-        "ieee118_day in quarter-hours": in_quarter_hours(small),
-        "grid2000": large,
-        "grid2000 in quarter-hours": in_quarter_hours(large),
-        **{name: day_on_grid(name, large) for name in ("case2000_goc", "case19402_goc")},
-    }
+    day = read_case(sample_path("grid2000"))
+    cases = {"grid2000": day, "grid2000 in quarter-hours": in_quarter_hours(day)}
+    cases |= {name: day_on_grid(name, day) for name in GRIDS}
     print_header("Case", "Buses", "Units", "Periods", "Status", "Time (s)", "Memory (MB)")
     for name, case in cases.items():
         run = in_fresh_process(timed_solve, case, GAP, TIME_LIMIT)

@@ -3,6 +3,7 @@
 import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import psutil
 
@@ -23,9 +24,11 @@ def _with_memory(work, *arguments):
 def _peak_bytes():
     if psutil.WINDOWS:
         return psutil.Process().memory_info().peak_wset
+    if psutil.LINUX:  # Its ru_maxrss would include the parent's peak.
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if psutil.MACOS else 1024)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def timed_solve(case, gap, time_limit):

@@ -99,3 +99,9 @@ def test_size_limits(monkeypatch):
     monkeypatch.setattr(limits, "MOST_PERIODS", 1)
     with pytest.raises(InvalidCaseError, match="2 periods, and the limit is 1"):
         require_valid(sound())
+
+
+def test_units_times_periods_is_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_UNIT_PERIODS", 3)
+    with pytest.raises(InvalidCaseError, match="Units times periods is 4, and the limit is 3"):
+        require_valid(sound())
