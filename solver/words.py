@@ -1,4 +1,4 @@
-"""Periods, names and powers as an operator reads them."""
+"""Periods, names, counts and powers as an operator reads them."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -8,9 +8,14 @@ def megawatts(value: float) -> str:
     return f"{value:,.1f} MW" if abs(value) >= 0.1 or abs(value) < 1e-9 else f"{value:.2g} MW"
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listing(items: Sequence[str], most: int = 8) -> str:
+    """Such as "G1, G2 and G3". Of many, the first `most` are named and the rest counted."""
     if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most} more"]
+        items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

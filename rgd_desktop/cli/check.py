@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from rgd_desktop.cli.sources import add_source_options, source_tables
 from rgd_desktop.cli.terminal import ExitCode, print_json
 from rgd_desktop.files.case import build_case
-from rgd_desktop.files.problems import CaseError, Problem, Severity, counted, tally
+from rgd_desktop.files.problems import CaseError, Problem, Severity, tally
 from rgd_desktop.locations import case_path
 from solver.case import Case
+from solver.words import counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:

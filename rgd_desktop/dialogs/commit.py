@@ -23,6 +23,7 @@ from solver.arrays import Bools
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
 from solver.result import Iteration, Status
+from solver.words import counted
 
 _Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
@@ -121,7 +122,7 @@ class CommitDialog(EditDialog):
     def _show_result(self, result: CommitResult) -> None:
         detail = result.message
         if result.cost is not None:
-            starts = words.counted(result.starts, "start")
+            starts = counted(result.starts, "start")
             detail += f" It costs {words.money(result.cost)} with no-load and {starts}."
         self.banner.say(*_HEADLINES[result.status], detail)
         self._offer(result)

@@ -9,8 +9,8 @@ from rgd_desktop.document.edits import Position, exact_text, with_texts
 from rgd_desktop.document.elements import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, decimal_marks, label, number, typed
 from rgd_desktop.files.fields import PERIOD, SHEETS
-from rgd_desktop.files.problems import listing
 from rgd_desktop.files.tables import CaseTables, Cell, Table
+from solver.words import listing
 
 Block = list[list[str]]
 _LIKE_A_FORMULA = re.compile(r"'?[=+@-]")

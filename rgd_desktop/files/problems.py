@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from rgd_desktop.errors import UserError
+from solver.words import counted
 
 HOW_TO_ANSWER = "Answer in the import dialog or a mapping file, or use the standard name."
 
@@ -80,15 +81,6 @@ def cell_name(row: int, column: int) -> str:
         column, letter = divmod(column, 26)
         letters, column = chr(ord("A") + letter) + letters, column - 1
     return f"{letters}{row + 1}"
-
-
-def listing(names: Sequence[str], most: int = 8) -> str:
-    shown = ", ".join(names[:most])
-    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def tally(problems: Sequence[Problem]) -> str:

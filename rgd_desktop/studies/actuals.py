@@ -7,12 +7,12 @@ import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
-from rgd_desktop.files.problems import counted, listing
 from solver.arrays import Floats, Ints
 from solver.bands import HistoryError, Readings
 from solver.bands.past import by_day, possible_values
 from solver.case import Case
 from solver.studies.sweeps import uncertain
+from solver.words import counted, listing
 
 
 @dataclass(frozen=True)

@@ -19,11 +19,11 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.export import is_study_workbook
 from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Table, column, row_of
 from rgd_desktop.studies.sweep import FIGURES
-from rgd_desktop.views import words
 from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, Series
 from solver.case import Case
 from solver.result import Result
 from solver.studies.runs import Job, JobError, Run
+from solver.words import counted
 
 TITLE = "Batch"
 
@@ -106,7 +106,7 @@ class _File:
         except UserError as error:
             raise JobError(str(error)) from error
         if doubts := [each for each in problems if each.severity is Severity.WARNING]:
-            more = f" ({words.counted(len(doubts), 'warning')} in all)" * (len(doubts) > 1)
+            more = f" ({counted(len(doubts), 'warning')} in all)" * (len(doubts) > 1)
             self.warnings.append(f"{self.name}: {doubts[0]}{more}")
         self._tables = tables if self._target else None
         return case

@@ -13,6 +13,7 @@ from solver.arrays import Bools
 from solver.case import Case
 from solver.schedule import Costs
 from solver.studies.trial import Trial
+from solver.words import counted
 
 TITLE = "Out-of-sample test"
 DAYS = Item("days", "Days", 0)
@@ -96,7 +97,7 @@ def replay_report(case: Case, tested: Sequence[Tested], notes: Sequence[str]) ->
 def _finding(tested: Sequence[Tested], outcomes: str) -> str:
     parts = (
         f"{model_name(each.use_caps).lower()}, {each.trial.infeasible.any(axis=1).sum():,} of "
-        f"{words.counted(len(each.inside), 'day')} infeasible and up to "
+        f"{counted(len(each.inside), 'day')} infeasible and up to "
         f"{words.number(each.trial.largest_curtailment)} MW curtailed in real time"
         for each in tested
         if each.outcomes == outcomes

@@ -12,6 +12,7 @@ from rgd_desktop.views.chart.model import Chart
 from solver.arrays import Floats
 from solver.result import Options, Status
 from solver.studies.runs import FAILED, NOT_RUN, Run
+from solver.words import counted
 
 Row = Mapping[str, Any]
 
@@ -112,7 +113,7 @@ class Report:
     def warnings(self) -> tuple[str, ...]:
         lines = [f"{run.label}: {run.message}" for run in self.short_runs]
         if resumed := sum(run.resumed for run in self.runs):
-            lines.append(f"Resumed {words.counted(resumed, 'run')} that had finished earlier.")
+            lines.append(f"Resumed {counted(resumed, 'run')} that had finished earlier.")
         return tuple(lines)
 
 

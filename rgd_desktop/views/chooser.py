@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from rgd_desktop.views import words
+from solver.words import counted
 
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
@@ -95,6 +95,6 @@ class Chooser(QPushButton):
         self.changed.emit()
 
     def _describe(self) -> None:
-        everything = words.counted(len(self._names), self._noun)
+        everything = counted(len(self._names), self._noun)
         some = len(self._ticked) < len(self._names)
         self.setText(f"{len(self._ticked):,} of {everything}" if some else everything)

@@ -21,6 +21,7 @@ from solver.arrays import Floats
 from solver.case import Case
 from solver.result import Iteration
 from solver.schedule import Schedule
+from solver.words import counted
 
 Chosen = Sequence[int] | None
 """Positions of farms or units in the case; None stands for all of them."""
@@ -72,7 +73,7 @@ def reserve_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Chart
     return Chart(
         title="Reserve by unit" + _of(chosen, len(names), "unit"),
         note=f"Up above the axis, down below it, read out as up / down. Held by {len(holders):,} "
-        f"of {words.counted(len(chosen), 'unit')}.",
+        f"of {counted(len(chosen), 'unit')}.",
         x=day_axis(case),
         series=(*total, *folded(each, held[holders], _MOST_IN_A_STACK, "unit")),
         details=(*total, *each),
@@ -205,7 +206,7 @@ def _positions(chosen: Chosen, count: int) -> list[int]:
 
 
 def _of(chosen: list[int], count: int, noun: str) -> str:
-    return "" if len(chosen) == count else f" ({len(chosen)} of {words.counted(count, noun)})"
+    return "" if len(chosen) == count else f" ({len(chosen)} of {counted(count, noun)})"
 
 
 def _no_farms(case: Case) -> str:

@@ -13,6 +13,7 @@ from rgd_desktop.views.table import Column
 from solver.arrays import Floats
 from solver.binding import Binding, BindingKind
 from solver.case import Case
+from solver.words import counted
 
 KIND_NAMES = {
     BindingKind.LINE: "Line",
@@ -109,7 +110,7 @@ def period_sentence(found: Sequence[Binding], prices: Floats | None, period: int
     nouns = ("line", "line on the worst day", "ramp", "reserve limit")
     plurals = ("lines", "lines on the worst day", "ramps", "reserve limits")
     counts = [sum(kind in members for kind in kinds) for *_, members in _GROUPS]
-    parts = [words.counted(*each) for each in zip(counts, nouns, plurals, strict=True) if each[0]]
+    parts = [counted(*each) for each in zip(counts, nouns, plurals, strict=True) if each[0]]
     sentence = f"Binding: {', '.join(parts)}." if parts else "No line, ramp or reserve limit binds."
     if prices is None or not np.isfinite(prices[:, period]).any():
         return sentence

@@ -15,6 +15,7 @@ from solver.binding import Binding, BindingKind, binding_limits
 from solver.case import Case
 from solver.result import Result
 from solver.schedule import Costs, Schedule
+from solver.words import counted
 
 
 @dataclass(frozen=True)
@@ -51,26 +52,26 @@ def bindings(case: Case, schedule: Schedule) -> list[Binding]:
 
 def case_figures(case: Case) -> list[Figure]:
     demand, farms, hours = case.demand.sum(axis=0), case.renewables, case.period_hours
-    periods = f"{words.counted(case.periods, 'period')} of {hours:.4g} h"
+    periods = f"{counted(case.periods, 'period')} of {hours:.4g} h"
     return [
         Figure("Peak demand", f"{words.number(demand.max())} MW", periods),
         Figure(
             "Renewable forecast",
             _energy(farms.forecast.sum() * hours),
-            f"from {words.counted(len(farms), 'farm')}",
+            f"from {counted(len(farms), 'farm')}",
         ),
         Figure(
             "Grid",
-            words.counted(len(case.buses), "bus", "buses"),
-            f"{words.counted(len(case.lines), 'line')}, {words.counted(len(case.units), 'unit')}",
+            counted(len(case.buses), "bus", "buses"),
+            f"{counted(len(case.lines), 'line')}, {counted(len(case.units), 'unit')}",
         ),
         *budget_figures(case),
     ]
 
 
 def budget_figures(case: Case) -> list[Figure]:
-    farms = f"of {words.counted(len(case.renewables), 'farm')}"
-    periods = f"of {words.counted(case.periods, 'period')}"
+    farms = f"of {counted(len(case.renewables), 'farm')}"
+    periods = f"of {counted(case.periods, 'period')}"
     return [
         Figure("Spatial budget", f"{case.spatial_budget:g}", farms, explanations.SPATIAL_BUDGET),
         Figure(
@@ -165,7 +166,7 @@ def binding_lines(case: Case, schedule: Schedule, most: int) -> Listing:
     rows = [
         Row(
             words.line_name(case, line),
-            words.counted(count, "period"),
+            counted(count, "period"),
             element_of(case, Kind.LINE, line),
             f"Full as scheduled in {scheduled[line]}, and only on the worst day in "
             f"{count - scheduled[line]}.",

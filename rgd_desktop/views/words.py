@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solver.case import Case
 from solver.result import AuditReport, Result, Status
+from solver.words import counted
 
 NO_VALUE = "–"
 
@@ -40,10 +41,6 @@ def percent(fraction: float) -> str:
     if 0 < fraction < 1e-6:
         return "< 0.0001%"
     return f"{100 * fraction:z,.0f}%" if abs(fraction) >= 1 else f"{100 * fraction:z.3g}%"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def clock(hours: float) -> str:

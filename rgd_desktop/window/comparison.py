@@ -7,11 +7,11 @@ import numpy as np
 
 from rgd_desktop.document.differences import option_changes, table_changes
 from rgd_desktop.document.runs import Run
-from rgd_desktop.views import words
 from rgd_desktop.views.chart.model import Chart, DayAxis, Mark, Series
 from rgd_desktop.views.day_charts import planned_curtailment
 from rgd_desktop.views.palette import farm_colour
 from rgd_desktop.views.table import Column
+from solver.words import counted
 
 _COSTS = {
     "total": "Total cost ($)",
@@ -107,6 +107,6 @@ def _caps(before: Run, after: Run) -> Chart:
         x=axis,
         series=tuple(series),
         details=tuple(details),
-        note=f"The caps differ for {moved} of {words.counted(len(series), 'farm')}.",
+        note=f"The caps differ for {moved} of {counted(len(series), 'farm')}.",
         empty="The two runs have no farm in common.",
     )

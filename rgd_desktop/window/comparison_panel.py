@@ -7,11 +7,11 @@ from rgd_desktop.document.runs import Run
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.table import Table
 from rgd_desktop.views.widgets import label
-from rgd_desktop.views.words import counted
 from rgd_desktop.window.comparison import Comparison, compare
 from rgd_desktop.window.layout import remembered_splitter
 from rgd_desktop.window.session import Session
 from rgd_desktop.worker import Worker
+from solver.words import counted
 
 _TOO_FEW = "Change something and solve again, or open an exported schedule, to compare two runs."
 

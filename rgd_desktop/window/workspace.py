@@ -10,11 +10,11 @@ from rgd_desktop.files.problems import Severity
 from rgd_desktop.views.elements import Element
 from rgd_desktop.views.slices import Steps
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.words import counted
 from rgd_desktop.window.editor.panel import Editor
 from rgd_desktop.window.notices import Notice
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.solving import Solving
+from solver.words import counted
 
 TABS = {
     "overview": ("Overview", "overview", "Cost, curtailment and whether to trust them"),

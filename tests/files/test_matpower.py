@@ -100,7 +100,7 @@ def test_every_column_arrives(save):
         ("", "(ANGMIN, ANGMAX) are not modelled; L2 had them"),
         ("", "Shutdown costs are not modelled; G2 had one"),
         ("", "whose cost is its bid: G5"),
-        ("", "constant term of G1, G2 is a no-load cost"),
+        ("", "constant term of G1 and G2 is a no-load cost"),
         (
             "mpc.dcline = [1 7 1 10 9];",
             "warning: DC lines are not modelled, so they carry nothing: dcline",

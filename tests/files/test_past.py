@@ -60,7 +60,7 @@ def test_other_layouts_of_the_actuals_give_the_same_band(clean, tmp_path, write)
 
 
 def test_unknown_names_are_listed_beside_the_case_s(tmp_path):
-    with pytest.raises(UserError, match="case has W1, W2, and both files have North, South"):
+    with pytest.raises(UserError, match="case has W1 and W2, and both files have North and South"):
         fit(*history_files(tmp_path, names=("North", "South")))
 
 

@@ -28,12 +28,13 @@ from rgd_desktop.files.case.memory import remember, remembered_mapping
 from rgd_desktop.files.case.reading import all_problems
 from rgd_desktop.files.layout.interpret import Reading, interpret
 from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
-from rgd_desktop.files.problems import Problem, Severity, by_severity, counted, has_errors, tally
+from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, tally
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets import label, push_button
 from rgd_desktop.worker import Worker
+from solver.words import counted
 
 _MAPPING_FILES = "Mapping (*.json)"
 _MOST_PROBLEMS = 200

@@ -17,12 +17,12 @@ from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.export import write_report
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
-from rgd_desktop.views import words
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets import label
 from rgd_desktop.worker import Job, Worker
 from solver.case import Case
 from solver.result import Options, Result
+from solver.words import counted
 
 _EXPORTS = "Excel workbook with charts (*.xlsx);;The table on show, as CSV (*.csv)"
 _MOST_FINDINGS = 3
@@ -192,7 +192,7 @@ class StudiesWindow(QDialog):
         lines = list(report.findings[:_MOST_FINDINGS]) or [form.purpose]
         if short := len(report.short_runs):
             tone = "warning" if tone == "info" else tone
-            lines.append(f"{words.counted(short, 'run')} did not end optimal: see the warnings.")
+            lines.append(f"{counted(short, 'run')} did not end optimal: see the warnings.")
         if form.needs_case and attempt.case is not self._case:
             tone, ending = "warning", f"out of date, from {attempt.subject or 'the case'} as it was"
         return tone, ": ".join(filter(None, [report.title, ending])), lines

@@ -6,10 +6,11 @@ import numpy as np
 
 from rgd_desktop.files.cells import CellError, flag, label, number, refuse_fault
 from rgd_desktop.files.fields import IN_SERVICE, SHEETS, Field, Kind
-from rgd_desktop.files.problems import Problem, Severity, listing
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import WHOLE_OF
 from rgd_desktop.files.tables import Cell, Table
 from solver.arrays import Floats
+from solver.words import listing
 
 _MOST_PROBLEMS_A_COLUMN = 50
 

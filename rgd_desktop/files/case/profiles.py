@@ -10,9 +10,10 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import PERIOD, SERIES
 from rgd_desktop.files.layout.interpret import interpret
 from rgd_desktop.files.layout.mapping import Mapping
-from rgd_desktop.files.problems import CaseError, Problem, Severity, listing, refusal
+from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.files.tables import CaseTables, Table, make_table
+from solver.words import listing
 
 _EDGES = ("Lower", "Upper")
 

@@ -8,9 +8,10 @@ import numpy as np
 from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.cells import CellError, flag, label, number
 from rgd_desktop.files.periods import DAY, Clock, Labelling, read_clock
-from rgd_desktop.files.problems import Severity, listing
+from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.tables import Table
 from solver.arrays import Floats
+from solver.words import listing
 
 
 class Series:

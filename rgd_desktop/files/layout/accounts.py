@@ -11,7 +11,8 @@ from rgd_desktop.files.layout.roles import IGNORED, NOT_MODELLED, targets
 from rgd_desktop.files.layout.shapes import is_clock
 from rgd_desktop.files.layout.sheet_roles import looks_like_data
 from rgd_desktop.files.layout.values import Converter
-from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity, counted, listing
+from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity
+from solver.words import counted, listing
 
 
 def questions(mapping: Mapping, blocks: dict[str, Block]) -> tuple[Problem, ...]:

@@ -12,9 +12,10 @@ from rgd_desktop.files.layout.mapping import SheetMapping
 from rgd_desktop.files.layout.series import TimeSeries, floats
 from rgd_desktop.files.layout.values import Column
 from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, stamp_text
-from rgd_desktop.files.problems import Problem, Severity, listing
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.checks import check_sizes
+from solver.words import listing
 
 _SOUNDS_RENEWABLE = re.compile(r"(?i)wind|solar|\bpv\b|风电|光伏")
 

@@ -10,9 +10,10 @@ from rgd_desktop.files.layout.blocks import Block, data_rows
 from rgd_desktop.files.layout.mapping import SheetMapping
 from rgd_desktop.files.layout.roles import LOADS, UNIT_DATA, targets
 from rgd_desktop.files.layout.values import Column, Converter
-from rgd_desktop.files.problems import Severity, listing
+from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.quantities import OHM, RELATIVE
 from rgd_desktop.files.tables import CaseTables, Cell, Table
+from solver.words import listing
 
 Columns = dict[str, Column]
 """By field key, all of one length."""

@@ -14,9 +14,10 @@ from rgd_desktop.files.layout.series import read_series
 from rgd_desktop.files.layout.shapes import Known, series_block
 from rgd_desktop.files.layout.values import Column, Converter
 from rgd_desktop.files.periods import Labelling, moment
-from rgd_desktop.files.problems import CaseError, Severity, cell_name, listing, refusal
+from rgd_desktop.files.problems import CaseError, Severity, cell_name, refusal
 from rgd_desktop.files.sheets import read_source
 from solver.arrays import Floats
+from solver.words import listing
 
 _MISSING = ("na", "n/a", "nan", "null", "-")
 

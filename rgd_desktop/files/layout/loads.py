@@ -9,8 +9,9 @@ from rgd_desktop.files.layout.elements import Columns, ElementSheets, cells_of, 
 from rgd_desktop.files.layout.roles import LOADS
 from rgd_desktop.files.layout.series import TimeSeries, floats
 from rgd_desktop.files.layout.values import Column, Converter
-from rgd_desktop.files.problems import Problem, Severity, cell_name, listing
+from rgd_desktop.files.problems import Problem, Severity, cell_name
 from rgd_desktop.files.tables import NOWHERE, CaseTables, Cell, Table
+from solver.words import listing
 
 Named = list[tuple[str, Column]]
 _SHARE_TOLERANCE = 0.01

@@ -21,9 +21,10 @@ from rgd_desktop.files.cells import (
 from rgd_desktop.files.fields import Field, Kind
 from rgd_desktop.files.layout.blocks import Block
 from rgd_desktop.files.periods import period_text
-from rgd_desktop.files.problems import Problem, Severity, listing
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import PER_UNIT, RELATIVE, WHOLE_OF, factors
 from rgd_desktop.files.tables import NOWHERE, Cell, Origins, Table
+from solver.words import listing
 
 
 @dataclass(frozen=True, eq=False)

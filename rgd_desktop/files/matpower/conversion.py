@@ -10,9 +10,10 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.matpower.columns import CONSTANTS
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
-from rgd_desktop.files.problems import Problem, Severity, listing
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 from solver.arrays import Bools, Floats
+from solver.words import listing
 
 _Columns = dict[str, Sequence[Cell]]
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING

@@ -9,20 +9,13 @@ from typing import Any
 import numpy as np
 
 from rgd_desktop.files import cells
-from rgd_desktop.files.problems import (
-    CaseError,
-    Problem,
-    Severity,
-    cell_name,
-    counted,
-    listing,
-    refusal,
-)
+from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
 from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.files.tabular import part_name
 from solver.arrays import Floats
 from solver.case import Case
+from solver.words import counted, listing
 
 _MOST_PROBLEMS = 50
 _TOTALS = ("total", "totals", "sum")
