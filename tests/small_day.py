@@ -10,6 +10,7 @@ from rgd_desktop.files.case import (
     read_tables,
     tables_from_case,
     tables_from_rows,
+    valid_case,
 )
 from rgd_desktop.files.problems import CaseError
 
@@ -52,9 +53,7 @@ def day(periods=4):
 
 def clean_case(sheets=None):
     """The case, built without the code that finds layouts."""
-    case, problems = build_case(tables_from_rows(sheets or day()))
-    assert case is not None, problems
-    return case
+    return valid_case(tables_from_rows(sheets or day()))[0]
 
 
 def assert_same(path, sheets=None):

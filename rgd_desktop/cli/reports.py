@@ -6,8 +6,7 @@ from typing import Any
 
 from rgd_desktop.cli.sources import add_source_options, source_tables
 from rgd_desktop.cli.terminal import status_object, tell
-from rgd_desktop.files.case import build_case
-from rgd_desktop.files.problems import CaseError
+from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
@@ -27,9 +26,7 @@ def add_case_argument(parser: ArgumentParser) -> None:
 def load_in_terminal(arguments: Namespace) -> tuple[CaseTables, Case]:
     """Read the case, and tell its warnings and the defaults that were applied."""
     tables = source_tables(arguments.case, arguments)
-    case, problems = build_case(tables)
-    if case is None:
-        raise CaseError(problems)
+    case, problems = valid_case(tables)
     for problem in problems:
         tell(str(problem))
     return tables, case

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import make_folder
-from rgd_desktop.files.case import build_case, read_tables, remembered_tables
+from rgd_desktop.files.case import read_tables, remembered_tables, valid_case
 from rgd_desktop.files.layout.mapping import Mapping
-from rgd_desktop.files.problems import CaseError, LayoutError, Severity
+from rgd_desktop.files.problems import LayoutError, Severity
 from rgd_desktop.files.schedule import is_schedule_workbook, write_schedule
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
@@ -100,9 +100,7 @@ class _File:
     def read(self) -> Case:
         try:
             tables = self._read_tables()
-            case, problems = build_case(tables)
-            if case is None:
-                raise CaseError(problems)
+            case, problems = valid_case(tables)
         except UserError as error:
             raise JobError(str(error)) from error
         if doubts := [each for each in problems if each.severity is Severity.WARNING]:

@@ -12,7 +12,7 @@ from rgd_desktop.files.case.series import Series, common_period_hours
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import SERIES, Kind
-from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors
+from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
 from solver.case import Case, CostSteps, Lines, Renewables, Units
@@ -37,6 +37,14 @@ def build_case(tables: CaseTables) -> tuple[Case | None, tuple[Problem, ...]]:
     case = builder.build()
     problems = by_severity([*tables.notes, *builder.report.problems])
     return (None if has_errors(problems) else case), problems
+
+
+def valid_case(tables: CaseTables) -> tuple[Case, tuple[Problem, ...]]:
+    """The case, with its warnings and notes. Raises `CaseError` if it has errors."""
+    case, problems = build_case(tables)
+    if case is None:
+        raise CaseError(problems)
+    return case, problems
 
 
 class _Builder:

@@ -3,7 +3,7 @@
 import datetime as dt
 from pathlib import Path
 
-from rgd_desktop.files.case.build import build_case
+from rgd_desktop.files.case.build import build_case, valid_case
 from rgd_desktop.files.case.writing import IN_SCHEDULE, tables_from_rows
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import PERIOD, SHEETS
@@ -11,7 +11,7 @@ from rgd_desktop.files.layout.interpret import Reading, interpret
 from rgd_desktop.files.layout.mapping import Mapping
 from rgd_desktop.files.layout.roles import TOTAL
 from rgd_desktop.files.layout.shapes import field_of
-from rgd_desktop.files.problems import CaseError, LayoutError, Problem, Severity
+from rgd_desktop.files.problems import CaseError, LayoutError, Problem, refusal
 from rgd_desktop.files.sheets import Rows, read_source
 from rgd_desktop.files.tables import CaseTables
 from solver.case import Case
@@ -28,9 +28,7 @@ def read_tables(
     source = read_source(path)
     if source.is_text and not path.is_dir():
         cause = f"{path.name} is one table, and a case needs several."
-        raise CaseError(
-            [Problem(Severity.ERROR, cause, "Open the folder that holds the CSV files.")]
-        )
+        raise refusal(cause, "Open the folder that holds the CSV files.")
     if {"Summary", f"{IN_SCHEDULE}Units"} <= set(source.sheets):
         return tables_from_rows(source.sheets, IN_SCHEDULE)
     return settled_tables(interpret(source, mapping, day))
@@ -49,18 +47,9 @@ def all_problems(reading: Reading) -> list[Problem]:
     return [*reading.questions, *reading.errors, *found]
 
 
-def load_case(path: Path) -> tuple[CaseTables, Case, tuple[Problem, ...]]:
-    """The tables, the case, and its warnings and notes. Raises `CaseError` if it has errors."""
-    tables = read_tables(path)
-    case, problems = build_case(tables)
-    if case is None:
-        raise CaseError(problems)
-    return tables, case, problems
-
-
 def read_case(path: Path) -> Case:
     """Raises `CaseError`, which lists every problem, if the case has errors."""
-    return load_case(path)[1]
+    return valid_case(read_tables(path))[0]
 
 
 def has_own_content(path: Path) -> bool:

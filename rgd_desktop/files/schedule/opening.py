@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.case import build_case, tables_from_rows
+from rgd_desktop.files.case import tables_from_rows, valid_case
 from rgd_desktop.files.case.writing import IN_SCHEDULE
-from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.schedule.hashes import result_hash
 from rgd_desktop.files.schedule.reading import read_schedule
@@ -57,9 +56,7 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
             "To audit it, run: rgd verify CASE SCHEDULE"
         )
     tables = tables_from_rows(sheets.raw, prefix=IN_SCHEDULE)
-    case, problems = build_case(tables)
-    if case is None:
-        raise CaseError(problems)
+    case, _ = valid_case(tables)
     schedule = read_schedule(sheets, case)
     result = _claimed_result(sheets, case, schedule)
     audit = audit_sheets(sheets, case, schedule.plan, schedule, Clock(stop=stop))
