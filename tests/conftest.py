@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-pytest_plugins = ["tests.qt_fixtures"]
+pytest_plugins = ["tests.inline_pool", "tests.qt_fixtures"]
 
 settings.register_profile(
     "seeded",

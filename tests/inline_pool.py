@@ -1,10 +1,13 @@
 """A stand-in for the worker processes, for tests of what a study does with its runs."""
 
+import pytest
+
 from solver.studies import runner
 from solver.studies.pool import solve_alone
 
 
-def solve_inline(monkeypatch):
+@pytest.fixture
+def solved_inline(monkeypatch):
     """Solves in the calling thread, one job at a time. Lists the cases that were solved."""
     solved = []
 

@@ -10,10 +10,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from rgd_desktop.cli.reports import add_case_argument, load_in_terminal
-from rgd_desktop.cli.sources import source_paths
+from rgd_desktop.cli.options import number_or_nan
+from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.targets import check_case_target
-from rgd_desktop.cli.terminal import ExitCode, print_json, tell
+from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, read_history_file
@@ -52,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, metavar="NEW.xlsx", help="write the case with the new band"
     )
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    add_json_flag(parser, "result")
 
 
 def run(arguments: Namespace) -> int:
@@ -69,10 +69,7 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         write_case(with_bands(tables, fit.case), arguments.output, keep=sources)
         tell(f"Wrote {arguments.output}")
-    if arguments.json:
-        print_json(_fit_object(fit))
-    else:
-        print(_fit_text(case, fit))
+    print_answer(arguments, _fit_object(fit), _fit_text(case, fit))
     return ExitCode.OK
 
 
@@ -100,10 +97,7 @@ def _fit_text(case: Case, fit: BandFit) -> str:
 
 def _share(text: str) -> float:
     least, most = COVERAGE_RANGE
-    try:
-        number = float(text.removesuffix("%"))
-    except ValueError:
-        number = 0.0
+    number = number_or_nan(text.removesuffix("%"))
     share = number / 100 if text.endswith("%") or number > 1 else number
     if not least <= share <= most + 1e-12:
         raise ArgumentTypeError(f"{text} is not a coverage. Give {least:.0%} to {most:.1%}")

@@ -6,19 +6,17 @@ Exits with 2 if there is an error.
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from rgd_desktop.cli.sources import add_source_options, source_tables
-from rgd_desktop.cli.terminal import ExitCode, print_json
+from rgd_desktop.cli.sources import add_case_argument, source_tables
+from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_json
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.problems import CaseError, Problem, Severity, tally
-from rgd_desktop.locations import case_path
 from solver.case import Case
 from solver.words import counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("case", type=case_path, metavar="CASE", help="a workbook, folder or sample")
-    add_source_options(parser)
-    parser.add_argument("--json", action="store_true", help="print the problems as one object")
+    add_case_argument(parser)
+    add_json_flag(parser, "problems")
 
 
 def run(arguments: Namespace) -> int:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from rgd_desktop.cli.options import parse_gap, parse_seconds
-from rgd_desktop.cli.reports import ProgressLines, add_case_argument, load_in_terminal
-from rgd_desktop.cli.sources import source_paths
+from rgd_desktop.cli.reports import ProgressLines
+from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.targets import check_case_target
-from rgd_desktop.cli.terminal import exit_code, print_json, stop_on_interrupt, tell
+from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
 from rgd_desktop.files.case import write_case
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             metavar="SECONDS",
             help=f"{meaning} (default: %(default)g)",
         )
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    add_json_flag(parser, "result")
 
 
 def run(arguments: Namespace) -> int:
@@ -65,10 +65,7 @@ def run(arguments: Namespace) -> int:
         tables = tables.with_series("Commitment", case.units.names, result.commitment)
         write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
         tell(f"Wrote {arguments.output}")
-    if arguments.json:
-        print_json(answer)
-    else:
-        print(text)
+    print_answer(arguments, answer, text)
     return exit_code(result.status)
 
 

@@ -46,7 +46,7 @@ def solve_options(arguments: Namespace) -> Options:
     )
 
 
-def _number(text: str) -> float:
+def number_or_nan(text: str) -> float:
     try:
         return float(text)
     except ValueError:
@@ -54,14 +54,14 @@ def _number(text: str) -> float:
 
 
 def parse_gap(text: str) -> float:
-    gap = _number(text[:-1]) / 100 if text.endswith("%") else _number(text)
+    gap = number_or_nan(text[:-1]) / 100 if text.endswith("%") else number_or_nan(text)
     if not 0 <= gap < 1:
         raise ArgumentTypeError(f"{text} is not a gap. Give 0 to below 1, such as 1e-4 or 0.01%")
     return gap
 
 
 def parse_seconds(text: str) -> float:
-    seconds = _number(text)
+    seconds = number_or_nan(text)
     if not seconds > 0:
         raise ArgumentTypeError(f"{text} is not a time. Give seconds above 0, such as 300")
     return seconds

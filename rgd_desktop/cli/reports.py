@@ -1,35 +1,16 @@
-"""Cases, progress and results, as the terminal shows them."""
+"""Progress and results, as the terminal shows them."""
 
-from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import Any
 
-from rgd_desktop.cli.sources import add_source_options, source_tables
 from rgd_desktop.cli.terminal import status_object, tell
-from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
-from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.locations import case_path
 from solver.case import Case
 from solver.result import Iteration, Result
 from solver.schedule import Schedule
 
 _SECONDS_BETWEEN_LINES = 1.0
 _MOST_FARMS_SHOWN = 8
-
-
-def add_case_argument(parser: ArgumentParser) -> None:
-    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
-    add_source_options(parser)
-
-
-def load_in_terminal(arguments: Namespace) -> tuple[CaseTables, Case]:
-    """Read the case, and tell its warnings and the defaults that were applied."""
-    tables = source_tables(arguments.case, arguments)
-    case, problems = valid_case(tables)
-    for problem in problems:
-        tell(str(problem))
-    return tables, case
 
 
 class ProgressLines:

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from rgd_desktop.cli.commit import commit_in_terminal
 from rgd_desktop.cli.options import add_solve_options, solve_options
-from rgd_desktop.cli.reports import (
-    ProgressLines,
-    add_case_argument,
-    load_in_terminal,
-    result_object,
-    result_text,
+from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
+from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
+from rgd_desktop.cli.terminal import (
+    ExitCode,
+    add_json_flag,
+    exit_code,
+    print_answer,
+    stop_on_interrupt,
+    tell,
 )
-from rgd_desktop.cli.sources import source_paths
-from rgd_desktop.cli.terminal import ExitCode, exit_code, print_json, stop_on_interrupt, tell
 from rgd_desktop.errors import UserError
 from rgd_desktop.files import schedule as files
 from rgd_desktop.files.atomic import WriteError, check_writable
@@ -43,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--commit", action="store_true", help="first choose which units run, whatever the case says"
     )
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    add_json_flag(parser, "result")
 
 
 def run(arguments: Namespace) -> int:
@@ -69,10 +70,7 @@ def run(arguments: Namespace) -> int:
                 # The solve's answer is still worth printing.
                 tell(str(error))
                 answer["export_error"], code = str(error), ExitCode.INVALID
-    if arguments.json:
-        print_json(answer)
-    else:
-        print(text)
+    print_answer(arguments, answer, text)
     return code
 
 

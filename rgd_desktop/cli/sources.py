@@ -1,13 +1,21 @@
-"""The flags that say how to read a case from someone's own files."""
+"""The case that a command is given, and the flags that say how to read someone's own files."""
 
 import datetime as dt
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from rgd_desktop.files.case import read_tables, with_profiles
+from rgd_desktop.cli.terminal import tell
+from rgd_desktop.files.case import read_tables, valid_case, with_profiles
 from rgd_desktop.files.layout.mapping import load_mapping
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import case_path
+from solver.case import Case
+
+
+def add_case_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("case", type=case_path, metavar="CASE", help="a case, or a sample's name")
+    add_source_options(parser)
 
 
 def add_source_options(parser: ArgumentParser) -> None:
@@ -25,6 +33,15 @@ def add_source_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--day", type=_day, metavar="YYYY-MM-DD", help="the day to take from longer time series"
     )
+
+
+def load_in_terminal(arguments: Namespace) -> tuple[CaseTables, Case]:
+    """Read the case, and tell its warnings and the defaults that were applied."""
+    tables = source_tables(arguments.case, arguments)
+    case, problems = valid_case(tables)
+    for problem in problems:
+        tell(str(problem))
+    return tables, case
 
 
 def source_tables(path: Path, arguments: Namespace) -> CaseTables:

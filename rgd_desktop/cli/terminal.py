@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import IntEnum
@@ -25,7 +26,10 @@ class ExitCode(IntEnum):
 
 
 def exit_code(status: str) -> ExitCode:
-    return ExitCode.OK if status in ("optimal", "feasible") else ExitCode[status.upper()]
+    """For the status of a solve, a commitment, an audit or a study."""
+    if status in ("optimal", "feasible", "passed", "complete"):
+        return ExitCode.OK
+    return ExitCode.NO_SCHEDULE if status == "stopped" else ExitCode[status.upper()]
 
 
 def tell(text: str) -> None:
@@ -45,6 +49,18 @@ def status_object(status: str, message: str) -> dict[str, Any]:
         "seconds": 0.0,
         "caps": {},
     }
+
+
+def add_json_flag(parser: ArgumentParser, answer: str) -> None:
+    meaning = f"print the {answer} as one JSON object"
+    parser.add_argument("--json", action="store_true", help=meaning)
+
+
+def print_answer(arguments: Namespace, as_json: object, as_text: str) -> None:
+    if arguments.json:
+        print_json(as_json)
+    else:
+        print(as_text)
 
 
 def print_json(value: object) -> None:

@@ -6,18 +6,22 @@ The audit shares no model code with the solver. It exits with 1 if the schedule 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from rgd_desktop.cli.reports import add_case_argument, load_in_terminal
-from rgd_desktop.cli.terminal import ExitCode, print_json, stop_on_interrupt, tell
+from rgd_desktop.cli.sources import add_case_argument, load_in_terminal
+from rgd_desktop.cli.terminal import (
+    add_json_flag,
+    exit_code,
+    print_json,
+    stop_on_interrupt,
+    tell,
+)
 from rgd_desktop.files.schedule import Verdict, verify_schedule
 from solver.control import Clock
-
-_EXIT_CODES = {"passed": ExitCode.OK, "failed": ExitCode.FAILED, "stopped": ExitCode.NO_SCHEDULE}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case_argument(parser)
     parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="a schedule workbook")
-    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    add_json_flag(parser, "verdict")
 
 
 def run(arguments: Namespace) -> int:
@@ -36,7 +40,7 @@ def run(arguments: Namespace) -> int:
         print_json({"status": status, "total_cost": verdict.total_cost, **costs, **found})
     else:
         print(_text(verdict))
-    return _EXIT_CODES[status]
+    return exit_code(status)
 
 
 def _text(verdict: Verdict) -> str:

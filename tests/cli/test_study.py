@@ -15,12 +15,8 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import user_folder
 from rgd_desktop.studies import paper
 from tests.builders import make_case, make_farms, make_units
-from tests.inline_pool import solve_inline
 
-
-@pytest.fixture(autouse=True)
-def solved_inline(monkeypatch):
-    return solve_inline(monkeypatch)
+pytestmark = pytest.mark.usefixtures("solved_inline")
 
 
 @pytest.fixture(autouse=True)

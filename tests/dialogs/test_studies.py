@@ -13,17 +13,11 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.result import Options
 from solver.studies.sweeps import PARAMETERS
-from tests.inline_pool import solve_inline
 
 
 @pytest.fixture(scope="module")
 def case():
     return read_case(sample_path("ieee39_paper"))
-
-
-@pytest.fixture
-def solved_inline(monkeypatch):
-    return solve_inline(monkeypatch)
 
 
 @pytest.fixture

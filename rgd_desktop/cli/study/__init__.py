@@ -7,7 +7,14 @@ from pathlib import Path
 from rgd_desktop.cli.options import add_solve_options, solve_options
 from rgd_desktop.cli.study import kinds
 from rgd_desktop.cli.study.output import UpdateLines, report_object, report_text
-from rgd_desktop.cli.terminal import ExitCode, print_json, stop_on_interrupt, tell
+from rgd_desktop.cli.terminal import (
+    ExitCode,
+    add_json_flag,
+    exit_code,
+    print_answer,
+    stop_on_interrupt,
+    tell,
+)
 from rgd_desktop.files.atomic import WriteError, make_folder
 from rgd_desktop.files.schedule.writing import check_folder
 from rgd_desktop.studies import export
@@ -24,14 +31,6 @@ _STUDIES: dict[str, Callable[[ArgumentParser], Callable[[Namespace], kinds.Prepa
     "paper": kinds.paper,
 }
 _RESUMABLE = ("sweep", "batch")
-_EXIT_CODES = {
-    "complete": ExitCode.OK,
-    "failed": ExitCode.FAILED,
-    "invalid": ExitCode.INVALID,
-    "infeasible": ExitCode.INFEASIBLE,
-    "no_schedule": ExitCode.NO_SCHEDULE,
-    "stopped": ExitCode.NO_SCHEDULE,
-}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,7 +58,7 @@ def run(arguments: Namespace) -> int:
             stop=stop,
         )
         report = prepared.run(context).of(prepared.subject, options)
-        answer, code = report_object(arguments.study, report), _EXIT_CODES[report.status]
+        answer, code = report_object(arguments.study, report), exit_code(report.status)
         try:
             _export(arguments, report, prepared.inputs)
         except WriteError as error:
@@ -68,10 +67,7 @@ def run(arguments: Namespace) -> int:
             answer["export_error"], code = str(error), ExitCode.INVALID
     if journal is not None and (journal.trouble or report.status == "stopped"):
         tell(journal.trouble or "Stopped. Run the same command again to resume.")
-    if arguments.json:
-        print_json(answer)
-    else:
-        print(report_text(report))
+    print_answer(arguments, answer, report_text(report))
     return code
 
 
@@ -88,7 +84,7 @@ def _add_shared_arguments(parser: ArgumentParser, resumable: bool) -> None:
         help="write the tables and charts as .xlsx, or the first table as .csv",
     )
     parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write every table as CSV")
-    parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+    add_json_flag(parser, "report")
     if resumable:
         parser.add_argument(
             "--journal",

@@ -6,8 +6,7 @@ from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 
-from rgd_desktop.cli.reports import add_case_argument, load_in_terminal
-from rgd_desktop.cli.sources import source_paths
+from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.layout.mapping import load_mapping
 from rgd_desktop.files.schedule import is_schedule_workbook
