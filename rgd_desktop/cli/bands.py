@@ -12,8 +12,8 @@ from typing import Any
 
 from rgd_desktop.cli.options import number_or_nan
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.targets import check_case_target
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
+from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, read_history_file
@@ -59,7 +59,7 @@ def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
     sources = [*source_paths(arguments.case, arguments), arguments.forecasts, arguments.actuals]
     if arguments.output:
-        check_case_target(arguments.output, sources)
+        check_target(arguments.output, [".xlsx"], sources)
     forecasts = read_history_file(arguments.forecasts, case, arguments.forecasts_sheet)
     actuals = read_history_file(arguments.actuals, case, arguments.actuals_sheet)
     columns = match_columns(case, forecasts, actuals) | dict(arguments.farm)

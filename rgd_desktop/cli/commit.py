@@ -11,8 +11,8 @@ from typing import Any
 from rgd_desktop.cli.options import parse_gap, parse_seconds
 from rgd_desktop.cli.reports import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.targets import check_case_target
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
+from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
@@ -50,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
     if arguments.output:
-        check_case_target(arguments.output, source_paths(arguments.case, arguments))
+        check_target(arguments.output, [".xlsx"], source_paths(arguments.case, arguments))
     options = CommitOptions(
         gap=arguments.gap, time_limit=arguments.time_limit, patience=arguments.patience
     )

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from rgd_desktop.cli.check import verdict
 from rgd_desktop.cli.sources import add_source_options, source_paths, source_tables
-from rgd_desktop.cli.targets import check_case_target
 from rgd_desktop.cli.terminal import ExitCode, tell
 from rgd_desktop.errors import UserError
+from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import build_case, write_case
 from rgd_desktop.files.layout.interpret import interpret
 from rgd_desktop.files.layout.mapping import load_mapping, save_mapping
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
 
 def _convert(arguments: Namespace) -> int:
     target: Path = arguments.case
-    check_case_target(target, source_paths(arguments.source, arguments))
+    check_target(target, [".xlsx"], source_paths(arguments.source, arguments))
     tables = source_tables(arguments.source, arguments)
     case, problems = build_case(tables)
     for problem in problems:

@@ -16,10 +16,8 @@ from rgd_desktop.cli.terminal import (
     stop_on_interrupt,
     tell,
 )
-from rgd_desktop.errors import UserError
 from rgd_desktop.files import schedule as files
-from rgd_desktop.files.atomic import WriteError, check_writable
-from rgd_desktop.files.schedule.writing import check_folder
+from rgd_desktop.files.atomic import WriteError, check_folder, check_target
 from rgd_desktop.files.tables import CaseTables
 from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions
@@ -78,11 +76,8 @@ def _check_targets(arguments: Namespace) -> None:
     """Refuse now what would be refused after the solve."""
     inputs = source_paths(arguments.case, arguments)
     if arguments.output is not None:
-        check_writable(arguments.output, keep=inputs)
-        if arguments.output.suffix.lower() != ".xlsx":
-            raise UserError(
-                f"{arguments.output} must end in .xlsx. For CSV files, give --csv FOLDER instead."
-            )
+        remedy = "For CSV files, give --csv FOLDER instead."
+        check_target(arguments.output, [".xlsx"], inputs, remedy)
     for folder in (arguments.csv, arguments.farm_caps):
         if folder is not None:
             check_folder(folder, inputs)

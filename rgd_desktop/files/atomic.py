@@ -4,7 +4,7 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -59,6 +59,24 @@ def check_writable(path: Path, *, keep: Iterable[Path | None] = ()) -> None:
     """Raise now the error that writing `path` would raise after some long work."""
     with _temporary_beside(path, keep):
         pass
+
+
+def check_target(
+    path: Path, suffixes: Sequence[str], keep: Iterable[Path | None], remedy: str = ""
+) -> None:
+    """`check_writable`, for a name that the user typed, which must have one of these suffixes."""
+    check_writable(path, keep=keep)
+    if path.suffix.lower() not in suffixes:
+        remedy = remedy or f"Name it {path.stem}{suffixes[0]}."
+        raise WriteError(f"{path} must end in {' or '.join(suffixes)}. {remedy}")
+
+
+def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Make the folder for an export, unless the case's own CSV files are in it."""
+    make_folder(folder)
+    homes = (path.parent if path.suffix.lower() == ".csv" else path for path in inputs)
+    if any(home.is_dir() and folder.samefile(home) for home in homes):
+        raise WriteError(f"{folder} holds the case's own files. Export to another folder.")
 
 
 def make_folder(folder: Path) -> None:

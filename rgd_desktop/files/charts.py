@@ -11,6 +11,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties
 from openpyxl.utils import get_column_letter
 
+from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.tabular import Table
 from rgd_desktop.files.worksheet import Sheet, storable
 from rgd_desktop.views.palette import LIGHT
@@ -58,7 +59,7 @@ def make_chart(
 
 def place_chart(sheet: Sheet, chart: Any, row: int, column: int) -> None:
     """Its corner goes in this cell, counted from 0."""
-    sheet.add_chart(chart, f"{get_column_letter(column + 1)}{row + 1}")
+    sheet.add_chart(chart, cell_name(row, column))
 
 
 def _cells(table: Table, column: int, first_row: int) -> Reference:

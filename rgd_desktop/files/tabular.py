@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from rgd_desktop.about import PRODUCT, VERSION
-from rgd_desktop.files.atomic import replacing, write_text
+from rgd_desktop.files.atomic import check_folder, check_writable, replacing, write_text
 from rgd_desktop.files.worksheet import Sheet, Style, digits, packed
 from rgd_desktop.turns import give_way
 
@@ -167,6 +167,18 @@ def write_csv(path: Path, table: Table, *, keep: Iterable[Path | None] = ()) -> 
     rows = (table.header, *table.rows)
     csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows)
     write_text(path, f"\ufeff{text.getvalue()}", keep=keep)
+
+
+def write_csv_folder(folder: Path, tables: Sequence[Table], inputs: Sequence[Path]) -> list[Path]:
+    """Write one file for each table. `inputs` are never replaced."""
+    check_folder(folder, inputs)
+    paths = [folder / f"{table.name}.csv" for table in tables]
+    # All are tried first, so that one open in Excel does not leave a mix of two exports.
+    for path in paths:
+        check_writable(path, keep=inputs)
+    for path, table in zip(paths, tables, strict=True):
+        write_csv(path, table)
+    return paths
 
 
 def part_name(name: str, number: int) -> str:

@@ -7,9 +7,8 @@ from typing import Any
 from rgd_desktop.about import version_text
 from rgd_desktop.errors import UserError
 from rgd_desktop.files import tabular
-from rgd_desktop.files.atomic import check_writable
+from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.charts import CHART_ROWS, Kind, Trace, make_chart, place_chart
-from rgd_desktop.files.schedule.writing import check_folder
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.studies.report import Item, Report, Table
 from rgd_desktop.views.chart.model import CategoryAxis, Chart, DayAxis, Mark, NumberAxis
@@ -27,15 +26,13 @@ def is_study_workbook(path: Path) -> bool:
         return False
 
 
-def check_target(path: Path, inputs: Sequence[Path]) -> None:
-    if path.suffix.lower() not in (".xlsx", ".csv"):
-        raise UserError(f"{path} must end in .xlsx, or in .csv for one table alone.")
-    check_writable(path, keep=inputs)
+def check_report_target(path: Path, inputs: Sequence[Path]) -> None:
+    check_target(path, [".xlsx", ".csv"], inputs, "A CSV file holds one table alone.")
 
 
 def write_report(path: Path, report: Report, inputs: Sequence[Path], table: int = 0) -> None:
     """A workbook holds everything. A CSV file holds one table."""
-    check_target(path, inputs)
+    check_report_target(path, inputs)
     if path.suffix.lower() == ".csv":
         tabular.write_csv(path, _sheet(report.tables[table]), keep=inputs)
         return
@@ -52,12 +49,7 @@ def write_report(path: Path, report: Report, inputs: Sequence[Path], table: int 
 
 
 def write_csv_files(folder: Path, report: Report, inputs: Sequence[Path]) -> list[Path]:
-    check_folder(folder, inputs)
-    sheets = [*map(_sheet, report.tables), _about(report)]
-    paths = [folder / f"{sheet.name}.csv" for sheet in sheets]
-    for path, sheet in zip(paths, sheets, strict=True):
-        tabular.write_csv(path, sheet, keep=inputs)
-    return paths
+    return tabular.write_csv_folder(folder, [*map(_sheet, report.tables), _about(report)], inputs)
 
 
 def _number_format(item: Item) -> str:

@@ -73,6 +73,14 @@ def test_a_sweep_with_and_without_caps(rgd_study):
     assert Path("tables", "Sweep.csv").exists()
 
 
+def test_csv_files_are_all_written_or_none(rgd_study):
+    save_day("day.xlsx")
+    Path("tables", "About.csv").mkdir(parents=True)
+    answer = rgd_study("sweep day.xlsx --vary band --values 10 --csv tables", 2)
+    assert "About.csv" in answer["export_error"]
+    assert not Path("tables", "Sweep.csv").exists()
+
+
 def test_a_replay_on_actuals_averages_them_and_leaves_out_a_broken_day(rgd_study):
     save_day("day.xlsx")
     halves = [44, 46, 50, 50, 30, 30, 50, 50, 50, 50, "", ""]

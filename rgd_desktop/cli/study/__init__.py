@@ -15,8 +15,7 @@ from rgd_desktop.cli.terminal import (
     stop_on_interrupt,
     tell,
 )
-from rgd_desktop.files.atomic import WriteError, make_folder
-from rgd_desktop.files.schedule.writing import check_folder
+from rgd_desktop.files.atomic import WriteError, check_folder, make_folder
 from rgd_desktop.studies import export
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.journal import FolderJournal
@@ -45,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     prepared = arguments.prepare(arguments)
     if arguments.output is not None:
-        export.check_target(arguments.output, prepared.inputs)
+        export.check_report_target(arguments.output, prepared.inputs)
     if arguments.csv is not None:
         check_folder(arguments.csv, prepared.inputs)
     journal, options = _journal(arguments), solve_options(arguments)

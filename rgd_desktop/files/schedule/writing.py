@@ -1,9 +1,7 @@
 """Exporting a result whole, as a workbook or as CSV files."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
-from rgd_desktop.files.atomic import WriteError, check_writable, make_folder
 from rgd_desktop.files.case import add_case_sheets
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, layout
@@ -15,7 +13,7 @@ from rgd_desktop.files.schedule.tables import (
     totals_table,
 )
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.files.tabular import Table, new_workbook, write_csv
+from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
 from solver.case import Case
 from solver.result import Result
 
@@ -49,21 +47,6 @@ def write_schedule_csv(
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
     schedule = audited_schedule(result)
-    check_folder(folder, [source] if source else [])
     tables = [summary_table(case, result, schedule, committed), totals_table(case, schedule)]
     tables += detail_tables(case, result, schedule)
-    paths = [folder / f"{table.name}.csv" for table in tables]
-    # All are tried first, so that one open in Excel does not leave a mix of two schedules.
-    for path in paths:
-        check_writable(path)
-    for path, table in zip(paths, tables, strict=True):
-        write_csv(path, table)
-    return paths
-
-
-def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
-    """Make the folder for an export, unless the case's own CSV files are in it."""
-    make_folder(folder)
-    homes = (path.parent if path.suffix.lower() == ".csv" else path for path in inputs)
-    if any(home.is_dir() and folder.samefile(home) for home in homes):
-        raise WriteError(f"{folder} holds the case's own files. Export to another folder.")
+    return write_csv_folder(folder, tables, [source] if source else [])
