@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rgd_desktop.cli.terminal import status_object, tell
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
 from solver.case import Case
 from solver.result import Iteration, Result
@@ -65,7 +66,7 @@ def _caps_text(case: Case, schedule: Schedule) -> str:
     names, caps = case.renewables.names, schedule.plan.caps
     if not 0 < len(names) <= _MOST_FARMS_SHOWN:
         return ""
-    curtailed = (case.renewables.upper - caps).sum(axis=0)
+    curtailed = planned_curtailment(case, schedule).sum(axis=0)
     rows = [["Period", *names, "Curtailed"]]
     for period in range(case.periods):
         powers = (*caps[:, period], curtailed[period])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.views import words
 from rgd_desktop.views.chart.model import CategoryAxis, Chart, DayAxis, Mark, NumberAxis, Series
 from rgd_desktop.views.grouping import folded, folded_by_cost, totalled
@@ -34,11 +35,6 @@ _MOST_FARMS, _MOST_IN_A_STACK = 21, 10
 
 def day_axis(case: Case) -> DayAxis:
     return DayAxis(case.periods, case.period_hours)
-
-
-def planned_curtailment(case: Case, schedule: Schedule) -> Floats:
-    """MW, [farm, period]: the top of the band less the cap."""
-    return case.renewables.upper - schedule.plan.caps
 
 
 def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> Chart:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rgd_desktop.figures import BINDING_NAMES
 from rgd_desktop.views import explanations, words
 from rgd_desktop.views.chart.model import Chart, Mark, Series
 from rgd_desktop.views.day_charts import day_axis
@@ -15,14 +16,6 @@ from solver.binding import Binding, BindingKind
 from solver.case import Case
 from solver.words import counted
 
-KIND_NAMES = {
-    BindingKind.LINE: "Line",
-    BindingKind.WORST_DAY_LINE: "Line, worst day only",
-    BindingKind.RAMP_UP: "Ramp up",
-    BindingKind.RAMP_DOWN: "Ramp down",
-    BindingKind.RESERVE_UP: "Reserve up",
-    BindingKind.RESERVE_DOWN: "Reserve down",
-}
 _GROUPS = (
     ("Lines", FULL_LINE, (BindingKind.LINE,)),
     ("Worst-day lines", PINK, (BindingKind.WORST_DAY_LINE,)),
@@ -45,7 +38,9 @@ def binding_name(case: Case, binding: Binding) -> str:
 def binding_columns(case: Case, found: Sequence[Binding]) -> list[Column]:
     return [
         Column("Period", np.array([each.period + 1.0 for each in found]), 0),
-        Column("What binds", [KIND_NAMES[each.kind] for each in found], help=explanations.BINDING),
+        Column(
+            "What binds", [BINDING_NAMES[each.kind] for each in found], help=explanations.BINDING
+        ),
         Column("Element", [binding_name(case, each) for each in found]),
         Column(
             "Limit (MW)",

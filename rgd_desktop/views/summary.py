@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.views import explanations, words
-from rgd_desktop.views.day_charts import NEGLIGIBLE, planned_curtailment
+from rgd_desktop.views.day_charts import NEGLIGIBLE
 from rgd_desktop.views.elements import Element, Kind, element_of
 from rgd_desktop.views.palette import farm_colour, unit_colours
 from solver.arrays import Floats

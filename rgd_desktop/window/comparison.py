@@ -7,8 +7,8 @@ import numpy as np
 
 from rgd_desktop.document.differences import option_changes, table_changes
 from rgd_desktop.document.runs import Run
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.views.chart.model import Chart, DayAxis, Mark, Series
-from rgd_desktop.views.day_charts import planned_curtailment
 from rgd_desktop.views.palette import farm_colour
 from rgd_desktop.views.table import Column
 from solver.words import counted

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.atomic import make_folder
 from rgd_desktop.files.charts import Trace, make_chart, place_chart
 from rgd_desktop.files.schedule import layout, summary
@@ -21,8 +22,9 @@ _LONGEST_STEM = 60
 def write_farm_caps(
     path: Path, case: Case, result: Result, farm: int, *, source: Path | None = None
 ) -> None:
-    plan, farms = audited_schedule(result).plan, case.renewables
-    curtailment = farms.upper[farm] - plan.caps[farm]
+    schedule = audited_schedule(result)
+    plan, farms = schedule.plan, case.renewables
+    curtailment = planned_curtailment(case, schedule)[farm]
     columns = {
         "Cap (MW)": plan.caps[farm],
         "Curtailment (MW)": curtailment,

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, WHOLE
 from solver.case import Case
@@ -31,7 +32,7 @@ class Series:
 
     def values(self, case: Case, schedule: Schedule) -> np.ndarray:
         if not self.attribute:
-            return case.renewables.upper - schedule.plan.caps
+            return planned_curtailment(case, schedule)
         values = attrgetter(self.attribute)(schedule)
         return np.full((len(self.names(case)), case.periods), np.nan) if values is None else values
 

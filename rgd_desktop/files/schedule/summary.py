@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from rgd_desktop.about import version_text
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
 from rgd_desktop.files.schedule.layout import FORMAT_VERSION, SUMMARY
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, PERCENT, Shown, Table
@@ -51,7 +52,7 @@ def summary_table(case: Case, result: Result, schedule: Schedule, committed: boo
 def curtailed_energy(case: Case, schedule: Schedule) -> dict[str, float]:
     farms, plan = case.renewables, schedule.plan
     megawatts = {
-        "Planned curtailment (MWh)": farms.upper - plan.caps,
+        "Planned curtailment (MWh)": planned_curtailment(case, schedule),
         "Worst-case real-time curtailment (MWh)": schedule.worst_day.curtailment,
         "Forecast not scheduled (MWh)": farms.forecast - plan.scheduled_renewables,
     }

@@ -5,21 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.errors import UserError
+from rgd_desktop.figures import BINDING_NAMES, planned_curtailment
 from rgd_desktop.files.schedule import layout
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
-from solver.binding import BindingKind, binding_limits
+from solver.binding import binding_limits
 from solver.case import Case
 from solver.result import Result
 from solver.schedule import Schedule
-
-_BINDING_WORDS = {
-    BindingKind.LINE: "Line",
-    BindingKind.WORST_DAY_LINE: "Line, on the worst day",
-    BindingKind.RAMP_UP: "Ramp up",
-    BindingKind.RAMP_DOWN: "Ramp down",
-    BindingKind.RESERVE_UP: "Reserve up",
-    BindingKind.RESERVE_DOWN: "Reserve down",
-}
 
 
 def audited_schedule(result: Result) -> Schedule:
@@ -52,7 +44,7 @@ def totals_table(case: Case, schedule: Schedule) -> Table:
         "Forecast": farms.forecast,
         "Upper": farms.upper,
         "Caps": plan.caps,
-        "Planned curtailment": farms.upper - plan.caps,
+        "Planned curtailment": planned_curtailment(case, schedule),
         "Worst case": schedule.worst_day.renewables,
         "Worst-case curtailment": schedule.worst_day.curtailment,
     }
@@ -76,7 +68,7 @@ def _binding_table(case: Case, schedule: Schedule) -> Table:
     rows = [
         (
             found.period + 1,
-            _BINDING_WORDS[found.kind],
+            BINDING_NAMES[found.kind],
             (case.lines if found.kind.is_line else case.units).names[found.element],
             found.value,
             found.limit,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.views import day_charts, explanations, words
 from rgd_desktop.views.chart.model import Chart, Mark, Series
 from rgd_desktop.views.elements import Element, Kind, element_of
@@ -147,7 +148,7 @@ def _farm(moment: Moment, farm: int) -> list[Row]:
     if moment.schedule is None:
         band = f"{words.number(farms.lower[at])} to {_power(farms.upper[at])}"
         return [*rows, Row("Forecast", _power(farms.forecast[at])), Row("Band", band)]
-    cut = day_charts.planned_curtailment(case, moment.schedule)[at]
+    cut = planned_curtailment(case, moment.schedule)[at]
     return [
         *rows,
         Row("Output", _delivered(moment, element_of(case, Kind.FARM, farm))),

@@ -11,6 +11,7 @@ from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from rgd_desktop.about import PRODUCT, VERSION
+from rgd_desktop.figures import BINDING_NAMES
 from rgd_desktop.files.atomic import replacing
 from rgd_desktop.views import day_charts, explanations, reasons, summary, words
 from rgd_desktop.views.chart.picture import use_font
@@ -139,7 +140,7 @@ def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
         )
         del limits[_MOST_LIMITS:]
     columns = [
-        Column("What binds", [reasons.KIND_NAMES[kind] for kind, _, _ in limits]),
+        Column("What binds", [BINDING_NAMES[kind] for kind, _, _ in limits]),
         Column("Element", [name for _, name, _ in limits]),
         Column("Periods", [", ".join(period_runs(periods[key])) for key in limits]),
         Column("Limit (MW)", np.array([limit for *_, limit in limits])),
