@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
@@ -17,6 +17,7 @@ from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views import words
+from rgd_desktop.views.items import NO_PARENT, Index
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets import label, push_button, tooltip
 from solver.arrays import Bools
@@ -25,8 +26,6 @@ from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
 from solver.result import Iteration, Status
 from solver.words import counted
 
-_Index = QModelIndex | QPersistentModelIndex
-_NO_PARENT = QModelIndex()
 _Role = Qt.ItemDataRole
 _HEADLINES = {
     Status.OPTIMAL: ("good", "Committed"),
@@ -160,10 +159,10 @@ class _CommitmentGrid(QAbstractTableModel):
         self._found = on
         self.endResetModel()
 
-    def rowCount(self, parent: _Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self._case.units)
 
-    def columnCount(self, parent: _Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return self._case.periods
 
     def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
@@ -172,7 +171,7 @@ class _CommitmentGrid(QAbstractTableModel):
         is_unit = way == Qt.Orientation.Vertical
         return self._case.units.names[section] if is_unit else str(section + 1)
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         place = index.row(), index.column()
         was_on = self._case.commitment[place]
         on = was_on if self._found is None else self._found[place]

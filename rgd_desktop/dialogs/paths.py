@@ -8,6 +8,10 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from rgd_desktop.dialogs.messages import ask
 from rgd_desktop.preferences import preferences
 
+_WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
+TABLE_FILES = f"Workbooks and CSV files ({_WORKBOOKS} *.csv);;All files (*)"
+CASE_FILES = f"Cases and schedules ({_WORKBOOKS} *.csv *.m);;MATPOWER cases (*.m);;All files (*)"
+
 
 def choose_file(parent: QWidget | None, title: str, filters: str) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)

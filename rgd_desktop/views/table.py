@@ -9,20 +9,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
 from rgd_desktop.views import words
+from rgd_desktop.views.items import LEFT, NO_PARENT, RIGHT, Index, rows_and_columns, selected_ranges
 from rgd_desktop.views.widgets import tooltip
 from solver.arrays import Floats
 
-_Index = QModelIndex | QPersistentModelIndex
 _DIGITS = re.compile(r"\d+")
-_NO_PARENT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +84,17 @@ class _Model(QAbstractTableModel):
         self._sorting = (column, order)
         self.fill(self.columns)
 
-    def rowCount(self, parent: _Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.order)
 
-    def columnCount(self, parent: _Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.columns)
 
-    def data(self, index: _Index, role: int = _DISPLAY) -> Any:
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:
             return self.columns[index.column()].shown(self.order[index.row()])
         if role == _ALIGNMENT:
-            return _RIGHT if self.columns[index.column()].numeric else _LEFT
+            return RIGHT if self.columns[index.column()].numeric else LEFT
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
@@ -107,7 +104,7 @@ class _Model(QAbstractTableModel):
         if role == _DISPLAY:
             return column.header
         if role == _ALIGNMENT:
-            return _RIGHT if column.numeric else _LEFT
+            return RIGHT if column.numeric else LEFT
         return tooltip(column.help) if role == Qt.ItemDataRole.ToolTipRole else None
 
 
@@ -136,19 +133,17 @@ class Table(QTableView):
             width = max(width_of(column.header) + 26, width_of(column.longest) + 24)
             self.setColumnWidth(place, min(width, 320))
 
-    def source_row(self, index: _Index) -> int:
+    def source_row(self, index: Index) -> int:
         """The row of the columns that a cell shows, however the table is sorted."""
         return self._model.order[index.row()]
 
     def copy(self) -> None:
         """Copy the selected cells, or everything if at most one is selected, with headers."""
         rows, columns = self._model.order, self._model.columns
-        selection = self.selectionModel().selection()
-        ranges = [selection.at(k) for k in range(selection.count())]
+        ranges = selected_ranges(self)
         if sum(each.width() * each.height() for each in ranges) > 1:
-            down = {k for each in ranges for k in range(each.top(), each.bottom() + 1)}
-            across = {k for each in ranges for k in range(each.left(), each.right() + 1)}
-            rows, columns = [rows[k] for k in sorted(down)], [columns[k] for k in sorted(across)]
+            down, across = rows_and_columns(ranges)
+            rows, columns = [rows[k] for k in down], [columns[k] for k in across]
         _to_clipboard(columns, rows)
 
     def copy_all(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.dialogs.messages import show_error
-from rgd_desktop.dialogs.paths import choose_file, choose_folder
+from rgd_desktop.dialogs.paths import CASE_FILES, TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
@@ -18,9 +18,6 @@ from rgd_desktop.window.saving import Saving
 from rgd_desktop.window.session import Session
 from rgd_desktop.worker import Work, Worker
 
-_WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
-TABLE_FILES = f"Workbooks and CSV files ({_WORKBOOKS} *.csv);;All files (*)"
-_CASE_FILES = f"Cases and schedules ({_WORKBOOKS} *.csv *.m);;MATPOWER cases (*.m);;All files (*)"
 _Take = Callable[[Opened], None]
 
 
@@ -45,7 +42,7 @@ class Opening(QObject):
         return f"Opening {name}…" if self._worker.busy or self._announced else ""
 
     def browse(self) -> None:
-        if path := choose_file(self._window, "Open a case or a schedule", _CASE_FILES):
+        if path := choose_file(self._window, "Open a case or a schedule", CASE_FILES):
             self.open(path)
 
     def browse_folder(self) -> None:

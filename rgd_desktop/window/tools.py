@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.paths import choose_file
+from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file
 from rgd_desktop.document.state import Checked
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.window.opening import TABLE_FILES
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.solving import Solving
 from rgd_desktop.window.tasks import Tasks

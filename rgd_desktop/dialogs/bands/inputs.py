@@ -7,13 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
 
-from rgd_desktop.dialogs.paths import choose_file
+from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file
 from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
 from rgd_desktop.views.widgets import ElidedLabel, label, push_button, tooltip
 from rgd_desktop.worker import Job, Worker
 from solver.case import Case
-
-_FILES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
 
 
 class Choice(QComboBox):
@@ -58,7 +56,7 @@ class HistoryPicker(QWidget):
         self.sheets.hide()
 
     def _choose(self) -> None:
-        if path := choose_file(self, f"Past {self._kind}s", _FILES):
+        if path := choose_file(self, f"Past {self._kind}s", TABLE_FILES):
             self._path = path
             self._name.setText(path.name)
             self._name.setToolTip(tooltip(str(path)))

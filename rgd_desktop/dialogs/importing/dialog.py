@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QListWidget,
-    QListWidgetItem,
     QPushButton,
     QTabWidget,
     QVBoxLayout,
@@ -31,13 +30,12 @@ from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, tally
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.theme import icon
+from rgd_desktop.views.items import list_problems
 from rgd_desktop.views.widgets import label, push_button
 from rgd_desktop.worker import Worker
 from solver.words import counted
 
 _MAPPING_FILES = "Mapping (*.json)"
-_MOST_PROBLEMS = 200
 
 
 @dataclass(frozen=True)
@@ -136,7 +134,7 @@ class ImportDialog(QDialog):
         self.values.show_values(reading.mapping.values)
         self.by_number.setChecked(reading.mapping.buses_by_number)
         self._show_day(outcome)
-        self._list(outcome.problems)
+        list_problems(self.problems, outcome.problems)
         self.status.setText(_status(outcome))
         self.import_button.setEnabled(reading.is_settled)
         self.save_button.setEnabled(True)
@@ -152,13 +150,6 @@ class ImportDialog(QDialog):
             self.day.setDateRange(min(first, day), max(last, day))
             self.day.setDate(day)
             self.day.blockSignals(False)
-
-    def _list(self, problems: tuple[Problem, ...]) -> None:
-        self.problems.clear()
-        for problem in problems[:_MOST_PROBLEMS]:
-            name = "info" if problem.severity is Severity.NOTE else problem.severity
-            text = f"{problem.place}: {problem.text}".removeprefix(": ")
-            self.problems.addItem(QListWidgetItem(icon(name), text))
 
     def _fail(self, error: Exception) -> None:
         self.status.setText("The file cannot be read this way.")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
 from rgd_desktop.files.layout.blocks import Block
@@ -11,11 +11,10 @@ from rgd_desktop.files.layout.roles import ELEMENT_SERIES
 from rgd_desktop.files.periods import period_text
 from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.sheets import Rows
+from rgd_desktop.views.items import NO_PARENT, Index
 from rgd_desktop.views.theme import colours
 
 _ROWS_SHOWN = 200
-_TOP = QModelIndex()
-Index = QModelIndex | QPersistentModelIndex
 
 
 class PreviewModel(QAbstractTableModel):
@@ -37,10 +36,10 @@ class PreviewModel(QAbstractTableModel):
             self._titles = [cell_name(0, k)[:-1] for k in range(len(rows[0]) if rows else 0)]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self._rows)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return len(self._titles)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

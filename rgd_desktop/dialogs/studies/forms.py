@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
-from rgd_desktop.dialogs.paths import choose_file, choose_folder
+from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.dialogs.studies.fields import Form, PathField, Work
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
@@ -20,7 +20,6 @@ from solver.solve import METHODS
 from solver.studies.outcomes import Sampling
 from solver.studies.sweeps import PARAMETERS
 
-_TABLES = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
 _FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."
 
 
@@ -48,7 +47,7 @@ class ReplayForm(Form):
         self.days = QSpinBox(minimum=1, maximum=replay.MOST_DAYS, value=Sampling.days)
         self.seed = QSpinBox(maximum=2**31 - 1)
         self.farms, self.periods = (QDoubleSpinBox(maximum=1, singleStep=0.1) for _ in range(2))
-        self.actuals = PathField("None", lambda at: choose_file(at, "Actual outputs", _TABLES))
+        self.actuals = PathField("None", lambda at: choose_file(at, "Actual outputs", TABLE_FILES))
         self.sheet = QLineEdit(placeholderText="The only one")
         self.schedule = PathField(
             "Solve now", lambda at: choose_file(at, "Exported schedule", "Schedule (*.xlsx)")

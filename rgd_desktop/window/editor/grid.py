@@ -1,9 +1,10 @@
 """The grid of cells, with a spreadsheet's keys."""
 
-from PySide6.QtCore import QItemSelectionModel, QItemSelectionRange, Qt
+from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
 
+from rgd_desktop.views.items import rows_and_columns, selected_ranges
 from rgd_desktop.window.editor.model import TableModel
 
 _ROWS_MEASURED = 20
@@ -35,15 +36,13 @@ class Grid(QTableView):
 
     def selection(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that hold a selected cell."""
-        ranges = self._ranges()
-        rows = {row for each in ranges for row in range(each.top(), each.bottom() + 1)}
-        columns = {column for each in ranges for column in range(each.left(), each.right() + 1)}
-        return sorted(rows), sorted(columns & set(range(len(self.cells.table.columns))))
+        rows, columns = rows_and_columns(selected_ranges(self))
+        return rows, [column for column in columns if column < len(self.cells.table.columns)]
 
     def selected_cells(self) -> list[tuple[int, int]]:
         return [
             (row, column)
-            for each in self._ranges()
+            for each in selected_ranges(self)
             for row in range(each.top(), each.bottom() + 1)
             for column in range(each.left(), min(each.right() + 1, len(self.cells.table.columns)))
         ]
@@ -89,10 +88,6 @@ class Grid(QTableView):
     def _step_down(self) -> None:
         row, column = self.position
         self.go_to(row + 1, column)
-
-    def _ranges(self) -> list[QItemSelectionRange]:
-        selection = self.selectionModel().selection()
-        return [selection.at(k) for k in range(selection.count())]
 
     def _follow_scrolling(self, first_column: int) -> None:
         self.cells.put_names_in_margin(first_column > 0)

@@ -5,9 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
-    QModelIndex,
     QObject,
-    QPersistentModelIndex,
     Qt,
     Signal,
 )
@@ -18,14 +16,11 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.fields import SHEETS, Kind, find_field
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.tables import Table, make_table
+from rgd_desktop.views.items import LEFT, NO_PARENT, RIGHT, Index
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
-_NO_PARENT = QModelIndex()
 _Role = Qt.ItemDataRole
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 
@@ -79,10 +74,10 @@ class TableModel(QAbstractTableModel):
             self._names_in_margin = wanted
             self.redrawn.emit()
 
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.table.rows)
 
-    def columnCount(self, parent: Index = _NO_PARENT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.table.columns) + (self.table.name == "Settings")
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -109,7 +104,7 @@ class TableModel(QAbstractTableModel):
             named = self._names_in_margin and section < len(self.table.rows)
             return label(self.table.rows[section][0]) if named else str(section + 1)
         if role == _Role.TextAlignmentRole:
-            return self._alignment(0, section) if across else _RIGHT
+            return self._alignment(0, section) if across else RIGHT
         if role == _Role.ToolTipRole and across:
             field = find_field(self.table.name, self.title(section))
             return tooltip(field.tooltip if field else SHEETS[self.table.name].help)
@@ -135,9 +130,9 @@ class TableModel(QAbstractTableModel):
 
     def _alignment(self, row: int, column: int) -> Qt.AlignmentFlag:
         if column == 0 or self.table.name == "Settings":
-            return _LEFT
+            return LEFT
         field = field_at(self.table, row, column)
-        return _RIGHT if field is None or field.kind is Kind.NUMBER else _LEFT
+        return RIGHT if field is None or field.kind is Kind.NUMBER else LEFT
 
     def _ink(self, row: int, column: int) -> QColor | None:
         if self._explains(column):

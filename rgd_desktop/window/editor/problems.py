@@ -3,12 +3,9 @@
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from rgd_desktop.files.problems import Problem, Severity, tally
-from rgd_desktop.views.theme import icon
+from rgd_desktop.files.problems import Problem, tally
+from rgd_desktop.views.items import MOST_PROBLEMS_LISTED, list_problems
 from rgd_desktop.views.widgets import label
-
-_ICONS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "info"}
-_MOST_LISTED = 200
 
 
 class ProblemList(QWidget):
@@ -38,15 +35,13 @@ class ProblemList(QWidget):
             return
         self.problems = problems
         self.heading.setText(_summary(problems))
-        self.items.clear()
-        for problem in problems[:_MOST_LISTED]:
-            text = f"{problem.place}: {problem.text}" if problem.place else problem.text
-            self.items.addItem(QListWidgetItem(icon(_ICONS[problem.severity]), text))
+        list_problems(self.items, problems)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self.problems[self.items.row(item)])
 
 
 def _summary(problems: tuple[Problem, ...]) -> str:
-    listed = f" (the first {_MOST_LISTED} are listed)" if len(problems) > _MOST_LISTED else ""
+    most = MOST_PROBLEMS_LISTED
+    listed = f" (the first {most} are listed)" if len(problems) > most else ""
     return (tally(problems) or "No problems") + listed
