@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from rgd_desktop.document.edits import Position, exact_text, with_texts
 from rgd_desktop.document.elements import EditError, columns_for, with_series_column
-from rgd_desktop.files.cells import CellError, decimal_marks, label, number, typed
+from rgd_desktop.files.cells import CellError, decimal_marks, folded, label, number, typed
 from rgd_desktop.files.fields import PERIOD, SHEETS
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.words import listing
@@ -83,17 +83,13 @@ def _parse(text: str) -> Block:
     ]
 
 
-def _key(title: Cell) -> str:
-    return label(title).casefold()
-
-
 def _is_header(tables: CaseTables, sheet: str, line: list[str]) -> bool:
     titles = [*tables[sheet].columns]
     if SHEETS[sheet].is_series:
         titles += columns_for(tables, sheet)
     # A number may be a bus's name or its load, so only words tell that a line is a header.
-    words = {_key(cell) for cell in line if isinstance(typed(cell), str)}
-    return bool(words & set(map(_key, titles)))
+    words = {folded(cell) for cell in line if isinstance(typed(cell), str)}
+    return bool(words & set(map(folded, titles)))
 
 
 def _headed_columns(
@@ -104,17 +100,17 @@ def _headed_columns(
         raise EditError("Each pasted column needs a header of its own.")
     if SHEETS[sheet].is_series:
         for title in titles:
-            if _key(title) != _key(PERIOD.title):
+            if folded(title) != folded(PERIOD.title):
                 tables = with_series_column(tables, sheet, title)
-    places = {_key(title): k for k, title in enumerate(tables[sheet].columns)}
+    places = {folded(title): k for k, title in enumerate(tables[sheet].columns)}
     places |= {title: k for k, title in enumerate(tables[sheet].columns)}
-    unknown = [title for title in titles if _key(title) not in places]
+    unknown = [title for title in titles if folded(title) not in places]
     if unknown:
         raise EditError(
             f"{sheet} has no column named {listing(unknown)}. "
             "Paste without the headers, or use File > Import."
         )
-    return tables, [places.get(title, places[_key(title)]) for title in titles]
+    return tables, [places.get(title, places[folded(title)]) for title in titles]
 
 
 def _check_room(table: Table, places: Sequence[int], block: Block) -> None:
@@ -138,9 +134,9 @@ def _check_period_labels(labels: list[Cell]) -> None:
 
 def _pasted_settings(tables: CaseTables, block: Block) -> CaseTables:
     table = tables["Settings"]
-    rows = {_key(row[0]): k for k, row in enumerate(table.rows)}
-    lines = [line for line in block if _key(line[0]) != _key(table.columns[0])]
-    unknown = [name for name, _ in lines if _key(name) not in rows]
+    rows = {folded(row[0]): k for k, row in enumerate(table.rows)}
+    lines = [line for line in block if folded(line[0]) != folded(table.columns[0])]
+    unknown = [name for name, _ in lines if folded(name) not in rows]
     if unknown:
         raise EditError(f"There is no setting named {listing(unknown)}.")
-    return with_texts(tables, table.name, {(rows[_key(name)], 1): value for name, value in lines})
+    return with_texts(tables, table.name, {(rows[folded(name)], 1): value for name, value in lines})

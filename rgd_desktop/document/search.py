@@ -1,13 +1,13 @@
 """Finding a name in a table."""
 
-from rgd_desktop.files.cells import label
+from rgd_desktop.files.cells import folded
 from rgd_desktop.files.fields import SHEETS, Kind
 from rgd_desktop.files.tables import Table
 
 
 def next_match(table: Table, text: str, after: tuple[int, int]) -> tuple[int, int] | None:
     """The next (row, column) with this name or, if there is none, with one that contains it."""
-    wanted, names = label(text).casefold(), _names(table, after[0])
+    wanted, names = folded(text), _names(table, after[0])
     exact = [place for place, name in names.items() if name == wanted]
     places = exact or [place for place, name in names.items() if wanted in name]
     return next((place for place in places if place > after), places[0]) if places else None
@@ -18,4 +18,4 @@ def _names(table: Table, present_row: int) -> dict[tuple[int, int], str]:
     if sheet.is_series:
         return {(present_row, k): title.casefold() for k, title in enumerate(table.columns)}
     columns = [k for k, field in enumerate(sheet.fields) if field.kind in (Kind.LABEL, Kind.TEXT)]
-    return {(r, k): label(row[k]).casefold() for r, row in enumerate(table.rows) for k in columns}
+    return {(r, k): folded(row[k]) for r, row in enumerate(table.rows) for k in columns}

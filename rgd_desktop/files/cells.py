@@ -22,6 +22,7 @@ _WITH_MARK = {
     ".": re.compile(_PLAIN.pattern + "|" + _GROUPED % ("[, ']", r"\.")),
     ",": re.compile(r"[+-]?(\d+,?\d*|,\d+)([eE][+-]?\d+)?|" + _GROUPED % ("[. ']", ",")),
 }
+_FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
 _NO_LIMIT = {"inf", "+inf", "infinity", "∞", "unlimited", "none", "no limit"}
 _FLAGS = dict.fromkeys(("yes", "y", "true", "on", "in service", "是", "开", "投运"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "off", "out of service", "否", "关", "停运"), False)
@@ -60,6 +61,16 @@ def label(raw: object) -> str:
         return label(float(text))
     whole = _WHOLE.fullmatch(text)
     return whole[1] or whole[2] if whole else text
+
+
+def folded(raw: object) -> str:
+    """A name in the form in which letter case makes no difference."""
+    return label(raw).casefold()
+
+
+def never_a_formula(text: str) -> str:
+    """For CSV and the clipboard, which have no cell types: a spreadsheet will not run this."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
 
 
 def name_cell(name: str) -> Cell:

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from openpyxl.worksheet.page import PageMargins
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files.atomic import check_folder, check_writable, replacing, write_text
+from rgd_desktop.files.cells import never_a_formula
 from rgd_desktop.files.worksheet import Sheet, Style, digits, packed
 from rgd_desktop.turns import give_way
 
@@ -34,7 +34,6 @@ _HEADER_FILL, _RULE_COLOUR = "FF1F4E79", "FF9AA4B2"
 _NARROWEST, _SHOWN_WIDTH, _WIDEST = 10, 18, 80  # characters
 _LINE_HEIGHT, _TALLEST = 15, 400  # points
 _ROWS_MEASURED, _COLUMNS_SIZED_ALONE = 48, 100
-_FORMULA_START = re.compile(r"[=@\t\r]|[+-](?![\d.]+$)")
 
 
 class Shown(NamedTuple):
@@ -191,8 +190,7 @@ def _csv_cell(cell: Any) -> Any:
     if isinstance(cell, Shown):
         cell = cell.value
     if isinstance(cell, str):
-        # CSV has no cell types; the apostrophe keeps a spreadsheet from running the text.
-        return f"'{cell}" if _FORMULA_START.match(cell) else cell
+        return never_a_formula(cell)
     return "" if cell is None or not math.isfinite(cell) else digits(cell)
 
 

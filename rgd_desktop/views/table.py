@@ -13,6 +13,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
+from rgd_desktop.files.cells import never_a_formula
 from rgd_desktop.views import words
 from rgd_desktop.views.items import LEFT, NO_PARENT, RIGHT, Index, rows_and_columns, selected_ranges
 from rgd_desktop.views.widgets import tooltip
@@ -54,12 +55,8 @@ class Column:
     def copied(self, row: int) -> str:
         cell = self.cells[row]
         if isinstance(cell, str):
-            return _never_a_formula(cell)
+            return never_a_formula(cell)
         return f"{cell:z.10g}" if math.isfinite(cell) else ""
-
-
-def _never_a_formula(text: str) -> str:
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 
 class _Model(QAbstractTableModel):
@@ -163,6 +160,6 @@ class Table(QTableView):
 def _to_clipboard(columns: Sequence[Column], rows: list[int]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(_never_a_formula(column.header) for column in columns)
+    writer.writerow(never_a_formula(column.header) for column in columns)
     writer.writerows([column.copied(row) for column in columns] for row in rows)
     QGuiApplication.clipboard().setText(text.getvalue())

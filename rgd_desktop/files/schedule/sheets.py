@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rgd_desktop.files import cells
+from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
 from rgd_desktop.files.schedule import layout, summary
 from rgd_desktop.files.sheets import read_sheets
@@ -30,14 +31,14 @@ class ScheduleSheets:
 
     def __init__(self, path: Path) -> None:
         self.raw = read_sheets(path)
-        self._sheets = {_key(name): rows for name, rows in self.raw.items()}
+        self._sheets = {folded(name): rows for name, rows in self.raw.items()}
         self._problems: list[Problem] = []
         if not self.has_sheet(layout.SUMMARY):
             raise refusal(
                 f"{path.name} has no Summary sheet, so it is not a schedule.",
                 "Give a workbook that Export or rgd solve -o wrote.",
             )
-        self._items = _find_items(self._sheets[_key(layout.SUMMARY)])
+        self._items = _find_items(self._sheets[folded(layout.SUMMARY)])
         version = self.optional_number(summary.VERSION)
         if version is not None and version > layout.FORMAT_VERSION:
             raise refusal(
@@ -47,13 +48,13 @@ class ScheduleSheets:
             )
 
     def has_sheet(self, name: str) -> bool:
-        return _key(name) in self._sheets
+        return folded(name) in self._sheets
 
     def text(self, item: str) -> str:
-        return cells.label(self._items.get(_key(item), (None, None))[0])
+        return cells.label(self._items.get(folded(item), (None, None))[0])
 
     def number(self, item: str) -> float:
-        value, place = self._items.get(_key(item), (None, None))
+        value, place = self._items.get(folded(item), (None, None))
         return self._read(value, item, layout.SUMMARY, place, blanks=False)
 
     def optional_number(self, item: str) -> float | None:
@@ -61,7 +62,7 @@ class ScheduleSheets:
 
     def records(self, sheet: str) -> list[dict[str, Any]]:
         """The rows of a sheet whose header is its first row, each by column title."""
-        header, *rows = self._sheets.get(_key(sheet)) or [[]]
+        header, *rows = self._sheets.get(folded(sheet)) or [[]]
         return [dict(zip(header, row, strict=False)) for row in rows if any(row)]
 
     def series(self, series: layout.Series, case: Case, *, blanks: bool = False) -> Floats:
@@ -95,7 +96,7 @@ class ScheduleSheets:
         found: dict[str, list[float]],
         blanks: bool,
     ) -> None:
-        rows = self._sheets[_key(sheet)]
+        rows = self._sheets[folded(sheet)]
         top, left = _locate(rows, "Period") or (0, 0)
         lines = _period_lines(rows, top, left)
         if len(lines) != periods:
@@ -111,7 +112,7 @@ class ScheduleSheets:
                     self._read(value, title, sheet, (line, column), blanks)
                     for line, value in zip(lines, raw, strict=True)
                 ]
-            elif title and _key(title) not in _TOTALS and any(map(_is_power, raw)):
+            elif title and folded(title) not in _TOTALS and any(map(_is_power, raw)):
                 cause = f"The case has no element in service named {title}."
                 self.note(cause, _OTHER_CASE, sheet, (top, column))
 
@@ -131,10 +132,6 @@ class ScheduleSheets:
             self._problems.append(Problem(Severity.ERROR, cause, remedy, sheet, cell))
 
 
-def _key(title: object) -> str:
-    return cells.label(title).casefold()
-
-
 def _at(rows: Rows, line: int, column: int) -> Any:
     return rows[line][column] if column < len(rows[line]) else None
 
@@ -145,7 +142,7 @@ def _is_power(value: Any) -> bool:
 
 def _locate(rows: Rows, title: str) -> Place:
     places = ((line, k, cell) for line, row in enumerate(rows) for k, cell in enumerate(row))
-    return next(((line, k) for line, k, cell in places if _key(cell) == _key(title)), None)
+    return next(((line, k) for line, k, cell in places if folded(cell) == folded(title)), None)
 
 
 def _find_items(rows: Rows) -> dict[str, tuple[Any, Place]]:
@@ -153,14 +150,14 @@ def _find_items(rows: Rows) -> dict[str, tuple[Any, Place]]:
     top, names = _locate(rows, "Item") or (-1, 0)
     _, values = _locate(rows, "Value") or (top, names + 1)
     return {
-        _key(_at(rows, line, names)): (_at(rows, line, values), (line, values))
+        folded(_at(rows, line, names)): (_at(rows, line, values), (line, values))
         for line in range(top + 1, len(rows))
     }
 
 
 def _period_lines(rows: Rows, top: int, left: int) -> list[int]:
     """The rows that hold periods, in the order of the day even if the user has sorted them."""
-    labels = {line: _key(_at(rows, line, left)) for line in range(top + 1, len(rows))}
+    labels = {line: folded(_at(rows, line, left)) for line in range(top + 1, len(rows))}
     lines = [line for line, label in labels.items() if label and label not in _TOTALS]
     if all(labels[line].isdecimal() for line in lines):
         lines.sort(key=lambda line: int(labels[line]))
