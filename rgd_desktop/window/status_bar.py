@@ -55,4 +55,6 @@ def _summary(options: Options) -> str:
     """The gap and the time limit, and whatever else is out of the ordinary."""
     chosen, usual = option_words(options), option_words(Options())
     shown = [n for n in chosen if n in ("Gap", "Time limit") or chosen[n] != usual[n]]
-    return "  ·  ".join(f"{name}: {chosen[name]}" for name in shown)
+    # A bare "Gap" would be read as the proven one, which the window shows too.
+    titles = {"Gap": "Target gap"}
+    return "  ·  ".join(f"{titles.get(name, name)}: {chosen[name]}" for name in shown)

@@ -2,7 +2,7 @@ from collections import Counter
 
 import highspy
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QLabel, QTableView
 
 from rgd_desktop.about import VERSION
 from rgd_desktop.log import log_path
@@ -71,3 +71,8 @@ def test_a_recurring_error_opens_one_dialog_and_is_logged_each_time(user):
     assert "<b>" in user.read_message()
     user.activate()
     assert log_path().read_text().count("KeyError") == 2
+
+
+def test_the_gap_asked_for_cannot_be_taken_for_the_proven_one(user):
+    texts = [each.text() for each in user.window.statusBar().findChildren(QLabel)]
+    assert "Target gap: 0.01%  ·  Time limit: 300 s" in texts
