@@ -18,8 +18,10 @@ def choose_file(parent: QWidget | None, title: str, filters: str) -> Path | None
     return _remember(name)
 
 
-def choose_folder(parent: QWidget | None, title: str) -> Path | None:
-    return _remember(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
+def choose_folder(parent: QWidget | None, title: str, *, is_case: bool = False) -> Path | None:
+    """The next dialog starts in the chosen folder, or beside it if the folder itself is a case."""
+    name = QFileDialog.getExistingDirectory(parent, title, str(_last_folder()))
+    return _remember(name, inside=not is_case)
 
 
 def choose_target(
@@ -47,8 +49,9 @@ def _last_folder() -> Path:
     return folder.absolute() if folder.is_dir() else Path.home()
 
 
-def _remember(name: str) -> Path | None:
+def _remember(name: str, *, inside: bool = False) -> Path | None:
     if not name:
         return None
-    preferences().setValue("last_folder", str(Path(name).parent))
-    return Path(name)
+    path = Path(name)
+    preferences().setValue("last_folder", str(path if inside else path.parent))
+    return path

@@ -46,7 +46,7 @@ class Opening(QObject):
             self.open(path)
 
     def browse_folder(self) -> None:
-        if path := choose_folder(self._window, "Open a folder of CSV files"):
+        if path := choose_folder(self._window, "Open a folder of CSV files", is_case=True):
             self.open(path)
 
     def browse_import(self) -> None:
