@@ -122,3 +122,7 @@ def test_a_wrong_field_is_explained_and_run_works_again(qtbot, window):
     run(qtbot, window, "replay")
     assert "not a number" in window.findChild(QMessageBox).text()
     assert window.controls.run_button.isEnabled()
+
+
+def test_the_window_leaves_room_on_the_screen_for_its_title_bar(window):
+    assert window.screen().availableGeometry().contains(window.geometry().adjusted(0, -30, 0, 0))

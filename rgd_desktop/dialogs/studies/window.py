@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -26,6 +26,8 @@ from solver.words import counted
 
 _EXPORTS = "Excel workbook with charts (*.xlsx);;The table on show, as CSV (*.csv)"
 _MOST_FINDINGS = 3
+_FRAME = QMargins(8, 40, 8, 8)
+"""Room for the title bar and borders, whose size is not known until the window is shown."""
 _ENDINGS = {
     # Not green: a study that is complete may well have found a schedule wanting.
     "complete": ("info", ""),
@@ -54,7 +56,7 @@ class StudiesWindow(QDialog):
     ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowIcon(icon("studies"))
-        self.resize(QSize(1320, 680).boundedTo(self.screen().availableSize()))
+        self._fit_screen()
         self._attempts: dict[str, _Attempt] = {}
         self._running: str | None = None
         self._pending = _Attempt(None, "", [], None)
@@ -86,6 +88,13 @@ class StudiesWindow(QDialog):
     def reject(self) -> None:
         """Escape closes the window as its close button does."""
         self.close()
+
+    def _fit_screen(self) -> None:
+        """Left to itself, Qt puts the title bar of so tall a window above a small screen."""
+        room = self.screen().availableGeometry().marginsRemoved(_FRAME)
+        place = QRect(room.topLeft(), QSize(1320, 680).boundedTo(room.size()))
+        place.moveCenter(room.center())
+        self.setGeometry(place)
 
     def _arrange(self) -> None:
         right = QVBoxLayout()
