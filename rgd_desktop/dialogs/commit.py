@@ -42,7 +42,7 @@ def commit_units(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit
 class CommitDialog(EditDialog):
     def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
         super().__init__(parent, "Commit units", tables, case)
-        self.resize(860, 620)
+        self.resize(1040, 620)
         self.found: CommitResult | None = None
         self._if_stopped: CommitResult | None = None
         self.grid = _CommitmentGrid(self, case)
@@ -122,7 +122,10 @@ class CommitDialog(EditDialog):
         detail = result.message
         if result.cost is not None:
             starts = counted(result.starts, "start")
-            detail += f" It costs {words.money(result.cost)} with no-load and {starts}."
+            detail += (
+                f" It costs {words.money(result.cost)} with no-load and {starts}, and without "
+                "re-dispatch: the schedule's total will differ."
+            )
         self.banner.say(*_HEADLINES[result.status], detail)
         self._offer(result)
 
@@ -197,5 +200,6 @@ def _grid_view(grid: _CommitmentGrid) -> QTableView:
     view.setTabKeyNavigation(False)
     view.horizontalHeader().setMinimumSectionSize(view.fontMetrics().horizontalAdvance("0000"))
     view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    # Any lower, and the header's padding cuts the underscores off names such as 101_CT_1.
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
     return view

@@ -1,8 +1,10 @@
 """The dialogs that commit units, explain an infeasible case and set bands."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QTableView
 
 from rgd_desktop.dialogs.bands import BandsDialog
 from rgd_desktop.dialogs.commit import CommitDialog
@@ -36,6 +38,14 @@ def test_a_commitment_is_shown_and_then_used(qtbot):
     dialog.solve_button.click()
     assert dialog.edit.solve
     assert build_case(dialog.edit.tables)[0].commitment.tolist() == [[True, True], [False, True]]
+
+
+def test_a_whole_day_is_in_sight_beside_long_names(qtbot):
+    units = replace(make_units([100], [10]), names=("121_NUCLEAR_1",))
+    dialog = opened(qtbot, CommitDialog, make_case(units, [[90] * 24]))
+    finish(qtbot, dialog.worker)
+    view = dialog.findChild(QTableView)
+    assert view.horizontalHeader().length() <= view.viewport().width()
 
 
 def test_stop_ends_the_search_and_it_can_be_run_again(qtbot):
