@@ -174,7 +174,9 @@ def binding_lines(case: Case, schedule: Schedule, most: int) -> Listing:
         )
         for line, count in periods.most_common(most)
     ]
-    return Listing(_titled("Binding lines", rows, len(periods)), rows, "No line binds.")
+    # A line may still be full in some other outcome, and so shape the schedule.
+    if_none = "None as scheduled or on the worst day."
+    return Listing(_titled("Binding lines", rows, len(periods)), rows, if_none)
 
 
 def _gap_figure(result: Result) -> Figure:
