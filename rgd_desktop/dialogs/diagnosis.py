@@ -49,7 +49,7 @@ class DiagnosisDialog(EditDialog):
 
     def _show_progress(self, news: str | Diagnosis) -> None:
         if isinstance(news, Diagnosis):
-            self._show_cards(news)
+            self._show_cards(news, final=False)
         else:
             sought = "the cause" if self.diagnosis is None else "remedies"
             self.banner.say("info", f"Looking for {sought}", f"{news}…")
@@ -61,9 +61,10 @@ class DiagnosisDialog(EditDialog):
             self.banner.say("good", "The case can be solved", diagnosis.summary)
         else:
             self.banner.say("warning", "Ended early", diagnosis.summary)
-        self._show_cards(diagnosis)
+        self._show_cards(diagnosis, final=True)
 
-    def _show_cards(self, diagnosis: Diagnosis) -> None:
+    def _show_cards(self, diagnosis: Diagnosis, final: bool) -> None:
+        """No remedy is put forward until the search ends: the soundest can be the last found."""
         self.diagnosis, self.apply_buttons = diagnosis, []
         content = QWidget()
         cards = QVBoxLayout(content)
@@ -76,7 +77,7 @@ class DiagnosisDialog(EditDialog):
             promise = "Any one is enough: each has been checked. Undo takes it back."
             cards.addWidget(label(promise, "muted"))
         for remedy in diagnosis.remedies:
-            cards.addWidget(self._remedy_card(remedy))
+            cards.addWidget(self._remedy_card(remedy, final and not self.apply_buttons))
         cards.addStretch()
         position = self._area.verticalScrollBar().value()
         self._area.setWidget(content)
@@ -101,8 +102,8 @@ class DiagnosisDialog(EditDialog):
             button.clicked.connect(button.hide)
         return card
 
-    def _remedy_card(self, remedy: Remedy) -> Card:
-        button = push_button("Apply and solve", "" if self.apply_buttons else "primary")
+    def _remedy_card(self, remedy: Remedy, preferred: bool) -> Card:
+        button = push_button("Apply and solve", "primary" if preferred else "")
         button.setAccessibleDescription(remedy.title)
         button.setToolTip(tooltip(_changes_text(remedy)))
         button.clicked.connect(lambda: self._apply(remedy))

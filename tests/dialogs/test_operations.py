@@ -80,6 +80,14 @@ def test_a_failed_commitment_leads_to_its_remedy(qtbot):
     assert build_case(dialog.edit.tables)[0].curtail_below_forecast
 
 
+def test_no_remedy_is_put_forward_while_a_better_one_may_come(qtbot):
+    dialog = opened(qtbot, DiagnosisDialog, WINDY)
+    finish(qtbot, dialog.worker)
+    assert dialog.apply_buttons[0].property("role") == "primary"
+    dialog.worker.progressed.emit(dialog.diagnosis)
+    assert dialog.apply_buttons[0].property("role") != "primary"
+
+
 def test_one_click_allows_curtailment_below_the_forecast(qtbot):
     dialog = opened(qtbot, DiagnosisDialog, WINDY)
     finish(qtbot, dialog.worker)
