@@ -5,6 +5,7 @@ of the use is what it spends of both budgets.
 """
 
 import copy
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -122,6 +123,15 @@ class PeriodSet:
         worth = np.abs(gradients) * np.where(upward, self.rise, visible_fall)
         most = np.where(upward, self.most_up, self.most_down)
         return np.asarray((worth * _fill(worth, most, self.budget)).sum(axis=-1))
+
+    @property
+    def extreme_points(self) -> int:
+        """Roughly how many extreme points there are."""
+        ends = np.concatenate([self.most_up, self.most_down])
+        fitting = int((np.sort(ends[ends > 0]).cumsum() <= self.budget + SPENT).sum())
+        farms = int(self.uncertain.sum())
+        counts = [math.comb(farms, moved) * 2**moved for moved in range(fitting + 1)]
+        return sum(counts) * (1 + self.can_leave_remainder * farms // 3)
 
     def extreme_uses(self, least: Floats, most: Floats) -> Floats:
         """The uses [point, farm] in a box among which a convex cost has its maximum.

@@ -15,7 +15,7 @@ from solver.worstcase.stresses import Stresses
 FEW_FARMS = 3
 """So few that listing their extreme points is quicker than enclosing them."""
 
-_LISTABLE_FARMS = 6
+_LISTABLE_POINTS = 6000
 _FEW_ISLANDS, _LISTABLE_IN_ISLANDS = 3, 8  # Each island doubles an enclosure's corners.
 _EASY_CORNERS, _MOST_CORNERS = 40, 10_000
 _EXACT = 1e-4  # $
@@ -63,8 +63,9 @@ class Proof:
         islands = set(self._model.source_island[self._model.farm_sources][part.uncertain])
         if free <= FEW_FARMS or (len(islands) > _FEW_ISLANDS and free <= _LISTABLE_IN_ISLANDS):
             return self._list(part, fixed)
-        enclosure, listable = Enclosure(self._stresses, part, self._prices), free <= _LISTABLE_FARMS
-        most_corners = 3**free // 3 if listable else _MOST_CORNERS
+        enclosure, points = Enclosure(self._stresses, part, self._prices), part.extreme_points
+        listable = points <= _LISTABLE_POINTS
+        most_corners = points // 4 if listable else _MOST_CORNERS
         refund = float(self._prices @ np.abs(fixed))
 
         def settle(slack: float, corners: int, enough: float) -> bool:

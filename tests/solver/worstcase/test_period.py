@@ -26,7 +26,7 @@ def worst_by_listing(search, prices):
 @pytest.mark.parametrize("most_corners", [10**6, 3], ids=["enclosed", "taken apart"])
 @pytest.mark.parametrize("price", [0, 40])
 def test_the_proof_agrees_with_every_extreme_point(solved, monkeypatch, most_corners, price):
-    monkeypatch.setattr(proof, "_LISTABLE_FARMS", 0)
+    monkeypatch.setattr(proof, "_LISTABLE_POINTS", 0)
     monkeypatch.setattr(proof, "_MOST_CORNERS", most_corners)
     monkeypatch.setattr(proof, "_EASY_CORNERS", most_corners)
     random = np.random.default_rng(0)
