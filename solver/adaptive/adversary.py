@@ -42,6 +42,9 @@ class Adversary(ABC):
             self._searches[period] = key, search
         return self._searches[period][1]
 
+    def searches(self, solution: Solution) -> list[PeriodSearch]:
+        return [self.search(solution, period) for period in self.master.periods]
+
     def offer(self, solution: Solution, record: Record) -> bool:
         """Put this solution of the whole day's master forward as a schedule."""
         bound, outputs = self.worst_day(solution)
@@ -122,10 +125,10 @@ class PeriodAdversary(Adversary):
         return self.search(solution, period).worst_case(self.prices, self._slack)
 
     def worst_day(self, solution: Solution) -> tuple[float, Floats]:
-        worst = {t: self.worst_case(solution, t) for t in self.master.periods}
-        searches = [self.search(solution, t) for t in worst]
+        searches = self.searches(solution)
+        worst = [self.worst_case(solution, t) for t in self.master.periods]
         day = day_of(searches, [s.most_curtailed(worst[t]).use for t, s in enumerate(searches)])
-        return sum(found.bound for found in worst.values()), day.outputs
+        return sum(found.bound for found in worst), day.outputs
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
         self._slack = _SLACK * tolerance
@@ -137,10 +140,8 @@ class PeriodAdversary(Adversary):
     def _challenge(self, solution: Solution, tolerance: float, hard: bool) -> bool:
         learned = False
         for period in self.master.periods:
-            search, allowed = (
-                self.search(solution, period),
-                solution.values[self._worst[period]] + tolerance,
-            )
+            search = self.search(solution, period)
+            allowed = solution.values[self._worst[period]] + tolerance
             worst = search.worst_case(self.prices, self._slack, allowed if hard else -np.inf)
             for outcome in worst.outcomes[:_SCENARIOS_AT_ONCE]:
                 if outcome.severity > (False, allowed):

@@ -88,8 +88,6 @@ class Branches:
         self._known: dict[tuple[object, ...], Affine] = {}
         self._minima: list[_Minimum] = []
         self._binaries: list[int] = []
-        self._sides: list[Affine] = []
-        """Positive where the binary should be 1."""
         self._rows: list[tuple[int, int]] = []
         self._slacks: list[tuple[Affine, Affine]] = []
 
@@ -108,7 +106,6 @@ class Branches:
             )
         )
         self._binaries.append(binary)
-        self._sides.append(second - first)
         self._slacks.append((first, second))
         return binary
 
@@ -138,7 +135,7 @@ class Branches:
 
     def hold(self, values: Floats) -> None:
         """Keep every choice as it is at these column values."""
-        choices = np.array([side.value(values) > _EQUAL for side in self._sides], float)
+        choices = [b.value(values) - a.value(values) > _EQUAL for a, b in self._slacks]
         self._program.set_column_bounds(self._columns, choices, choices)
 
     def release(self, but: dict[int, int]) -> None:

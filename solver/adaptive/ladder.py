@@ -21,9 +21,9 @@ class LadderCaps(Caps):
     def _charge(self, farms: Bools) -> None:
         uncertain = farms & (self._rise + self._fall > 0)
         super()._charge(farms & ~uncertain)
-        self._depths = np.arange(-RUNGS, RUNGS + 1) * most_use(self._case) / RUNGS
-        widths = np.where(self._depths[:, None] > 0, self._rise, self._fall)
-        self._outcomes = self._forecast + self._depths[:, None] * widths
+        depths = np.arange(-RUNGS, RUNGS + 1) * most_use(self._case) / RUNGS
+        widths = np.where(depths[:, None] > 0, self._rise, self._fall)
+        self._outcomes = self._forecast + depths[:, None] * widths
         self._ladders = {j: self._add_ladder(j) for j in np.flatnonzero(uncertain).tolist()}
 
     def _add_ladder(self, farm: int) -> tuple[Floats, Ints]:

@@ -28,11 +28,11 @@ _ROUNDS_BETWEEN_BOUNDS = 4
 
 
 def prove_by_lottery(problem: Problem, gap: float, record: Record) -> None:
-    lottery = _Lottery(problem)
-    accuracy = min(gap, 1e-3) / 20
     last, cost = -np.inf, record.upper_bound
     if cost is None:
         return
+    lottery = _Lottery(problem)
+    accuracy = min(gap, 1e-3) / 20
     for round_number in range(1, _MOST_ROUNDS + 1):
         solution = relax(lottery.master, accuracy)
         scale = max(abs(solution.objective), 1.0)

@@ -70,7 +70,7 @@ class PricingAdversary(PeriodAdversary):
         if np.isinf(bound):
             return bound, outputs
         case, clock = self.master.problem.case, self.master.problem.clock
-        searches = [self.search(solution, t) for t in self.master.periods]
+        searches = self.searches(solution)
         if is_small_day(case):
             exact, day = worst_day(case, searches, clock)
             return min(exact, bound + self.price_of_budgets), day.outputs

@@ -26,16 +26,18 @@ def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
     day.add_obvious_scenarios()
     search = _Search(day, record)
     search.find_first_schedule(search.prove_relaxation(gap), gap)
+    if record.gap_met:
+        return
     spans, tolerance = Spans(problem), search.tolerance / 3
     for round_number in range(_MOST_ROUNDS):
-        if record.gap_met:
-            return
         bound, caps = spans.solve(day, search.best, tolerance)
         record.prove(bound)
         record.iterate("Proving the lower bound", day.master.scenarios)
         if record.gap_met:
             return
         improved = search.improve(caps)
+        if record.gap_met:
+            return
         joined = (round_number > 1 or not improved) and spans.join_unsettled()
         if not (improved or joined):
             return

@@ -23,7 +23,7 @@ class DayAdversary(Adversary):
         self._charged: set[tuple[int, ...]] = set()
 
     def challenge(self, solution: Solution, tolerance: float) -> bool:
-        searches, size = self._searches_of(solution), self.master.program.rows
+        searches, size = self.searches(solution), self.master.program.rows
         if not self._cover(searches):
             allowed = solution.values[self._worst[0]] + tolerance * len(searches)
             day = worst_day(self._case, searches, self._clock, allowed)[1]
@@ -32,11 +32,8 @@ class DayAdversary(Adversary):
         return self.master.program.rows > size
 
     def worst_day(self, solution: Solution) -> tuple[float, Floats]:
-        bound, day = worst_day(self._case, self._searches_of(solution), self._clock)
+        bound, day = worst_day(self._case, self.searches(solution), self._clock)
         return bound, day.outputs
-
-    def _searches_of(self, solution: Solution) -> list[PeriodSearch]:
-        return [self.search(solution, period) for period in self.master.periods]
 
     def _cover(self, searches: list[PeriodSearch]) -> bool:
         """Add each period's uncovered outcome, and say if there was any."""
