@@ -18,8 +18,8 @@ from rgd_desktop.errors import UserError
 
 if TYPE_CHECKING:
     from rgd_desktop.api import read_case, read_schedule, verify, write_schedule
-    from solver.case import Case
-    from solver.result import Options, Result, Status
+    from solver.data.case import Case
+    from solver.data.result import Options, Result, Status
     from solver.solve import solve
 
 __all__ = [
@@ -37,10 +37,10 @@ __all__ = [
 ]
 
 _ENGINE_MODULES = {
-    "Case": "solver.case",
-    "Options": "solver.result",
-    "Result": "solver.result",
-    "Status": "solver.result",
+    "Case": "solver.data.case",
+    "Options": "solver.data.result",
+    "Result": "solver.data.result",
+    "Status": "solver.data.result",
     "solve": "solver.solve",
 }
 

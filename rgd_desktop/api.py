@@ -11,8 +11,8 @@ from rgd_desktop.files.atomic import check_writable
 from rgd_desktop.files.schedule.tables import audited_schedule
 from rgd_desktop.locations import case_path
 from solver.audit import Auditor
-from solver.case import Case
-from solver.result import AuditReport, Result
+from solver.data.case import Case
+from solver.data.result import AuditReport, Result
 
 PathName = str | os.PathLike[str]
 

@@ -7,9 +7,9 @@ from enum import StrEnum
 import numpy as np
 
 from solver.arrays import Floats
-from solver.case import Case
-from solver.ramps import ramp_limits
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.schedule import Schedule
+from solver.model.ramps import ramp_limits
 
 REACHED = 1e-3
 """MW: a limit that is this near counts as binding."""

@@ -3,7 +3,7 @@
 import os
 import time
 
-from solver.result import ShouldStop
+from solver.data.result import ShouldStop
 
 
 class Interrupted(Exception):

@@ -2,11 +2,9 @@
 
 from solver.arrays import Floats
 from solver.audit import Auditor
-from solver.case import Case
 from solver.control import Clock, Interrupted
-from solver.costs import build_schedule, day_ahead_cost
-from solver.program import SolverError
-from solver.result import (
+from solver.data.case import Case
+from solver.data.result import (
     AuditReport,
     Iteration,
     OnProgress,
@@ -16,7 +14,9 @@ from solver.result import (
     Status,
     relative_gap,
 )
-from solver.schedule import Plan, Schedule
+from solver.data.schedule import Plan, Schedule
+from solver.model.costs import build_schedule, day_ahead_cost
+from solver.program import SolverError
 
 ROUNDING = 1e-7
 """The share of the cost by which two bounds may differ through the solver's tolerances alone."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from solver import adaptive
-from solver.case import Case
-from solver.checks import InvalidCaseError, require_valid
+from solver import accg
 from solver.control import Clock, Interrupted
+from solver.data.case import Case
+from solver.data.checks import InvalidCaseError, require_valid
+from solver.data.result import OnProgress, OnSchedule, Options, Result, ShouldStop, Status
 from solver.program import SolverError
 from solver.record import Record
-from solver.result import OnProgress, OnSchedule, Options, Result, ShouldStop, Status
 
 METHODS = ("adaptive", "printed", "nested")
 
@@ -51,7 +51,7 @@ def solve(
 
 def _method(name: str) -> Callable[[Case, Options, Clock, Record], None]:
     if name == "adaptive":
-        return adaptive.run
+        return accg.run
     # The baselines bring in cvxpy, which takes a second to import.
     from solver.baselines import nested, printed
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.case import Buses, Case, Lines, Renewables, Units
+from solver.data.case import Buses, Case, Lines, Renewables, Units
 
 UNIT_DEFAULTS = {
     "bus": 0,

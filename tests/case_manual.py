@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rgd_desktop.files.fields import SETTINGS, SHEETS
+from rgd_desktop.files.schema import SETTINGS, SHEETS
 
 PAGE = Path(__file__).parents[1] / "docs" / "case-format.md"
 START = "<!-- Generated from rgd_desktop/files/fields.py by `python -m tests.case_manual`. -->\n"

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from solver.schedule import Plan
+from solver.data.schedule import Plan
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.case import CostSteps
+from solver.data.case import CostSteps
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from rgd_desktop.document.edits import with_texts
 from rgd_desktop.locations import DEFAULT_SAMPLE, sample_path
 from rgd_desktop.preferences import preferences
-from rgd_desktop.views.elements import Kind, element_of
+from rgd_desktop.reporting.elements import Kind, element_of
 from rgd_desktop.window.app import start_window
 from rgd_desktop.window.main_window import MainWindow
 from rgd_desktop.worker import finish_all_work

@@ -18,7 +18,7 @@ from rgd_desktop.files.case import write_case
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, read_history_file
 from solver.bands import COVERAGE_RANGE, BandFit, Target
-from solver.case import Case
+from solver.data.case import Case
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from rgd_desktop.cli.sources import add_case_argument, source_tables
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_json
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.problems import CaseError, Problem, Severity, tally
-from solver.case import Case
+from solver.data.case import Case
 from solver.words import counted
 
 

@@ -14,10 +14,10 @@ from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
-from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
+from solver.data.case import Case
+from solver.data.result import ShouldStop, Status
 from solver.diagnosis import diagnose
-from solver.result import ShouldStop, Status
 from solver.words import period_ranges
 
 

@@ -16,8 +16,8 @@ from rgd_desktop.cli.terminal import ExitCode, tell
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import build_case, write_case
-from rgd_desktop.files.layout.interpret import interpret
-from rgd_desktop.files.layout.mapping import load_mapping, save_mapping
+from rgd_desktop.files.importers.interpret import interpret
+from rgd_desktop.files.importers.mapping import load_mapping, save_mapping
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.locations import case_path
 from solver.words import counted

@@ -3,7 +3,7 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from solver.result import Options
+from solver.data.result import Options
 from solver.solve import METHODS
 
 

@@ -4,11 +4,11 @@ from dataclasses import asdict
 from typing import Any
 
 from rgd_desktop.cli.terminal import status_object, tell
-from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
-from solver.case import Case
-from solver.result import Iteration, Result
-from solver.schedule import Schedule
+from rgd_desktop.reporting.figures import planned_curtailment
+from solver.data.case import Case
+from solver.data.result import Iteration, Result
+from solver.data.schedule import Schedule
 
 _SECONDS_BETWEEN_LINES = 1.0
 _MOST_FARMS_SHOWN = 8

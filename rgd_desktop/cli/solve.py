@@ -19,11 +19,11 @@ from rgd_desktop.cli.terminal import (
 from rgd_desktop.files import schedule as files
 from rgd_desktop.files.atomic import WriteError, check_folder, check_target
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
+from solver.data.case import Case
+from solver.data.result import Options, Result, ShouldStop, Status
 from solver.diagnosis import Diagnosis, diagnose
-from solver.result import Options, Result, ShouldStop, Status
 from solver.solve import solve
 
 _LEAST_DIAGNOSIS_SECONDS, _MOST_DIAGNOSIS_SECONDS = 5.0, 60.0

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from rgd_desktop.cli.terminal import tell
 from rgd_desktop.files.case import read_tables, valid_case, with_profiles
-from rgd_desktop.files.layout.mapping import load_mapping
+from rgd_desktop.files.importers.mapping import load_mapping
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
-from solver.case import Case
+from solver.data.case import Case
 
 
 def add_case_argument(parser: ArgumentParser) -> None:

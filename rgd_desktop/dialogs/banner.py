@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QVBoxLayout
 
 from rgd_desktop.views.theme import set_role
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets.pieces import label
 
 
 class Banner(QFrame):

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views import words
-from rgd_desktop.views.items import NO_PARENT, Index
+from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import colours
-from rgd_desktop.views.widgets import label, push_button, tooltip
+from rgd_desktop.views.widgets.items import NO_PARENT, Index
+from rgd_desktop.views.widgets.pieces import label, push_button, tooltip
 from solver.arrays import Bools
-from solver.case import Case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
-from solver.result import Iteration, Status
+from solver.data.case import Case
+from solver.data.result import Iteration, Status
 from solver.words import counted
 
 _Role = Qt.ItemDataRole

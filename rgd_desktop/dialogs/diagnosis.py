@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWi
 from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.widgets import Card, label, push_button, scrolling, tooltip
-from solver.case import Case
+from rgd_desktop.views.widgets.pieces import Card, label, push_button, scrolling, tooltip
+from solver.data.case import Case
 from solver.diagnosis import Diagnosis, Remedy, diagnose
 
 _TIME_LIMIT = 300.0

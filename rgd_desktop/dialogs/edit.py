@@ -16,9 +16,9 @@ from rgd_desktop.dialogs.banner import Banner
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
-from rgd_desktop.views.widgets import push_button
+from rgd_desktop.views.widgets.pieces import push_button
 from rgd_desktop.worker import Worker
-from solver.case import Case
+from solver.data.case import Case
 
 
 @dataclass(frozen=True)

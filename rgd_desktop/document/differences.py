@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.runs import METHOD_NAMES
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Cell, Table
-from solver.result import Options
+from solver.data.result import Options
 
 # A series that changed in more periods than this is summed up in one line.
 _MOST_PERIODS_LISTED = 4

@@ -11,7 +11,7 @@ from rgd_desktop.document.elements import (
     with_series_column,
 )
 from rgd_desktop.files.cells import label, tidy, typed
-from rgd_desktop.files.fields import SHEETS, Field, Kind, find_field
+from rgd_desktop.files.schema import SHEETS, Field, Kind, find_field
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 
 Position = tuple[int, int]

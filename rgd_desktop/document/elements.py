@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import PERIOD
+from rgd_desktop.files.schema import PERIOD
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 

@@ -7,7 +7,7 @@ from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.state import Checked, Source, stamp_of
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
-from solver.result import Result, ShouldStop
+from solver.data.result import Result, ShouldStop
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ import numpy as np
 
 from rgd_desktop.document.elements import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, number
-from rgd_desktop.files.fields import PERIOD, SERIES
 from rgd_desktop.files.periods import read_clock
+from rgd_desktop.files.schema import PERIOD, SERIES
 from rgd_desktop.files.tables import CaseTables, Table
-from solver.case import Case
-from solver.limits import MOST_PERIODS
+from solver.data.case import Case
+from solver.data.size_limits import MOST_PERIODS
 
 _PERIOD_LENGTH = "Period length (h)"
 

@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
-from solver.result import Result
+from solver.data.case import Case
+from solver.data.result import Result
 
 METHOD_NAMES = {
     "adaptive": "Adaptive",

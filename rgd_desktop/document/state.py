@@ -7,8 +7,8 @@ from rgd_desktop.document.history import History
 from rgd_desktop.document.runs import Run
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
-from solver.result import Result
+from solver.data.case import Case
+from solver.data.result import Result
 
 Stamp = tuple[tuple[str, int, int], ...]
 

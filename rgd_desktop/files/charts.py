@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.tabular import Table
 from rgd_desktop.files.worksheet import Sheet, storable
-from rgd_desktop.views.palette import LIGHT
+from rgd_desktop.reporting.palette import LIGHT
 
 CHART_ROWS, CHART_COLUMNS = 18, 10
 """How many plain worksheet cells a chart covers."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
+from solver.data.case import Case
 from solver.diagnosis import Change, Quantity, Remedy
 
 

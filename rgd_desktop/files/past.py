@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.layout.history import History, read_history
+from rgd_desktop.files.importers.history import History, read_history
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.sheets import read_sheets
 from solver.arrays import Floats
 from solver.bands import BandFit, HistoryError, Past, Readings, Target, fit_bands, pair_readings
-from solver.case import Case
+from solver.data.case import Case
 from solver.words import listing
 
 _MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)

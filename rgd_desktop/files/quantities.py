@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from rgd_desktop.files.fields import Field, Kind
+from rgd_desktop.files.schema import Field, Kind
 
 PER_UNIT = "pu"
 OHM = "ohm"

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS
 from rgd_desktop.files.problems import Problem, Severity, cell_name
+from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS
 
 Cell = float | str | None
 NOWHERE = -1

@@ -10,7 +10,7 @@ from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
 from solver.arrays import Floats, Ints
 from solver.bands import HistoryError, Readings
 from solver.bands.past import by_day, possible_values
-from solver.case import Case
+from solver.data.case import Case
 from solver.studies.sweeps import uncertain
 from solver.words import counted, listing
 

@@ -10,18 +10,18 @@ from pathlib import Path
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import make_folder
 from rgd_desktop.files.case import read_tables, remembered_tables, valid_case
-from rgd_desktop.files.layout.mapping import Mapping
+from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import LayoutError, Severity
 from rgd_desktop.files.schedule import is_schedule_workbook, write_schedule
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
+from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, Series
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.export import is_study_workbook
 from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Table, column, row_of
 from rgd_desktop.studies.sweep import FIGURES
-from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, Series
-from solver.case import Case
-from solver.result import Result
+from solver.data.case import Case
+from solver.data.result import Result
 from solver.studies.runs import Job, JobError, Run
 from solver.words import counted
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, Series
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, row_of
-from rgd_desktop.views import words
-from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, Series
-from solver.case import Case
-from solver.result import Status
+from solver.data.case import Case
+from solver.data.result import Status
 from solver.studies.runs import Job, Run
 from solver.studies.sweeps import PARAMETERS
 

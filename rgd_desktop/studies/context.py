@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from rgd_desktop.errors import UserError
+from rgd_desktop.reporting import words
 from rgd_desktop.studies.report import Report
-from rgd_desktop.views import words
-from solver.case import Case
-from solver.result import Options, Result, ShouldStop
+from solver.data.case import Case
+from solver.data.result import Options, Result, ShouldStop
 from solver.studies.pool import PoolError
 from solver.studies.runner import Journal, Progress, run_jobs
 from solver.studies.runs import NOT_RUN, Job, Run

@@ -10,9 +10,9 @@ from rgd_desktop.files import tabular
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.charts import CHART_ROWS, Kind, Trace, make_chart, place_chart
 from rgd_desktop.files.sheets import read_sheets
+from rgd_desktop.reporting.chart import CategoryAxis, Chart, DayAxis, Mark, NumberAxis
+from rgd_desktop.reporting.palette import LIGHT
 from rgd_desktop.studies.report import Item, Report, Table
-from rgd_desktop.views.chart.model import CategoryAxis, Chart, DayAxis, Mark, NumberAxis
-from rgd_desktop.views.palette import LIGHT
 
 FORMAT_VERSION = 1
 

@@ -12,8 +12,8 @@ from rgd_desktop.about import VERSION
 from rgd_desktop.files.atomic import WriteError, make_folder, write_text
 from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.locations import user_folder
-from solver.case import Case
-from solver.result import Status
+from solver.data.case import Case
+from solver.data.result import Status
 from solver.studies.runs import Figures, Job, Run
 
 FORMAT_VERSION = 1

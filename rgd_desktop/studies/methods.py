@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, NumberAxis, Series
+from rgd_desktop.reporting.palette import farm_colour
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, column, row_of
-from rgd_desktop.views.chart.model import CategoryAxis, Chart, Mark, NumberAxis, Series
-from rgd_desktop.views.palette import farm_colour
-from solver.case import Case
-from solver.result import Iteration, Result, Status
+from solver.data.case import Case
+from solver.data.result import Iteration, Result, Status
 from solver.studies.runs import Job, Run
 
 TITLE = "The methods compared"

@@ -15,9 +15,9 @@ from rgd_desktop.studies.methods import FIGURES, compare_methods
 from rgd_desktop.studies.replay import out_of_sample, random_outcomes
 from rgd_desktop.studies.report import Item, Report, Row, Table, model_name
 from rgd_desktop.studies.sweep import sweep
-from solver.case import Case
+from solver.data.case import Case
 from solver.solve import METHODS
-from solver.studies.outcomes import Deviation, Sampling
+from solver.studies.random_days import Deviation, Sampling
 
 TITLE = "The paper's tables"
 SMALL, MEDIUM, LARGE = "ieee39_paper", "ieee118_day", "grid2000"

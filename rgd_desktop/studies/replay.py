@@ -15,10 +15,10 @@ from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.replay_report import Tested, replay_report
 from rgd_desktop.studies.report import Report, model_name
 from solver.arrays import Floats
-from solver.case import Case
 from solver.control import Clock, Interrupted
-from solver.result import Result, ShouldStop, Status
-from solver.studies.outcomes import Deviation, Sampling, Scale, inside_set, random_days
+from solver.data.case import Case
+from solver.data.result import Result, ShouldStop, Status
+from solver.studies.random_days import Deviation, Sampling, Scale, inside_set, random_days
 from solver.studies.runs import Job, Run, summarise
 from solver.studies.sweeps import uncertain
 from solver.studies.trial import try_out

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, NumberAxis, Series
+from rgd_desktop.reporting.palette import farm_colour
 from rgd_desktop.studies.report import Item, Report, Row, Table, model_name
-from rgd_desktop.views import words
-from rgd_desktop.views.chart.model import Chart, DayAxis, Mark, NumberAxis, Series
-from rgd_desktop.views.palette import farm_colour
 from solver.arrays import Bools
-from solver.case import Case
-from solver.schedule import Costs
+from solver.data.case import Case
+from solver.data.schedule import Costs
 from solver.studies.trial import Trial
 from solver.words import counted
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rgd_desktop.views import words
-from rgd_desktop.views.chart.model import Chart
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.chart import Chart
 from solver.arrays import Floats
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.studies.runs import FAILED, NOT_RUN, Run
 from solver.words import counted
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.chart import Chart, NumberAxis, Series
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, row_of
-from rgd_desktop.views import words
-from rgd_desktop.views.chart.model import Chart, NumberAxis, Series
-from solver.case import Case
+from solver.data.case import Case
 from solver.studies.runs import Job, Run
 from solver.studies.sweeps import PARAMETERS
 

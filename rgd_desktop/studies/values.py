@@ -4,7 +4,7 @@ import math
 import re
 
 from rgd_desktop.errors import UserError
-from solver.studies.outcomes import Deviation, Scale
+from solver.studies.random_days import Deviation, Scale
 
 MOST_VALUES = 1000
 

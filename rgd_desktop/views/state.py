@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from rgd_desktop.views.elements import Element, element_of, names_of
-from solver.case import Case
-from solver.result import Iteration, Result
-from solver.schedule import Schedule
+from rgd_desktop.reporting.elements import Element, element_of, names_of
+from solver.data.case import Case
+from solver.data.result import Iteration, Result
+from solver.data.schedule import Schedule
 
 
 class ViewState(QObject):

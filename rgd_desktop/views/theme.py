@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from rgd_desktop.locations import resource_path
-from rgd_desktop.views.palette import DARK, LIGHT, Colours
+from rgd_desktop.reporting.palette import DARK, LIGHT, Colours
 
 
 def apply_theme(name: str) -> None:

@@ -5,10 +5,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 from shiboken6 import isValid
 
-from rgd_desktop.views.slices import Slices, Steps
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.widgets import label
-from solver.case import Case
+from rgd_desktop.views.widgets.pieces import label
+from rgd_desktop.views.widgets.slices import Slices, Steps
+from solver.data.case import Case
 
 _NO_CASE = "There is nothing to show until a case is open and free of errors."
 

@@ -15,11 +15,11 @@ from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.preferences import preferences
-from rgd_desktop.views.slices import Slices, Steps
 from rgd_desktop.views.theme import apply_theme, icon
-from rgd_desktop.window.appearance import chosen_theme
+from rgd_desktop.views.widgets.slices import Slices, Steps
 from rgd_desktop.window.main_window import MainWindow
-from rgd_desktop.window.smoothness import collect_from_timer, keep_smooth
+from rgd_desktop.window.shell.appearance import chosen_theme
+from rgd_desktop.window.shell.smoothness import collect_from_timer, keep_smooth
 from rgd_desktop.worker import Worker, finish_all_work
 
 _SECONDS_TO_END = 1.5

@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.window.autosave import Autosave
-from rgd_desktop.window.exporting import Exporting
-from rgd_desktop.window.opening import Opening
-from rgd_desktop.window.saving import Saving
+from rgd_desktop.window.file_menu.autosave import Autosave
+from rgd_desktop.window.file_menu.exporting import Exporting
+from rgd_desktop.window.file_menu.opening import Opening
+from rgd_desktop.window.file_menu.saving import Saving
+from rgd_desktop.window.file_menu.tasks import Tasks
+from rgd_desktop.window.file_menu.watching import Watching
+from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
-from rgd_desktop.window.solving import Solving
-from rgd_desktop.window.tasks import Tasks
 from rgd_desktop.window.tools import Tools
-from rgd_desktop.window.watching import Watching
 
 
 class Controllers:

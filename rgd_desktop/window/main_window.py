@@ -10,16 +10,16 @@ from rgd_desktop.about import PRODUCT
 from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.turns import right_of_way
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import label
-from rgd_desktop.window import layout
-from rgd_desktop.window.commands import Commands
+from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.window.controllers import Controllers
-from rgd_desktop.window.menus import Menus
-from rgd_desktop.window.notices import column_of
+from rgd_desktop.window.runs.solve_status import SolveStatus
 from rgd_desktop.window.session import Session
-from rgd_desktop.window.solve_status import SolveStatus
+from rgd_desktop.window.shell import placement
+from rgd_desktop.window.shell.commands import Commands
+from rgd_desktop.window.shell.menus import Menus
+from rgd_desktop.window.shell.notices import column_of
+from rgd_desktop.window.shell.status_bar import StatusBar
 from rgd_desktop.window.start_page import StartPage
-from rgd_desktop.window.status_bar import StatusBar
 from rgd_desktop.window.workspace import Workspace
 
 
@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             self.do.saving.settle(lambda: QTimer.singleShot(0, self, self._close_settled))
         else:
-            layout.remember_geometry(self)
+            placement.remember_geometry(self)
             self.do.shut_down()
 
     def _close_settled(self) -> None:
@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
         notices = self.do.autosave.notice, self.do.watching.notice
         self.setCentralWidget(column_of(*notices, self._pages))
         self.setStatusBar(self.status)
-        layout.restore_geometry(self)
+        placement.restore_geometry(self)
 
 
 def _dropped_path(data: QMimeData) -> Path | None:

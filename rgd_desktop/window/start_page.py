@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import Card, ElidedLabel, label, tooltip
-from rgd_desktop.window.recent import recent_paths
+from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
+from rgd_desktop.window.file_menu.recent import recent_paths
 
 _TAGLINE = "Plan tomorrow's dispatch and curtailment so that it holds whatever the wind and sun do."
 _DROP_HINT = (

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file
 from rgd_desktop.document.state import Checked
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.window.file_menu.tasks import Tasks
+from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
-from rgd_desktop.window.solving import Solving
-from rgd_desktop.window.tasks import Tasks
-from solver.case import Case
+from solver.data.case import Case
 
 if TYPE_CHECKING:
     from rgd_desktop.dialogs.edit import Edit

@@ -7,13 +7,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from rgd_desktop.files.problems import Severity
-from rgd_desktop.views.elements import Element
-from rgd_desktop.views.slices import Steps
+from rgd_desktop.reporting.elements import Element
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.window.editor.panel import Editor
-from rgd_desktop.window.notices import Notice
+from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
-from rgd_desktop.window.solving import Solving
+from rgd_desktop.window.shell.notices import Notice
 from solver.words import counted
 
 TABS = {
@@ -93,11 +93,11 @@ class Workspace(QTabWidget):
         state = self._session.view_state
         match key:
             case "overview":
-                from rgd_desktop.views.overview import OverviewView
+                from rgd_desktop.views.overview.overview_page import OverviewView
 
                 return partial(OverviewView, state)
             case "charts":
-                from rgd_desktop.views.charts import ChartsView
+                from rgd_desktop.views.day.charts_page import ChartsView
 
                 return partial(ChartsView, state)
             case "network":
@@ -105,11 +105,11 @@ class Workspace(QTabWidget):
 
                 return partial(NetworkView, state)
             case "why":
-                from rgd_desktop.views.why import WhyView
+                from rgd_desktop.views.why.why_page import WhyView
 
                 return partial(WhyView, state)
             case "runs":
-                from rgd_desktop.window.runs_panel import RunsPanel
+                from rgd_desktop.window.runs.runs_panel import RunsPanel
 
                 return partial(RunsPanel, self._session)
         return lambda: self.editor

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.audit.findings import breaches, dollar_tolerance, unreadable
-from solver.audit.grid import Grid
+from solver.audit.power_flow import Grid
 from solver.audit.rules import network_faults
-from solver.case import Case
-from solver.schedule import Plan, Schedule, WorstDay
+from solver.data.case import Case
+from solver.data.schedule import Plan, Schedule, WorstDay
 
 
 def day_ahead_costs(case: Case, plan: Plan) -> dict[str, float]:

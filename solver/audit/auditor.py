@@ -9,13 +9,13 @@ from functools import cached_property
 from solver.arrays import Floats
 from solver.audit.accounts import cost_faults, unreadable_day, worst_day_faults
 from solver.audit.findings import Undecided, unreadable
-from solver.audit.grid import Grid
+from solver.audit.power_flow import Grid
 from solver.audit.robustness import Robustness
 from solver.audit.rules import day_ahead_faults, unreadable_plan
-from solver.case import Case
 from solver.control import Clock, Interrupted
-from solver.result import AuditReport
-from solver.schedule import Plan, Schedule
+from solver.data.case import Case
+from solver.data.result import AuditReport
+from solver.data.schedule import Plan, Schedule
 
 
 @dataclass(frozen=True)

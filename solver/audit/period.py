@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.audit.cones import ConeSearch
 from solver.audit.dispatcher import Dispatcher
-from solver.audit.outcomes import Outcomes, Region
+from solver.audit.uncertainty_set import Outcomes, Region
 
 _STARTS = 3
 _WORTH_A_STEP = 1e-4

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.audit.grid import Grid
-from solver.audit.outcomes import Outcomes
-from solver.case import Case
+from solver.audit.power_flow import Grid
+from solver.audit.uncertainty_set import Outcomes
 from solver.control import Clock
-from solver.schedule import Plan
+from solver.data.case import Case
+from solver.data.schedule import Plan
 
 _NO_RESERVE = 1e-10
 

@@ -9,13 +9,13 @@ from solver.audit.accounts import day_ahead_costs
 from solver.audit.day import CostliestDay
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.findings import MW_TOLERANCE, dollar_tolerance
-from solver.audit.grid import Grid
-from solver.audit.outcomes import Outcomes
 from solver.audit.period import Candidates, NoRedispatch, Period
+from solver.audit.power_flow import Grid
 from solver.audit.recourse import Recourse, state_recourse
-from solver.case import Case
+from solver.audit.uncertainty_set import Outcomes
 from solver.control import Clock
-from solver.schedule import Plan
+from solver.data.case import Case
+from solver.data.schedule import Plan
 
 MOST_CORNERS = {False: 200, True: 20_000}
 """By whether a list is the better way: one serves at all prices of a temporal budget."""

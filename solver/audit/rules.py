@@ -6,9 +6,9 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.audit.findings import breaches, unreadable
-from solver.audit.grid import Grid
-from solver.case import Case
-from solver.schedule import Plan
+from solver.audit.power_flow import Grid
+from solver.data.case import Case
+from solver.data.schedule import Plan
 
 
 def unreadable_plan(case: Case, plan: Plan) -> Iterator[str]:

@@ -7,10 +7,10 @@ from enum import StrEnum
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.bands import shapes
+from solver.bands import band_curves
+from solver.bands.band_curves import Coverage, Widths
 from solver.bands.past import HistoryError, Past
-from solver.bands.shapes import Coverage, Widths
-from solver.case import Case
+from solver.data.case import Case
 from solver.words import listing
 
 COVERAGE_RANGE = (0.5, 0.999)
@@ -84,10 +84,10 @@ class _Set:
         return lower, upper
 
     def use(self, past: Past) -> Floats:
-        return shapes.use_of_band(past.forecast, past.actual, *self.edges(past.forecast))
+        return band_curves.use_of_band(past.forecast, past.actual, *self.edges(past.forecast))
 
     def coverage(self, past: Past) -> Coverage:
-        return shapes.coverage(
+        return band_curves.coverage(
             past.names, self.use(past), _active(past), self.spatial, self.temporal
         )
 
@@ -104,7 +104,7 @@ def fit_bands(
     capacity = farms.capacity[past.farms]
     fitted = _fit(fitting, capacity, share, target)
     today = (series[past.farms] for series in (farms.forecast, farms.lower, farms.upper))
-    widths = list(map(shapes.proportional_widths, *today))
+    widths = list(map(band_curves.proportional_widths, *today))
     present = _Set(widths, capacity, 1.0, case.spatial_budget, case.temporal_budget)
     reached = fitted.coverage(held_out)
     return BandFit(
@@ -120,7 +120,8 @@ def fit_bands(
 def _fit(past: Past, capacity: Floats, share: float, target: Target) -> _Set:
     level = share if target is Target.FARM_PERIODS else max(share, _SHAPE_FOR_DAYS)
     widths = [
-        shapes.error_widths(*pair, level) for pair in zip(past.forecast, past.actual, strict=True)
+        band_curves.error_widths(*pair, level)
+        for pair in zip(past.forecast, past.actual, strict=True)
     ]
     # With no Capacity, the most that a farm has produced stands in for it.
     ceiling = np.where(np.isfinite(capacity), capacity, np.nanmax(past.actual, axis=(1, 2)))
@@ -128,17 +129,19 @@ def _fit(past: Past, capacity: Floats, share: float, target: Target) -> _Set:
     fall, rise = np.swapaxes(
         [each(at) for each, at in zip(widths, past.forecast, strict=True)], 0, 1
     )
-    use = shapes.use_of_band(past.forecast, past.actual, past.forecast - fall, past.forecast + rise)
+    use = band_curves.use_of_band(
+        past.forecast, past.actual, past.forecast - fall, past.forecast + rise
+    )
     needed = np.minimum(np.nan_to_num(np.abs(use)), _WIDEST_STRETCH)
     if target is Target.FARM_PERIODS:
         fitted = replace(shape, stretch=_quantile(needed[_active(past)], share))
-        by_period, by_farm = shapes.budgets_spent(fitted.use(past))
+        by_period, by_farm = band_curves.budgets_spent(fitted.use(past))
         active = _active(past)
         return _budgeted(fitted, by_period[active.any(axis=0)], by_farm[active.any(axis=2)], share)
     # The band and each budget lose different days, so each must hold more than the share.
     for level in np.linspace(share, 1, _LEVELS_TRIED):
         fitted = replace(shape, stretch=_quantile(needed.max(axis=(0, 2)), level))
-        by_period, by_farm = shapes.budgets_spent(fitted.use(past))
+        by_period, by_farm = band_curves.budgets_spent(fitted.use(past))
         fitted = _budgeted(fitted, by_period.max(axis=1), by_farm.max(axis=0), level)
         if fitted.coverage(past).days >= share:
             break

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, FrozenArrays, Ints
-from solver.case import Case
+from solver.data.case import Case
 from solver.words import listing
 
 FEWEST_DAYS = 12

@@ -9,8 +9,8 @@ from scipy.linalg import null_space
 
 from solver.arrays import Floats, Ints
 from solver.baselines.highs import optimise
-from solver.baselines.outcomes import Bands
 from solver.baselines.scenario import Scenario
+from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 
 _ACTIVE = 1e-6

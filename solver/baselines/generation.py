@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Floats
-from solver.baselines.grid import Grid
+from solver.baselines.coefficients import Grid
 from solver.baselines.master import Master, MasterAnswer
-from solver.baselines.outcomes import Bands, independent_periods
 from solver.baselines.recourse import Recourse, build_recourse
 from solver.baselines.scenario import Scenario
-from solver.case import Case
+from solver.baselines.set_constraints import Bands, independent_periods
 from solver.control import Clock
-from solver.costs import day_ahead_cost
+from solver.data.case import Case
+from solver.data.result import Options, relative_gap
+from solver.data.schedule import Plan
+from solver.model.costs import day_ahead_cost
 from solver.record import ROUNDING, Record
-from solver.result import Options, relative_gap
-from solver.schedule import Plan
 
 MOST_SIZE = 40_000
 """Periods × (units + lines + pieces of curtailment): about the binaries in SP."""

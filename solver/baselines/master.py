@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from solver.baselines.grid import Grid, curtailment_pieces
+from solver.baselines.coefficients import Grid, curtailment_pieces
 from solver.baselines.highs import optimise
-from solver.baselines.outcomes import Bands
 from solver.baselines.scenario import Scenario
-from solver.case import Case
+from solver.baselines.set_constraints import Bands
 from solver.control import Clock
-from solver.ramps import ramp_limits
-from solver.schedule import Plan
+from solver.data.case import Case
+from solver.data.schedule import Plan
+from solver.model.ramps import ramp_limits
 
 _OVERLOAD = 1e-7
 _UNNOTICED_COST = 1e-6

@@ -11,13 +11,13 @@ import numpy as np
 from solver.arrays import Bools, Floats
 from solver.baselines.generation import Baseline, generate
 from solver.baselines.highs import optimise
-from solver.baselines.outcomes import Bands
 from solver.baselines.recourse import Recourse
 from solver.baselines.scenario import Scenario
-from solver.case import Case
+from solver.baselines.set_constraints import Bands
 from solver.control import Clock
+from solver.data.case import Case
+from solver.data.result import Options
 from solver.record import Record
-from solver.result import Options
 
 _INNER_GAP = 1e-7
 

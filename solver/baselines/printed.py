@@ -7,12 +7,12 @@ from solver.arrays import Floats
 from solver.baselines.active import remember
 from solver.baselines.generation import Baseline, generate
 from solver.baselines.highs import optimise
-from solver.baselines.outcomes import Bands
 from solver.baselines.recourse import Recourse
-from solver.case import Case
+from solver.baselines.set_constraints import Bands
 from solver.control import Clock
+from solver.data.case import Case
+from solver.data.result import Options
 from solver.record import Record
-from solver.result import Options
 
 
 def run(case: Case, options: Options, clock: Clock, record: Record) -> None:

@@ -6,11 +6,11 @@ import cvxpy as cp
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.baselines.grid import Grid, curtailment_pieces
-from solver.case import Case
+from solver.baselines.coefficients import Grid, curtailment_pieces
 from solver.control import Clock
+from solver.data.case import Case
+from solver.data.schedule import Plan
 from solver.program import Program, Solution
-from solver.schedule import Plan
 
 
 @dataclass(frozen=True)

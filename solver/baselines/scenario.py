@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sparse
 
 from solver.arrays import Floats
-from solver.baselines.outcomes import Bands, positive_part
+from solver.baselines.set_constraints import Bands, positive_part
 
 
 @dataclass(frozen=True)

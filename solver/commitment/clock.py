@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from solver.control import Clock
-from solver.result import ShouldStop
+from solver.data.result import ShouldStop
 
 _BRANCHING_SHARE = 0.9
 """Of the time limit."""

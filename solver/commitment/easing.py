@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.case import Case
-from solver.network import Network
+from solver.data.case import Case
+from solver.model.network import Network
 from solver.program import Program
 
 

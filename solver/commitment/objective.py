@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
 from solver.program import Program
 
 _FIRST_TANGENTS = (0.1, 0.4, 1.0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
 from solver.commitment.objective import OperatingCost
 from solver.program import Solution
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, FrozenArrays
-from solver.case import Case
 from solver.commitment.clock import SearchClock
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
 from solver.commitment.objective import OperatingCost
-from solver.commitment.search import Search
+from solver.commitment.proven_search import Search
 from solver.commitment.units import starts_of
 from solver.control import Interrupted
+from solver.data.case import Case
+from solver.data.result import Iteration, OnProgress, ShouldStop, Status, relative_gap
 from solver.program import SolverError
-from solver.result import Iteration, OnProgress, ShouldStop, Status, relative_gap
 
 GAP_CAVEAT = (
     "The dispatch's proven gap is for this commitment only: another commitment may cost less."

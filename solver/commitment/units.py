@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.case import Case
 from solver.commitment.easing import Easing
+from solver.data.case import Case
 from solver.program import Program
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.case import Case
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
+from solver.data.case import Case
 from solver.diagnosis.records import Finding, Kind
 from solver.program import Solution
 from solver.words import listing, megawatts, period_ranges

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
 from solver.diagnosis.balance import NOTICEABLE, balance_findings, fallen_farms, outcome_words
 from solver.diagnosis.levers import PRICE, close_all, steer
 from solver.diagnosis.records import Finding, Kind

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.case import Case
+from solver.data.case import Case
 
 
 class Quantity(StrEnum):

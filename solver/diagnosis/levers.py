@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.case import Case
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
+from solver.data.case import Case
 from solver.diagnosis.changes import Quantity
 
 Lever = Callable[[RobustModel, bool], None]

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.case import Case
 from solver.commitment.clock import SearchClock
-from solver.commitment.model import RobustModel
-from solver.commitment.search import Search
+from solver.commitment.covering_model import RobustModel
+from solver.commitment.proven_search import Search
 from solver.control import Clock, Interrupted
+from solver.data.case import Case
 from solver.diagnosis import levers
 
 _CLOSE_ENOUGH = 0.05

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.case import Case
 from solver.commitment.clock import SearchClock
-from solver.commitment.model import RobustModel
+from solver.commitment.covering_model import RobustModel
 from solver.control import Clock, Interrupted
+from solver.data.case import Case
+from solver.data.result import ShouldStop
 from solver.diagnosis import levers
 from solver.diagnosis.balance import initial_output_findings
 from solver.diagnosis.causes import Causes, find_causes
@@ -17,7 +18,6 @@ from solver.diagnosis.records import Diagnosis, Kind
 from solver.diagnosis.remedies import closest_commitment, first_verified, recommitted
 from solver.diagnosis.titles import remedy_between
 from solver.program import SolverError
-from solver.result import ShouldStop
 from solver.words import period_ranges
 
 _MOST_RECOMMIT_SECONDS = 15.0

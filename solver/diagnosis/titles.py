@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from solver.case import Case
+from solver.data.case import Case
 from solver.diagnosis.changes import Change, Quantity, Remedy, changes_between, group
 from solver.words import listing, megawatts, period_ranges
 

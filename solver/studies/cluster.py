@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from solver.case import Case
 from solver.control import Interrupted
-from solver.result import Options, ShouldStop
+from solver.data.case import Case
+from solver.data.result import Options, ShouldStop
 from solver.studies.pool import Event, Lost, PoolError, Solved, solve_alone
 
 CONNECT_SECONDS = 10.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Protocol
 
-from solver.case import Case
-from solver.result import Iteration, OnProgress, Options, Result, ShouldStop
+from solver.data.case import Case
+from solver.data.result import Iteration, OnProgress, Options, Result, ShouldStop
 from solver.solve import solve
 from solver.studies.runs import JobError
 

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 
-from solver.case import Case
 from solver.control import usable_cores
-from solver.result import Iteration, Options
+from solver.data.case import Case
+from solver.data.result import Iteration, Options
 from solver.studies.child import serve
 from solver.studies.pool import Event, Lost, PoolError
 

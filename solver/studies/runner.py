@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from solver.case import Case
 from solver.control import Clock, Interrupted
-from solver.result import Iteration, ShouldStop, Status
+from solver.data.case import Case
+from solver.data.result import Iteration, ShouldStop, Status
 from solver.studies.cluster import Cluster
 from solver.studies.pool import Event, Pool, Solved, explain
 from solver.studies.processes import Processes

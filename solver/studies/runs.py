@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from solver.case import Case
-from solver.result import Options, Result, Status
+from solver.data.case import Case
+from solver.data.result import Options, Result, Status
 
 FAILED = "failed"
 """The status of a run that crashed, or whose answer was lost."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.case import Case
+from solver.data.case import Case
 
 
 @dataclass(frozen=True)

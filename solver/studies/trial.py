@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.case import Case
 from solver.control import Clock
-from solver.redispatch import replay
-from solver.schedule import Plan
+from solver.data.case import Case
+from solver.data.schedule import Plan
+from solver.model.redispatch import replay
 
 TAIL = 0.05
 """The share of the days, the costliest, that make up the tail."""

@@ -62,7 +62,7 @@ class Benchmark:
             ("export workbook", window.commands.export, "schedule.xlsx"),
             ("export report", window.commands.export_report, "report.pdf"),
         ):
-            with mock.patch("rgd_desktop.window.exporting.choose_target") as choose:
+            with mock.patch("rgd_desktop.window.file_menu.exporting.choose_target") as choose:
                 choose.return_value = self.folder / name
                 yield from self._run(phase, action.trigger, lambda: do.tasks.activity)
         end = time.perf_counter() + SECONDS_ON_A_TAB * (len(window.workspace.pages) + 1)

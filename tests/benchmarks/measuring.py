@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from solver.result import Options
+from solver.data.result import Options
 from solver.solve import solve
 
 

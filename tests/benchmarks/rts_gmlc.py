@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from sample_data.build_rts_gmlc import DAYS, build_day
 from solver.commitment import commit
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 
 GAP, MOST_SECONDS = 1e-3, 60.0

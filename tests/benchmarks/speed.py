@@ -16,7 +16,7 @@ import numpy as np
 
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
-from solver.ramps import ramp_limits
+from solver.model.ramps import ramp_limits
 from tests.benchmarks.measuring import median_run, print_header, print_row, timed_solve
 
 

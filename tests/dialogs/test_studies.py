@@ -11,7 +11,7 @@ from rgd_desktop.dialogs.studies import StudiesWindow
 from rgd_desktop.files.case import read_case, tables_from_case, write_case
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
-from solver.result import Options
+from solver.data.result import Options
 from solver.studies.sweeps import PARAMETERS
 
 

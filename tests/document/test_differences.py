@@ -1,6 +1,6 @@
 from rgd_desktop.document import edits, periods
 from rgd_desktop.document.differences import Change, option_changes, table_changes
-from solver.result import Options
+from solver.data.result import Options
 from tests.small_tables import two_bus_tables
 
 TABLES = two_bus_tables()

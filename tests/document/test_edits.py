@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from rgd_desktop.document import clipboard, edits, periods
 from rgd_desktop.document.elements import EditError, names_in, with_buses_listed
-from rgd_desktop.document.search import next_match
+from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.case import blank_template, build_case
-from rgd_desktop.files.fields import SERIES, SHEETS
+from rgd_desktop.files.schema import SERIES, SHEETS
 from rgd_desktop.files.tables import make_table
 from tests.small_tables import series, two_bus_tables
 

@@ -12,7 +12,7 @@ from rgd_desktop.files.case import build_case, read_case, read_tables, write_cas
 from rgd_desktop.files.matpower import read_matpower
 from rgd_desktop.files.matpower.expressions import evaluate
 from rgd_desktop.files.problems import CaseError
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 from tests.pypower_peer import dc_optimum
 

@@ -8,7 +8,7 @@ import pytest
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver.audit import Auditor
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 from tests import oracle
 from tests.random_cases import random_case

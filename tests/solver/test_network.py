@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.network import Network, SingularNetworkError
+from solver.model.network import Network, SingularNetworkError
 from tests.builders import make_case, make_lines, make_units
 
 

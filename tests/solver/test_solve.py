@@ -8,8 +8,8 @@ from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver import record
 from solver.binding import Binding, BindingKind, binding_limits
-from solver.redispatch import replay
-from solver.result import Options, Status
+from solver.data.result import Options, Status
+from solver.model.redispatch import replay
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.uncertainty import PeriodSet, temporal_budget_can_bind
+from solver.model.uncertainty import PeriodSet, temporal_budget_can_bind
 from tests.builders import make_case, make_farms, make_units
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies.values import parse_deviations, parse_values
-from solver.studies.outcomes import Deviation, Scale
+from solver.studies.random_days import Deviation, Scale
 
 
 @pytest.mark.parametrize(

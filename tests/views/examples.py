@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtWidgets import QGraphicsItem
 
 from rgd_desktop.views.chart.plot import SERIES_NAME
-from solver.result import AuditReport, Iteration, Options, Result, Status
-from solver.schedule import Costs, Plan, Schedule, WorstDay
+from solver.data.result import AuditReport, Iteration, Options, Result, Status
+from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 PASSED = AuditReport(faults=(), complete=True, cost_at_least=1.0, cost_at_most=1.0, seconds=0.0)

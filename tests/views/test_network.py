@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint, Qt
 
-from rgd_desktop.views.elements import Kind, element_of
+from rgd_desktop.reporting.elements import Kind, element_of
 from rgd_desktop.views.network import NetworkView
 from rgd_desktop.views.network.details import element_listing
 from rgd_desktop.views.network.drawing import flow_arrows
 from rgd_desktop.views.network.loading import LEVELS, Moment
 from rgd_desktop.views.network.prices import price_shading
-from rgd_desktop.views.network.search import find_elements
+from rgd_desktop.views.network.search_box import find_elements
 from tests.views.examples import plotted, ring_case, step_levels, unlike_numbers
 
 CASE = ring_case()

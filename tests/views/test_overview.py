@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from rgd_desktop.views import words
-from rgd_desktop.views.overview import OverviewView
-from rgd_desktop.views.widgets import tooltip
-from solver.result import Status
+from rgd_desktop.reporting import words
+from rgd_desktop.views.overview.overview_page import OverviewView
+from rgd_desktop.views.widgets.pieces import tooltip
+from solver.data.result import Status
 from tests.views.examples import PASSED, named, plotted, ring_case, unlike_numbers
 
 CASE = ring_case()

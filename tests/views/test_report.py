@@ -7,7 +7,7 @@ from rgd_desktop.files.atomic import WriteError
 from rgd_desktop.views.report import write_report
 from rgd_desktop.worker import Worker
 from solver.control import Interrupted
-from solver.result import Status
+from solver.data.result import Status
 from tests.views.examples import named, ring_case, unlike_numbers
 
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.window.main_window import MainWindow
 
 PATIENCE = 60_000

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QLabel, QTableView
 
 from rgd_desktop.about import VERSION
 from rgd_desktop.log import log_path
-from rgd_desktop.window import appearance
 from rgd_desktop.window.app import explain_unexpected
+from rgd_desktop.window.shell import appearance
 from rgd_desktop.window.workspace import TABS
 from tests.window.operator import rows_of
 

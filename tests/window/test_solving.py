@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QApplication
 
 import solver.solve
 from rgd_desktop.log import log_path
-from rgd_desktop.window.solve_settings import remembered_options
+from rgd_desktop.window.runs.solve_settings import remembered_options
 from rgd_desktop.worker import finish_all_work
-from solver.result import Status
+from solver.data.result import Status
 from tests.small_tables import COST
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.layout.mapping import load_mapping
+from rgd_desktop.files.importers.mapping import load_mapping
 from rgd_desktop.files.schedule import is_schedule_workbook
 from rgd_desktop.locations import case_path
 from rgd_desktop.studies import batch as batches
@@ -21,9 +21,9 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.methods import compare_methods
 from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.values import parse_deviations, parse_values
-from solver.case import Case
+from solver.data.case import Case
 from solver.solve import METHODS
-from solver.studies.outcomes import Sampling
+from solver.studies.random_days import Sampling
 from solver.studies.sweeps import PARAMETERS
 
 

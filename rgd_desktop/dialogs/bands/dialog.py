@@ -14,13 +14,13 @@ from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, shared_columns
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views import palette
+from rgd_desktop.reporting import palette
+from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.views.chart.frame import ChartFrame
-from rgd_desktop.views.chart.model import Chart, DayAxis, Mark, Series
-from rgd_desktop.views.table import Column, Table
-from rgd_desktop.views.widgets import label, scrolling, tooltip
+from rgd_desktop.views.widgets.pieces import label, scrolling, tooltip
+from rgd_desktop.views.widgets.table import Column, Table
 from solver.bands import COVERAGE_RANGE, BandFit, Target
-from solver.case import Case
+from solver.data.case import Case
 
 _TARGETS = {"of farm-periods": Target.FARM_PERIODS, "of whole days": Target.DAYS}
 _TARGET_HELP = (

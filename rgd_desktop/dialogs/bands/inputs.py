@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
 
 from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file
 from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
-from rgd_desktop.views.widgets import ElidedLabel, label, push_button, tooltip
+from rgd_desktop.views.widgets.pieces import ElidedLabel, label, push_button, tooltip
 from rgd_desktop.worker import Job, Worker
-from solver.case import Case
+from solver.data.case import Case
 
 
 class Choice(QComboBox):

@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.files.cells import label as cell_label
 from rgd_desktop.files.cells import typed
-from rgd_desktop.files.fields import SERIES, find_field
-from rgd_desktop.files.layout.columns import written_unit
-from rgd_desktop.files.layout.headers import split_unit
-from rgd_desktop.files.layout.mapping import ACROSS, DOWN, LONG, ColumnMapping, SheetMapping
-from rgd_desktop.files.layout.roles import ELEMENT_SERIES, ROLES, VALUE, targets
+from rgd_desktop.files.importers.columns import written_unit
+from rgd_desktop.files.importers.headers import split_unit
+from rgd_desktop.files.importers.mapping import ACROSS, DOWN, LONG, ColumnMapping, SheetMapping
+from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, VALUE, targets
 from rgd_desktop.files.quantities import unit_choices
-from rgd_desktop.views.widgets import label, tooltip
+from rgd_desktop.files.schema import SERIES, find_field
+from rgd_desktop.views.widgets.pieces import label, tooltip
 
 _LAYOUTS = {DOWN: "down", ACROSS: "across", LONG: "in long form"}
 _STAMPS = {"": "as given", "start": "the start", "end": "the end"}

@@ -25,13 +25,13 @@ from rgd_desktop.dialogs.paths import choose_file, choose_target
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case.memory import remember, remembered_mapping
 from rgd_desktop.files.case.reading import all_problems
-from rgd_desktop.files.layout.interpret import Reading, interpret
-from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
+from rgd_desktop.files.importers.interpret import Reading, interpret
+from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, tally
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.items import list_problems
-from rgd_desktop.views.widgets import label, push_button
+from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.worker import Worker
 from solver.words import counted
 

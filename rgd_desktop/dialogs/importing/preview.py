@@ -5,14 +5,14 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
-from rgd_desktop.files.layout.blocks import Block
-from rgd_desktop.files.layout.mapping import ColumnMapping, SheetMapping
-from rgd_desktop.files.layout.roles import ELEMENT_SERIES
+from rgd_desktop.files.importers.blocks import Block
+from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
+from rgd_desktop.files.importers.roles import ELEMENT_SERIES
 from rgd_desktop.files.periods import period_text
 from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.sheets import Rows
-from rgd_desktop.views.items import NO_PARENT, Index
 from rgd_desktop.views.theme import colours
+from rgd_desktop.views.widgets.items import NO_PARENT, Index
 
 _ROWS_SHOWN = 200
 

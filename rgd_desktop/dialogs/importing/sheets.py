@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.dialogs.importing.choices import ColumnChoices, SheetChoices
 from rgd_desktop.dialogs.importing.preview import PreviewModel
-from rgd_desktop.files.layout.headers import split_unit
-from rgd_desktop.files.layout.interpret import Reading
-from rgd_desktop.files.layout.mapping import ColumnMapping, SheetMapping
-from rgd_desktop.files.layout.roles import IGNORED, NOT_MODELLED
+from rgd_desktop.files.importers.headers import split_unit
+from rgd_desktop.files.importers.interpret import Reading
+from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
+from rgd_desktop.files.importers.roles import IGNORED, NOT_MODELLED
 from rgd_desktop.files.sheets import Source
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import label, push_button
+from rgd_desktop.views.widgets.pieces import label, push_button
 
 _COLUMNS_FITTED = 60
 

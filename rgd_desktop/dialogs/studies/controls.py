@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.dialogs.studies.fields import Form
 from rgd_desktop.dialogs.studies.forms import FORMS
-from rgd_desktop.views import words
+from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import Card, ElidedLabel, label, push_button, tooltip
-from solver.case import Case
-from solver.result import Options
+from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, push_button, tooltip
+from solver.data.case import Case
+from solver.data.result import Options
 
 _WIDTH_IN_DIGITS = 42
 _LONGEST_LIMIT = 7 * 24 * 3600

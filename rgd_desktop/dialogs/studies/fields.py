@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QSizePolicy, 
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
-from rgd_desktop.views.widgets import tool_button, tooltip
-from solver.case import Case
+from rgd_desktop.views.widgets.pieces import tool_button, tooltip
+from solver.data.case import Case
 
 
 @dataclass(frozen=True)

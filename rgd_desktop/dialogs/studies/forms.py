@@ -14,10 +14,10 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.sweep import sweep
 from rgd_desktop.studies.values import parse_deviations, parse_values
-from rgd_desktop.views.widgets import label
-from solver.case import Case
+from rgd_desktop.views.widgets.pieces import label
+from solver.data.case import Case
 from solver.solve import METHODS
-from solver.studies.outcomes import Sampling
+from solver.studies.random_days import Sampling
 from solver.studies.sweeps import PARAMETERS
 
 _FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from rgd_desktop.studies.report import Cell, Report
 from rgd_desktop.studies.report import Table as StudyTable
 from rgd_desktop.views.chart.frame import ChartFrame
-from rgd_desktop.views.table import Column, Table
+from rgd_desktop.views.widgets.table import Column, Table
 
 _HEADER_LETTERS = 14
 _ROWS_MEASURED = 50

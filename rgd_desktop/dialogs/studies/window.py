@@ -18,10 +18,10 @@ from rgd_desktop.studies.export import write_report
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.worker import Job, Worker
-from solver.case import Case
-from solver.result import Options, Result
+from solver.data.case import Case
+from solver.data.result import Options, Result
 from solver.words import counted
 
 _EXPORTS = "Excel workbook with charts (*.xlsx);;The table on show, as CSV (*.csv)"

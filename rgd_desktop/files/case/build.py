@@ -11,12 +11,12 @@ from rgd_desktop.files.case.columns import Elements, Report, is_blank
 from rgd_desktop.files.case.series import Series, common_period_hours
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import SERIES, Kind
 from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors
+from rgd_desktop.files.schema import SERIES, Kind
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
-from solver.case import Case, CostSteps, Lines, Renewables, Units
-from solver.checks import LARGEST_VALUE, Finding, check_case, check_sizes
+from solver.data.case import Case, CostSteps, Lines, Renewables, Units
+from solver.data.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.words import listing
 
 _SHEET_OF_PART = {

@@ -7,7 +7,7 @@ from rgd_desktop.files.case.series import Series
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.tables import Table
 from solver.arrays import Ints
-from solver.case import Buses
+from solver.data.case import Buses
 
 
 class BusRegister:

@@ -5,9 +5,9 @@ from math import nan
 import numpy as np
 
 from rgd_desktop.files.cells import CellError, flag, label, number, refuse_fault
-from rgd_desktop.files.fields import IN_SERVICE, SHEETS, Field, Kind
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import WHOLE_OF
+from rgd_desktop.files.schema import IN_SERVICE, SHEETS, Field, Kind
 from rgd_desktop.files.tables import Cell, Table
 from solver.arrays import Floats
 from solver.words import listing

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rgd_desktop.files.atomic import make_folder
 from rgd_desktop.files.case.reading import settled_tables
-from rgd_desktop.files.layout.interpret import interpret, undated
-from rgd_desktop.files.layout.mapping import Mapping, load_mapping, save_mapping
+from rgd_desktop.files.importers.interpret import interpret, undated
+from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.problems import CaseError, Problem, Severity
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables

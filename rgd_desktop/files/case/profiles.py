@@ -7,10 +7,10 @@ from pathlib import Path
 from rgd_desktop.files.case.build import build_case
 from rgd_desktop.files.case.memory import remembered_mapping
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import PERIOD, SERIES
-from rgd_desktop.files.layout.interpret import interpret
-from rgd_desktop.files.layout.mapping import Mapping
+from rgd_desktop.files.importers.interpret import interpret
+from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
+from rgd_desktop.files.schema import PERIOD, SERIES
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.files.tables import CaseTables, Table, make_table
 from solver.words import listing

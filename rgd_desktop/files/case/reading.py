@@ -6,15 +6,15 @@ from pathlib import Path
 from rgd_desktop.files.case.build import build_case, valid_case
 from rgd_desktop.files.case.writing import IN_SCHEDULE, tables_from_rows
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.fields import PERIOD, SHEETS
-from rgd_desktop.files.layout.interpret import Reading, interpret
-from rgd_desktop.files.layout.mapping import Mapping
-from rgd_desktop.files.layout.roles import TOTAL
-from rgd_desktop.files.layout.shapes import field_of
+from rgd_desktop.files.importers.interpret import Reading, interpret
+from rgd_desktop.files.importers.mapping import Mapping
+from rgd_desktop.files.importers.roles import TOTAL
+from rgd_desktop.files.importers.time_direction import field_of
 from rgd_desktop.files.problems import CaseError, LayoutError, Problem, refusal
+from rgd_desktop.files.schema import PERIOD, SHEETS
 from rgd_desktop.files.sheets import Rows, read_source
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
+from solver.data.case import Case
 
 
 def read_tables(

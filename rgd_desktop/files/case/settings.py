@@ -4,8 +4,8 @@ from math import isclose, isnan, nan
 
 from rgd_desktop.files.case.columns import Report, is_blank, parse
 from rgd_desktop.files.cells import CellError, label
-from rgd_desktop.files.fields import SETTINGS, version_fault
 from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import SETTINGS, version_fault
 from rgd_desktop.files.tables import Cell, Table
 
 _FIELDS = {field.key: field for field in SETTINGS}

@@ -5,9 +5,9 @@ from math import isfinite
 import numpy as np
 
 from rgd_desktop.files.cells import name_cell
-from rgd_desktop.files.fields import SETTINGS, SHEETS, Field, Kind
+from rgd_desktop.files.schema import SETTINGS, SHEETS, Field, Kind
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
-from solver.case import Case
+from solver.data.case import Case
 
 
 def tables_from_case(case: Case) -> CaseTables:

@@ -9,8 +9,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label, name_cell
-from rgd_desktop.files.fields import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, find_field
 from rgd_desktop.files.problems import cell_name
+from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, find_field
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "

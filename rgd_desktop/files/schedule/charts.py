@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from rgd_desktop.files.charts import CHART_COLUMNS, CHART_ROWS, Trace, make_chart, place_chart
-from rgd_desktop.files.schedule import layout
+from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.tabular import Book, Table
-from rgd_desktop.views.palette import BLUE, GREEN, GREYS, ORANGE, VERMILION, farm_colour
+from rgd_desktop.reporting.palette import BLUE, GREEN, GREYS, ORANGE, VERMILION, farm_colour
 
 _MOST_FARMS_STACKED = 18
 

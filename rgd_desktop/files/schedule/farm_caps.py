@@ -6,15 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.atomic import make_folder
 from rgd_desktop.files.charts import Trace, make_chart, place_chart
-from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.tables import audited_schedule, period_table
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, Shown, Table, new_workbook
-from rgd_desktop.views.palette import BLUE, GREEN, GREYS
-from solver.case import Case
-from solver.result import Result
+from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting.palette import BLUE, GREEN, GREYS
+from solver.data.case import Case
+from solver.data.result import Result
 
 _LONGEST_STEM = 60
 

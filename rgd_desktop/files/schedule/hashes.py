@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.case import Case
-from solver.result import Result
+from solver.data.case import Case
+from solver.data.result import Result
 
 _NOT_SOLVED_FOR = ("name", "source", "titles", "coordinates")
 

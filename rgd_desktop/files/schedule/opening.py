@@ -12,16 +12,16 @@ import numpy as np
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import tables_from_rows, valid_case
 from rgd_desktop.files.case.writing import IN_SCHEDULE
-from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule import sheet_schema, summary
 from rgd_desktop.files.schedule.hashes import result_hash
 from rgd_desktop.files.schedule.reading import read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.schedule.verifying import audit_sheets
 from rgd_desktop.files.tables import CaseTables
-from solver.case import Case
 from solver.control import Clock, Interrupted
-from solver.result import Iteration, Options, Result, ShouldStop, Status
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.result import Iteration, Options, Result, ShouldStop, Status
+from solver.data.schedule import Schedule
 
 _MOST_INDEX_BYTES = 1_000_000
 _EDITED = (
@@ -44,7 +44,7 @@ def is_schedule_workbook(path: Path) -> bool:
     except Exception:
         return False
     names = set(re.findall(r'\bname="([^"]*)"', text))
-    return {layout.SUMMARY, layout.CAPS.sheet, layout.OUTPUT.sheet} <= names
+    return {sheet_schema.SUMMARY, sheet_schema.CAPS.sheet, sheet_schema.OUTPUT.sheet} <= names
 
 
 def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedule:
@@ -73,8 +73,8 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
 
 
 def _claimed_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Result:
-    if sheets.has_sheet(layout.PRICES.sheet):
-        prices = sheets.series(layout.PRICES, case, blanks=True)
+    if sheets.has_sheet(sheet_schema.PRICES.sheet):
+        prices = sheets.series(sheet_schema.PRICES, case, blanks=True)
         schedule = replace(schedule, prices=None if np.isnan(prices).all() else prices)
     time_limit = sheets.optional_number(summary.TIME_LIMIT)
     return Result(
@@ -96,8 +96,8 @@ def _claimed_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> R
 def _iterations(sheets: ScheduleSheets) -> tuple[Iteration, ...]:
     """The history is only for reading, so one that was edited out of shape is left out."""
     steps: list[dict[str, Any]] = [
-        {field: record.get(title) for title, field in layout.ITERATION_COLUMNS.items()}
-        for record in sheets.records(layout.ITERATIONS)
+        {field: record.get(title) for title, field in sheet_schema.ITERATION_COLUMNS.items()}
+        for record in sheets.records(sheet_schema.ITERATIONS)
     ]
     try:
         return tuple(

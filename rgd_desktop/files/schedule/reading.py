@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
-from solver.case import Case
-from solver.schedule import Costs, Plan, Schedule, WorstDay
+from solver.data.case import Case
+from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 
 
 def read_plan(sheets: ScheduleSheets, case: Case) -> Plan:

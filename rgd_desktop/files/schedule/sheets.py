@@ -11,11 +11,12 @@ import numpy as np
 from rgd_desktop.files import cells
 from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
-from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.files.tabular import part_name
 from solver.arrays import Floats
-from solver.case import Case
+from solver.data.case import Case
 from solver.words import counted, listing
 
 _MOST_PROBLEMS = 50

@@ -5,13 +5,13 @@ from itertools import accumulate
 from typing import Any
 
 from rgd_desktop.about import version_text
-from rgd_desktop.figures import planned_curtailment
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
-from rgd_desktop.files.schedule.layout import FORMAT_VERSION, SUMMARY
+from rgd_desktop.files.schedule.sheet_schema import FORMAT_VERSION, SUMMARY
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, PERCENT, Shown, Table
-from solver.case import Case
-from solver.result import Result
-from solver.schedule import Schedule
+from rgd_desktop.reporting.figures import planned_curtailment
+from solver.data.case import Case
+from solver.data.result import Result
+from solver.data.schedule import Schedule
 
 STATUS, MESSAGE = "Status", "Message"
 TOTAL_COST, LOWER_BOUND, GAP = "Total cost", "Lower bound", "Gap"

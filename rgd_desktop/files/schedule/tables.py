@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.errors import UserError
-from rgd_desktop.figures import BINDING_NAMES, planned_curtailment
-from rgd_desktop.files.schedule import layout
+from rgd_desktop.files.schedule import sheet_schema
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
+from rgd_desktop.reporting.figures import BINDING_NAMES, planned_curtailment
 from solver.binding import binding_limits
-from solver.case import Case
-from solver.result import Result
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.result import Result
+from solver.data.schedule import Schedule
 
 
 def audited_schedule(result: Result) -> Schedule:
@@ -49,16 +49,16 @@ def totals_table(case: Case, schedule: Schedule) -> Table:
         "Worst-case curtailment": schedule.worst_day.curtailment,
     }
     sums = np.array([values.sum(axis=0) for values in parts.values()])
-    return period_table(layout.TOTALS, tuple(parts), sums)
+    return period_table(sheet_schema.TOTALS, tuple(parts), sums)
 
 
-def series_table(series: layout.Series, case: Case, schedule: Schedule) -> Table:
+def series_table(series: sheet_schema.Series, case: Case, schedule: Schedule) -> Table:
     values = series.values(case, schedule)
     return period_table(series.sheet, series.names(case), values, series.number_format)
 
 
 def detail_tables(case: Case, result: Result, schedule: Schedule) -> Iterator[Table]:
-    for series in layout.ALL_SERIES:
+    for series in sheet_schema.ALL_SERIES:
         yield series_table(series, case, schedule)
     yield _binding_table(case, schedule)
     yield _iteration_table(result)
@@ -76,11 +76,11 @@ def _binding_table(case: Case, schedule: Schedule) -> Table:
         for found in binding_limits(case, schedule)
     ]
     header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
-    return Table(layout.BINDING, header, rows, formats={0: WHOLE})
+    return Table(sheet_schema.BINDING, header, rows, formats={0: WHOLE})
 
 
 def _iteration_table(result: Result) -> Table:
-    columns = layout.ITERATION_COLUMNS
+    columns = sheet_schema.ITERATION_COLUMNS
     rows = [[getattr(step, field) for field in columns.values()] for step in result.iterations]
     formats = {0: WHOLE, 4: PERCENT, 5: WHOLE}
-    return Table(layout.ITERATIONS, tuple(columns), rows, MONEY, formats)
+    return Table(sheet_schema.ITERATIONS, tuple(columns), rows, MONEY, formats)

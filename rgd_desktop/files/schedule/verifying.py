@@ -6,16 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.files.schedule import layout, summary
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.files.schedule.reading import is_whole, read_plan, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from solver.audit import Auditor
 from solver.audit.findings import breaches
-from solver.case import Case
 from solver.control import Clock
-from solver.result import AuditReport, relative_gap
-from solver.schedule import Plan, Schedule
+from solver.data.case import Case
+from solver.data.result import AuditReport, relative_gap
+from solver.data.schedule import Plan, Schedule
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rgd_desktop.files.case import add_case_sheets
 from rgd_desktop.files.case.writing import IN_SCHEDULE
-from rgd_desktop.files.schedule import charts, layout
+from rgd_desktop.files.schedule import charts, sheet_schema
 from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.schedule.tables import (
     audited_schedule,
@@ -14,8 +14,8 @@ from rgd_desktop.files.schedule.tables import (
 )
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
-from solver.case import Case
-from solver.result import Result
+from solver.data.case import Case
+from solver.data.result import Result
 
 
 def write_schedule(
@@ -30,10 +30,10 @@ def write_schedule(
     """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
     schedule = audited_schedule(result)
     totals = totals_table(case, schedule)
-    guide = Table(layout.GUIDE, ("Sheet", "Holds"), list(layout.MEANINGS.items()))
+    guide = Table(sheet_schema.GUIDE, ("Sheet", "Holds"), list(sheet_schema.MEANINGS.items()))
     with new_workbook(path, keep=[source]) as book:
         book.add_table(summary_table(case, result, schedule, committed), page_wide=True)
-        curtailment = series_table(layout.CURTAILMENT, case, schedule)
+        curtailment = series_table(sheet_schema.CURTAILMENT, case, schedule)
         charts.add_chart_sheet(book, totals, curtailment)
         book.add_table(totals, page_wide=True)
         for table in detail_tables(case, result, schedule):

@@ -10,8 +10,8 @@ from zipfile import ZipFile
 from python_calamine import PasswordError, load_workbook
 
 from rgd_desktop.files.problems import CaseError, Problem, refusal
-from rgd_desktop.files.sheets.grid import MOST_FILE_BYTES, Rows, Source
 from rgd_desktop.files.sheets.ods import OdsSurvey
+from rgd_desktop.files.sheets.raw_sheet import MOST_FILE_BYTES, Rows, Source
 from rgd_desktop.files.sheets.text import add_csv
 from rgd_desktop.files.sheets.xlsx import survey_xlsx
 

@@ -5,7 +5,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from rgd_desktop.files.cells import UNSAVED_FORMULA
-from rgd_desktop.files.sheets.grid import Source, Span, percentage
+from rgd_desktop.files.sheets.raw_sheet import Source, Span, percentage
 
 
 class OdsSurvey:

@@ -7,7 +7,7 @@ import re
 from itertools import islice
 
 from rgd_desktop.files.problems import Problem, Severity, refusal
-from rgd_desktop.files.sheets.grid import Rows, Source
+from rgd_desktop.files.sheets.raw_sheet import Rows, Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),

@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from rgd_desktop.files.sheets.grid import Source, percentage
+from rgd_desktop.files.sheets.raw_sheet import Source, percentage
 from rgd_desktop.files.sheets.xlsx import shows_percent
 
 

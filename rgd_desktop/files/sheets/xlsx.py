@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from rgd_desktop.files.cells import UNSAVED_FORMULA
-from rgd_desktop.files.sheets.grid import Source, percentage
+from rgd_desktop.files.sheets.raw_sheet import Source, percentage
 
 # Small enough that no one search holds up the window's thread.
 _CHUNK_BYTES = 1 << 18

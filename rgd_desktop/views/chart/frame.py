@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, Q
 
 from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.dialogs.paths import choose_target
+from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
 from rgd_desktop.views.chart.legend import Legend
-from rgd_desktop.views.chart.model import Chart, DayAxis, NumberAxis
 from rgd_desktop.views.chart.picture import chart_image, save_picture
 from rgd_desktop.views.chart.plot import Plot
-from rgd_desktop.views.table import Column, Table
 from rgd_desktop.views.theme import colours
-from rgd_desktop.views.widgets import Card, label, tool_button, tooltip
+from rgd_desktop.views.widgets.pieces import Card, label, tool_button, tooltip
+from rgd_desktop.views.widgets.table import Column, Table
 from rgd_desktop.worker import Worker
 
 _HOW_TO_USE = (

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.views.chart.model import Chart, Mark, NumberAxis
+from rgd_desktop.reporting.chart import Chart, Mark, NumberAxis
+from rgd_desktop.reporting.palette import Colours
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen
-from rgd_desktop.views.palette import Colours
 from rgd_desktop.views.theme import colours
 
 _MOST_ROWS = 14

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject
 
+from rgd_desktop.reporting.chart import Chart, DayAxis
 from rgd_desktop.views.chart.frame import ChartFrame
-from rgd_desktop.views.chart.model import Chart, DayAxis
 from rgd_desktop.views.state import ViewState
 
 

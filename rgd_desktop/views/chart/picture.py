@@ -12,12 +12,12 @@ from PySide6.QtGui import QColor, QFont, QImage, QImageWriter, QPainter, QPolygo
 from PySide6.QtSvg import QSvgGenerator
 
 from rgd_desktop.files.atomic import replacing
+from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.palette import LIGHT
 from rgd_desktop.turns import give_way
-from rgd_desktop.views.chart import shapes
+from rgd_desktop.views.chart import geometry
 from rgd_desktop.views.chart.legend import LegendLayout
-from rgd_desktop.views.chart.model import Chart
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen
-from rgd_desktop.views.palette import LIGHT
 from solver.arrays import Floats
 
 _PAGE = QRect(0, 0, 1100, 480)
@@ -83,9 +83,9 @@ def _paint_page(painter: QPainter, chart: Chart) -> None:
 
 
 def _paint_plot(painter: QPainter, area: QRectF, chart: Chart) -> None:
-    drawn, metrics = shapes.shapes_of(chart), painter.fontMetrics()
-    (left, right), (low, high) = shapes.x_range(chart), shapes.y_range(chart, drawn)
-    grid, line = shapes.round_ticks(low, high, 7, chart.counts), metrics.height()
+    drawn, metrics = geometry.shapes_of(chart), painter.fontMetrics()
+    (left, right), (low, high) = geometry.x_range(chart), geometry.y_range(chart, drawn)
+    grid, line = geometry.round_ticks(low, high, 7, chart.counts), metrics.height()
     widest = max((metrics.horizontalAdvance(text) for _, text in grid), default=0)
     plot = area.adjusted(widest + line + 14, 0, 0, -line * (2.6 if chart.x.label else 1.4))
     across, up = plot.width() / (right - left), plot.height() / (high - low)
@@ -95,7 +95,7 @@ def _paint_plot(painter: QPainter, area: QRectF, chart: Chart) -> None:
         painter.setPen(QColor(LIGHT.border if value else LIGHT.muted))
         painter.drawLine(QPointF(plot.left(), y), QPointF(plot.right(), y))
         _write_at(painter, plot.left() - 6 - metrics.horizontalAdvance(text) / 2, y, text)
-    for value, text in shapes.x_ticks(chart, left, right, plot.width(), line / 2):
+    for value, text in geometry.x_ticks(chart, left, right, plot.width(), line / 2):
         _write_at(painter, to_page.map(QPointF(value, low)).x(), plot.bottom() + 0.9 * line, text)
     _write_at(painter, plot.center().x(), area.bottom() - line / 2, chart.x.label)
     painter.save()
@@ -112,19 +112,21 @@ def _write_at(painter: QPainter, x: float, y: float, text: str) -> None:
     painter.drawText(QRectF(x - 400, y - 20, 800, 40), _ALIGN.AlignCenter, text)
 
 
-def _paint_shape(painter: QPainter, to_page: QTransform, chart: Chart, shape: shapes.Shape) -> None:
+def _paint_shape(
+    painter: QPainter, to_page: QTransform, chart: Chart, shape: geometry.Shape
+) -> None:
     def outline(x: Floats, y: Floats) -> QPolygonF:
         return to_page.map(QPolygonF([QPointF(*at) for at in zip(x, y, strict=True)]))
 
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(series_brush(chart, shape.series, LIGHT))
-    if isinstance(shape, shapes.Bars):
+    if isinstance(shape, geometry.Bars):
         for x, base, tip in zip(shape.x, shape.base, shape.y, strict=True):
             if tip != base:
                 painter.drawRect(to_page.mapRect(QRectF(x, base, shape.width, tip - base)))
-    elif isinstance(shape, shapes.Area):
+    elif isinstance(shape, geometry.Area):
         painter.drawPolygon(outline(shape.x, shape.y))
-    elif isinstance(shape, shapes.Dots):
+    elif isinstance(shape, geometry.Dots):
         for x, y in zip(shape.x, shape.y, strict=True):
             painter.drawEllipse(to_page.map(QPointF(x, y)), DOT_SIZE / 2.5, DOT_SIZE / 2.5)
     else:

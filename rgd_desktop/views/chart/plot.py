@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 # isort: split
 import pyqtgraph as pg
 
-from rgd_desktop.views.chart import shapes
-from rgd_desktop.views.chart.axes import NumberAxis, Ticks
-from rgd_desktop.views.chart.model import Chart
+from rgd_desktop.reporting.axes import NumberAxis, Ticks
+from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.views.chart import geometry
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen, tinted
 from rgd_desktop.views.theme import colours
 
@@ -55,13 +55,15 @@ class Plot(pg.GraphicsView):
         self.setCacheMode(self.CacheModeFlag.CacheNone)
 
     def show_chart(self, chart: Chart) -> None:
-        whole = shapes.x_range(chart)
-        same_axis = self._chart is not None and shapes.x_range(self._chart) == whole
+        whole = geometry.x_range(chart)
+        same_axis = self._chart is not None and geometry.x_range(self._chart) == whole
         self._chart = chart
-        drawn = shapes.shapes_of(chart)
+        drawn = geometry.shapes_of(chart)
         self.box.clear()
         self.box.setRange(
-            xRange=self.span if same_axis else whole, yRange=shapes.y_range(chart, drawn), padding=0
+            xRange=self.span if same_axis else whole,
+            yRange=geometry.y_range(chart, drawn),
+            padding=0,
         )
         self._dress_axes(chart)
         for shape in drawn:
@@ -76,7 +78,7 @@ class Plot(pg.GraphicsView):
     def set_span(self, low: float, high: float) -> None:
         """Show this part of the horizontal axis, moved to lie within the data."""
         if self._chart is not None:
-            first, last = shapes.x_range(self._chart)
+            first, last = geometry.x_range(self._chart)
             width = min(max(high - low, 2 * self._chart.x.pitch), last - first)
             low = min(max((low + high - width) / 2, first), last - width)
             self.box.setXRange(low, low + width, padding=0)
@@ -118,7 +120,7 @@ class Plot(pg.GraphicsView):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._chart is not None:
-            self._zoom_to(*shapes.x_range(self._chart))
+            self._zoom_to(*geometry.x_range(self._chart))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.left.emit()
@@ -169,9 +171,11 @@ class Plot(pg.GraphicsView):
         if self._chart is None:
             return
         metrics, (low, high) = self.fontMetrics(), self.box.viewRange()[1]
-        self._grid = shapes.round_ticks(low, high, max(self.height() // 36, 5), self._chart.counts)
+        self._grid = geometry.round_ticks(
+            low, high, max(self.height() // 36, 5), self._chart.counts
+        )
         widest = max((metrics.horizontalAdvance(text) for _, text in self._grid), default=0)
-        ticks = shapes.x_ticks(
+        ticks = geometry.x_ticks(
             self._chart, *self.span, self.box.width(), metrics.horizontalAdvance("0")
         )
         self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
@@ -180,20 +184,20 @@ class Plot(pg.GraphicsView):
         self.viewport().update()
 
 
-def _item(chart: Chart, shape: shapes.Shape, pixel_ratio: float) -> QGraphicsItem:
+def _item(chart: Chart, shape: geometry.Shape, pixel_ratio: float) -> QGraphicsItem:
     theme, name = colours(), chart.series[shape.series].name
     brush, no_pen = series_brush(chart, shape.series, theme), QPen(Qt.PenStyle.NoPen)
     item: QGraphicsItem
-    if isinstance(shape, shapes.Bars):
+    if isinstance(shape, geometry.Bars):
         item = pg.BarGraphItem(
             x0=shape.x, width=shape.width, y0=shape.base, y1=shape.y, brush=brush, pen=no_pen
         )
-    elif isinstance(shape, shapes.Curve):
+    elif isinstance(shape, geometry.Curve):
         pen = series_pen(chart, shape.series, theme)
         pen.setCosmetic(True)
         pen.setWidthF(pen.widthF() * pixel_ratio)
         item = pg.PlotCurveItem(shape.x, shape.y, pen=pen, connect="finite", antialias=True)
-    elif isinstance(shape, shapes.Dots):
+    elif isinstance(shape, geometry.Dots):
         outline = pg.mkPen(theme.surface)
         item = pg.ScatterPlotItem(shape.x, shape.y, size=DOT_SIZE, brush=brush, pen=outline)
     else:

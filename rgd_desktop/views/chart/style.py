@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from rgd_desktop.views.chart.model import Chart, Mark
-from rgd_desktop.views.palette import Colours
+from rgd_desktop.reporting.chart import Chart, Mark
+from rgd_desktop.reporting.palette import Colours
 
 DOT_SIZE = 7.0
 

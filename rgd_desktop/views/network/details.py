@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from rgd_desktop.figures import planned_curtailment
-from rgd_desktop.views import day_charts, explanations, words
-from rgd_desktop.views.chart.model import Chart, Mark, Series
-from rgd_desktop.views.elements import Element, Kind, element_of
+from rgd_desktop.reporting import day_charts, explanations, words
+from rgd_desktop.reporting.chart import Chart, Mark, Series
+from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting.palette import BLUE, INK, VERMILION, unit_colours
+from rgd_desktop.reporting.summary import Listing, Row
 from rgd_desktop.views.network.loading import LEVELS, Moment
-from rgd_desktop.views.palette import BLUE, INK, VERMILION, unit_colours
-from rgd_desktop.views.summary import Listing, Row
-from solver.case import Case
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.schedule import Schedule
 
 _MOST_AT_A_BUS = 4
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from rgd_desktop.reporting.palette import BLUE, FULL_LINE, ORANGE
 from rgd_desktop.views.network.prices import PriceShading, price_shading
-from rgd_desktop.views.palette import BLUE, FULL_LINE, ORANGE
 from solver.arrays import Bools, Floats, Ints
 from solver.binding import REACHED
-from solver.case import Case
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.schedule import Schedule
 
 
 @dataclass(frozen=True)

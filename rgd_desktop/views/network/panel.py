@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from rgd_desktop.views.cards import ListCard
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.network import details
 from rgd_desktop.views.network.loading import Moment
-from rgd_desktop.views.slices import Steps
+from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.slices import Steps
 
 _MOST_LOADED = 14
 

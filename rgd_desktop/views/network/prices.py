@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rgd_desktop.views import words
-from rgd_desktop.views.palette import CHEAP, DEAR, Colours, mixed
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.palette import CHEAP, DEAR, Colours, mixed
 from solver.arrays import Floats, Ints
 
 _STEPS = 5

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from rgd_desktop.views.elements import Element, Kind, element_of
-from rgd_desktop.views.network.layout import rank_in_group
+from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.views.network.positions import rank_in_group
 from solver.arrays import Bools, Floats, Ints
-from solver.case import Case
+from solver.data.case import Case
 
 ROOMY = 24.0
 """Pixels between buses from which units, farms and loads are drawn beside their bus, not on it."""

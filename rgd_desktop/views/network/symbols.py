@@ -7,7 +7,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from rgd_desktop.views.palette import Colours
+from rgd_desktop.reporting.palette import Colours
 
 
 class Symbol(Enum):

@@ -11,24 +11,25 @@ from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from rgd_desktop.about import PRODUCT, VERSION
-from rgd_desktop.figures import BINDING_NAMES
 from rgd_desktop.files.atomic import replacing
-from rgd_desktop.views import day_charts, explanations, reasons, summary, words
+from rgd_desktop.reporting import day_charts, explanations, summary, words
+from rgd_desktop.reporting.figures import BINDING_NAMES
+from rgd_desktop.reporting.palette import LIGHT
+from rgd_desktop.reporting.summary import Listing, Row
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
 from rgd_desktop.views.network.key import paint_key
-from rgd_desktop.views.network.layout import bus_positions
 from rgd_desktop.views.network.loading import Moment
+from rgd_desktop.views.network.positions import bus_positions
 from rgd_desktop.views.network.scene import Shot, build_scene
-from rgd_desktop.views.palette import LIGHT
 from rgd_desktop.views.report.pages import DOTS_PER_INCH, Pages
-from rgd_desktop.views.summary import Listing, Row
-from rgd_desktop.views.table import Column
+from rgd_desktop.views.why import reasons
+from rgd_desktop.views.widgets.table import Column
 from solver.binding import BindingKind
-from solver.case import Case
 from solver.control import Clock
-from solver.result import Result, ShouldStop
-from solver.schedule import Schedule
+from solver.data.case import Case
+from solver.data.result import Result, ShouldStop
+from solver.data.schedule import Schedule
 from solver.words import period_runs
 
 _RANKED = 8

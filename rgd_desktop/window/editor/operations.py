@@ -8,10 +8,10 @@ from PySide6.QtGui import QGuiApplication
 from rgd_desktop.document import clipboard, edits, elements, periods
 from rgd_desktop.document.elements import EditError
 from rgd_desktop.document.state import Checked
-from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
 from rgd_desktop.window.editor import prompts
-from rgd_desktop.window.editor.grid import Grid
+from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.session import Session
 
 

@@ -14,19 +14,19 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.document.differences import first_changed_cell
 from rgd_desktop.document.elements import names_in
-from rgd_desktop.document.search import next_match
-from rgd_desktop.files.fields import SHEETS
+from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.problems import Problem, Severity
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.elements import Element, Kind
+from rgd_desktop.reporting.elements import Element, Kind
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets import ElidedLabel, label, tooltip
-from rgd_desktop.window.editor.grid import Grid
+from rgd_desktop.views.widgets.pieces import ElidedLabel, label, tooltip
+from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.editor.problems import ProblemList
 from rgd_desktop.window.editor.toolbar import EditorToolbar
-from rgd_desktop.window.layout import remembered_splitter
 from rgd_desktop.window.session import Session
+from rgd_desktop.window.shell.placement import remembered_splitter
 
 _TABLE_OF = {Kind.UNIT: "Units", Kind.LINE: "Lines", Kind.FARM: "Renewables", Kind.BUS: "Buses"}
 # The usual solid highlight would hide the icon that tells an error from a note.

@@ -4,8 +4,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from rgd_desktop.files.problems import Problem, tally
-from rgd_desktop.views.items import MOST_PROBLEMS_LISTED, list_problems
-from rgd_desktop.views.widgets import label
+from rgd_desktop.views.widgets.items import MOST_PROBLEMS_LISTED, list_problems
+from rgd_desktop.views.widgets.pieces import label
 
 
 class ProblemList(QWidget):

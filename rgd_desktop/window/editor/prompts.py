@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
 from rgd_desktop.document.clipboard import numbers_in
 from rgd_desktop.document.elements import columns_for, noun_of
 from rgd_desktop.files.tables import CaseTables
-from solver.limits import MOST_PERIODS
+from solver.data.size_limits import MOST_PERIODS
 
 _PERIODS = (
     "Periods in the day. Every time series is cut to this length,\n"

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QToolBar
 
-from rgd_desktop.files.fields import SHEETS
-from rgd_desktop.window.actions import make_action
-from rgd_desktop.window.editor.grid import Grid
+from rgd_desktop.files.schema import SHEETS
+from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
+from rgd_desktop.window.shell.actions import make_action
 
 _Key = QKeySequence.StandardKey
 

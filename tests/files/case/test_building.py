@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rgd_desktop.files.case import build_case, read_case, read_tables
-from solver import limits
+from solver.data import size_limits as limits
 from tests.small_day import add_column, day, errors, told
 
 

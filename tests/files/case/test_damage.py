@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from rgd_desktop.files.case import build_case, read_case
 from rgd_desktop.files.case.reading import all_problems
-from rgd_desktop.files.layout.interpret import interpret
-from rgd_desktop.files.layout.mapping import load_mapping, save_mapping
-from rgd_desktop.files.layout.roles import ROLES
+from rgd_desktop.files.importers.interpret import interpret
+from rgd_desktop.files.importers.mapping import load_mapping, save_mapping
+from rgd_desktop.files.importers.roles import ROLES
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.sheets import Source
-from solver.checks import require_valid
+from solver.data.checks import require_valid
 from tests.small_day import day, save_folder, transposed
 
 SAVED = Path(__file__).parent / "saved"

@@ -1,7 +1,7 @@
 import pytest
 
-from rgd_desktop.files.fields import SETTINGS, SHEETS
-from rgd_desktop.files.layout.headers import vocabulary
+from rgd_desktop.files.importers.headers import vocabulary
+from rgd_desktop.files.schema import SETTINGS, SHEETS
 from tests.case_manual import PAGE, current_page
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from rgd_desktop.files.case import build_case, read_tables
-from rgd_desktop.files.layout.interpret import interpret
-from rgd_desktop.files.layout.mapping import (
+from rgd_desktop.files.importers.interpret import interpret
+from rgd_desktop.files.importers.mapping import (
     ColumnMapping,
     Mapping,
     SheetMapping,

@@ -14,9 +14,9 @@ from rgd_desktop.files.case import (
     tables_from_case,
     write_case,
 )
-from rgd_desktop.files.fields import SHEETS
 from rgd_desktop.files.schedule.hashes import case_hash
-from solver.case import Buses, CostSteps
+from rgd_desktop.files.schema import SHEETS
+from solver.data.case import Buses, CostSteps
 from tests.random_cases import random_case
 from tests.small_day import add_column, clean_case, day, transposed
 

@@ -6,7 +6,7 @@ from itertools import cycle
 import pytest
 
 from rgd_desktop.files.case import build_case, read_case, read_tables
-from rgd_desktop.files.layout.history import read_history
+from rgd_desktop.files.importers.history import read_history
 from rgd_desktop.files.problems import CaseError
 from tests.small_day import (
     add_column,

@@ -5,7 +5,7 @@ import pytest
 from rgd_desktop.files.case import read_tables, valid_case
 from rgd_desktop.files.schedule import write_schedule
 from rgd_desktop.locations import sample_path
-from solver.result import Options
+from solver.data.result import Options
 from solver.solve import solve
 
 

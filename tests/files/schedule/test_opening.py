@@ -14,7 +14,7 @@ from rgd_desktop.files.schedule import is_schedule_workbook, open_schedule, writ
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.control import Interrupted
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 from tests.builders import make_case, make_units
 from tests.random_cases import random_case

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from solver.audit import Auditor
-from solver.case import CostSteps
 from solver.control import Clock
-from solver.schedule import Costs, Plan, Schedule, WorstDay
+from solver.data.case import CostSteps
+from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 # W1 at bus 1 gives 50 ± 20 MW down one line to 100 MW of demand and both units at bus 2.

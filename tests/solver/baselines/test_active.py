@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.baselines.active import is_redundant, move_to_vertex, remember
-from solver.baselines.outcomes import Bands
+from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 
 

@@ -9,7 +9,7 @@ from rgd_desktop.locations import sample_path
 from solver.baselines import generation
 from solver.baselines.highs import optimise
 from solver.control import Clock, Interrupted
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_units
 from tests.oracle import optimum

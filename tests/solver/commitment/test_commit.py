@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.commitment import CommitOptions, commit
-from solver.result import Options, Status
+from solver.data.result import Options, Status
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
 from tests.random_cases import random_case

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from rgd_desktop.files.case import read_case
-from solver.checks import require_valid
 from solver.commitment import commit
+from solver.data.checks import require_valid
+from solver.data.result import Options, Status
 from solver.diagnosis import Kind, Quantity, diagnose
-from solver.result import Options, Status
 from solver.solve import solve
 from solver.words import period_ranges
 from tests.builders import make_case, make_farms, make_lines, make_units

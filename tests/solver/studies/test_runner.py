@@ -8,7 +8,7 @@ import pytest
 
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
-from solver.result import Options
+from solver.data.result import Options
 from solver.studies import cluster
 from solver.studies.pool import PoolError
 from solver.studies.runner import run_jobs

@@ -6,9 +6,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver.control import Clock
-from solver.result import Options
+from solver.data.result import Options
 from solver.solve import solve
-from solver.studies.outcomes import Deviation, Sampling, Scale, inside_set, random_days
+from solver.studies.random_days import Deviation, Sampling, Scale, inside_set, random_days
 from solver.studies.trial import Trial, try_out
 from tests.builders import make_case, make_farms, make_units
 from tests.random_cases import random_case

@@ -1,0 +1,134 @@
+"""Proposing what each column of a table of elements holds, and asking where that is unsure."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from rgd_desktop.files.importers.blocks import Block
+from rgd_desktop.files.importers.headers import key, name_parts, split_unit, vocabulary
+from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
+from rgd_desktop.files.importers.roles import FIELDS, UNIT_DATA, targets
+from rgd_desktop.files.quantities import OF_CAPACITY, OHM, known_unit, unit_choices
+from rgd_desktop.files.schema import Field, Kind
+
+_COEFFICIENT = (
+    "is the quadratic cost in some data sets and the linear or constant term in others. "
+    "Which is it here?"
+)
+_END = 'is the "from" end in some tools and the "to" end in others. Which is it here?'
+_COEFFICIENTS = {
+    **dict.fromkeys(("a", "c2", "α", "alpha", "costa"), "quadratic_cost"),
+    **dict.fromkeys(("b", "c1", "β", "beta", "costb"), "cost"),
+    **dict.fromkeys(("c", "c0", "γ", "gamma", "costc"), "no_load_cost"),
+}
+# In PyPSA's tables, which are known by these headers, familiar names have other units.
+_PYPSA_HEADERS = {"pnom", "bus0"}
+_PYPSA_UNITS = {
+    "pminpu": ("minimum", OF_CAPACITY),
+    "pmaxpu": ("", ""),
+    "ramplimitup": ("ramp_up", OF_CAPACITY),
+    "ramplimitdown": ("ramp_down", OF_CAPACITY),
+    "x": ("reactance", OHM),
+}
+
+
+def element_columns(block: Block, sheet: SheetMapping) -> tuple[ColumnMapping, ...]:
+    """A mapping for each column: the sheet's own where it has one, and otherwise a proposal."""
+    given = {key(column.header) or column.header: column for column in sheet.columns}
+    exact = {column.header: column for column in sheet.columns}
+    columns, ranks = [], []
+    for position, header in enumerate(block.keys):
+        known = exact.get(header) or given.get(key(header) or header)
+        if known and split_unit(known.header)[1].casefold() == split_unit(header)[1].casefold():
+            column, rank = replace(known, header=header), -1
+        else:
+            column, rank = _proposed(block, position, sheet)
+        columns.append(column)
+        ranks.append(rank)
+    _settle_rivals(columns, ranks, sheet.role)
+    _name_buses(columns, sheet.role)
+    for position, rank in enumerate(ranks):
+        if rank >= 0 and not columns[position].field and not columns[position].question:
+            columns[position] = _if_misspelt(block, position, columns, sheet.role)
+    return tuple(_with_unit_checked(column, sheet.role) for column in columns)
+
+
+def _proposed(block: Block, position: int, sheet: SheetMapping) -> tuple[ColumnMapping, int]:
+    header, text = block.keys[position], block.headers[position]
+    if doubt := _doubt(block, text, sheet.role):
+        field_key, unit, question = doubt
+        title = next((f.title for f in FIELDS[sheet.role] if f.key == field_key), "")
+        return ColumnMapping(header, title, unit, question=f'"{text}" {question}'), 0
+    if not (match := vocabulary(FIELDS[sheet.role]).match(text)):
+        return ColumnMapping(header), 0
+    return ColumnMapping(
+        header, match.field.title, written_unit(match.unit, match.field)
+    ), match.rank
+
+
+def written_unit(written: str, field: Field) -> str:
+    return (known_unit(written) or written) if field.kind is Kind.NUMBER else ""
+
+
+def _doubt(block: Block, header: str, role: str) -> tuple[str, str, str] | None:
+    """The field and unit to suggest, and the question, for a header with several meanings."""
+    names, present = (
+        ["".join(p) for p in name_parts(split_unit(header)[0])],
+        set(map(key, block.headers)),
+    )
+    coefficient = next((name for name in names if name in _COEFFICIENTS), None)
+    if role in ("Units", UNIT_DATA) and coefficient:
+        unit = split_unit(header)[1]
+        return _COEFFICIENTS[coefficient], known_unit(unit) or unit, _COEFFICIENT
+    if role == "Lines" and names[0] in ("bus0", "bus1", "bus2", "node1", "node2"):
+        is_first = names[0] == "bus0" or (names[0][-1] == "1" and "bus0" not in present)
+        return "from_bus" if is_first else "to_bus", "", _END
+    if role in ("Units", "Lines") and present & _PYPSA_HEADERS and key(header) in _PYPSA_UNITS:
+        return *_PYPSA_UNITS[key(header)], "has a unit of its own in PyPSA. What is it here?"
+    return None
+
+
+def _settle_rivals(columns: list[ColumnMapping], ranks: list[int], role: str) -> None:
+    """Where several columns could be one field, its own name wins. Between aliases, ask."""
+    rivals = defaultdict(list)
+    for position in sorted(range(len(columns)), key=ranks.__getitem__):
+        if columns[position].field:
+            rivals[columns[position].field].append(position)
+    for title, (best, *others) in rivals.items():
+        is_name = targets(role)[title].key in ("names", "titles", "region")
+        for other in others:
+            column = columns[other]
+            is_clear = ranks[other] > ranks[best] and (ranks[best] <= 0 or is_name)
+            question = f'"{columns[best].header}" and "{column.header}" could both be {title}.'
+            if ranks[other] < 0 or column.question:
+                question = column.question or f"{question} Choose one."
+                columns[other] = replace(column, question=question)
+            else:
+                question = "" if is_clear else f"{question} Which is it?"
+                columns[other] = ColumnMapping(column.header, question=question)
+
+
+def _name_buses(columns: list[ColumnMapping], role: str) -> None:
+    """A list of buses with only a name column is labelled by it."""
+    titles = [column.field for column in columns]
+    if role == "Buses" and "Bus" not in titles and "Name" in titles:
+        columns[titles.index("Name")] = replace(columns[titles.index("Name")], field="Bus")
+
+
+def _if_misspelt(
+    block: Block, position: int, columns: list[ColumnMapping], role: str
+) -> ColumnMapping:
+    header, column = block.headers[position], columns[position]
+    field = vocabulary(FIELDS[role]).resembling(header) if block.holds_values(position) else None
+    taken = [targets(role)[other.field].key for other in columns if other.field]
+    if field is None or any(set(field.key.split("+")) & set(k.split("+")) for k in taken):
+        return column
+    unit = written_unit(split_unit(header)[1], field)
+    return replace(column, field=field.title, unit=unit, question=f'Is "{header}" {field.title}?')
+
+
+def _with_unit_checked(column: ColumnMapping, role: str) -> ColumnMapping:
+    field = targets(role).get(column.field)
+    if field is None or column.question or column.unit in ("", *unit_choices(field, role)):
+        return column
+    question = f'"{column.unit}" is not a unit that converts to {field.title}. What is the unit?'
+    return replace(column, question=question)

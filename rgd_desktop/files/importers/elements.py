@@ -1,0 +1,179 @@
+"""Gathering units, lines, renewables, buses and loads from the sheets that hold them."""
+
+import re
+from collections import Counter
+from itertools import count
+
+from rgd_desktop.files.cells import label, name_cell
+from rgd_desktop.files.importers.blocks import Block, data_rows
+from rgd_desktop.files.importers.mapping import SheetMapping
+from rgd_desktop.files.importers.roles import LOADS, UNIT_DATA, targets
+from rgd_desktop.files.importers.values import Column, Converter
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.quantities import OHM, RELATIVE
+from rgd_desktop.files.schema import SHEETS, Kind
+from rgd_desktop.files.tables import CaseTables, Cell, Table
+from solver.words import listing
+
+Columns = dict[str, Column]
+"""By field key, all of one length."""
+
+_NAME_PREFIXES = {"Units": "G", "Lines": "L", "Renewables": "W"}
+_BUS_KEYS = ("bus", "from_bus", "to_bus")
+_ANCHORS = ("names", "unit", *_BUS_KEYS)
+
+
+def bus_number(name: str) -> str:
+    digits = re.fullmatch(r"\D*0*([0-9]+)", name)
+    return digits[1] if digits else name
+
+
+def height(columns: Columns) -> int:
+    return max((len(column.cells) for column in columns.values()), default=0)
+
+
+def cells_of(columns: Columns, key: str) -> list[Cell]:
+    return columns[key].cells if key in columns else [None] * height(columns)
+
+
+def labels_of(columns: Columns, key: str) -> list[str]:
+    return [label(cell) for cell in cells_of(columns, key)]
+
+
+def stacked(upper: Columns, lower: Columns) -> Columns:
+    if not height(upper):
+        return lower
+    blanks = [Column.made([None] * height(part)) for part in (upper, lower)]
+    return {k: upper.get(k, blanks[0]).above(lower.get(k, blanks[1])) for k in upper | lower}
+
+
+class ElementSheets:
+    def __init__(self, converter: Converter, buses_by_number: bool) -> None:
+        self.converter, self.buses_by_number = converter, buses_by_number
+        roles = ("Buses", "Units", "Lines", "Renewables", "Cost steps", LOADS)
+        self.columns: dict[str, Columns] = {role: {} for role in roles}
+
+    def start_from(self, tables: CaseTables) -> None:
+        for name in self.columns.keys() & SHEETS.keys():
+            if tables[name].rows:
+                fields, table = SHEETS[name].fields, tables[name]
+                self.columns[name] = {f.key: Column.made(table.column(f.title)) for f in fields}
+
+    def add(self, block: Block, sheet: SheetMapping) -> None:
+        """Add Buses before Lines, and Units before more unit data."""
+        fields = targets(sheet.role)
+        used = {k: fields[column.field] for k, column in enumerate(sheet.columns) if column.field}
+        if not used:
+            return
+        anchors = sorted(
+            (k for k in used if used[k].key in _ANCHORS), key=lambda k: used[k].key != "names"
+        )
+        order = anchors + [k for k in used if k not in anchors]
+        block, notes = data_rows(block, order, is_series=False, anchors=max(len(anchors), 1))
+        self.converter.tell(*notes)
+        stated = sheet.unit or block.stated_unit
+        implied = {"MW": stated, "MW/h": stated and f"{stated}/h"}
+        units = {k: sheet.columns[k].unit or implied.get(used[k].unit, "") for k in used}
+        columns: Columns = {}
+        # A column for one direction overrides one for both.
+        for k in sorted(used, key=lambda k: "+" not in used[k].key):
+            column = self.converter.column(block, k, used[k], units[k])
+            columns |= dict.fromkeys(used[k].key.split("+"), column)
+        self._number_buses(columns, sheet.role)
+        for k, field in used.items():
+            if units[k] in RELATIVE and field.kind is Kind.NUMBER:
+                scales = self._scales(block, k, columns, units[k])
+                columns |= {key: columns[key].times(scales) for key in field.key.split("+")}
+        if sheet.role == UNIT_DATA:
+            self._join(block, columns)
+        elif height(columns):
+            self._name_rows(block, columns, sheet.role)
+            self.columns[sheet.role] = stacked(self.columns[sheet.role], columns)
+
+    def names(self, role: str) -> list[str]:
+        """The elements that a series of this role may have columns for."""
+        if role == "Commitment":
+            return labels_of(self.columns["Units"], "names")
+        if role != "Demand":
+            return labels_of(self.columns["Renewables"] or self.columns["Units"], "names")
+        keys = [(name, key) for name in self.columns for key in _BUS_KEYS]
+        keys += [("Buses", "names"), (LOADS, "names"), (LOADS, "region"), ("Buses", "region")]
+        return [text for name, key in keys for text in labels_of(self.columns[name], key) if text]
+
+    def move_to_renewables(self, names: set[str]) -> list[str]:
+        """Take from the units those that have a forecast, and say which they were."""
+        units = self.columns["Units"]
+        listed = labels_of(units, "names")
+        moved = [k for k, name in enumerate(listed) if name in names]
+        if moved:
+            stay = [k for k, name in enumerate(listed) if name not in names]
+            keys = {
+                "names": "names",
+                "bus": "bus",
+                "maximum": "capacity",
+                "in_service": "in_service",
+            }
+            farms = {keys[key]: units[key].take(moved) for key in keys if key in units}
+            self.columns["Renewables"] = farms
+            self.columns["Units"] = {key: column.take(stay) for key, column in units.items()}
+        return [listed[k] for k in moved]
+
+    def table(self, name: str, values: dict[str, float | str]) -> Table:
+        """`values` fills the blanks, by column title."""
+        columns, gathered = self.columns[name], []
+        for field in SHEETS[name].fields:
+            column = columns.get(field.key) or Column.made([None] * height(columns))
+            if (value := values.get(field.title)) is not None:
+                filler = value if isinstance(value, str) else float(value)
+                column = column.holding(filler if cell is None else cell for cell in column.cells)
+            gathered.append((field.title, column))
+        return self.converter.table(name, gathered)
+
+    def _number_buses(self, columns: Columns, role: str) -> None:
+        for key in (*_BUS_KEYS, "names" if role == "Buses" else "") if self.buses_by_number else ():
+            if key in columns:
+                numbers = map(bus_number, labels_of(columns, key))
+                columns[key] = columns[key].holding(name_cell(text) or None for text in numbers)
+
+    def _scales(self, block: Block, position: int, columns: Columns, unit: str) -> list[Cell]:
+        scales = cells_of(columns, "maximum")
+        needs = "each unit's Max on the same sheet"
+        if unit == OHM:
+            buses, base = self.columns["Buses"], self.converter.base_power
+            volts = dict(zip(labels_of(buses, "names"), cells_of(buses, "voltage"), strict=True))
+            levels = [volts.get(bus) for bus in labels_of(columns, "from_bus")]
+            scales = [base / kv / kv if isinstance(kv, float) and kv else None for kv in levels]
+            needs = "the voltage of each line's From bus, on a sheet of buses"
+        if not all(isinstance(scale, float) for scale in scales):
+            cause = f'"{block.headers[position]}" is in {unit}, which needs {needs}.'
+            remedy = "Add that, or convert the column."
+            self.converter.tell(block.problem(Severity.ERROR, cause, remedy, position))
+        return scales
+
+    def _name_rows(self, block: Block, columns: Columns, role: str) -> None:
+        if "names" not in columns and role in _NAME_PREFIXES:
+            taken = labels_of(self.columns[role], "names")
+            used = set(taken)
+            fresh = (f"{_NAME_PREFIXES[role]}{k}" for k in count(len(taken) + 1))
+            free = (name for name in fresh if name not in used)
+            columns["names"] = Column.made(next(free) for _ in range(height(columns)))
+            first, last = columns["names"].cells[0], columns["names"].cells[-1]
+            self.converter.record(block, "The rows have no names, and are given", f"{first}–{last}")
+
+    def _join(self, block: Block, columns: Columns) -> None:
+        units = self.columns["Units"]
+        wanted, listed = labels_of(units, "names"), labels_of(columns, "names")
+        if "names" not in columns and len(listed) == len(wanted):
+            listed = wanted
+            self.converter.record(block, "Joined to the units", "row by row")
+        counts, known = Counter(listed), set(wanted)
+        if strays := [
+            name or "a blank" for name in counts if counts[name] > 1 or name not in known
+        ]:
+            cause = f"These rows do not each match one unit: {listing(strays)}."
+            remedy = "Correct the names, or leave that column out to join the sheets row by row."
+            self.converter.tell(block.problem(Severity.ERROR, cause, remedy))
+        rows = {name: k for k, name in enumerate(listed)}
+        for key, column in columns.items():
+            if key != "names":
+                units[key] = column.take([rows.get(name) for name in wanted])

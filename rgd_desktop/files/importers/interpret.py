@@ -1,0 +1,192 @@
+"""From a file's sheets and a mapping, which may be empty, to a case's tables."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from rgd_desktop.files.importers.accounts import account_for_columns, account_for_sheet, questions
+from rgd_desktop.files.importers.blocks import Block, cut_block
+from rgd_desktop.files.importers.columns import element_columns
+from rgd_desktop.files.importers.day import Day
+from rgd_desktop.files.importers.doubts import ask_about_scale, with_mixed_units_asked
+from rgd_desktop.files.importers.elements import ElementSheets
+from rgd_desktop.files.importers.header_search import Grid, element_header
+from rgd_desktop.files.importers.headers import key
+from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
+from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, UNIT_DATA
+from rgd_desktop.files.importers.series import read_series
+from rgd_desktop.files.importers.settings import SettingSheets, settings_block
+from rgd_desktop.files.importers.sheet_roles import profile_role, sheet_roles
+from rgd_desktop.files.importers.time_direction import Known, series_block
+from rgd_desktop.files.importers.values import Converter
+from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
+from rgd_desktop.files.schema import FORMAT_VERSION, SERIES, SETTINGS, SHEETS, version_fault
+from rgd_desktop.files.sheets import Source
+from rgd_desktop.files.tables import CaseTables
+from solver.data.checks import check_sizes
+
+_ELEMENT_ROLES = ("Buses", "Units", UNIT_DATA, "Lines", "Renewables", "Cost steps", LOADS)
+# Demand is last because its bus numbers look like periods, and the others can tell them apart.
+_SERIES_ROLES = ("Forecast", "Lower", "Upper", "Commitment", "Demand")
+_ROWS_BESIDE_A_TABLE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`tables` is only a preview while there are errors or open questions."""
+
+    mapping: Mapping
+    """Complete: it has every sheet and column of the file."""
+    blocks: dict[str, Block]
+    tables: CaseTables
+    errors: tuple[Problem, ...]
+    dates: tuple[dt.date, dt.date] | None
+    """The first and last, if the series run for days."""
+
+    @cached_property
+    def questions(self) -> tuple[Problem, ...]:
+        return questions(self.mapping, self.blocks)
+
+    @property
+    def is_settled(self) -> bool:
+        has_units = any(sheet.role == "Units" for sheet in self.mapping.sheets)
+        return has_units and not self.questions and not self.errors
+
+
+def interpret(
+    source: Source,
+    mapping: Mapping | None = None,
+    day: dt.date | None = None,
+    base: CaseTables | None = None,
+) -> Reading:
+    """`day` picks one day from longer series. `base` is a case that supplies the elements."""
+    return _Interpreter(source, mapping or Mapping(), day, base).read()
+
+
+class _Interpreter:
+    def __init__(
+        self, source: Source, mapping: Mapping, day: dt.date | None, base: CaseTables | None
+    ) -> None:
+        self.source, self.mapping, self.day, self.base = source, mapping, day, base
+        self.grids = {
+            name: Grid.of(rows, k) for k, (name, rows) in enumerate(source.sheets.items())
+        }
+        self.converter = Converter(list(self.grids))
+        self.converter.tell(*source.notes)
+        self.elements = ElementSheets(self.converter, mapping.buses_by_number)
+        given = self._given()
+        sheets = sheet_roles(self.grids, given)
+        if base:
+            self.elements.start_from(base)
+            names = {role: Known(self.elements.names(role)) for role in ("Forecast", "Demand")}
+            sheets = [profile_role(s, self.grids[s.name], names, s.name in given) for s in sheets]
+        self.sheets = {sheet.name: sheet for sheet in sheets}
+        self.blocks: dict[str, Block] = {}
+        self.converter.blocks = [
+            cut_block(name, grid, 0)
+            for name, grid in self.grids.items()
+            if len(grid) and self.sheets[name].role not in (IGNORED, NOT_MODELLED)
+        ]
+
+    def read(self) -> Reading:
+        settings, elements = self._settings(), self.elements
+        for sheet in self._with_roles(_ELEMENT_ROLES):
+            self._add_elements(sheet, elements)
+        day = Day(elements, self.day, self.base)
+        for sheet in self._with_roles(_SERIES_ROLES):
+            self._add_series(sheet, elements, day)
+        for sheet in day.ask_about_stamps():
+            self.sheets[sheet.name] = sheet
+        tables = CaseTables().with_table(settings.table())
+        for table in day.tables():
+            tables = tables.with_table(table)
+        for name in SHEETS:
+            if name not in (*SERIES, "Settings"):
+                tables = tables.with_table(elements.table(name, self.mapping.values.get(name, {})))
+        for sheet in ask_about_scale(list(self.sheets.values()), self.blocks, tables):
+            self.sheets[sheet.name] = sheet
+        return self._reading(tables, day)
+
+    def _reading(self, tables: CaseTables, day: Day) -> Reading:
+        for name, sheet in self.sheets.items():
+            self.converter.tell(*account_for_sheet(sheet, self.grids[name]))
+        for name, values in self.mapping.values.items():
+            for title, value in values.items():
+                cause = f"Where the file gives no {title}, the mapping gives {value}."
+                self.converter.tell(Problem(Severity.NOTE, cause, sheet=name))
+        problems = self.converter.problems
+        return Reading(
+            replace(self.mapping, sheets=tuple(self.sheets.values())),
+            self.blocks,
+            tables.with_notes(p for p in problems if p.severity is not Severity.ERROR),
+            tuple(p for p in problems if p.severity is Severity.ERROR),
+            day.dates,
+        )
+
+    def _given(self) -> dict[str, SheetMapping]:
+        """The mapping's sheets by their names in this file, in which a date may have changed."""
+        given, exact = {}, {sheet.name for sheet in self.mapping.sheets}
+        for sheet in self.mapping.sheets:
+            fresh = [n for n in self.grids if n not in exact and undated(n) == undated(sheet.name)]
+            names = [sheet.name] if sheet.name in self.grids else fresh
+            if len(names) == 1 and names[0] not in given:
+                given[names[0]] = replace(sheet, name=names[0])
+            elif sheet.role not in (IGNORED, NOT_MODELLED) and not self.base:
+                cause = f"The mapping takes {sheet.role} from this sheet, which the file lacks."
+                remedy = "Restore the sheet, or change the mapping."
+                self.converter.tell(Problem(Severity.ERROR, cause, remedy, sheet.name))
+        return given
+
+    def _with_roles(self, roles: tuple[str, ...]) -> list[SheetMapping]:
+        sheets = [sheet for sheet in self.sheets.values() if len(self.grids[sheet.name])]
+        return [sheet for role in roles for sheet in sheets if sheet.role == role]
+
+    def _settings(self) -> SettingSheets:
+        settings = SettingSheets(self.converter)
+        for sheet in self._with_roles(("Settings",)):
+            self.blocks[sheet.name] = settings_block(sheet.name, self.grids[sheet.name])
+            settings.add(self.blocks[sheet.name])
+        settings.fill(self.mapping.values.get("Settings", {}))
+        if base := self.base:
+            settings.fill(
+                {s.title: v for s in SETTINGS if (v := base.setting(s.title)) is not None}
+            )
+        version = settings.number("Format version", FORMAT_VERSION)
+        if version > FORMAT_VERSION and (fault := version_fault(version)):
+            raise CaseError([settings.table().problem(Severity.ERROR, *fault, 0, 1)])
+        settings.fill({"Format version": FORMAT_VERSION})
+        power = settings.number("Base power (MVA)", self.converter.base_power)
+        self.converter.base_power = power if 1e-9 < power < 1e9 else self.converter.base_power
+        return settings
+
+    def _add_elements(self, sheet: SheetMapping, elements: ElementSheets) -> None:
+        grid, fields = self.grids[sheet.name], FIELDS[sheet.role]
+        if sheet.role in ("Buses", "Units", "Lines", "Renewables"):
+            for finding in check_sizes(**{sheet.role.lower(): len(grid) - 1}):
+                if any(check_sizes(**{finding.part: len(grid) // 2 - _ROWS_BESIDE_A_TABLE})):
+                    raise refusal(finding.cause, finding.remedy, sheet.name)
+        row = (
+            grid.position_of(sheet.header_row) if sheet.header_row else element_header(grid, fields)
+        )
+        block = cut_block(sheet.name, grid, row, fields)
+        complete = replace(sheet, columns=element_columns(block, sheet) if len(block.body) else ())
+        self._keep(block, sheet, complete)
+        elements.add(block, complete)
+
+    def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
+        by_number = self.mapping.buses_by_number and sheet.role == "Demand"
+        known = Known(elements.names(sheet.role), day.periods, by_number)
+        block, complete = series_block(self.grids[sheet.name], sheet, known)
+        self._keep(block, sheet, complete)
+        for series in read_series(block, complete, known, self.converter):
+            day.add(series, complete)
+
+    def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> None:
+        complete = with_mixed_units_asked(complete, block)
+        self.blocks[block.sheet], self.sheets[block.sheet] = block, complete
+        account_for_columns(block, given, complete, self.converter, self.source.is_text)
+
+
+def undated(name: str) -> str:
+    return key(re.sub(r"\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]\d\d[-_.]\d{4}", "", name))

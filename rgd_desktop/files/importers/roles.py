@@ -1,0 +1,98 @@
+"""What a sheet or a column can be taken for: the case's own fields, and some that only import."""
+
+from dataclasses import replace
+
+from rgd_desktop.files.schema import BUS, IN_SERVICE, PERIOD, SERIES, SHEETS, Field, Kind
+
+LOADS = "Loads"
+UNIT_DATA = "More unit data"
+NOT_MODELLED = "Cannot be modelled"
+IGNORED = "Ignored"
+ROLES = (*SHEETS, LOADS, UNIT_DATA, NOT_MODELLED, IGNORED)
+
+_UNIT_FIELDS = {field.key: field for field in SHEETS["Units"].fields}
+
+
+def _pair(first: str, name: str, aliases: str) -> Field:
+    """One column that gives both the upward field and its downward twin."""
+    key = f"{first}+{first.replace('up', 'down')}"
+    return replace(_UNIT_FIELDS[first], key=key, name=name, aliases=aliases)
+
+
+def _extra(key: str, name: str, unit: str, aliases: str, kind: Kind = Kind.LABEL) -> Field:
+    return Field(key, name, unit, "", aliases, blank="none", kind=Kind.NUMBER if unit else kind)
+
+
+_PAIRS = (
+    _pair(
+        "ramp_up", "Ramp, both ways", "ramp, ramp rate, ramp limit, ru rd, 爬坡率, 爬坡速率, 爬坡"
+    ),
+    _pair("reserve_up_limit", "Reserve limit, both ways", "reserve limit, 备用上限"),
+    _pair("reserve_up_cost", "Reserve cost, both ways", "reserve cost, reserve price, 备用成本"),
+    _pair("regulation_up_cost", "Regulation cost, both ways", "regulation cost, 调节成本"),
+    _pair("min_up", "Min up and down", "min up down, min up down time, 最小开停机时间"),
+)
+SHARE = _extra(
+    "share",
+    "Share",
+    "",
+    "shares, load share, demand share, bus share, share of load, share of total, percent, "
+    "percentage, fraction, weight, factor, participation, participation factor, "
+    "load participation factor, distribution factor, 比例, 占比, 负荷比例, 负荷占比",
+    Kind.NUMBER,
+)
+_REGION = _extra("region", "Region", "", "zone, area, 区域")
+_STATIC = _extra("demand", "Demand", "MW", "load, pd, p set, real, 负荷, 有功负荷")
+_VOLTAGE = _extra("voltage", "Voltage", "kV", "v nom, base kv, vn, kv, 电压等级")
+
+ELEMENT_SERIES = _extra("series", "One element's series", "MW", "")
+TOTAL = _extra(
+    "total",
+    "System total",
+    "MW",
+    "total, totals, sum, system, all, total load, total demand, system load, system demand, "
+    "grand total, 合计, 总计, 总和, 总负荷, 系统负荷",
+)
+DATE = _extra("date", "Date", "", "delivery date, 日期")
+DATE_PARTS = tuple(
+    _extra(name.lower(), name, "", alias)
+    for name, alias in (("Year", "年"), ("Month", "月"), ("Day", "日"))
+)
+ELEMENT = _extra(
+    "element",
+    "Element",
+    "",
+    f"bus, {BUS.aliases}, renewable, farm, wind farm, plant, unit, generator, gen, name, id, "
+    "variable, series, site, station, resource, asset, "
+    "机组, 机组编号, 风电场, 场站, 名称",
+)
+VALUE = _extra(
+    "value",
+    "Value",
+    "MW",
+    "mw, p, power, demand, load, forecast, output, commitment, status, on, "
+    "值, 数值, 功率, 负荷, 预测",
+)
+EDGES = tuple(_extra(name.lower(), name, "MW", SHEETS[name].aliases) for name in ("Lower", "Upper"))
+TIME_FIELDS = (PERIOD, DATE, *DATE_PARTS)
+
+FIELDS: dict[str, tuple[Field, ...]] = {name: sheet.fields for name, sheet in SHEETS.items()}
+FIELDS["Settings"] += (_extra("unit", "Unit", "", "units, 单位"),)
+FIELDS["Units"] += _PAIRS
+FIELDS["Buses"] += (SHARE, _STATIC, _REGION, _VOLTAGE)
+FIELDS[UNIT_DATA] = FIELDS["Units"]
+FIELDS[LOADS] = (
+    _extra("names", "Load name", "", "name, id, load id, 名称"),
+    BUS,
+    SHARE,
+    replace(_STATIC, aliases=f"{_STATIC.aliases}, p, mw, value"),
+    _REGION,
+    IN_SERVICE,
+)
+FIELDS |= dict.fromkeys(SERIES, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
+FIELDS["Demand"] += (SHARE,)
+FIELDS["Forecast"] += EDGES
+
+
+def targets(role: str) -> dict[str, Field]:
+    return {field.title: field for field in FIELDS.get(role, ())}

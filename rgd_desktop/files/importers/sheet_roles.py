@@ -1,0 +1,188 @@
+"""Proposing what each sheet holds, from its name and, failing that, from its headers."""
+
+import re
+from dataclasses import replace
+
+from rgd_desktop.files import tabular
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.importers.header_search import (
+    Grid,
+    element_header,
+    matched_fields,
+    series_header,
+)
+from rgd_desktop.files.importers.headers import key, name_parts, split_unit, unit_suffixes, words
+from rgd_desktop.files.importers.mapping import SheetMapping
+from rgd_desktop.files.importers.roles import (
+    FIELDS,
+    IGNORED,
+    LOADS,
+    NOT_MODELLED,
+    TIME_FIELDS,
+    TOTAL,
+    UNIT_DATA,
+)
+from rgd_desktop.files.importers.time_direction import Known, field_of, is_clock
+from rgd_desktop.files.quantities import OF_CAPACITY
+from rgd_desktop.files.schema import BUS, PERIOD, SERIES, SETTINGS, SHEETS
+
+_FILLER = re.compile(r"^\d+|(data|table|sheet|list|info|参数|数据|信息|表)$")
+_NAMES = {name: f"{name}, {sheet.aliases}" for name, sheet in SHEETS.items()} | {
+    LOADS: "share, shares, load share, load shares, bus shares, demand shares, load distribution, "
+    "participation factors, 负荷比例, 负荷分配"
+}
+_ROLE_BY_NAME = {key(name): role for role in _NAMES for name in _NAMES[role].split(",")}
+_ROLE_BY_NAME["loadspset"] = "Demand"
+_DOUBTS = {
+    "pv": ("Units", "", "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
+    "slack": ("Units", "", "A sheet named Slack holds a generator in AMS."),
+    "generatorspmaxpu": (
+        "Forecast",
+        OF_CAPACITY,
+        "In PyPSA this is each farm's share of capacity.",
+    ),
+}
+_NOT_MODELLED = re.compile(
+    r"links?$|dcline|hvdc|storage|^stores$|batter|shunt|constraint|直流|储能|联络线"
+)
+_COMPANIONS = re.compile(r"transformer|solar|wind|变压器|光伏|风电")
+_FORECAST_WORDS = {"wind", "solar", "pv", "forecast", "renewable", "renewables", "res"}
+_DEMAND_WORDS = {"load", "loads", "demand"}
+
+
+def sheet_roles(grids: dict[str, Grid], given: dict[str, SheetMapping]) -> list[SheetMapping]:
+    """A mapping for each sheet: the one given, or else a proposal."""
+    sheets = {name: given.get(name) or _by_name(name, grid, grids) for name, grid in grids.items()}
+    standard = {
+        s.role for name, s in sheets.items() if key(name) == key(s.role) and len(grids[name]) > 1
+    }
+    for name, sheet in sheets.items():
+        is_second = sheet.role in standard and not key(name).startswith(key(sheet.role))
+        if name not in given and is_second and not _COMPANIONS.search(key(name)):
+            question = f"There is also a sheet named {sheet.role}. Does this one add to it?"
+            sheets[name] = replace(sheet, question=sheet.question or question)
+    filled = {sheet.role for name, sheet in sheets.items() if len(grids[name]) > 1}
+    for name, sheet in sheets.items():
+        if name not in given and sheet.role == IGNORED and len(grids[name]) > 1:
+            role = _by_content(name, grids[name], filled, "Units" in standard)
+            if role != IGNORED and role not in filled:
+                question = f"This sheet looks like {role}. Is it?"
+                sheets[name] = replace(sheet, role=role, question=question)
+    return list(sheets.values())
+
+
+def profile_role(
+    sheet: SheetMapping, grid: Grid, names: dict[str, Known], is_given: bool
+) -> SheetMapping:
+    """The sheet's part in bringing series to a case, whose renewables and buses are `names`."""
+    if sheet.role == "Buses" and _fields(grid, LOADS) >= {"bus", "share"}:
+        return SheetMapping(sheet.name, LOADS)
+    if sheet.role in (*SERIES, LOADS) and (sheet.unit or not sheet.question):
+        return sheet
+    if is_given or len(grid) < 2 or not is_series(grid):
+        return SheetMapping(sheet.name, IGNORED)
+    named, header = set(words(sheet.name)), series_header(grid)
+    texts = [label(cell) for cell in grid.filled(header)]
+    listed = {
+        label(c) for c in grid.cells[header + 1 : header + 200, :3].flat if isinstance(c, str)
+    }
+    farms = [text for text in (*texts, *listed, sheet.name) if names["Forecast"].split(text)[0]]
+    roles = [role for role in ("Lower", "Upper", "Commitment") if role.lower() in named]
+    if named & _DEMAND_WORDS:
+        roles.append("Demand")
+    if named & _FORECAST_WORDS or not all(map(str.isdigit, farms)):
+        roles.append("Forecast")
+    if len(texts) > 1 and all(names["Demand"].split(t)[0] or field_of(t, TOTAL) for t in texts[1:]):
+        roles += [] if farms else ["Demand"]
+    if named & {"actual", "actuals", "real", "price", "prices", "history"}:
+        roles.clear()
+    return SheetMapping(sheet.name, roles[0] if roles else IGNORED)
+
+
+def looks_like_data(grid: Grid) -> bool:
+    """Whether leaving this sheet out might leave out part of the grid or of the day."""
+    return len(grid) > 1 and (
+        is_series(grid)
+        or any(_fields(grid, role) & {"bus", "from_bus"} for role in ("Units", "Lines"))
+    )
+
+
+def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
+    bare = next(unit_suffixes(name), split_unit(name))[0]
+    if split_unit(name)[1].isdigit():
+        # Only a table too wide for one sheet goes on in "Demand (2)". Otherwise that is a copy.
+        is_continued = bare in grids and grids[bare].cells.shape[1] == tabular.MOST_COLUMNS
+        bare = bare if is_continued else name
+    if not len(grid):
+        return SheetMapping(name, IGNORED)
+    if key(name) in _DOUBTS and len(grid) > 1:
+        role, unit, doubt = _DOUBTS[key(name)]
+        return SheetMapping(name, role, unit=unit, question=f"{doubt} What is it here?")
+    keys = ["".join(parts) for parts in name_parts(bare)]
+    keys = [keys[0], _FILLER.sub("", keys[0]), *(keys[1:] if not bare.isascii() else ())]
+    role = next((_ROLE_BY_NAME[k] for k in keys if k in _ROLE_BY_NAME), IGNORED)
+    if role == IGNORED and _NOT_MODELLED.search(keys[0]) and len(grid) > 1:
+        role = NOT_MODELLED
+    elif role == "Demand" and _lists_loads(grid):
+        role = LOADS
+    elif role == "Renewables" and len(_fields(grid, role)) < 3 and is_series(grid):
+        role = "Forecast"
+    elif role != IGNORED and key(name) != key(role) and not _holds_a_table(grid, role):
+        role = IGNORED
+    return SheetMapping(name, role)
+
+
+def _by_content(name: str, grid: Grid, filled: set[str], is_standard: bool) -> str:
+    named = set(words(name))
+    if is_series(grid):
+        if named & _DEMAND_WORDS:
+            return "Demand"
+        if named & _FORECAST_WORDS:
+            return "Forecast" if not is_standard or "Renewables" in filled else IGNORED
+        wanted = ["Demand", *(["Forecast"] if "Renewables" in filled else [])]
+        return next((role for role in wanted if role not in filled), IGNORED)
+    units = _fields(grid, "Units")
+    if {"from_bus", "to_bus", "reactance"} <= _fields(grid, "Lines"):
+        return "Lines"
+    if "planned_curtailment_cost" in _fields(grid, "Renewables"):
+        return "Renewables"
+    if {"bus", "maximum"} <= units:
+        return "Renewables" if named & _FORECAST_WORDS and not is_standard else "Units"
+    if {"bus", "share"} <= _fields(grid, LOADS):
+        return LOADS if not is_standard or "Demand" in filled else IGNORED
+    return UNIT_DATA if re.search("cost|成本", key(name)) and not is_standard else IGNORED
+
+
+def _fields(grid: Grid, role: str) -> set[str]:
+    return matched_fields(grid, element_header(grid, FIELDS[role]), FIELDS[role])
+
+
+def _holds_a_table(grid: Grid, role: str) -> bool:
+    if role == "Settings":
+        return any(matched_fields(grid, row, SETTINGS) for row in range(min(len(grid), 50)))
+    return grid.cells.shape[1] > (role != "Buses") or role in SERIES
+
+
+def _lists_loads(grid: Grid) -> bool:
+    header = element_header(grid, FIELDS[LOADS])
+    found = matched_fields(grid, header, FIELDS[LOADS])
+    is_timed = matched_fields(grid, header, (PERIOD,)) or is_clock(_after_words(grid, header))
+    return "bus" in found and len(found) > 1 and not is_timed
+
+
+def is_series(grid: Grid) -> bool:
+    header = series_header(grid)
+    if grid.cells.shape[1] < 2:
+        return False
+    if matched_fields(grid, header, TIME_FIELDS[:2]) or is_clock(_after_words(grid, header)):
+        return len(grid) > header + 1
+    is_list = matched_fields(grid, header, (BUS,))
+    return (
+        not is_list
+        and grid.cells[header, 0] is None
+        and is_clock(grid.cells[header + 1 :, 0].tolist())
+    )
+
+
+def _after_words(grid: Grid, row: int) -> list[object]:
+    return [cell for cell in grid.filled(row) if re.search(r"\d", label(cell))]

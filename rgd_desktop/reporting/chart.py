@@ -1,0 +1,117 @@
+"""A chart as plain data. The plot, legend, table and report all read this one description."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.axes import Axis, CategoryAxis, DayAxis, NumberAxis
+from rgd_desktop.reporting.palette import INK, Colours, farm_colour
+from solver.arrays import Floats
+
+__all__ = ["CategoryAxis", "Chart", "DayAxis", "Mark", "NumberAxis", "Series"]
+
+
+class Mark(Enum):
+    LINE = auto()
+    POINTS = auto()
+    STEPS = auto()
+    BARS = auto()
+    """Side by side."""
+    STACK = auto()
+    """Positive values pile up from zero, and negative ones down."""
+    MIRROR = auto()
+    """`values` pile up and `low` piles down, as reserve up and down."""
+    BAND = auto()
+    """The range from `low` to `values`."""
+    READOUT = auto()
+    """Not drawn: only in the legend and the table."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    values: Floats
+    """One for each place on the axis. One that is not finite leaves a gap."""
+    mark: Mark = Mark.LINE
+    colour: str | None = None
+    low: Floats | None = None
+    dashed: bool = False
+    """For a band, this draws its two edges."""
+    unit: str | None = None
+    """Only where it differs from the chart's."""
+
+    def __post_init__(self) -> None:
+        for field in ("values", "low"):
+            if (given := getattr(self, field)) is not None:
+                values = np.asarray(given, float)
+                object.__setattr__(self, field, np.where(np.isfinite(values), values, np.nan))
+
+    def columns(self) -> list[tuple[str, Floats]]:
+        """The named runs of numbers that this series holds."""
+        if self.low is None:
+            return [(self.name, self.values)]
+        if self.mark is not Mark.BAND:
+            return [(f"{self.name} up", self.values), (f"{self.name} down", self.low)]
+        return [(f"{self.name}, lower", self.low), (f"{self.name}, upper", self.values)]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chart:
+    title: str
+    x: Axis
+    series: tuple[Series, ...] = ()
+    unit: str = "MW"
+    y_label: str = ""
+    note: str = ""
+    """One line under the title."""
+    empty: str = "Nothing to show."
+    """Stands in for the plot when there is no series."""
+    details: tuple[Series, ...] = ()
+    """What the table lists, where the plot draws several elements as one."""
+
+    floor: float = -np.inf
+    """The plot leaves out what lies below this. The read-out and the table do not."""
+    counts: bool = False
+    """Whether the values are whole numbers."""
+
+    @property
+    def y_title(self) -> str:
+        if self.y_label and self.unit:
+            return f"{self.y_label} ({self.unit})"
+        return self.y_label or self.unit
+
+    def unit_of(self, series: Series) -> str:
+        return self.unit if series.unit is None else series.unit
+
+    def colour_of(self, index: int, theme: Colours) -> str:
+        colour = self.series[index].colour or farm_colour(index)
+        return theme.text if colour == INK else colour
+
+    def is_hatched(self, index: int) -> bool:
+        """Whether a bar needs hatching because an earlier one has the same colour."""
+        this = self.series[index]
+        return (
+            this.colour is not None
+            and this.mark in (Mark.STACK, Mark.MIRROR, Mark.BARS)
+            and any((s.colour, s.mark) == (this.colour, this.mark) for s in self.series[:index])
+        )
+
+    def readout(self, series: Series, index: int) -> str:
+        """A series' numbers at one place on the axis."""
+        texts = [words.number(run[index], self.decimals(series)) for _, run in series.columns()]
+        text = (" to " if series.mark is Mark.BAND else " / ").join(texts)
+        return text if series.unit is None or text == words.NO_VALUE else f"{text} {series.unit}"
+
+    def decimals(self, series: Series) -> int:
+        """Tenths of a MW and cents; for other units, enough to show the smallest value."""
+        unit, sizes = self.unit_of(series), np.abs(series.values)
+        if self.counts:
+            return 0
+        if unit in ("MW", "MWh"):
+            return 1
+        if unit.startswith("$"):
+            return 2 if np.nanmax(sizes, initial=0.0) < 1e5 else 0
+        smallest = sizes.min(where=sizes > 1e-9, initial=1.0)
+        return min(int(1 - np.floor(np.log10(smallest))), 5)

@@ -1,0 +1,203 @@
+"""A case and its result in a few figures and rankings, for the overview and report. No Qt."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rgd_desktop.reporting import explanations, words
+from rgd_desktop.reporting.day_charts import NEGLIGIBLE
+from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting.palette import farm_colour, unit_colours
+from solver.arrays import Floats
+from solver.binding import Binding, BindingKind, binding_limits
+from solver.data.case import Case
+from solver.data.result import Result
+from solver.data.schedule import Costs, Schedule
+from solver.words import counted
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    value: str
+    caption: str = ""
+    help: str = ""
+    tone: str = ""
+    """`good`, `warning` or `bad` where the figure is a verdict."""
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    value: str
+    element: Element | None = None
+    help: str = ""
+    strong: bool = False
+    colour: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    rows: list[Row]
+    empty: str = ""
+
+
+@lru_cache(maxsize=1)
+def bindings(case: Case, schedule: Schedule) -> list[Binding]:
+    return binding_limits(case, schedule)
+
+
+def case_figures(case: Case) -> list[Figure]:
+    demand, farms, hours = case.demand.sum(axis=0), case.renewables, case.period_hours
+    periods = f"{counted(case.periods, 'period')} of {hours:.4g} h"
+    return [
+        Figure("Peak demand", f"{words.number(demand.max())} MW", periods),
+        Figure(
+            "Renewable forecast",
+            _energy(farms.forecast.sum() * hours),
+            f"from {counted(len(farms), 'farm')}",
+        ),
+        Figure(
+            "Grid",
+            counted(len(case.buses), "bus", "buses"),
+            f"{counted(len(case.lines), 'line')}, {counted(len(case.units), 'unit')}",
+        ),
+        *budget_figures(case),
+    ]
+
+
+def budget_figures(case: Case) -> list[Figure]:
+    farms = f"of {counted(len(case.renewables), 'farm')}"
+    periods = f"of {counted(case.periods, 'period')}"
+    return [
+        Figure("Spatial budget", f"{case.spatial_budget:g}", farms, explanations.SPATIAL_BUDGET),
+        Figure(
+            "Temporal budget", f"{case.temporal_budget:g}", periods, explanations.TEMPORAL_BUDGET
+        ),
+    ]
+
+
+def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figure]:
+    hours, verdict = case.period_hours, words.audit_verdict(result.audit)
+    below = np.maximum(case.renewables.forecast - schedule.plan.caps, 0).sum() * hours
+    faults = "\n".join(result.audit.faults[:5]) if result.audit else ""
+    return [
+        Figure(
+            "Planned curtailment",
+            _energy(planned_curtailment(case, schedule).sum() * hours),
+            f"{_energy(below)} below the forecast" if result.options.use_caps else "caps are off",
+            explanations.PLANNED_CURTAILMENT,
+        ),
+        Figure(
+            "Real-time curtailment",
+            _energy(schedule.worst_day.curtailment.sum() * hours),
+            "on the worst day",
+            explanations.REALTIME_CURTAILMENT,
+        ),
+        Figure(
+            "Total cost",
+            words.money(schedule.costs.total),
+            "with the worst day",
+            explanations.TOTAL_COST,
+        ),
+        _gap_figure(result),
+        Figure("Audit", verdict.title, verdict.detail, faults or explanations.AUDIT, verdict.tone),
+    ]
+
+
+def cost_listing(costs: Costs) -> Listing:
+    decimals = 2 if abs(costs.total) < 1e5 else 0
+
+    def row(name: str, dollars: float, help: str = "", strong: bool = False) -> Row:
+        return Row(name, words.money(dollars, decimals), help=help, strong=strong)
+
+    def if_any(name: str, dollars: float, help: str) -> list[Row]:
+        return [row(name, dollars, help)] if round(dollars, decimals) else []
+
+    worst = "On the costliest day found within the bands and budgets."
+    rows = [
+        row("Generation", costs.generation),
+        row("Reserve", costs.reserve),
+        row("Planned curtailment", costs.planned_curtailment),
+        row("Worst-day regulation", costs.regulation, worst),
+        row("Worst-day curtailment", costs.realtime_curtailment, worst),
+        *if_any("Margin of the proof", costs.margin, explanations.MARGIN),
+        row("Total", costs.total, explanations.TOTAL_COST, strong=True),
+        *if_any("No-load, apart", costs.no_load, explanations.APART),
+        *if_any("Starts, apart", costs.start, explanations.APART),
+    ]
+    return Listing("Cost", rows)
+
+
+def curtailed_farms(case: Case, schedule: Schedule, most: int) -> Listing:
+    cut, rows = planned_curtailment(case, schedule), []
+    for farm in _leaders(cut.sum(axis=1), most):
+        element, peak = element_of(case, Kind.FARM, farm), int(cut[farm].argmax())
+        help = f"Most in {words.period_name(case, peak)}: {words.number(cut[farm, peak])} MW."
+        energy = _energy(cut[farm].sum() * case.period_hours)
+        rows.append(Row(element.name, energy, element, help, colour=farm_colour(farm)))
+    count = int((cut.sum(axis=1) > NEGLIGIBLE).sum())
+    return Listing(_titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
+
+
+def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
+    up, down = schedule.plan.reserve_up.mean(axis=1), schedule.plan.reserve_down.mean(axis=1)
+    rows = [
+        Row(
+            case.units.names[unit],
+            f"↑ {words.number(up[unit])}  ↓ {words.number(down[unit])} MW",
+            element_of(case, Kind.UNIT, unit),
+            "Reserve up and down, averaged over the day.",
+            colour=unit_colours(case.units)[unit],
+        )
+        for unit in _leaders(up + down, most)
+    ]
+    title = _titled("Mean reserve", rows, int((up + down > NEGLIGIBLE).sum()))
+    return Listing(title, rows, "No reserve is held.")
+
+
+def binding_lines(case: Case, schedule: Schedule, most: int) -> Listing:
+    found = [binding for binding in bindings(case, schedule) if binding.kind.is_line]
+    periods = Counter(binding.element for binding in found)
+    scheduled = Counter(each.element for each in found if each.kind is BindingKind.LINE)
+    rows = [
+        Row(
+            words.line_name(case, line),
+            counted(count, "period"),
+            element_of(case, Kind.LINE, line),
+            f"Full as scheduled in {scheduled[line]}, and only on the worst day in "
+            f"{count - scheduled[line]}.",
+        )
+        for line, count in periods.most_common(most)
+    ]
+    # A line may still be full in some other outcome, and so shape the schedule.
+    if_none = "None as scheduled or on the worst day."
+    return Listing(_titled("Binding lines", rows, len(periods)), rows, if_none)
+
+
+def _gap_figure(result: Result) -> Figure:
+    if result.gap is None or result.lower_bound is None:
+        return Figure("Proven gap", "Not proven", "no lower bound", explanations.GAP, "warning")
+    facts = (
+        f"Lower bound {words.money(result.lower_bound)}; "
+        f"gap asked for {words.percent(result.options.gap)}."
+    )
+    gap, help = words.percent(result.gap), f"{explanations.GAP}\n{facts}"
+    return Figure("Proven gap", gap, "for this commitment", help)
+
+
+def _leaders(amounts: Floats, most: int) -> list[int]:
+    order = np.argsort(-amounts, kind="stable")[:most]
+    return [int(k) for k in order if amounts[k] > NEGLIGIBLE]
+
+
+def _titled(title: str, rows: list[Row], count: int) -> str:
+    return title if count <= len(rows) else f"{title}: top {len(rows)} of {count:,}"
+
+
+def _energy(megawatt_hours: float) -> str:
+    return f"{words.number(megawatt_hours)} MWh"

@@ -1,0 +1,104 @@
+"""Numbers, periods and a result's status, in the words that every view uses. Free of Qt."""
+
+import math
+from dataclasses import dataclass
+
+from solver.data.case import Case
+from solver.data.result import AuditReport, Result, Status
+from solver.words import counted
+
+NO_VALUE = "–"
+
+
+@dataclass(frozen=True)
+class Headline:
+    tone: str
+    """`good`, `warning`, `bad` or `info`: a role of the style sheet."""
+    title: str
+    detail: str
+
+
+def number(value: float, decimals: int = 1) -> str:
+    if not math.isfinite(value):
+        return NO_VALUE
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def money(value: float, decimals: int | None = None) -> str:
+    """Dollars: with cents, unless the sum is so large that they are noise."""
+    if decimals is None:
+        decimals = 2 if abs(value) < 1e5 else 0
+    digits = number(value, decimals)
+    if digits == NO_VALUE:
+        return digits
+    return f"−${digits[1:]}" if digits.startswith("−") else f"${digits}"
+
+
+def percent(fraction: float) -> str:
+    """A share to three figures, such as a gap. One that is not zero never shows as zero."""
+    if not math.isfinite(fraction):
+        return NO_VALUE
+    if 0 < fraction < 1e-6:
+        return "< 0.0001%"
+    return f"{100 * fraction:z,.0f}%" if abs(fraction) >= 1 else f"{100 * fraction:z.3g}%"
+
+
+def clock(hours: float) -> str:
+    """Hours from the start of the day, as on a clock."""
+    return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
+
+
+def is_whole_day(periods: int, period_hours: float) -> bool:
+    """Whether periods can be named by the clock. On the day of a clock change they cannot."""
+    return periods > 1 and math.isclose(periods * period_hours, 24, abs_tol=0.01)
+
+
+def period_label(period: int, periods: int, period_hours: float) -> str:
+    if not is_whole_day(periods, period_hours):
+        return f"Period {period + 1}"
+    start, end = clock(period * period_hours), clock((period + 1) * period_hours)
+    return f"Period {period + 1} · {start}–{end}"
+
+
+def period_name(case: Case, period: int) -> str:
+    return period_label(period, case.periods, case.period_hours)
+
+
+def line_name(case: Case, line: int, flow: float = 0) -> str:
+    """A line's name with its two buses: in the direction of `flow`, if there is one."""
+    lines, buses = case.lines, case.buses.names
+    ends = (buses[lines.from_bus[line]], buses[lines.to_bus[line]])
+    if not flow and lines.names[line].startswith("-".join(ends)):
+        return lines.names[line]
+    between = (" → " if flow else "–").join(ends[::-1] if flow < 0 else ends)
+    return f"{lines.names[line]} ({between})"
+
+
+def headline(result: Result | None, solving: bool = False) -> Headline:
+    """What an operator must know first about a result."""
+    if solving:
+        if result is None or result.schedule is None:
+            return Headline("info", "Solving", "Results appear as soon as a schedule is robust.")
+        return Headline("info", "Still solving", "This is the best robust schedule so far.")
+    if result is None:
+        return Headline("info", "Not solved yet", "Click Solve to plan the day.")
+    tone, title = {
+        Status.OPTIMAL: ("good", "Robust and optimal"),
+        Status.FEASIBLE: ("warning", "Robust, but not proven the cheapest"),
+        Status.INFEASIBLE: ("bad", "No robust schedule exists"),
+        Status.NO_SCHEDULE: ("warning", "Ended before a robust schedule was found"),
+        Status.INVALID: ("bad", "The case cannot be solved as it stands"),
+    }[result.status]
+    if result.schedule is not None and not (result.audit and result.audit.passed):
+        tone, title = "bad", "Not confirmed by the audit"
+    return Headline(tone, title, result.message)
+
+
+def audit_verdict(audit: AuditReport | None) -> Headline:
+    if audit is None:
+        return Headline("warning", "Not run", "nothing was checked")
+    if audit.faults:
+        return Headline("bad", "Failed", counted(len(audit.faults), "broken rule"))
+    if not audit.complete:
+        return Headline("warning", "Unfinished", "stopped before the proof")
+    return Headline("good", "Passed", "independent check")

@@ -1,0 +1,135 @@
+"""Every chart of the day in one column, on one time axis, with filters for farms and units."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+
+from rgd_desktop.reporting import day_charts
+from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.chart.link import DayLink
+from rgd_desktop.views.day.chooser import Chooser
+from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view import View
+from rgd_desktop.views.widgets.pieces import scrolling
+from rgd_desktop.views.widgets.slices import Slices, Steps
+from solver.data.case import Case
+
+SECTIONS = ("Curtailment", "Reserves", "Bands", "Dispatch", "Net load", "Convergence")
+_PLOT_HEIGHT, _FARM_PLOT_HEIGHT = 225, 150
+
+
+class ChartsView(View):
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self._link, self._live = DayLink(state, self), Slices(self)
+        self._frames: dict[str, list[ChartFrame]] = {section: [] for section in SECTIONS}
+        self._boxes = {section: QVBoxLayout() for section in SECTIONS}
+        self.farms, self.units, self.sections = Chooser("farm"), Chooser("unit"), QTabBar()
+        page = QWidget()
+        self.scroller = scrolling(page)
+        self._arrange(page)
+        self.farms.changed.connect(self.refresh)
+        self.units.changed.connect(self.refresh)
+        self.sections.currentChanged.connect(self._scroll_to)
+        self.sections.tabBarClicked.connect(self._scroll_to)
+        self.scroller.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
+        state.iterations_changed.connect(self._follow_solve)
+
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self._live.busy
+
+    def frames(self, section: str) -> list[ChartFrame]:
+        """The frames that a section shows at present."""
+        return [frame for frame in self._frames[section] if not frame.isHidden()]
+
+    def draw(self, case: Case) -> Steps:
+        self._live.cancel()
+        self.farms.set_names(case.renewables.names)
+        self.units.set_names(case.units.names)
+        self.units.setEnabled(self.state.schedule is not None)
+        for section, make in self._makers(case).items():
+            yield from self._draw_section(section, make())
+        yield from self._draw_convergence()
+        self._follow_scrolling()
+
+    def _makers(self, case: Case) -> dict[str, Callable[[], list[Chart]]]:
+        schedule, farms, units = self.state.schedule, self.farms.chosen, self.units.chosen
+        makers: dict[str, Callable[[], list[Chart]]] = dict.fromkeys(SECTIONS[:-1], list)
+        makers["Net load"] = lambda: [day_charts.net_load_chart(case, schedule)]
+        if len(case.renewables):
+            makers["Bands"] = lambda: day_charts.band_charts(case, schedule, farms)
+        if schedule is not None:
+            makers["Curtailment"] = lambda: [day_charts.curtailment_chart(case, schedule, farms)]
+            makers["Reserves"] = lambda: [day_charts.reserve_chart(case, schedule, units)]
+            makers["Dispatch"] = lambda: [day_charts.dispatch_chart(case, schedule, units)]
+        return makers
+
+    def _draw_convergence(self) -> Steps:
+        iterations = self.state.iterations
+        charts = [day_charts.convergence_chart(iterations)] if iterations else []
+        yield from self._draw_section("Convergence", charts)
+
+    def _draw_section(self, section: str, charts: list[Chart]) -> Steps:
+        frames = self._frames[section]
+        for frame in frames[len(charts) :]:
+            frame.hide()
+        with QSignalBlocker(self.sections):
+            self.sections.setTabEnabled(SECTIONS.index(section), bool(charts))
+        for place, chart in enumerate(charts):
+            yield
+            if place == len(frames):
+                frames.append(self._link.new_frame())
+                frames[place].hide()
+                self._boxes[section].addWidget(frames[place])
+                yield
+            height = _PLOT_HEIGHT if len(charts) == 1 else _FARM_PLOT_HEIGHT
+            frames[place].plot.setMinimumHeight(height if chart.series else 0)
+            self._link.show(frames[place], chart)
+
+    def _follow_solve(self) -> None:
+        if self.isVisible():
+            self._live.start(self._draw_convergence())
+        else:
+            self.refresh()
+
+    def _scroll_to(self, place: int) -> None:
+        if place >= 0 and (frames := self.frames(SECTIONS[place])):
+            self.scroller.verticalScrollBar().setValue(frames[0].y())
+            self._mark_section(place)
+
+    def _follow_scrolling(self) -> None:
+        reading = self.scroller.verticalScrollBar().value() + _FARM_PLOT_HEIGHT / 2
+        tops = [
+            (k, shown[0].y()) for k, name in enumerate(SECTIONS) if (shown := self.frames(name))
+        ]
+        if tops:
+            passed = [place for place, top in tops if 0 < top <= reading]
+            self._mark_section(max(passed, default=tops[0][0]))
+
+    def _mark_section(self, place: int) -> None:
+        with QSignalBlocker(self.sections):
+            self.sections.setCurrentIndex(place)
+
+    def _arrange(self, page: QWidget) -> None:
+        column = QVBoxLayout(page)
+        column.setContentsMargins(9, 0, 9, 9)
+        column.setSpacing(8)
+        for section in SECTIONS:
+            self.sections.addTab(section)
+            column.addLayout(self._boxes[section])
+        column.addStretch()
+        self.sections.setExpanding(False)
+        bar = QHBoxLayout()
+        bar.setContentsMargins(9, 6, 9, 0)
+        bar.addWidget(self.sections, 1)
+        bar.addWidget(self.farms)
+        bar.addWidget(self.units)
+        content = QWidget()
+        outer = QVBoxLayout(content)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addLayout(bar)
+        outer.addWidget(self.scroller)
+        self.set_content(content)

@@ -1,0 +1,65 @@
+"""A box that finds a bus, line, unit or farm by any part of its name."""
+
+from PySide6.QtCore import QModelIndex, QStringListModel, Signal
+from PySide6.QtWidgets import QCompleter, QLineEdit
+
+from rgd_desktop.reporting.elements import Element, Kind, element_of, names_of
+from rgd_desktop.views.network.details import element_title
+from rgd_desktop.views.theme import icon
+from solver.data.case import Case
+
+_MOST_MATCHES = 30
+
+
+def find_elements(case: Case, text: str) -> list[Element]:
+    """Whole names come first. A leading `bus`, `line`, `unit` or `farm` narrows the search."""
+    wanted = text.strip().casefold()
+    if not wanted:
+        return []
+    word, _, rest = wanted.partition(" ")
+    matches = []
+    for order, kind in enumerate((Kind.FARM, Kind.UNIT, Kind.BUS, Kind.LINE)):
+        part = rest.strip() if word == kind and rest else wanted
+        for names in (names_of(case, kind), case.buses.titles if kind is Kind.BUS else ()):
+            found = sorted(
+                (len(name), k) for k, name in enumerate(names) if part in name.casefold()
+            )
+            matches += [(size > len(part), order, kind, k) for size, k in found[:_MOST_MATCHES]]
+    matches.sort(key=lambda match: match[:2])
+    elements = dict.fromkeys(element_of(case, kind, index) for *_, kind, index in matches)
+    return list(elements)[:_MOST_MATCHES]
+
+
+class SearchBox(QLineEdit):
+    found = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.case: Case | None = None
+        self._matches: list[Element] = []
+        self._titles = QStringListModel(self)
+        self._popup = QCompleter(self._titles, self)
+        self._popup.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._popup.setWidget(self)
+        self.setPlaceholderText("Find a bus, line, unit or farm")
+        self.setAccessibleName(self.placeholderText())
+        self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        self.setClearButtonEnabled(True)
+        self.textEdited.connect(self._suggest)
+        self.returnPressed.connect(self._take_best)
+        self._popup.activated[QModelIndex].connect(self._take)  # type: ignore[index]
+
+    def _suggest(self, text: str) -> None:
+        if (case := self.case) is not None:
+            self._matches = find_elements(case, text)
+            titles = [element_title(case, element) for element in self._matches]
+            self._titles.setStringList(titles or ["Nothing has that name"] * bool(text.strip()))
+            self._popup.complete()
+
+    def _take_best(self) -> None:
+        if self.case is not None and (matches := find_elements(self.case, self.text())):
+            self.found.emit(matches[0])
+
+    def _take(self, index: QModelIndex) -> None:
+        if 0 <= index.row() < len(self._matches):
+            self.found.emit(self._matches[index.row()])

@@ -1,0 +1,115 @@
+"""The cards of the overview: the status banner, a large figure, and a short list."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPixmap
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
+
+from rgd_desktop.reporting.summary import Figure, Listing, Row
+from rgd_desktop.reporting.words import Headline
+from rgd_desktop.views.theme import icon, set_role
+from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
+
+_ICONS = {"good": "ok", "warning": "warning", "bad": "error", "info": "info"}
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self._icon, self.title, self.detail = QLabel(), label(role="heading"), label(wrap=True)
+        self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 7, 12, 7)
+        row.setSpacing(10)
+        row.addWidget(self._icon, 0, Qt.AlignmentFlag.AlignTop)
+        row.addWidget(self.title, 0, Qt.AlignmentFlag.AlignTop)
+        row.addWidget(self.detail, 1)
+
+    def show_headline(self, headline: Headline) -> None:
+        set_role(self, headline.tone)
+        self._icon.setPixmap(icon(_ICONS[headline.tone]).pixmap(self.fontMetrics().height() + 2))
+        self.title.setText(headline.title)
+        self.detail.setText(headline.detail)
+
+
+class FigureCard(Card):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.caption = ElidedLabel("muted"), ElidedLabel("muted")
+        self.value = label(role="figure")
+        for part in (self.title, self.value, self.caption):
+            self.column.addWidget(part)
+        self.column.setSpacing(0)
+
+    def show_figure(self, figure: Figure) -> None:
+        self.title.setText(figure.title)
+        self.value.setText(figure.value)
+        set_role(self.value, f"figure-{figure.tone}" if figure.tone else "figure")
+        self.caption.setText(figure.caption)
+        self.setToolTip(tooltip(figure.help))
+
+
+class ListCard(Card):
+    """A title and rows of name and value. A click on an element's row chooses it."""
+
+    chosen = Signal(object)
+
+    def __init__(self, link_text: str = "") -> None:
+        super().__init__()
+        self.title, self._empty = ElidedLabel("heading"), label(role="muted")
+        self.link = QToolButton()
+        self.link.setText(link_text)
+        self.link.setProperty("role", "link")
+        self.rows: list[Row] = []
+        self._lines: list[tuple[QLabel, QLabel, QLabel]] = []
+        self._grid = QGridLayout()
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+        header = QHBoxLayout()
+        header.addWidget(self.title, 1)
+        header.addWidget(self.link)
+        header.addStrut(self.fontMetrics().height() + 6)
+        self.column.setSpacing(4)
+        self.column.addLayout(header)
+        self.column.addLayout(self._grid)
+        self.column.addWidget(self._empty)
+        self.column.addStretch()
+        self.link.setVisible(bool(link_text))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def show_listing(self, listing: Listing) -> None:
+        self.rows = listing.rows
+        self.title.setText(listing.title)
+        self._empty.setText(listing.empty)
+        self._empty.setVisible(not self.rows)
+        while len(self._lines) < len(self.rows):
+            self._add_line()
+        for place, line in enumerate(self._lines):
+            for part in line:
+                part.setVisible(place < len(self.rows))
+            if place < len(self.rows):
+                _fill(self.rows[place], *line)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        for row, (_, name, _) in zip(self.rows, self._lines, strict=False):
+            if row.element is not None and name.geometry().contains(event.position().toPoint()):
+                self.chosen.emit(row.element)
+
+    def _add_line(self) -> None:
+        line = (QLabel(), ElidedLabel(), label())
+        line[2].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        for column, part in enumerate(line):
+            self._grid.addWidget(part, len(self._lines), column)
+        self._lines.append(line)
+
+
+def _fill(row: Row, swatch: QLabel, name: QLabel, value: QLabel) -> None:
+    swatch.setVisible(bool(row.colour))
+    if row.colour:
+        square = QPixmap(10, 10)
+        square.fill(QColor(row.colour))
+        swatch.setPixmap(square)
+    for part, text in ((name, row.name), (value, row.value)):
+        part.setText(text)
+        part.setToolTip(tooltip(f"{row.name}: {row.value}\n{row.help}".strip()))
+        set_role(part, "heading" if row.strong else "")
+    name.setCursor(Qt.CursorShape.PointingHandCursor if row.element else Qt.CursorShape.ArrowCursor)

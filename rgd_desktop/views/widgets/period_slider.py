@@ -1,0 +1,38 @@
+"""A slider for the period that all views share."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
+
+from rgd_desktop.reporting import words
+from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.pieces import label
+
+
+class PeriodSlider(QWidget):
+    def __init__(self, state: ViewState) -> None:
+        super().__init__()
+        self._state = state
+        self.slider, self.name = QSlider(Qt.Orientation.Horizontal), label(role="heading")
+        self.slider.setAccessibleName("Period")
+        self.slider.setPageStep(1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.slider, 1)
+        row.addWidget(self.name)
+        self.slider.valueChanged.connect(state.set_period)
+        state.changed.connect(self._follow)
+        state.period_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        if (case := self._state.case) is None:
+            return
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, case.periods - 1)
+            self.slider.setValue(self._state.period)
+        self.slider.setEnabled(case.periods > 1)
+        self.name.setText(words.period_name(case, self._state.period))
+        # A fixed width keeps the handle under the mouse while the text changes.
+        self.name.ensurePolished()
+        longest = words.period_name(case, case.periods - 1)
+        self.name.setFixedWidth(self.name.fontMetrics().horizontalAdvance(longest) + 8)

@@ -1,0 +1,135 @@
+"""Every way in which a case comes into the window."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from rgd_desktop.dialogs.messages import show_error
+from rgd_desktop.dialogs.paths import CASE_FILES, TABLE_FILES, choose_file, choose_folder
+from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
+from rgd_desktop.files.problems import LayoutError
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import sample_paths
+from rgd_desktop.window.file_menu.recent import forget_path, remember_path
+from rgd_desktop.window.file_menu.saving import Saving
+from rgd_desktop.window.session import Session
+from rgd_desktop.worker import Work, Worker
+
+_Take = Callable[[Opened], None]
+
+
+class Opening(QObject):
+    """The open case stays until the next one is read, so a file that fails costs nothing."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, saving: Saving, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._saving, self._window = session, saving, window
+        self._path: Path | None = None
+        self._announced = False
+        self._take: _Take = self._replace_document
+        self._worker = Worker(self)
+        self._worker.succeeded.connect(self._succeed)
+        self._worker.failed.connect(self._fail)
+
+    @property
+    def activity(self) -> str:
+        name = "a new case" if self._path is None else self._path.name
+        return f"Opening {name}…" if self._worker.busy or self._announced else ""
+
+    def browse(self) -> None:
+        if path := choose_file(self._window, "Open a case or a schedule", CASE_FILES):
+            self.open(path)
+
+    def browse_folder(self) -> None:
+        if path := choose_folder(self._window, "Open a folder of CSV files", is_case=True):
+            self.open(path)
+
+    def browse_import(self) -> None:
+        if path := choose_file(
+            self._window, "Import a workbook, or any CSV file of a folder", TABLE_FILES
+        ):
+            self._import(_whole_case(path), self._replace_document)
+
+    def open(self, path: Path) -> None:
+        self._read(_whole_case(path), self._replace_document)
+
+    def announce(self, path: Path) -> None:
+        """Say that this file is opening, which `open_announced` begins unless another is chosen."""
+        self._path, self._announced = path, True
+        self.changed.emit()
+
+    def open_announced(self) -> None:
+        if self._announced and self._path is not None:
+            self.open(self._path)
+
+    def open_template(self) -> None:
+        self._start(None, lambda _: open_template(), self._replace_document)
+
+    def reload(self) -> None:
+        document = self._session.document
+        if document is not None and document.path is not None:
+            self._read(document.path, self._reload_document)
+
+    def close_case(self) -> None:
+        self.cancel()
+        self._saving.settle(lambda: self._session.open(None))
+
+    def cancel(self) -> None:
+        self._announced = False
+        self._worker.abandon()
+        self.changed.emit()
+
+    def _read(self, path: Path, take: _Take) -> None:
+        self._start(path, lambda job: open_path(path, job.should_stop), take)
+
+    def _import(self, path: Path, take: _Take) -> None:
+        if tables := _ask_for_layout(path, self._window):
+            self._start(path, lambda _: open_imported(tables, path), take)
+
+    def _start(self, path: Path | None, work: Work, take: _Take) -> None:
+        self._path, self._take, self._announced = path, take, False
+        self._worker.start(work)
+        self.changed.emit()
+
+    def _succeed(self, opened: Opened) -> None:
+        if self._path is not None and self._path not in sample_paths():
+            remember_path(self._path)
+        self._take(opened)
+        self.changed.emit()
+
+    def _replace_document(self, opened: Opened) -> None:
+        self._saving.settle(lambda: self._session.open(opened))
+
+    def _reload_document(self, opened: Opened) -> None:
+        self._session.about_to_read.emit()
+        self._session.reload(opened)
+        self._session.announced.emit("Reloaded. Undo brings back what was here before.")
+
+    def _fail(self, error: Exception) -> None:
+        if self._path is not None and not os.path.lexists(self._path):
+            forget_path(self._path)
+        self.changed.emit()
+        if isinstance(error, LayoutError) and self._path is not None:
+            self._import(self._path, self._take)
+        else:
+            show_error(self._window, error)
+
+
+def _whole_case(path: Path) -> Path:
+    """A CSV file holds one table, so it stands for its folder."""
+    path = path.absolute()
+    return path.parent if path.suffix.lower() == ".csv" else path
+
+
+def _ask_for_layout(path: Path, parent: QWidget) -> CaseTables | None:
+    from rgd_desktop.dialogs.importing import ImportDialog
+
+    dialog = ImportDialog(path, parent)
+    tables = dialog.tables if dialog.exec() else None
+    dialog.deleteLater()
+    return tables

@@ -1,0 +1,1 @@
+"""Solving, and the runs that come of it."""

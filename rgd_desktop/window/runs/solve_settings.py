@@ -1,0 +1,96 @@
+"""The options of a solve: their dialog, and their memory between sessions."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QWidget,
+)
+
+from rgd_desktop.document.runs import METHOD_NAMES
+from rgd_desktop.preferences import preferences
+from rgd_desktop.views.widgets.pieces import tooltip
+from solver.data.result import Options
+
+_GAP_HELP = (
+    "The solve ends once its schedule is proven to cost no more than this share above the "
+    "cheapest robust schedule. A wider gap ends sooner; the schedule is just as robust."
+)
+_TIME_HELP = "After this long the solve ends with the best robust schedule so far, and says so."
+_METHOD_HELP = (
+    "Adaptive is the fast method for daily use. The other two are the paper's algorithms, "
+    "for comparison on small cases."
+)
+_CAPS_HELP = (
+    "Without caps, no curtailment is planned a day ahead, and all of it happens in real time. "
+    "Solve both ways and compare the runs to see what the caps are worth."
+)
+
+
+def remembered_options() -> Options:
+    """The gap and time limit last chosen. Method and caps are experiments, so they start afresh."""
+    settings, options = preferences(), Options()
+    try:
+        gap = float(str(settings.value("solve/gap", options.gap)))
+        time_limit = float(str(settings.value("solve/time_limit", options.time_limit)))
+    except ValueError:
+        return options
+    usable = 0 <= gap < 1 and time_limit > 0
+    return replace(options, gap=gap, time_limit=time_limit) if usable else options
+
+
+def remember_options(options: Options) -> None:
+    settings = preferences()
+    settings.setValue("solve/gap", options.gap)
+    settings.setValue("solve/time_limit", options.time_limit)
+
+
+class SolveSettingsDialog(QDialog):
+    def __init__(self, options: Options, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Solve settings")
+        self.gap = QDoubleSpinBox(decimals=4, minimum=0, maximum=50, singleStep=0.01, suffix=" %")
+        self.time_limit = QDoubleSpinBox(decimals=0, minimum=1, maximum=86_400, suffix=" s")
+        self.method = QComboBox()
+        for method, name in METHOD_NAMES.items():
+            self.method.addItem(name, method)
+        self.use_caps = QCheckBox("Plan curtailment with day-ahead &caps")
+
+        form = QFormLayout(self)
+        for name, field, explanation in (
+            ("Proven &gap", self.gap, _GAP_HELP),
+            ("&Time limit", self.time_limit, _TIME_HELP),
+            ("&Method", self.method, _METHOD_HELP),
+            ("", self.use_caps, _CAPS_HELP),
+        ):
+            field.setToolTip(tooltip(explanation))
+            form.addRow(name, field)
+        form.addRow(self._make_buttons())
+        self._show_options(options)
+
+    def options(self) -> Options:
+        return Options(
+            gap=round(self.gap.value() / 100, 6),
+            time_limit=self.time_limit.value(),
+            method=self.method.currentData(),
+            use_caps=self.use_caps.isChecked(),
+        )
+
+    def _make_buttons(self) -> QDialogButtonBox:
+        kind = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kind.Ok | kind.Cancel | kind.RestoreDefaults)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        buttons.button(kind.RestoreDefaults).clicked.connect(lambda: self._show_options(Options()))
+        return buttons
+
+    def _show_options(self, options: Options) -> None:
+        self.gap.setValue(100 * options.gap)
+        self.time_limit.setValue(options.time_limit)
+        self.method.setCurrentIndex(self.method.findData(options.method))
+        self.use_caps.setChecked(options.use_caps)

@@ -1,0 +1,45 @@
+"""About, and the list of keys."""
+
+from PySide6.QtCore import qVersion
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from rgd_desktop.about import PRODUCT, version_text
+from rgd_desktop.dialogs.messages import show_message
+from rgd_desktop.log import log_path
+from rgd_desktop.views.widgets.table import Column, Table
+
+
+def show_about(window: QWidget) -> None:
+    paragraphs = (
+        version_text(),
+        "Day-ahead robust generation dispatch with planned renewable curtailment, after Chen and "
+        "Wei, Robust Generation Dispatch with Strategic Renewable Power Curtailment and "
+        "Decision-Dependent Uncertainty.",
+        f"It uses Qt {qVersion()} through PySide6, under the LGPL, version 3.",
+        f"Unexpected errors are logged in {log_path()}.",
+    )
+    show_message(window, f"About {PRODUCT}", "\n\n".join(paragraphs))
+
+
+def show_keys(window: QWidget) -> None:
+    actions = [action for action in window.findChildren(QAction) if action.shortcuts()]
+    native = QKeySequence.SequenceFormat.NativeText
+    table = Table()
+    table.horizontalHeader().setStretchLastSection(True)
+    table.show_columns(
+        [
+            Column("Command", [action.text().replace("&", "").rstrip("…") for action in actions]),
+            Column("Key", [action.shortcut().toString(native) for action in actions]),
+        ]
+    )
+    dialog = QDialog(window)
+    dialog.setWindowTitle("Keys")
+    dialog.resize(440, 560)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.reject)
+    dialog.finished.connect(dialog.deleteLater)
+    column = QVBoxLayout(dialog)
+    column.addWidget(table)
+    column.addWidget(buttons)
+    dialog.open()

@@ -1,0 +1,104 @@
+"""Branch and bound over a master's choices, adding scenarios on the way."""
+
+import heapq
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.accg.descent import descend
+from solver.accg.scenario_generation import Adversary
+from solver.arrays import Floats
+from solver.program import Solution
+from solver.record import Record
+
+_MOST_WORK = 1e7
+"""Nodes times rows. A count, not a time, so that the answer does not depend on the machine."""
+
+
+@dataclass(frozen=True)
+class Optimum:
+    bound: float
+    """Proven: no robust plan for these periods has a smaller value."""
+    value: float
+    """The least value found."""
+    caps: Floats
+
+
+class Tree:
+    """Best bound first. `tolerance` is the dollars a period within which the optimum is proven."""
+
+    def __init__(
+        self, adversary: Adversary, tolerance: float, record: Record | None = None
+    ) -> None:
+        """A tree over the whole day reports its schedules and bounds to `record` as it goes."""
+        self._record = record
+        self._adversary, self._master = adversary, adversary.master
+        self._tolerance = tolerance
+        self._gap = tolerance * len(self._master.periods)
+        self._best: Solution | None = None
+        self._value = np.inf
+
+    def search(self, caps: Floats, value: float | None = None) -> Optimum:
+        """Begin from these caps, and from the value of a robust plan with them if one is known."""
+        if value is None:
+            self._try(caps)
+        else:
+            self._value = value
+        closed, work = np.inf, 0.0
+        numbers = itertools.count()
+        nodes: list[tuple[float, int, dict[int, int]]] = [(-np.inf, next(numbers), {})]
+        while nodes and nodes[0][0] < self._value - self._gap and work < _MOST_WORK:
+            inherited, _, fixed = heapq.heappop(nodes)
+            if self._record:
+                self._report(self._record, min(closed, inherited), last=False)
+            work += self._master.program.rows
+            bound, choice = self._bound(fixed, inherited)
+            if choice is None:
+                closed = min(closed, bound)
+                continue
+            for side in (0, 1):
+                heapq.heappush(nodes, (bound, next(numbers), fixed | {choice: side}))
+        bound = min(closed, nodes[0][0] if nodes else np.inf)
+        if self._record:
+            self._report(self._record, bound, last=True)
+        return Optimum(bound, self._value, self._master.caps(self._best) if self._best else caps)
+
+    def _try(self, caps: Floats) -> None:
+        cutoff = self._value - self._gap / 10
+        if found := descend(self._adversary, caps, self._tolerance / 5, cutoff=cutoff):
+            self._best, self._value = found, found.objective
+
+    def _report(self, record: Record, bound: float, last: bool) -> None:
+        record.prove(bound)
+        gain = (np.inf if record.upper_bound is None else record.upper_bound) - self._value
+        # Each schedule costs an audit, so on the way only those that narrow the gap are offered.
+        worth_offering = last or gain > self._value - bound
+        offered = self._best and worth_offering and self._adversary.offer(self._best, record)
+        if offered or last:
+            record.iterate("Searching whole days", self._master.scenarios)
+
+    def _bound(self, fixed: dict[int, int], bound: float) -> tuple[float, int | None]:
+        """A node's bound, and the choice to split it on; None if it is closed."""
+        master, tried = self._master, False
+        while True:
+            master.branches.release(fixed)
+            solution = master.program.solve()
+            if solution is None:
+                return np.inf, None
+            bound = max(bound, master.lower_bound(solution))
+            missing = self._value - bound
+            if missing <= self._gap:
+                return bound, None
+            errors, savings = master.branches.violations(solution)
+            # Far from the best value, branching gains more than accuracy does.
+            accuracy = max(self._tolerance / 5, savings.sum() / 10 / len(master.periods))
+            if master.refine(solution, accuracy):
+                continue
+            if savings.max(initial=0) > self._tolerance / 10 and errors[savings.argmax()] > 1e-7:
+                return bound, int(savings.argmax())
+            size = master.program.rows
+            self._try(master.caps(solution))
+            if tried and master.program.rows == size:
+                return bound, int(errors.argmax()) if errors.max(initial=0) > 1e-7 else None
+            tried = True

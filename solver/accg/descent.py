@@ -1,0 +1,68 @@
+"""Column-and-constraint generation with the branches held, so that every master is an LP."""
+
+from solver.accg.master import Master
+from solver.accg.scenario_generation import Adversary
+from solver.arrays import Floats
+from solver.program import Solution, SolverError
+from solver.record import ROUNDING
+
+
+class Infeasible(Exception):
+    """It is proven that no robust schedule exists."""
+
+
+def descend(
+    adversary: Adversary,
+    caps: Floats,
+    tolerance: float,
+    polish: float | None = None,
+    cutoff: float = float("inf"),
+) -> Solution | None:
+    """The robust optimum near these caps, or None if their branches allow none below `cutoff`.
+
+    `tolerance` and `polish` are as for `Master.refine`.
+    """
+    master = adversary.master
+    master.hold(caps)
+    while solution := master.program.solve():
+        if master.refine(solution, tolerance, polish):
+            continue
+        if solution.objective >= cutoff:
+            break
+        caps = master.caps(solution)
+        if not adversary.challenge(solution, tolerance):
+            return solution
+        master.hold(caps)
+    return None
+
+
+def relax(master: Master, gap: float) -> Solution:
+    """The optimum with the branches free and no new scenarios."""
+    while solution := master.program.solve():
+        if not master.refine(solution, allowance(master, gap, solution)):
+            return solution
+    raise verdict(master)
+
+
+def descend_from_top(adversary: Adversary, tolerance: float, polish: float) -> Solution:
+    """More wind can always be curtailed, so if any caps allow a schedule, the highest do."""
+    master, size = adversary.master, -1
+    top = master.problem.case.renewables.upper
+    # A descent drifts from the caps that it starts at. Only failing at once proves anything.
+    while size < master.program.rows:
+        size = master.program.rows
+        if found := descend(adversary, top, tolerance, polish):
+            return found
+    raise verdict(master)
+
+
+def verdict(master: Master) -> Exception:
+    """What to raise for a master that has no solution, and that would have one if the day had."""
+    if master.program.confirms_no_solution():
+        return Infeasible()
+    return SolverError("HiGHS gave two answers as to whether a schedule exists.")
+
+
+def allowance(master: Master, gap: float, solution: Solution) -> float:
+    """A relative gap as dollars a period."""
+    return max(gap, ROUNDING) * max(abs(solution.objective), 1.0) / len(master.periods)

@@ -1,0 +1,142 @@
+"""The uncertainty set. A deviation is a signed share of the band's width on its own side."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.audit.findings import MW_TOLERANCE, breaches
+from solver.data.case import Case
+
+_ROUNDING = 1e-12
+_SAME_MW = 1e-6
+_BUDGET_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Region:
+    """One period's deviations between `least` and `most` [farm] that fit the spatial budget."""
+
+    least: Floats
+    most: Floats
+    budget: float
+
+    @cached_property
+    def nearest(self) -> Floats:
+        """The deviation that spends the least."""
+        return np.clip(0.0, self.least, self.most)
+
+    def split(self, farm: int, at: float) -> tuple["Region", "Region"]:
+        lowered, raised = self.most.copy(), self.least.copy()
+        lowered[farm] = raised[farm] = at
+        return Region(self.least, lowered, self.budget), Region(raised, self.most, self.budget)
+
+    def corners(self, at_most: int) -> Floats | None:
+        """[corner, farm], or None if there are too many to list.
+
+        Each farm rests or is at an end of its range, but one, which may take the budget left.
+        """
+        nearest = self.nearest
+        ends = [
+            (farm, move)
+            for moves in (self.least - nearest, self.most - nearest)
+            for farm, move in enumerate(moves.tolist())
+            if abs(move) > _ROUNDING
+        ]
+        moves, left = np.zeros((1, len(nearest))), np.array([self.budget - np.abs(nearest).sum()])
+        for farm, move in ends:
+            fits = (left >= abs(move) - _ROUNDING) & (moves[:, farm] == 0)
+            moved = moves[fits]
+            moved[:, farm] = move
+            moves = np.concatenate([moves, moved])
+            left = np.concatenate([left, left[fits] - abs(move)])
+            if len(moves) > at_most:
+                return None
+        found = [moves]
+        for farm, move in ends:
+            short = (left > _ROUNDING) & (left < abs(move) - _ROUNDING) & (moves[:, farm] == 0)
+            found.append(moves[short])
+            found[-1][:, farm] = np.copysign(left[short], move)
+        return nearest + np.concatenate(found) if sum(map(len, found)) <= at_most else None
+
+
+class Outcomes:
+    """The outputs that the farms can deliver under these caps."""
+
+    def __init__(self, case: Case, caps: Floats) -> None:
+        farms = case.renewables
+        self._case = case
+        self.forecast, self.caps = farms.forecast, np.maximum(caps, 0.0)
+        self.rise, self.fall = farms.upper - farms.forecast, farms.forecast - farms.lower
+        furthest = min(1.0, case.spatial_budget, case.temporal_budget)
+        self._most = np.clip(_share(self.caps - self.forecast, self.rise), 0.0, furthest)
+        lowest = self.forecast - furthest * self.fall
+        self._least = np.where(lowest < np.minimum(self.caps, self.forecast), -furthest, 0.0)
+        self._kink = _share(self.caps - self.forecast, self.fall)
+        self.lowest = np.minimum(lowest, self.caps)
+        self.highest = np.minimum(self.forecast + self._most * self.rise, self.caps)
+
+    def region(self, period: int) -> Region:
+        return Region(self._least[:, period], self._most[:, period], self._case.spatial_budget)
+
+    def output(self, period: int, deviation: Floats) -> Floats:
+        """MW [..., farm] for deviations [..., farm]."""
+        width = np.where(deviation > 0, self.rise[:, period], self.fall[:, period])
+        return np.minimum(self.forecast[:, period] + deviation * width, self.caps[:, period])
+
+    def strongest(
+        self, period: int, region: Region, values: Floats, prices: Floats
+    ) -> tuple[Floats, Floats, float]:
+        """Maximise `values @ output - prices @ |deviation|`: the deviation, output and maximum."""
+        best, most, waiting = region.nearest, -np.inf, [region]
+        while waiting:
+            part = waiting.pop()
+            start, end = part.nearest, np.where(values > 0, part.most, part.least)
+            lengths, first = np.abs(end - start), self.output(period, start)
+            gains = values * (self.output(period, end) - first) - prices * lengths
+            lengths[gains <= 0] = 0.0
+            order = np.argsort(-_share(gains, lengths))
+            left = part.budget - np.abs(start).sum()
+            shares = np.empty(len(order))
+            room = left - np.cumsum(lengths[order]) + lengths[order]
+            shares[order] = _share(room, lengths[order]).clip(0.0, 1.0)
+            bound = values @ first - prices @ np.abs(start) + gains @ shares
+            if left < -_ROUNDING or bound <= most:
+                continue
+            # Under a cap below the forecast, the first part of a fall spends budget for nothing.
+            kink = self._kink[:, period]
+            bent = (shares > 0) & (shares < 1) & (end < kink) & (kink < start)
+            if bent.any():
+                waiting += part.split(int(bent.argmax()), kink[bent.argmax()])
+            else:
+                best, most = start + shares * (end - start), float(bound)
+        return best, self.output(period, best), most
+
+    def faults(self, day: Floats) -> Iterator[str]:
+        """Why the day [farm, period] does not lie in the set."""
+        case, farms = self._case, self._case.renewables
+        above = day - np.minimum(self.caps, farms.upper)
+        below = np.minimum(self.caps, farms.lower) - day
+        yield from breaches("the worst case of {} is {} above its cap", farms.names, above)
+        yield from breaches("the worst case of {} is {} below its band", farms.names, below)
+        change = day - self.forecast
+        width = np.where(change > 0, self.rise, self.fall)
+        spent = _share(np.maximum(np.abs(change) - _SAME_MW, 0.0), width)
+        # A farm held at a cap below its forecast is there whatever the weather does.
+        spent[(change < 0) & (day > self.caps - MW_TOLERANCE / 100)] = 0.0
+        for period in np.flatnonzero(spent.sum(0) > case.spatial_budget + _BUDGET_TOLERANCE)[:1]:
+            yield (
+                f"In period {period + 1}, the worst case spends {spent[:, period].sum():.5g} of a "
+                f"spatial budget of {case.spatial_budget:g}."
+            )
+        for farm in np.flatnonzero(spent.sum(1) > case.temporal_budget + _BUDGET_TOLERANCE)[:1]:
+            yield (
+                f"The worst case of {farms.names[farm]} spends {spent[farm].sum():.5g} of a "
+                f"temporal budget of {case.temporal_budget:g}."
+            )
+
+
+def _share(change: Floats, width: Floats) -> Floats:
+    return np.divide(change, width, out=np.zeros(change.shape), where=width > 0)

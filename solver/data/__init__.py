@@ -1,0 +1,1 @@
+"""The engine's records: a case, a schedule and a result, and the checks of a case."""

@@ -1,5 +1,0 @@
-"""The adversary: the costliest outcome for a given plan, and whether every outcome is covered."""
-
-from solver.worstcase.period import Outcome, PeriodSearch, WorstCase, uncovered_outcome
-
-__all__ = ["Outcome", "PeriodSearch", "WorstCase", "uncovered_outcome"]
