@@ -65,7 +65,8 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
         raise UserError("\n".join([heading, *audit.faults]))
     if not audit.complete:
         raise Interrupted
-    if sheets.text(summary.RESULT_HASH) != result_hash(case, result):
+    saved_hash = sheets.text(summary.RESULT_HASH)
+    if saved_hash != result_hash(case, result, like=saved_hash):
         result = Result(
             status=Status.FEASIBLE, message=_EDITED, options=result.options, schedule=schedule
         )

@@ -39,7 +39,8 @@ def verify_schedule(
     if (any_commitment or chosen) and (plan.commitment != case.commitment).any():
         case = replace(case, commitment=plan.commitment)
         notes.append("The schedule has its own commitment, and is audited with that one.")
-    if sheets.text(summary.VERSION) and sheets.text(summary.CASE_HASH) != case_hash(case):
+    saved_hash = sheets.text(summary.CASE_HASH)
+    if sheets.text(summary.VERSION) and saved_hash != case_hash(case, like=saved_hash):
         notes.append(
             "The case differs from the one that was solved, so the schedule's lower bound and "
             "gap are not proven for it."
