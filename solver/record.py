@@ -151,5 +151,6 @@ class Record:
             lower_bound=self.lower_bound,
             audit=self._audit,
             iterations=tuple(self._iterations),
+            remedies=self._case.remedies,
             seconds=self._clock.elapsed,
         )

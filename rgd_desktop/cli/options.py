@@ -3,7 +3,7 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from solver.data.result import Options
+from solver.data.result import DEFAULT_GAP, Options
 from solver.solve import METHODS
 
 
@@ -12,8 +12,8 @@ def add_solve_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--gap",
         type=parse_gap,
-        default=defaults.gap,
-        help="the proven relative gap at which to stop, as 1e-4 or 0.01%% (default: %(default)g)",
+        help="the proven relative gap at which to stop, as 1e-4 or 0.01%% "
+        f"(default: {defaults.gap:g}, and then on until the caps are settled)",
     )
     parser.add_argument(
         "--time-limit",
@@ -38,7 +38,8 @@ def add_solve_options(parser: ArgumentParser) -> None:
 
 def solve_options(arguments: Namespace) -> Options:
     return Options(
-        gap=arguments.gap,
+        gap=DEFAULT_GAP if arguments.gap is None else arguments.gap,
+        settle_caps=arguments.gap is None,
         time_limit=arguments.time_limit,
         method=arguments.method,
         use_caps=not arguments.no_caps,

@@ -1,66 +1,60 @@
 """The rules that a case must keep before it is solved, as one small check each."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.arrays import Bools, Floats
 from solver.data import size_limits
-from solver.data.case import Case
+from solver.data.case import ALL_DAY, BANDS, PARTS, PINNED_PARTS, Case
+from solver.data.findings import (
+    MOST_FINDINGS_A_RULE,
+    Finding,
+    Findings,
+    columns,
+    each,
+    through_the_day,
+    warn,
+)
 from solver.model.network import Network, SingularNetworkError
 
 # Beyond this, a value is a mistake, and rounding would outweigh the solver's tolerances.
 LARGEST_VALUE = 1e9
 SMALLEST_REACTANCE = 1e-9
 MOST_CURTAILMENT_STEPS = 10_000
-_MOST_FINDINGS_A_RULE = 1000
 
-_NOUNS = {"buses": "bus", "lines": "line", "units": "unit", "renewables": "renewable"}
-_BANDS = ("forecast", "lower", "upper")
-_WORDS = {"minimum": "Min", "maximum": "Max"}
-_LIMITS = ("limit", "ramp_up", "ramp_down", "reserve_up_limit", "reserve_down_limit", "capacity")
+_MAY_BE_UNKNOWN = ("initial_output", "emergency_limit", "call_cost", "final_energy")
+_LIMITS = {
+    *("limit", "ramp_up", "ramp_down", "reserve_up_limit", "reserve_down_limit", "capacity"),
+    *("emergency_limit", "startup_limit", "shutdown_limit", "initial_hours"),
+}
+_FLAGS = ("in_service", "must_run", "quick_start", "contingency")
 _BUDGETS = ("spatial_budget", "temporal_budget")
 _SCALES = ("period_hours", "curtailment_step", "base_power")
 _NEVER_NEGATIVE = {
     *_LIMITS,
-    *_BANDS,
+    *BANDS,
     *("regulation_up_cost", "regulation_down_cost", "quadratic_cost", "start_cost"),
     *("planned_curtailment_cost", "realtime_curtailment_cost", "min_up", "min_down"),
+    *("curtailment_price", "realtime_curtailment_price", "call_cost"),
+    *("charge_limit", "discharge_limit", "energy", "initial_energy", "min_energy", "final_energy"),
 }
-
-
-@dataclass(frozen=True)
-class Finding:
-    cause: str
-    remedy: str
-    part: str = ""
-    """buses, lines, units, renewables or cost_steps; empty for a value of the case itself."""
-    attribute: str = ""
-    element: int | None = None
-    period: int | None = None
-    is_error: bool = True
-
-    def __str__(self) -> str:
-        return f"{self.cause} {self.remedy}"
 
 
 class InvalidCaseError(ValueError):
     """The case breaks a rule. The text lists every error."""
 
 
-Findings = Iterator[Finding]
-
-
 def check_case(case: Case) -> list[Finding]:
     """Every error and warning."""
-    for groundwork in (_sizes, _shapes, _references):
+    for groundwork in (_sizes, _shapes, _references, _changes):
         if found := list(groundwork(case)):
             return found
     rules = (_names, _values, _settings, _output_ranges, _reserve_prices, _cost_steps, _lines)
-    return [found for rule in (*rules, _bands, _islands, _flows) for found in rule(case)]
+    devices = (_bands, _start_limits, _storage, _interfaces, _requirements, _pins, _time_zone)
+    return [found for rule in (*rules, *devices, _islands, _flows) for found in rule(case)]
 
 
 def require_valid(case: Case) -> None:
@@ -69,7 +63,7 @@ def require_valid(case: Case) -> None:
 
 
 def check_sizes(**counts: int) -> Findings:
-    """Usable before a case is built: give any of buses, lines, units, renewables and periods."""
+    """Usable before a case is built: give any of `PARTS`, changes, pins and periods."""
     for part, count in counts.items():
         most = getattr(size_limits, f"MOST_{part.upper()}")
         if count > most:
@@ -85,49 +79,89 @@ def _sizes(case: Case) -> Findings:
     if np.ndim(case.demand) != 2 or not np.size(case.demand):
         yield Finding("Demand has no buses or no periods.", "Give it as [bus, period].")
         return
-    counts = {part: len(getattr(case, part)) for part in _NOUNS}
+    counts = {part: len(getattr(case, part)) for part in (*PARTS, "changes", "pins")}
     yield from check_sizes(**counts, periods=np.shape(case.demand)[1])
 
 
 def _shapes(case: Case) -> Findings:
     periods, steps = np.shape(case.demand)[1], case.units.cost_steps
+    members = case.interfaces.members
     wanted = [
         ("demand", case.demand, (len(case.buses), periods), "fiu"),
         ("commitment", case.commitment, (len(case.units), periods), "b"),
         ("cost_steps.unit", steps.unit, (len(steps),), "iu"),
         ("cost_steps.start", steps.start, (len(steps),), "fiu"),
         ("cost_steps.rise", steps.rise, (len(steps),), "fiu"),
+        ("interfaces.members.interface", members.interface, (len(members),), "iu"),
+        ("interfaces.members.line", members.line, (len(members),), "iu"),
+        ("interfaces.members.weight", members.weight, (len(members),), "fiu"),
     ] + [
         (
             f"{part}.{name}",
             values,
-            (len(getattr(case, part)), *([periods] if name in _BANDS else [])),
-            "iu" if name.endswith("bus") else "fiu",
+            (len(getattr(case, part)), *([periods] if name in BANDS else [])),
+            "iu" if name.endswith("bus") else "b" if name in _FLAGS else "fiu",
         )
-        for part, name, values in _arrays(case)
+        for part, name, values in columns(case)
     ]
     for name, values, shape, kinds in wanted:
         if np.shape(values) != shape or getattr(values, "dtype", np.dtype("O")).kind not in kinds:
             content = {"b": "booleans", "iu": "integers", "fiu": "numbers"}[kinds]
             remedy = f"Give a NumPy array of {content} with shape {shape}."
             yield Finding(f"{name} has the wrong shape or type.", remedy)
+    for part in PARTS:
+        elements = getattr(case, part)
+        for field in fields(elements):
+            is_text = isinstance(field.metadata.get("blank"), str)
+            if is_text and len(getattr(elements, field.name)) != len(elements):
+                remedy = f"Give one text for each {elements.noun}."
+                yield Finding(f"{part}.{field.name} has the wrong length.", remedy)
 
 
 def _references(case: Case) -> Findings:
-    for part, name, values in _arrays(case):
+    for part, name, values in columns(case):
         if name.endswith("bus"):
             outside = (values < 0) | (values >= len(case.buses))
-            yield from _each(case, part, name, outside, "", "Give a position in the bus names.")
+            yield from each(case, part, name, outside, "", "Give a position in the bus names.")
     units = case.units.cost_steps.unit
     if ((units < 0) | (units >= len(case.units))).any():
         yield Finding("A cost step belongs to no unit.", "Give a position in the unit names.")
+    members = case.interfaces.members
+    for given, elements in ((members.interface, case.interfaces), (members.line, case.lines)):
+        if ((given < 0) | (given >= len(elements))).any():
+            remedy = f"Give a position in the {elements.noun} names."
+            yield Finding(f"An interface's line belongs to no {elements.noun}.", remedy)
+
+
+def _changes(case: Case) -> Findings:
+    """Changes and pins name something that exists, within the day."""
+    known = {(part, name) for part, name, _ in columns(case) if name not in ALL_DAY}
+    names = {part: set(getattr(case, part).names) for part in PARTS}
+    spans = [
+        ("changes", k, c, c.part, c.attribute, (c.part, c.attribute) in known)
+        for k, c in enumerate(case.changes)
+    ] + [
+        ("pins", k, p, PINNED_PARTS.get(p.series, ""), p.series, p.series in PINNED_PARTS)
+        for k, p in enumerate(case.pins)
+    ]
+    for table, position, span, part, column, is_known in spans:
+        if not is_known:
+            cause = f"{column} of {span.name} cannot be set for some periods only."
+            yield Finding(cause, "Name a limit, a price or a status.", table, "attribute", position)
+        elif span.name not in names[part]:
+            cause = f"There is no {getattr(case, part).noun} {span.name}."
+            yield Finding(cause, "Check the name.", table, "name", position)
+        elif not 0 <= span.first <= span.last < case.periods:
+            cause = f"Periods {span.first + 1} to {span.last + 1} are not a part of the day."
+            remedy = f"Give periods from 1 to {case.periods}, the earlier one first."
+            yield Finding(cause, remedy, table, "first", position)
 
 
 def _names(case: Case) -> Findings:
     if not len(case.units):
         yield Finding("No unit is in service.", "Add at least one.", "units")
-    for part, noun in _NOUNS.items():
-        seen = set()
+    for part in PARTS:
+        noun, seen = getattr(case, part).noun, set()
         for element, name in enumerate(getattr(case, part).names):
             if name in seen:
                 cause = f"The {noun} name {name} is a duplicate."
@@ -136,13 +170,19 @@ def _names(case: Case) -> Findings:
 
 
 def _values(case: Case) -> Findings:
-    for part, name, values in [*_arrays(case), ("buses", "demand", case.demand)]:
+    for part, name, _ in [*columns(case), ("buses", "demand", None)]:
+        if name in _FLAGS:
+            continue
+        values = through_the_day(case, part, name)
         size = np.where(values > 0, 0, values) if name in _LIMITS else values
-        size = np.where(np.isnan(values), 0, size) if name == "initial_output" else size
+        size = np.where(np.isnan(values), 0, size) if name in _MAY_BE_UNKNOWN else size
+        if part == "interfaces":
+            size = np.where(values == (np.inf if name == "maximum" else -np.inf), 0, size)
         remedy = f"Enter a number no larger than {LARGEST_VALUE:,.0f}."
-        yield from _each(case, part, name, ~(abs(size) <= LARGEST_VALUE), "", remedy)
-        if name in _NEVER_NEGATIVE:
-            yield from _each(case, part, name, values < 0, "which is negative", "Enter 0 or more.")
+        yield from each(case, part, name, ~(abs(size) <= LARGEST_VALUE), "", remedy)
+        is_convex_cost = name == "cost" and part != "units"
+        if name in _NEVER_NEGATIVE or is_convex_cost or part == "requirements":
+            yield from each(case, part, name, values < 0, "which is negative", "Enter 0 or more.")
 
 
 def _settings(case: Case) -> Findings:
@@ -162,19 +202,22 @@ def _settings(case: Case) -> Findings:
 
 def _output_ranges(case: Case) -> Findings:
     units, before = case.units, case.units.initial_output
-    crossed = units.minimum > units.maximum
-    remedy = "Lower Min or raise Max."
-    yield from _each(case, "units", "minimum", crossed, "above its Max", remedy, units.maximum)
+    for part in ("units", "links", "interfaces"):
+        low, high = (through_the_day(case, part, name) for name in ("minimum", "maximum"))
+        crossed = (low > high) & case.by_period(part, "in_service")
+        remedy = "Lower Min or raise Max."
+        yield from each(case, part, "minimum", crossed, "above its Max", remedy, high)
     outside = (before != 0) & ((before < units.minimum) | (before > units.maximum))
     cause, remedy = "outside its Min and Max", "Check it, as the first period ramps from it."
-    yield from _warn(_each(case, "units", "initial_output", outside, cause, remedy))
+    yield from warn(each(case, "units", "initial_output", outside, cause, remedy))
 
 
 def _reserve_prices(case: Case) -> Findings:
     for name in ("reserve_up_cost", "reserve_down_cost"):
         cause = "so the schedule is paid to hold reserve"
-        negative = getattr(case.units, name) < 0
-        yield from _warn(_each(case, "units", name, negative, cause, "Check the sign."))
+        for part in ("units", "storage"):
+            negative = through_the_day(case, part, name) < 0
+            yield from warn(each(case, part, name, negative, cause, "Check the sign."))
 
 
 def _cost_steps(case: Case) -> Findings:
@@ -191,11 +234,11 @@ def _lines(case: Case) -> Findings:
     lines = case.lines
     zero = abs(lines.reactance) < SMALLEST_REACTANCE
     remedy = "Enter a small one, such as 0.0001, or merge the two buses."
-    yield from _each(case, "lines", "reactance", zero, "and DC flow divides by it", remedy)
+    yield from each(case, "lines", "reactance", zero, "and DC flow divides by it", remedy)
     flat = lines.tap < SMALLEST_REACTANCE
-    yield from _each(case, "lines", "tap", flat, "", "Enter a ratio above 0, or leave it blank.")
+    yield from each(case, "lines", "tap", flat, "", "Enter a ratio above 0, or leave it blank.")
     cause, remedy = "so it may carry nothing", "If you mean no limit, leave it blank."
-    yield from _warn(_each(case, "lines", "limit", lines.limit == 0, cause, remedy))
+    yield from warn(each(case, "lines", "limit", lines.limit == 0, cause, remedy))
     for line in np.flatnonzero(lines.from_bus == lines.to_bus).tolist():
         cause = f"Line {lines.names[line]} joins a bus to itself."
         yield Finding(cause, "Check its two buses.", "lines", "to_bus", line, is_error=False)
@@ -205,12 +248,73 @@ def _bands(case: Case) -> Findings:
     farms, part = case.renewables, "renewables"
     forecast, remedy = farms.forecast, "Keep Lower ≤ Forecast ≤ Upper."
     above, below = farms.lower > forecast, farms.upper < forecast
-    yield from _each(case, part, "lower", above, "above its Forecast", remedy, forecast)
-    yield from _each(case, part, "upper", below, "below its Forecast", remedy, forecast)
+    yield from each(case, part, "lower", above, "above its Forecast", remedy, forecast)
+    yield from each(case, part, "upper", below, "below its Forecast", remedy, forecast)
     peak = farms.upper.max(axis=1)
     over = (peak > farms.capacity * (1 + 1e-6)) & (farms.capacity >= 0)
     cause, remedy = "below its highest Upper", "Check both. The solve uses the band as it is."
-    yield from _warn(_each(case, part, "capacity", over, cause, remedy, peak))
+    yield from warn(each(case, part, "capacity", over, cause, remedy, peak))
+
+
+def _start_limits(case: Case) -> Findings:
+    least = through_the_day(case, "units", "minimum")
+    for name, verb in (("startup_limit", "start"), ("shutdown_limit", "stop")):
+        low = through_the_day(case, "units", name) < least
+        remedy = f"The unit cannot {verb}. If it should, raise the limit to its Min."
+        yield from warn(each(case, "units", name, low, "below its Min", remedy, least))
+
+
+def _storage(case: Case) -> Findings:
+    for name in ("charge_efficiency", "discharge_efficiency"):
+        percent = through_the_day(case, "storage", name)
+        remedy = "Enter a percentage above 0 and at most 100, such as 90."
+        yield from each(case, "storage", name, (percent <= 0) | (percent > 100), "", remedy)
+        cause, remedy = "so nearly all its energy is lost", "It is a percentage: write 90, not 0.9."
+        yield from warn(each(case, "storage", name, (percent > 0) & (percent <= 1), cause, remedy))
+    most = through_the_day(case, "storage", "energy")
+    for name, room in (
+        ("min_energy", most),
+        ("initial_energy", np.maximum(case.storage.energy, most[:, 0])[:, None]),
+        ("final_energy", most[:, -1:]),
+    ):
+        over = through_the_day(case, "storage", name) > room
+        remedy = "Lower it, or raise Energy."
+        yield from each(case, "storage", name, over, "above its Energy", remedy, room)
+
+
+def _interfaces(case: Case) -> Findings:
+    interfaces = case.interfaces
+    for position in np.setdiff1d(range(len(interfaces)), interfaces.members.interface).tolist():
+        cause = f"Interface {interfaces.names[position]} has no line in service."
+        remedy = "List its lines in Interface lines."
+        yield Finding(cause, remedy, "interfaces", "names", position, is_error=False)
+    if not (abs(interfaces.members.weight) <= LARGEST_VALUE).all():
+        yield Finding("An interface's line has no usable weight.", "Enter a number, such as 1.")
+
+
+def _requirements(case: Case) -> Findings:
+    for position, zone in enumerate(case.requirements.zone):
+        if zone and zone not in case.units.zone:
+            cause = f"No unit in service is in zone {zone}."
+            remedy = "Give some units this Zone, or leave it blank for the whole system."
+            is_error = bool(case.by_period("requirements", "minimum")[position].max() > 0)
+            yield Finding(cause, remedy, "requirements", "zone", position, is_error=is_error)
+
+
+def _pins(case: Case) -> Findings:
+    for position, pin in enumerate(case.pins):
+        if not abs(pin.value) <= LARGEST_VALUE:
+            cause = f"The pin on {pin.name} is {pin.value:g}."
+            yield Finding(cause, "Enter a power in MW.", "pins", "value", position)
+
+
+def _time_zone(case: Case) -> Findings:
+    try:
+        if case.time_zone:
+            ZoneInfo(case.time_zone)
+    except (KeyError, ValueError, OSError):
+        remedy = "Give its IANA name, such as Europe/Berlin or Asia/Shanghai."
+        yield Finding(f"The time zone {case.time_zone} is unknown.", remedy, attribute="time_zone")
 
 
 def _islands(case: Case) -> Findings:
@@ -224,8 +328,9 @@ def _islands(case: Case) -> Findings:
         yield Finding(cause, "Connect some of the islands, or plan them apart.", "renewables")
     unserved = np.zeros((count, case.periods))
     np.add.at(unserved, island_of, np.clip(case.demand, -LARGEST_VALUE, LARGEST_VALUE))
-    unserved[island_of[np.concatenate([case.units.bus, case.renewables.bus])]] = 0
-    stranded = np.flatnonzero((abs(unserved) > 1e-9).any(axis=1))[:_MOST_FINDINGS_A_RULE]
+    supplies = (case.units.bus, farms.bus, case.storage.bus, case.links.from_bus, case.links.to_bus)
+    unserved[island_of[np.concatenate(supplies)]] = 0
+    stranded = np.flatnonzero((abs(unserved) > 1e-9).any(axis=1))[:MOST_FINDINGS_A_RULE]
     for island in stranded if len(case.units) else ():
         members = np.flatnonzero(island_of == island)
         bus = int(members[np.nan_to_num(abs(case.demand[members])).max(axis=1).argmax()])
@@ -261,36 +366,3 @@ def _flows(case: Case) -> Findings:
         cause = f"Line {lines.names[line]}'s reactance is too small beside line {largest}'s."
         remedy = "Flows cannot be worked out accurately: correct one of them, or merge the buses."
         yield Finding(cause, remedy, "lines", "reactance", line)
-
-
-def _arrays(case: Case) -> Iterator[tuple[str, str, Floats]]:
-    for part in ("lines", "units", "renewables"):
-        for field in fields(getattr(case, part)):
-            if field.name not in ("names", "cost_steps"):
-                yield part, field.name, getattr(getattr(case, part), field.name)
-
-
-def _each(
-    case: Case,
-    part: str,
-    name: str,
-    wrong: Bools,
-    cause: str,
-    remedy: str,
-    against: Floats | None = None,
-) -> Findings:
-    """A finding for each wrong value, which it quotes, with the one it was held `against`."""
-    elements = getattr(case, part)
-    values = case.demand if name == "demand" else getattr(elements, name)
-    words = _WORDS.get(name, name.replace("_", " ").replace("realtime", "real-time").capitalize())
-    for place in map(tuple, np.argwhere(wrong)[:_MOST_FINDINGS_A_RULE].tolist()):
-        period = place[1] if len(place) > 1 else None
-        text = f"{words} of {_NOUNS[part]} {elements.names[place[0]]} is {values[place]:.10g}"
-        text += "" if period is None else f" in period {period + 1}"
-        text += f", {cause}" if cause else ""
-        text += "" if against is None else f" of {against[place]:.10g}"
-        yield Finding(f"{text}.", remedy, part, name, place[0], period)
-
-
-def _warn(findings: Findings) -> Findings:
-    return (replace(finding, is_error=False) for finding in findings)

@@ -15,9 +15,16 @@ class Status(StrEnum):
     NO_SCHEDULE = "no_schedule"
 
 
+DEFAULT_GAP = 1e-4
+_NOT_GIVEN = float("nan")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    gap: float = 1e-4
+    gap: float = _NOT_GIVEN
+    """The proven relative gap at which to stop: `DEFAULT_GAP` if it is not given."""
+    settle_caps: bool | None = None
+    """Go on past the gap until the caps stop moving. None means yes, unless a gap is given."""
     time_limit: float = 300.0
     """Seconds."""
     method: str = "adaptive"
@@ -26,6 +33,12 @@ class Options:
     """False holds every cap at the top of its band: the paper's Model-2."""
     threads: int | None = None
     """None uses every core. The schedule does not depend on it."""
+
+    def __post_init__(self) -> None:
+        if self.settle_caps is None:
+            object.__setattr__(self, "settle_caps", self.gap is _NOT_GIVEN)
+        if self.gap is _NOT_GIVEN:
+            object.__setattr__(self, "gap", DEFAULT_GAP)
 
 
 def relative_gap(total_cost: float | None, lower_bound: float | None) -> float | None:
@@ -84,6 +97,10 @@ class Result:
     audit: AuditReport | None = None
     iterations: tuple[Iteration, ...] = ()
     seconds: float = 0.0
+    caps_settled: bool | None = None
+    """False when a longer solve may still move the caps. None when that is not known."""
+    remedies: tuple[str, ...] = ()
+    """The remedies that had been applied to the case, one sentence each."""
 
     @property
     def total_cost(self) -> float | None:

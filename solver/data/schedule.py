@@ -1,8 +1,21 @@
 """What a solve decides, and what follows from it. Series are in MW, indexed [element, period]."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
 
 from solver.arrays import Bools, Floats, FrozenArrays
+
+_LEFT_OUT: Any = None
+"""A series that a caller leaves out is zero for each unit, and has no rows for another device."""
+
+
+def _fill_in(record: FrozenArrays, of_units: Floats, **zeros: type) -> None:
+    for name in (field.name for field in fields(record)):
+        if getattr(record, name) is None:
+            shape = np.shape(of_units) if name in zeros else (0, *np.shape(of_units)[1:])
+            object.__setattr__(record, name, np.zeros(shape, zeros.get(name, float)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,6 +33,17 @@ class Plan(FrozenArrays):
     """ξ."""
     scheduled_renewables: Floats
     """The output that the day-ahead balance counts on."""
+    contingency_reserve: Floats = _LEFT_OUT
+    """Held for the reserve requirements, on top of `reserve_up`."""
+    storage_output: Floats = _LEFT_OUT
+    """q: positive when discharging."""
+    storage_reserve_up: Floats = _LEFT_OUT
+    storage_reserve_down: Floats = _LEFT_OUT
+    link_flows: Floats = _LEFT_OUT
+
+    def __post_init__(self) -> None:
+        _fill_in(self, self.output, contingency_reserve=float)
+        super().__post_init__()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,11 +57,18 @@ class WorstDay(FrozenArrays):
     regulation: Floats
     """p⁺ − p⁻ for each unit."""
     flows: Floats
+    storage_regulation: Floats = _LEFT_OUT
+    calls: Bools = _LEFT_OUT
+    """[unit, period]: the quick-start units that are called."""
+
+    def __post_init__(self) -> None:
+        _fill_in(self, self.regulation, calls=bool)
+        super().__post_init__()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Costs:
-    """Dollars for the day. The first six add up to the total; the last two stand apart."""
+    """Dollars for the day. All but `no_load` and `start` add up to the total."""
 
     generation: float
     reserve: float
@@ -50,12 +81,18 @@ class Costs:
     """What the proof allows beyond the worst day found: 0 when that day is proven the worst."""
     no_load: float
     start: float
+    storage: float = 0.0
+    """Of scheduled discharge. A store's reserve and regulation count with the units'."""
+    links: float = 0.0
+    calls: float = 0.0
+    """Of calling quick-start units on the worst day found."""
 
     @property
     def total(self) -> float:
         """The paper's objective: no day in the uncertainty set costs more."""
         day_ahead = self.generation + self.reserve + self.planned_curtailment
-        return day_ahead + self.regulation + self.realtime_curtailment + self.margin
+        real_time = self.regulation + self.realtime_curtailment + self.calls
+        return day_ahead + self.storage + self.links + real_time + self.margin
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

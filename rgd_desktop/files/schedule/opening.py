@@ -83,6 +83,7 @@ def _claimed_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> R
         message=sheets.text(summary.MESSAGE),
         options=Options(
             gap=sheets.number(summary.GAP_ASKED),
+            settle_caps=sheets.text(summary.SETTLE_CAPS) == "yes",
             time_limit=math.inf if time_limit is None else time_limit,
             method=sheets.text(summary.METHOD),
             use_caps=sheets.text(summary.CAPS_ALLOWED) != "no",

@@ -28,6 +28,7 @@ COST_ITEMS = {
 COMMITMENT, CHOSEN = "Commitment", "chosen by the solve"
 METHOD, CAPS_ALLOWED = "Method", "Caps allowed"
 GAP_ASKED, TIME_LIMIT, SOLVE_TIME = "Gap asked for", "Time limit (s)", "Solve time (s)"
+SETTLE_CAPS = "Settle the caps"
 CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", "Schedule format version"
 
 _DOLLARS = '"$"#,##0.00;-"$"#,##0.00'
@@ -83,6 +84,7 @@ def _settings(case: Case, result: Result, committed: bool) -> Items:
         COMMITMENT: f"{CHOSEN if committed else 'given by the case'}; the gap holds only for it",
         METHOD: options.method,
         GAP_ASKED: Shown(options.gap, PERCENT),
+        SETTLE_CAPS: "yes" if options.settle_caps else "no",
         TIME_LIMIT: Shown(options.time_limit, GENERAL),
         SOLVE_TIME: Shown(result.seconds, ONE_DECIMAL),
         "Iterations": Shown(len(result.iterations), GENERAL),
