@@ -1,14 +1,21 @@
 """The log file, which holds the tracebacks that users are spared."""
 
+import logging
 import platform
-import traceback
-from datetime import datetime
+from contextlib import closing
+from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.locations import user_folder
 
 MOST_LOG_BYTES = 1_000_000
+"""Small enough to send with a report. One older file is kept beside it."""
+
+
+class _LogFile(RotatingFileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:
+        raise  # The usual handler would print a traceback.
 
 
 def log_path() -> Path:
@@ -21,23 +28,14 @@ def log_unexpected(error: BaseException) -> str:
         summary = f"{PRODUCT} ran out of memory. Close other programs, or try a smaller case."
     else:
         summary = f"{PRODUCT} met an unexpected error ({type(error).__name__}: {error})."
+    path, cause = log_path(), (type(error), error, error.__traceback__)
+    heading = f"{PRODUCT} {VERSION}, Python {platform.python_version()}, {platform.platform()}"
     try:
-        _append(_entry(error))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # Closed at once, since Windows cannot rotate a file that another window holds open.
+        with closing(_LogFile(path, "a", MOST_LOG_BYTES, 1, "utf-8", errors="replace")) as log:
+            log.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+            log.emit(logging.makeLogRecord({"msg": heading, "exc_info": cause}))
     except OSError as failure:
-        return f"{summary} The details could not be saved in {log_path()}: {failure.strerror}."
-    return f"{summary} The details are in {log_path()}; please include that file in a report."
-
-
-def _entry(error: BaseException) -> str:
-    moment = datetime.now().astimezone().isoformat(timespec="seconds")
-    system = f"Python {platform.python_version()}, {platform.platform()}"
-    return f"{moment} {PRODUCT} {VERSION}, {system}\n{''.join(traceback.format_exception(error))}\n"
-
-
-def _append(entry: str) -> None:
-    path = log_path()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.exists() and path.stat().st_size > MOST_LOG_BYTES:
-        path.replace(path.with_suffix(".old.log"))
-    with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
-        log.write(entry)
+        return f"{summary} The details could not be saved in {path}: {failure.strerror}."
+    return f"{summary} The details are in {path}; please include that file in a report."
