@@ -30,7 +30,9 @@ def _open(words: list[str]) -> int:
 def _test(words: list[str]) -> int:
     python = environment.prepare(VENV, "test")
     environment.require_libraries(desktop.QT_LIBRARIES)
-    return _hand_over([python, "-m", "pytest", *words], cwd=ROOT)
+    # A file's tests stay together, so that the cases which they share are solved once.
+    on_every_core = ["--numprocesses", "logical", "--maxprocesses", "8", "--dist", "loadfile"]
+    return _hand_over([python, "-m", "pytest", *on_every_core, *words], cwd=ROOT)
 
 
 def _hand_over(command: list[str | Path], cwd: Path | None = None) -> int:

@@ -1,6 +1,7 @@
 """The one way into the engine: check the case, run a method, and say how it ended."""
 
 from collections.abc import Callable
+from importlib.util import find_spec
 
 from solver import accg
 from solver.control import Clock, Interrupted
@@ -11,6 +12,11 @@ from solver.program import SolverError
 from solver.record import Record
 
 METHODS = ("adaptive", "printed", "nested")
+
+_NO_CVXPY = (
+    "This method needs cvxpy, which is not installed: it has no build for Python 3.15. Use the "
+    "default method, or an earlier Python."
+)
 
 
 def solve(
@@ -64,5 +70,6 @@ def _option_errors(options: Options) -> list[str]:
         (options.time_limit > 0, "The time limit must be a positive number of seconds."),
         (options.method in METHODS, f"The method must be one of: {', '.join(METHODS)}."),
         (options.threads is None or options.threads >= 1, "At least one thread is needed."),
+        (options.method not in METHODS[1:] or find_spec("cvxpy") is not None, _NO_CVXPY),
     )
     return [message for kept, message in rules if not kept]

@@ -1,6 +1,7 @@
 """Settings for every test: seeded examples, no screen, and none of the user's own state."""
 
 import os
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 pytest_plugins = ["tests.inline_pool", "tests.qt_fixtures"]
+collect_ignore = [] if find_spec("cvxpy") else ["solver/baselines"]
 
 settings.register_profile(
     "seeded",

@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, replace
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Protocol
 
 from solver.data.case import Case
@@ -52,7 +53,7 @@ def solve_alone(
 ) -> Solved | Lost:
     """Solve on one core, since the other runs have the rest."""
     try:
-        if options.method != Options.method:
+        if options.method != Options.method and find_spec("cvxpy"):
             # Methods are compared by their time, of which importing cvxpy is no part.
             import_module("solver.baselines.generation")
         started = time.process_time()
