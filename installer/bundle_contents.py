@@ -20,8 +20,8 @@ UNUSED_MODULES = [
 
 _QT_LIBRARIES = (*QT_MODULES, "DBus", "XcbQpa", "WaylandClient")
 _QT_PLUGINS = re.compile(
-    r"(lib)?(q(windows|modernwindowsstyle|xcb|wayland|offscreen|svg|svgicon|ico|xdgdesktopportal)"
-    r"|(compose|ibus)platforminputcontextplugin|xdg-shell|bradient)\."
+    r"(lib)?(q(windows|modernwindowsstyle|cocoa|macstyle|xcb|wayland|offscreen|svg|svgicon|ico)"
+    r"|qxdgdesktopportal|(compose|ibus)platforminputcontextplugin|xdg-shell|bradient)\."
 )
 # Python's own needs, and the X11 helpers that a desktop may lack. The rest of the desktop
 # (graphics, fonts, the C++ runtime) must be the host's, or its drivers may fail to load.

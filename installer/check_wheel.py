@@ -13,7 +13,7 @@ import venv
 import zipfile
 from pathlib import Path
 
-from environment import ROOT, program
+from environment import ROOT, packages, program, write_path_file
 
 PAPER_COST = 9685.671
 FIND_ICONS_AND_SAMPLES = """
@@ -54,9 +54,8 @@ def check_contents(wheel: Path) -> None:
 
 def borrowing_environment(folder: Path) -> Path:
     venv.create(folder, symlinks=os.name != "nt")
-    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
     # Python does not follow the .pth files of a folder added this way, so the clone stays out.
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
+    write_path_file(packages(folder) / "borrowed.pth", sysconfig.get_path("purelib"))
     return folder
 
 

@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -31,12 +32,28 @@ def prepare(folder: Path, extra: str = "") -> Path:
     if not python.exists() or not _succeeds([python, "-m", "pip", "--version"], quiet=True):
         _create(folder)
     _install(python, f"{ROOT}[{extra}]" if extra else str(ROOT))
+    for link in packages(folder).glob("*rgd_desktop*.pth"):
+        write_path_file(link, ROOT)
     stamp.write_text(_fingerprint())
     return python
 
 
+def write_path_file(file: Path, folder: Path | str) -> None:
+    """Add a folder to an environment's imports, whatever its name and the user's locale.
+
+    pip writes a .pth file in UTF-8, and Python before 3.13 reads it in the locale's encoding. ASCII
+    is the same in both.
+    """
+    line = f"import os, sys; sys.path.append(os.fsdecode({os.fsencode(folder)!r}))\n"
+    file.write_text(line, encoding="ascii")
+
+
 def program(folder: Path, name: str) -> Path:
     return folder / "Scripts" / f"{name}.exe" if os.name == "nt" else folder / "bin" / name
+
+
+def packages(folder: Path) -> Path:
+    return Path(sysconfig.get_path("purelib", "venv", {"base": str(folder)}))
 
 
 def install_libraries(libraries: Sequence[desktop.Library]) -> None:
@@ -75,12 +92,20 @@ def _create(folder: Path) -> None:
 
 def _install(python: Path, project: str) -> None:
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    pip += ["--only-binary", ":all:", "--editable", project]
-    if _succeeds([*pip, "--constraint", PINS]):
+    wanted = [*pip, "--only-binary", ":all:", "--editable", project]
+    if _succeeds([*wanted, "--constraint", PINS]):
         return
     say("The pinned versions could not be installed. Trying the ranges in pyproject.toml.")
-    if not _succeeds(pip):
-        sys.exit("The set-up failed: see pip's message above. It needs a network and 1 GB of disk.")
+    if _succeeds(wanted):
+        return
+    # pip itself exists for every Python, so only the network can keep it from being found.
+    if not _succeeds([*pip, "--dry-run", "--ignore-installed", "pip"], quiet=True):
+        sys.exit("The set-up failed, because pip cannot download. Check the network and the proxy.")
+    sys.exit(
+        "The set-up failed, though the network works: see pip's message above. If it names a "
+        f"library, that library has no build for Python {sys.version.split()[0]} on this system "
+        "yet: delete .venv and use an earlier Python. The set-up also needs 1 GB of disk."
+    )
 
 
 def _run_as_root(commands: Sequence[Sequence[str]]) -> bool:

@@ -115,6 +115,25 @@ def advice(libraries: Sequence[Library]) -> str:
     )
 
 
+def why_qt_failed(error: ImportError) -> str:
+    """What to tell the user when Qt's own libraries cannot be loaded."""
+    problem = f"The window cannot open, because Qt did not load ({error})."
+    if sys.platform != "win32":
+        return f"{problem} Install this program again. Its commands work without the window."
+    return (
+        f"{problem} Qt needs Windows 10 version 1809 or later, and the Microsoft Visual C++ "
+        "Redistributable (x64): install that, and try again. If it still fails, another Qt on "
+        "the PATH, such as Anaconda's, may be in the way. The commands work without the window."
+    )
+
+
+def show_without_qt(title: str, message: str) -> None:
+    """The program in Windows' Start menu has no console, so a printed message would be lost."""
+    if sys.platform == "win32" and sys.stderr is None:
+        error_icon = 0x10
+        ctypes.windll.user32.MessageBoxW(None, message, title, error_icon)
+
+
 def _platform() -> str | None:
     """The Qt platform that will be used, or None if it has no display to talk to."""
     if sys.platform != "linux":

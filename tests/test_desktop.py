@@ -3,6 +3,7 @@ import sys
 import pytest
 
 from rgd_desktop import desktop
+from rgd_desktop.cli.main import main
 
 ABSENT = desktop.Library("libnot-there.so.0", "libnot-there0", "not-there")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack these")
@@ -46,3 +47,12 @@ def test_the_advice_is_a_command_to_paste(monkeypatch, manager, command):
     monkeypatch.setattr(desktop.shutil, "which", lambda name: name == manager)
     monkeypatch.setattr(desktop, "is_root", lambda: False)
     assert command in desktop.advice([ABSENT])
+
+
+def test_qt_that_does_not_load_is_explained(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
+    assert main([]) == 1
+    assert "Qt did not load" in capsys.readouterr().err
+    monkeypatch.setattr(sys, "platform", "win32")
+    advice = desktop.why_qt_failed(ImportError("DLL load failed"))
+    assert "DLL load failed" in advice and "Visual C++" in advice

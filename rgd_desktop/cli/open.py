@@ -5,10 +5,11 @@ With no command, open the window. Where there is no display, solve CASE in the t
 
 from argparse import ArgumentParser, Namespace
 from difflib import get_close_matches
+from importlib import import_module
 from pathlib import Path
 
 from rgd_desktop import desktop
-from rgd_desktop.about import version_text
+from rgd_desktop.about import PRODUCT, version_text
 from rgd_desktop.cli.main import COMMANDS, run_command
 from rgd_desktop.cli.terminal import ExitCode, tell
 from rgd_desktop.errors import UserError
@@ -37,6 +38,12 @@ def run(arguments: Namespace) -> int:
     missing = desktop.missing(desktop.window_libraries())
     if missing:
         tell(desktop.advice(missing))
+        return ExitCode.FAILED
+    try:
+        import_module("PySide6.QtWidgets")
+    except ImportError as error:
+        tell(message := desktop.why_qt_failed(error))
+        desktop.show_without_qt(PRODUCT, message)
         return ExitCode.FAILED
     from rgd_desktop.window.app import run_window
 

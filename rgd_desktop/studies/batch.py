@@ -42,7 +42,8 @@ def find_cases(places: Sequence[str | Path], output: Path | None = None) -> list
         # Windows' shells leave patterns to the program.
         matches = [] if os.path.lexists(path) else sorted(glob.glob(str(path)))  # noqa: PTH207
         listed = [Path(match) for match in matches] or _cases_in(path)
-        cases = [each for each in listed if not is_schedule_workbook(each)] if listed else [path]
+        cases = [each for each in listed or [path] if not _is_lock_file(each)]
+        cases = [each for each in cases if not (listed and is_schedule_workbook(each))]
         found |= {os.path.realpath(case): case for case in cases}
     if output is not None and is_study_workbook(output):
         found.pop(os.path.realpath(output), None)
@@ -132,6 +133,11 @@ class _File:
             if self._mapping is not None or (tables := remembered_tables(self._path)) is None:
                 raise
             return tables
+
+
+def _is_lock_file(path: Path) -> bool:
+    """Excel and LibreOffice keep one beside an open workbook, and a shell's pattern finds it."""
+    return path.name.startswith(("~$", ".~lock."))
 
 
 def _cases_in(folder: Path) -> list[Path]:

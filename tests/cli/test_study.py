@@ -3,6 +3,7 @@
 import csv
 import json
 import signal
+import sys
 import zipfile
 from pathlib import Path
 
@@ -156,7 +157,23 @@ def test_a_bad_file_in_a_batch_loses_no_other_and_a_lost_schedule_is_written_aga
     assert first.exists()
 
 
+def test_the_lock_file_of_an_open_workbook_is_no_case(rgd_study):
+    save_day("day.xlsx")
+    Path("~$day.xlsx").write_text("owner")
+    for places in ("*.xlsx", "day.xlsx ~$day.xlsx", "."):
+        assert figures(rgd_study(f"batch {places}"), "label") == ["day"]
+
+
+def test_without_cvxpy_only_the_paper_s_methods_are_refused(rgd_study, monkeypatch):
+    save_day("day.xlsx")
+    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    answer = rgd_study("methods day.xlsx", 1)
+    assert figures(answer, "status") == ["optimal", "invalid", "invalid"]
+    assert "needs cvxpy" in figures(answer, "message")[1]
+
+
 def test_the_methods_agree(rgd_study):
+    pytest.importorskip("cvxpy")
     save_day("day.xlsx")
     answer = rgd_study("methods day.xlsx -o methods.xlsx")
     assert figures(answer, "method") == ["adaptive", "printed", "nested"]
@@ -164,6 +181,7 @@ def test_the_methods_agree(rgd_study):
 
 
 def test_every_figure_of_the_paper_stands_beside_one_of_ours(rgd_study):
+    pytest.importorskip("cvxpy")
     write_case(tables_from_case(make_case(make_units([200], [10]), [[100]])), Path("day.xlsx"))
     keys = [key for key in paper.PARTS if key not in ("methods-39", "out-of-sample")]
     words = f"paper --tables {','.join(keys)} --medium day.xlsx --large day.xlsx -o paper.xlsx"

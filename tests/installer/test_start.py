@@ -1,7 +1,9 @@
+import os
 import re
 import subprocess
 import sys
 import tomllib
+import venv
 from pathlib import Path
 
 import pytest
@@ -65,6 +67,42 @@ def test_a_failed_set_up_is_tried_again(environment, commands, tmp_path):
     for _ in range(2):
         with pytest.raises(SystemExit, match="set-up failed"):
             environment.prepare(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("failing", "cause"),
+    [("install", "cannot download"), ("--editable", "has no build for Python")],
+)
+def test_the_network_is_blamed_only_when_it_fails(environment, commands, tmp_path, failing, cause):
+    commands.failing = [failing]
+    with pytest.raises(SystemExit, match=cause):
+        environment.prepare(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["张三", "José"])
+def test_a_clone_is_found_in_a_locale_that_is_not_utf_8(environment, tmp_path, monkeypatch, name):
+    clone, folder = tmp_path / name, tmp_path / "venv"
+    clone.mkdir()
+    (clone / "in_the_clone.py").touch()
+    venv.create(folder, symlinks=os.name != "nt")
+    link = environment.packages(folder) / "_editable_impl_rgd_desktop.pth"
+    monkeypatch.setattr(environment, "ROOT", clone)
+    monkeypatch.setattr(environment, "_fingerprint", str)
+    monkeypatch.setattr(environment, "_succeeds", lambda *_, **__: True)
+    monkeypatch.setattr(environment, "_install", lambda *_: link.write_bytes(str(clone).encode()))
+    python = environment.prepare(folder)
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run([python, "-c", "import in_the_clone"], env=os.environ | locale, check=True)
+
+
+@pytest.mark.parametrize("plugin", ["libqcocoa.dylib", "qwindows.dll", "libqxcb.so"])
+def test_the_bundle_keeps_each_system_s_window_plugin(environment, plugin):
+    import bundle_contents
+
+    kept, dropped = (
+        (f"PySide6/Qt/plugins/platforms/{name}", name, "BINARY") for name in (plugin, "libqvnc.so")
+    )
+    assert bundle_contents.without_unused([kept, dropped], []) == ([kept], [])
 
 
 def test_without_permission_the_exact_command_is_printed(environment, commands, monkeypatch):

@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 
 # Each call from Qt into Python waits this long for the interpreter while a worker holds it. One
 # repaint makes hundreds of such calls, so the default of 5 ms freezes the window for seconds.
-SWITCH_SECONDS = 0.0002
+# Windows waits in whole milliseconds, and would make a shorter wait a busy loop.
+SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 
 _COLLECT_MILLISECONDS = 200
 
