@@ -5,7 +5,7 @@ from pathlib import Path
 from rgd_desktop.files.schema import SETTINGS, SHEETS
 
 PAGE = Path(__file__).parents[1] / "docs" / "case-format.md"
-START = "<!-- Generated from rgd_desktop/files/fields.py by `python -m tests.case_manual`. -->\n"
+START = "<!-- Generated from rgd_desktop/files/schema.py by `python -m tests.case_manual`. -->\n"
 END = "<!-- End of the generated part. -->\n"
 
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 
 from rgd_desktop.document import periods
 from rgd_desktop.document.elements import (
-    FAMILIES,
     EditError,
     fresh_names,
     with_elements,
@@ -12,10 +11,7 @@ from rgd_desktop.document.elements import (
 )
 from rgd_desktop.files.cells import label, tidy, typed
 from rgd_desktop.files.schema import SHEETS, Field, Kind, find_field
-from rgd_desktop.files.tables import CaseTables, Cell, Table
-
-Position = tuple[int, int]
-"""A row and a column."""
+from rgd_desktop.files.tables import CaseTables, Cell, Position, Table
 
 
 def field_at(table: Table, row: int, column: int) -> Field | None:
@@ -61,7 +57,7 @@ def with_rows_added(tables: CaseTables, sheet: str, at: int, count: int = 1) -> 
     if SHEETS[sheet].is_series:
         return periods.with_periods_inserted(tables, at, count, repeat=True)
     table = tables[sheet]
-    names = fresh_names(table, count) if sheet in FAMILIES else []
+    names = fresh_names(table, count) if SHEETS[sheet].record else []
     longer = table.with_rows_inserted(at, count)
     named = longer.with_cells({(at + k, 0): name for k, name in enumerate(names)})
     return with_elements(tables, named, same_rows=False)

@@ -48,8 +48,10 @@ def read_unsaved_work(path: Path) -> UnsavedWork:
         content = json.loads(path.read_text(encoding="utf-8"))
         if content["format_version"] > FORMAT_VERSION:
             raise UserError(f"The unsaved work in {path} is from a newer version. Open it there.")
-        tables = tuple(_table(name, **content["tables"][name]) for name in SHEETS)
-        return UnsavedWork(CaseTables(tables), content["source"] and _source(**content["source"]))
+        saved = content["tables"]
+        names = (name for name, sheet in SHEETS.items() if sheet.required or name in saved)
+        tables = CaseTables.of(_table(name, **saved[name]) for name in names)
+        return UnsavedWork(tables, content["source"] and _source(**content["source"]))
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise UserError(
             f"The unsaved work in {path} is damaged and cannot be recovered. "

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from rgd_desktop.files.schema import Field, Kind
+from rgd_desktop.files.schema import FORECAST, LOWER, UNITS, UPPER, Field, Kind
 
 PER_UNIT = "pu"
 OHM = "ohm"
@@ -14,6 +14,7 @@ RELATIVE = {OF_CAPACITY: 1.0, "% of capacity": 0.01, OHM: 1.0}
 WHOLE_OF = {"%": 100.0, PER_UNIT: 1.0, OF_CAPACITY: 1.0, "tap": 1.0, "share": 1.0}
 """What 100% stands for, by a field's unit or, where it has none, its key."""
 
+_WITH_CAPACITY = {sheet.name for sheet in (UNITS, FORECAST, LOWER, UPPER)}
 _POWERS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6}
 _HOURS = {"h": 1.0, "min": 1 / 60, "s": 1 / 3600}
 _PLAIN_FACTORS: dict[str, dict[str, float]] = {
@@ -69,7 +70,7 @@ def unit_choices(field: Field, sheet: str) -> tuple[str, ...]:
     """The units in which a sheet of this kind may give the field, its own first."""
     if field.kind is not Kind.NUMBER or sheet == "Commitment":
         return ()
-    has_capacity = sheet in ("Units", "Forecast", "Lower", "Upper") and field.key != "maximum"
+    has_capacity = sheet in _WITH_CAPACITY and field.key != "maximum"
     shares = (OF_CAPACITY, "% of capacity") if has_capacity and field.unit in ("MW", "MW/h") else ()
     return (*factors(field.unit), *shares)
 

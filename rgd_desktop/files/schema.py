@@ -1,61 +1,30 @@
 """The one description of a case's sheets, columns and settings.
 
-It feeds the reader, the template, the editor's tooltips and the manual.
+A sheet's entry drives its reading, building, writing, editing, comparison and manual. The sheets
+stand in the order in which the workbook and the editor show them.
 """
 
-from dataclasses import dataclass, replace
-from enum import Enum
-from math import inf, nan
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from rgd_desktop.files.entries import Field, Kind, Layout, Sheet
+from solver.data import case as records
 
 FORMAT_VERSION = 1
+SHEETS: dict[str, Sheet] = {}
+TENTH = "a tenth of the unit's cost"
 
 
-class Kind(Enum):
-    LABEL = "name"
-    TEXT = "text"
-    NUMBER = "number"
-    FLAG = "yes or no"
+def _sheet(name: str, help: str, aliases: str, *fields: Field, **more: Any) -> Sheet:
+    layout = Layout.SERIES if "owner" in more else Layout.ELEMENTS if "record" in more else None
+    more = {"layout": layout or Layout.ROWS, "part": name.lower().replace(" ", "_")} | more
+    SHEETS[name] = Sheet(name, help, aliases, fields, **more)
+    return SHEETS[name]
 
 
-@dataclass(frozen=True, eq=False)
-class Field:
-    key: str
-    """The attribute that it fills in `solver.case`."""
-    name: str
-    unit: str
-    help: str
-    aliases: str = ""
-    """Other headers that can only mean this, with commas between."""
-    default: float = nan
-    blank: str = ""
-    """What a blank means, in words. Empty when a value is required."""
-    kind: Kind = Kind.NUMBER
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
-
-    @property
-    def required(self) -> bool:
-        return not self.blank
-
-    @property
-    def tooltip(self) -> str:
-        return f"{self.help} Blank: {self.blank}." if self.blank else self.help
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    help: str
-    aliases: str
-    fields: tuple[Field, ...]
-    required: bool = False
-    is_series: bool = False
-
-
-def _label(key: str, name: str, help: str, aliases: str) -> Field:
-    return Field(key, name, "", help, aliases, kind=Kind.LABEL)
+def _label(key: str, name: str, help: str, aliases: str, refers_to: str = "") -> Field:
+    return Field(key, name, "", help, aliases, kind=Kind.LABEL, refers_to=refers_to)
 
 
 def _both_ways(field: Field) -> tuple[Field, ...]:
@@ -73,13 +42,13 @@ def _both_ways(field: Field) -> tuple[Field, ...]:
 
 
 _NAMES = "name, id, no, number, index, idx, label, 编号, 名称, 序号"
-_TENTH = "a tenth of the unit's cost"
 BUS = _label(
     "bus",
     "Bus",
     "The bus at which it is connected.",
     "node, bus name, bus id, bus no, bus number, bus i, gen bus, at bus, locate bus, node name, "
     "node id, node of connection, 节点, 节点号, 节点编号, 所在节点, 接入节点, 母线, 母线编号",
+    "Buses",
 )
 IN_SERVICE = Field(
     "in_service",
@@ -133,7 +102,19 @@ SETTINGS = (
           "base MVA, base, s base, MVA base, system base, 基准容量, 基准功率", 100, "100"),
 )
 
-UNIT_FIELDS = (
+SETTINGS_SHEET = _sheet(
+    "Settings", "The budgets and other settings, one a row.",
+    "setting, parameters, params, options, config, base MVA, 设置, 参数, 参数设置",
+    _label("setting", "Setting", "The setting's name.", "parameter, name, key, item, 参数, 设置"),
+    Field("value", "Value", "", "The setting's value.", "值, 数值, 取值", blank="its default",
+          kind=Kind.TEXT),
+    layout=Layout.SETTINGS,
+)
+
+UNITS = _sheet(
+    "Units", "The dispatchable units, one a row.",
+    "unit, generators, generator, gen, gens, thermal, thermal units, generating units, "
+    "机组, 发电机, 火电机组, 发电机组",
     _label("names", "Unit", "The unit's name.",
            f"{_NAMES}, generator, gen, unit name, unit id, generator name, generator id, gen name, "
            "gen id, gen uid, 机组, 机组编号, 机组名称, 发电机"),
@@ -157,11 +138,11 @@ UNIT_FIELDS = (
           "{zh}调备用上限", inf, "no limit")),
     *_both_ways(Field("reserve_{way}_cost", "Reserve {way} cost", "$/MWh",
           "The price of holding {way}ward reserve, β.",
-          "{way} reserve cost, reserve {way} price, {zh}备用成本, {zh}调备用成本", blank=_TENTH)),
+          "{way} reserve cost, reserve {way} price, {zh}备用成本, {zh}调备用成本", blank=TENTH)),
     *_both_ways(Field("regulation_{way}_cost", "Regulation {way} cost", "$/MWh",
           "The price of deploying {way}ward reserve in real time, d.",
           "{way} regulation cost, reg {way} cost, regulation {way} price, {zh}调成本, {zh}调节成本",
-          blank=_TENTH)),
+          blank=TENTH)),
     Field("quadratic_cost", "Quadratic cost", "$/MW2h", "Multiplies the square of the output.",
           "quadratic, quad cost, cost c2, 二次成本, 二次项系数", 0, "0"),
     Field("initial_output", "Initial output", "MW",
@@ -176,18 +157,22 @@ UNIT_FIELDS = (
     Field("min_down", "Min down", "h", "When committing, a stopped unit stays off this long.",
           "min down time, minimum down time, mdt, 最小停机时间", 0, "0"),
     IN_SERVICE,
+    record=records.Units, prefix="G", required=True,
 )
 
-LINE_FIELDS = (
+LINES = _sheet(
+    "Lines", "The lines and transformers, one a row. A single bus needs none.",
+    "line, branch, branches, transformer, transformers, transmission lines, 线路, 支路, "
+    "网络, 变压器",
     _label("names", "Line", "The line's or transformer's name.",
            f"{_NAMES}, branch, line name, line id, branch name, branch id, uid, 线路, 支路, "
            "线路编号, 支路编号, 线路名称"),
     _label("from_bus", "From bus", "The end from which a positive flow leaves.",
            "from, fbus, bus from, from node, from bus name, from bus id, 首端节点, 起始节点, "
-           "首节点, 首端, 起点, 起始母线"),
+           "首节点, 首端, 起点, 起始母线", "Buses"),
     _label("to_bus", "To bus", "The end at which a positive flow arrives.",
            "to, tbus, bus to, to node, to bus name, to bus id, 末端节点, 终止节点, 末节点, 末端, "
-           "终点, 终止母线"),
+           "终点, 终止母线", "Buses"),
     Field("reactance", "Reactance", "pu", "The series reactance. May be negative, but not 0.",
           "x, br x, 电抗, 支路电抗, 线路电抗"),
     Field("limit", "Limit", "MW", "The greatest flow in either direction.",
@@ -199,9 +184,12 @@ LINE_FIELDS = (
     Field("shift", "Shift", "deg", "A phase shifter's angle. A positive one lowers the flow.",
           "angle, phase shift, shift angle, 移相角", 0, "0"),
     IN_SERVICE,
+    record=records.Lines, prefix="L", required=True,
 )
 
-RENEWABLE_FIELDS = (
+RENEWABLES = _sheet(
+    "Renewables", "The wind and solar farms, one a row. There may be none.",
+    "renewable, wind, solar, farms, wind farms, res, 风电, 风电场, 光伏, 新能源, 可再生能源",
     _label("names", "Renewable", "The wind or solar farm's name.",
            f"{_NAMES}, farm, wind, wind farm, plant, unit, farm name, farm id, renewable name, "
            "风电场, 风场, 场站, 新能源, 风电场编号, 风电场名称"),
@@ -215,10 +203,12 @@ RENEWABLE_FIELDS = (
     Field("capacity", "Capacity", "MW", "The installed power. The Band setting stops at it.",
           "pmax, max, installed capacity, p nom, pgub, 装机容量, 容量, 额定容量", inf, "no limit"),
     IN_SERVICE,
+    record=records.Renewables, prefix="W", required=True,
 )
 
-BUS_FIELDS = (
-    replace(BUS, key="names", help="The bus's label.",
+BUSES = _sheet(
+    "Buses", "Every bus, with its name and its place on the map.", "bus, nodes, node, 节点, 母线",
+    replace(BUS, key="names", help="The bus's label.", refers_to="",
             aliases=f"{BUS.aliases}, id, no, number, index, idx, 编号"),
     Field("titles", "Name", "", "A name for people to read.", "title, 名称",
           blank="none", kind=Kind.TEXT),
@@ -226,59 +216,52 @@ BUS_FIELDS = (
           blank="laid out automatically"),
     Field("y", "Y", "", "The position on the map, northward.", "latitude, lat, 纬度",
           blank="laid out automatically"),
+    record=records.Buses,
 )
 
-COST_STEP_FIELDS = (
-    _label("unit", "Unit", "The unit that the step belongs to.", "generator, gen, name, 机组"),
+DEMAND = _sheet(
+    "Demand", "MW in each period, with a column for each bus with load.",
+    "load, loads, demands, load curve, load profile, demand profile, load forecast, "
+    "demand forecast, total load, system load, 负荷, 负荷曲线, 负荷预测",
+    PERIOD, owner=BUSES, required=True,
+)
+FORECAST = _sheet(
+    "Forecast", "The expected MW in each period, with a column for each renewable.",
+    "forecasts, wind forecast, solar forecast, renewable forecast, wind profile, 预测, "
+    "风电预测, 预测出力, 新能源预测", PERIOD, owner=RENEWABLES, required=True,
+)
+LOWER = _sheet(
+    "Lower", "The least MW that each renewable may have available. Without it, Band is used.",
+    "lower bound, lower band, forecast lower, wind lower, 下限, 下界, 预测下限",
+    PERIOD, owner=RENEWABLES,
+)
+UPPER = _sheet(
+    "Upper", "The most MW that each renewable may have available. Without it, Band is used.",
+    "upper bound, upper band, forecast upper, wind upper, 上限, 上界, 预测上限",
+    PERIOD, owner=RENEWABLES,
+)
+COMMITMENT = _sheet(
+    "Commitment", "1 where a unit is on and 0 where it is off. Without it every unit is on.",
+    "unit commitment, uc, on off, unit status, 机组组合, 开停机, 启停, 启停状态, 开机计划",
+    PERIOD, owner=UNITS, kind=Kind.FLAG,
+)
+
+COST_STEPS = _sheet(
+    "Cost steps", "Convex piecewise costs: a row for each rise in a unit's cost.",
+    "piecewise costs, 分段成本",
+    _label("unit", "Unit", "The unit that the step belongs to.", "generator, gen, name, 机组",
+           "Units"),
     Field("start", "From", "MW", "The output at which the step begins.", "start, above"),
     Field("cost", "Cost", "$/MWh",
           "The cost of each MWh above that output, in place of the unit's Cost. It may not fall "
           "from one step to the next.", "marginal cost, price"),
 )
-
-_SETTING_COLUMNS = (
-    _label("setting", "Setting", "The setting's name.", "parameter, name, key, item, 参数, 设置"),
-    Field("value", "Value", "", "The setting's value.", "值, 数值, 取值", blank="its default",
-          kind=Kind.TEXT),
-)
-
-SHEETS = {sheet.name: sheet for sheet in (
-    Sheet("Settings", "The budgets and other settings, one a row.",
-          "setting, parameters, params, options, config, base MVA, 设置, 参数, 参数设置",
-          _SETTING_COLUMNS),
-    Sheet("Units", "The dispatchable units, one a row.",
-          "unit, generators, generator, gen, gens, thermal, thermal units, generating units, "
-          "机组, 发电机, 火电机组, 发电机组", UNIT_FIELDS, required=True),
-    Sheet("Lines", "The lines and transformers, one a row. A single bus needs none.",
-          "line, branch, branches, transformer, transformers, transmission lines, 线路, 支路, "
-          "网络, 变压器", LINE_FIELDS, required=True),
-    Sheet("Renewables", "The wind and solar farms, one a row. There may be none.",
-          "renewable, wind, solar, farms, wind farms, res, 风电, 风电场, 光伏, 新能源, 可再生能源",
-          RENEWABLE_FIELDS, required=True),
-    Sheet("Demand", "MW in each period, with a column for each bus with load.",
-          "load, loads, demands, load curve, load profile, demand profile, load forecast, "
-          "demand forecast, total load, system load, 负荷, 负荷曲线, 负荷预测",
-          (PERIOD,), required=True, is_series=True),
-    Sheet("Forecast", "The expected MW in each period, with a column for each renewable.",
-          "forecasts, wind forecast, solar forecast, renewable forecast, wind profile, 预测, "
-          "风电预测, 预测出力, 新能源预测", (PERIOD,), required=True, is_series=True),
-    Sheet("Lower", "The least MW that each renewable may have available. Without it, Band is used.",
-          "lower bound, lower band, forecast lower, wind lower, 下限, 下界, 预测下限",
-          (PERIOD,), is_series=True),
-    Sheet("Upper", "The most MW that each renewable may have available. Without it, Band is used.",
-          "upper bound, upper band, forecast upper, wind upper, 上限, 上界, 预测上限",
-          (PERIOD,), is_series=True),
-    Sheet("Commitment", "1 where a unit is on and 0 where it is off. Without it every unit is on.",
-          "unit commitment, uc, on off, unit status, 机组组合, 开停机, 启停, 启停状态, 开机计划",
-          (PERIOD,), is_series=True),
-    Sheet("Buses", "Every bus, with its name and its place on the map.",
-          "bus, nodes, node, 节点, 母线", BUS_FIELDS),
-    Sheet("Cost steps", "Convex piecewise costs: a row for each rise in a unit's cost.",
-          "piecewise costs, 分段成本", COST_STEP_FIELDS),
-)}
 # fmt: on
 
 SERIES = tuple(name for name, sheet in SHEETS.items() if sheet.is_series)
+ELEMENT_SHEETS = (BUSES, *(s for s in SHEETS.values() if s.record and s is not BUSES))
+LISTS = (*ELEMENT_SHEETS, *(s for s in SHEETS.values() if s.layout is Layout.ROWS))
+"""Each comes after the sheets whose elements it names."""
 
 
 def find_field(sheet: str, title: str) -> Field | None:

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgd_desktop.files.problems import Problem, Severity, cell_name
-from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS
+from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, Sheet
 
 Cell = float | str | None
+Position = tuple[int, int]
+"""A row and a column."""
 NOWHERE = -1
 
 
@@ -40,7 +42,7 @@ class Table:
         """An empty row is no element and no period."""
         return [k for k, row in enumerate(self.rows) if any(cell is not None for cell in row)]
 
-    def with_cells(self, cells: Mapping[tuple[int, int], Cell]) -> Self:
+    def with_cells(self, cells: Mapping[Position, Cell]) -> Self:
         """Set cells by (row, column), adding rows at the foot where needed."""
         missing = max((row + 1 - len(self.rows) for row, _ in cells), default=0)
         table = self.with_rows_inserted(len(self.rows), missing) if missing > 0 else self
@@ -52,27 +54,27 @@ class Table:
 
     def with_rows_inserted(self, at: int, count: int = 1) -> Self:
         rows = range(len(self.rows))
-        return self._picked([*rows[:at], *[None] * count, *rows[at:]], range(len(self.columns)))
+        return self.picked([*rows[:at], *[None] * count, *rows[at:]], range(len(self.columns)))
 
     def without_rows(self, rows: Iterable[int]) -> Self:
         kept = sorted(set(range(len(self.rows))) - set(rows))
-        return self._picked(kept, range(len(self.columns)))
+        return self.picked(kept, range(len(self.columns)))
 
     def without_empty_rows(self) -> Self:
-        return self._picked(self.filled_rows(), range(len(self.columns)))
+        return self.picked(self.filled_rows(), range(len(self.columns)))
 
     def with_column(self, title: str, cells: Iterable[Cell] = ()) -> Self:
         """Set the column with this title, adding it if it is new."""
         table = self
         if title not in self.columns:
-            table = self._picked(range(len(self.rows)), [*range(len(self.columns)), None])
+            table = self.picked(range(len(self.rows)), [*range(len(self.columns)), None])
             table = table.with_title(len(self.columns), title)
         position = table.columns.index(title)
         return table.with_cells({(row, position): cell for row, cell in enumerate(cells)})
 
     def without_columns(self, columns: Iterable[int]) -> Self:
         kept = sorted(set(range(len(self.columns))) - set(columns))
-        return self._picked(range(len(self.rows)), kept)
+        return self.picked(range(len(self.rows)), kept)
 
     def with_title(self, column: int, title: str) -> Self:
         return replace(self, columns=(*self.columns[:column], title, *self.columns[column + 1 :]))
@@ -98,7 +100,7 @@ class Table:
                 return self.origins.sheets[sheet], cell_name(source_row, source_column)
         return self.origins.home, ""
 
-    def _picked(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Self:
+    def picked(self, rows: Sequence[int | None], columns: Sequence[int | None]) -> Self:
         """These rows and columns, where None stands for a new blank one."""
         blank = (None,) * len(self.columns)
         cells = [blank if row is None else self.rows[row] for row in rows]
@@ -144,7 +146,23 @@ class CaseTables:
     notes: tuple[Problem, ...] = field(default=(), compare=False)
     """What was ignored, converted or doubted on the way in."""
 
-    def __getitem__(self, name: str) -> Table:
+    @classmethod
+    def of(cls, given: Iterable[Table]) -> Self:
+        """Saved tables, with the sheets, columns and settings that an older release lacked."""
+        tables = cls()
+        for table in given:
+            if not SHEETS[table.name].is_series:
+                places = {title: k for k, title in enumerate(table.columns)}
+                titles = tables[table.name].columns
+                picked = table.picked(range(len(table.rows)), [places.get(t) for t in titles])
+                table = replace(picked, columns=titles)
+            tables = tables.with_table(table)
+        for setting in SETTINGS:
+            tables = tables.with_setting(setting.title, tables.setting(setting.title))
+        return tables
+
+    def __getitem__(self, sheet: Sheet | str) -> Table:
+        name = sheet if isinstance(sheet, str) else sheet.name
         return {table.name: table for table in self.tables}[name]
 
     def __iter__(self) -> Iterator[Table]:

@@ -12,21 +12,14 @@ from rgd_desktop.files.case.series import Series, common_period_hours
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors
-from rgd_desktop.files.schema import SERIES, Kind
+from rgd_desktop.files.schema import BUSES, ELEMENT_SHEETS, LISTS, SERIES, TENTH, Kind, Sheet
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
-from solver.data.case import Case, CostSteps, Lines, Renewables, Units
+from solver.data.case import Case, CostSteps
 from solver.data.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.words import listing
 
-_SHEET_OF_PART = {
-    "buses": "Buses",
-    "lines": "Lines",
-    "units": "Units",
-    "renewables": "Renewables",
-    "cost_steps": "Cost steps",
-}
-_TENTHS = ("reserve_up_cost", "reserve_down_cost", "regulation_up_cost", "regulation_down_cost")
+Columns = dict[str, Any]
 # A formula's last digit must not count as a crossed band or a falling cost.
 _ROUNDING = 1e-9
 
@@ -53,40 +46,36 @@ class _Builder:
     def __init__(self, tables: CaseTables) -> None:
         self.report = report = Report()
         self.settings = Settings(tables["Settings"], report)
-        self.parts = {part: Elements(tables[name], report) for part, name in _SHEET_OF_PART.items()}
+        self.parts = {sheet.part: Elements(tables[sheet], report) for sheet in LISTS}
         self.series = {name: Series(tables[name], report) for name in SERIES}
         self.given = [series for series in self.series.values() if series.rows]
         self.periods = len(self.given[0].rows) if self.given else 1
 
     def build(self) -> Case | None:
-        counts = {part: len(self.parts[part].rows) for part in self.parts if part != "cost_steps"}
+        counts = {sheet.part: len(self.parts[sheet.part].rows) for sheet in ELEMENT_SHEETS}
         longest = max(len(series.rows) for series in self.series.values())
         if oversize := list(check_sizes(**counts, periods=longest)):
             self._place(oversize)
             return None
-        suppliers = [self.parts["units"], self.parts["renewables"]]
+        suppliers = [elements for elements in self.parts.values() if "bus" in elements.fields]
         self.buses = BusRegister(
             self.parts["buses"], self.parts["lines"], suppliers, self.series["Demand"], self.report
         )
         case = self._case()
-        for elements in (self.parts["lines"], *suppliers):
-            elements.note_defaults()
+        for sheet in ELEMENT_SHEETS[1:]:
+            self.parts[sheet.part].note_defaults()
         self.settings.note_defaults()
         self._place(check_case(case))
         return case
 
     def _case(self) -> Case:
-        settings, units, farms = self.settings, self._units(), self._renewables()
-        hours = common_period_hours(self.given, self.report)
-        buses = self.buses.buses()
+        settings, hours = self.settings, common_period_hours(self.given, self.report)
+        parts = {sheet.part: self._record(sheet) for sheet in ELEMENT_SHEETS}
         return Case(
-            buses=buses,
-            lines=self._lines(),
-            units=units,
-            renewables=farms,
-            demand=self._demand(len(buses)),
-            commitment=self._commitment(units.names) != 0,
-            spatial_budget=settings.number("spatial_budget", len(farms)),
+            **parts,
+            demand=self._demand(len(parts["buses"])),
+            commitment=self._commitment(parts["units"].names) != 0,
+            spatial_budget=settings.number("spatial_budget", len(parts["renewables"])),
             temporal_budget=settings.number("temporal_budget", self.periods),
             period_hours=settings.period_hours(hours, self.periods),
             curtailment_step=settings.number("curtailment_step"),
@@ -96,29 +85,32 @@ class _Builder:
             source=settings.text("source"),
         )
 
-    def _columns(self, part: str) -> dict[str, Any]:
-        elements = self.parts[part]
+    def _record(self, sheet: Sheet) -> Any:
+        """A sheet's elements. Only a sheet that holds more than its columns needs its own code."""
+        if sheet is BUSES:
+            return self.buses.buses()
+        elements = self.parts[sheet.part]
         columns: dict[str, Any] = {"names": elements.labels("names")}
         for key, field in elements.fields.items():
-            if key.endswith("bus"):
+            if field.refers_to:
                 columns[key] = self.buses.positions(elements, key)
             elif field.kind is Kind.NUMBER:
                 columns[key] = elements.numbers(key)
-        return columns
+        self._fill_tenths(elements, columns)
+        more = {"lines": self._taps, "units": self._cost_steps, "renewables": self._bands}
+        return sheet.record(**columns | (more[sheet.part](columns) if sheet.part in more else {}))
 
-    def _lines(self) -> Lines:
-        columns, lines = self._columns("lines"), self.parts["lines"]
+    def _taps(self, columns: Columns) -> Columns:
+        lines = self.parts["lines"]
         if (unset := columns["tap"] == 0).any():
-            columns["tap"][unset] = 1
             cause = f"A tap of 0 is read as 1, as in MATPOWER ({unset.sum():,} lines)."
             place = lines.rows[unset.argmax()], lines.position("tap")
             self.report.add(Severity.NOTE, lines.table, cause, "", *place)
-        return Lines(**columns)
+        return {"tap": np.where(unset, 1.0, columns["tap"])}
 
-    def _units(self) -> Units:
-        columns, units = self._columns("units"), self.parts["units"]
+    def _fill_tenths(self, units: Elements, columns: Columns) -> None:
         defaulted = defaultdict(list)
-        for key in _TENTHS:
+        for key in (key for key, field in units.fields.items() if field.blank == TENTH):
             column = units.position(key)
             blank = [k for k, r in enumerate(units.rows) if is_blank(units.table.rows[r][column])]
             if blank:
@@ -130,9 +122,9 @@ class _Builder:
             cause = f"Blank, and taken as a tenth of the unit's cost: {prices}, for {names}."
             place = units.rows[elements[0]], units.position(keys[0])
             self.report.add(Severity.WARNING, units.table, cause, "Enter your own prices.", *place)
-        return Units(**columns, cost_steps=self._cost_steps(columns["names"], columns["cost"]))
 
-    def _cost_steps(self, names: tuple[str, ...], first_costs: Floats) -> CostSteps:
+    def _cost_steps(self, units: Columns) -> Columns:
+        names = units["names"]
         steps, positions = self.parts["cost_steps"], {name: k for k, name in enumerate(names)}
         idle, found = set(self.parts["units"].idle_labels("names")), []
         columns = steps.labels("unit"), steps.numbers("start"), steps.numbers("cost")
@@ -144,7 +136,7 @@ class _Builder:
                 self.report.error(steps.table, cause, "Correct the name.", row, 0)
         found.sort()
         steps.rows = [row for _, _, row, _ in found]
-        costs, rises = first_costs.tolist(), []
+        costs, rises = units["cost"].tolist(), []
         repeats = Counter(step[:2] for step in found)
         for unit, start, row, cost in found:
             if repeats[unit, start] > 1:
@@ -152,14 +144,12 @@ class _Builder:
                 self.report.error(steps.table, cause, "Keep one of them.", row, 1)
             rise, costs[unit] = cost - costs[unit], cost
             rises.append(0.0 if np.isnan(rise) or -_ROUNDING < rise < 0 else rise)
-        return CostSteps(
-            unit=np.array([step[0] for step in found], np.intp),
-            start=np.array([step[1] for step in found], float),
-            rise=np.array(rises, float),
+        at, starts = (
+            np.array([step[k] for step in found], kind) for k, kind in enumerate((np.intp, float))
         )
+        return {"cost_steps": CostSteps(unit=at, start=starts, rise=np.array(rises, float))}
 
-    def _renewables(self) -> Renewables:
-        columns = self._columns("renewables")
+    def _bands(self, columns: Columns) -> Columns:
         names, sheet = columns["names"], self.series["Forecast"]
         idle = self.parts["renewables"].idle_labels("names")
         if sheet.rows and not names and not idle:
@@ -178,7 +168,7 @@ class _Builder:
             ceiling = np.fmax(columns["capacity"][:, None], sound)
             lower = np.minimum(sound * (1 - band), sound) if lower is None else lower
             upper = np.clip(sound * (1 + band), sound, ceiling) if upper is None else upper
-        return Renewables(**columns, forecast=forecast, lower=lower, upper=upper)
+        return {"forecast": forecast, "lower": lower, "upper": upper}
 
     def _edge(self, side: str, names: tuple[str, ...], forecast: Floats) -> Floats | None:
         sheet, other = self.series[side], "Upper" if side == "Lower" else "Lower"

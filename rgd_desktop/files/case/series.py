@@ -9,6 +9,7 @@ from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.cells import CellError, flag, label, number
 from rgd_desktop.files.periods import DAY, Clock, Labelling, read_clock
 from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import SHEETS, Kind
 from rgd_desktop.files.tables import Table
 from solver.arrays import Floats
 from solver.words import listing
@@ -51,7 +52,7 @@ class Series:
             self._report.add(Severity.WARNING, self.table, cause, remedy, None, column)
 
     def _value(self, row: int, column: int) -> float:
-        cell, is_flag = self.table.rows[row][column], self.table.name == "Commitment"
+        cell, is_flag = self.table.rows[row][column], SHEETS[self.table.name].kind is Kind.FLAG
         if isinstance(cell, float) and (not is_flag or cell in (0, 1)):
             return cell
         try:

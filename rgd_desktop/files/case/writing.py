@@ -1,6 +1,7 @@
 """Tables as the rows of a workbook, and back."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.problems import cell_name
-from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, find_field
+from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SHEETS, UNITS, find_field
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "
@@ -52,7 +53,7 @@ def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:
     """Each sheet as it is saved, header first. An empty optional sheet is left out."""
     if tables.setting("Format version") is None:
         tables = tables.with_setting("Format version", FORMAT_VERSION)
-    is_template = not tables["Units"].rows
+    is_template = not tables[UNITS].rows
     return {
         table.name: [_header(table), *([_written(cell) for cell in row] for row in table.rows)]
         for table in tables
@@ -62,22 +63,18 @@ def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:
 
 def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str = "") -> CaseTables:
     """The inverse of `tables_to_rows`, for sheets that this program wrote."""
-    tables = CaseTables()
-    for name, sheet in SHEETS.items():
-        columns: dict[str, list[Cell]] = {field.title: [] for field in sheet.fields}
+    tables = []
+    for name in SHEETS:
+        columns: dict[str, list[Cell]] = {}
         part = 1
         while rows := sheets.get(tabular.part_name(prefix + name, part)):
             for k, title in enumerate(map(label, rows[0])):
-                if title in columns or (title and sheet.is_series):
+                if title:
                     columns[title] = [_read(row[k]) if k < len(row) else None for row in rows[1:]]
             part += 1
-        if height := max(map(len, columns.values())):
-            padded = (cells + [None] * (height - len(cells)) for cells in columns.values())
-            table = Table(name, tuple(columns), tuple(zip(*padded, strict=True)))
-            tables = tables.with_table(table)
-    for setting in SETTINGS:
-        tables = tables.with_setting(setting.title, tables.setting(setting.title))
-    return tables
+        if cells := tuple(zip_longest(*columns.values())):
+            tables.append(Table(name, tuple(columns), cells))
+    return CaseTables.of(tables)
 
 
 def _header(table: Table) -> list[Cell]:

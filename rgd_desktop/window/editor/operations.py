@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from rgd_desktop.document import clipboard, edits, elements, periods
 from rgd_desktop.document.elements import EditError
 from rgd_desktop.document.state import Checked
-from rgd_desktop.files.schema import SHEETS
+from rgd_desktop.files.schema import BUSES, SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
 from rgd_desktop.window.editor import prompts
 from rgd_desktop.window.editor.cell_view import Grid
@@ -99,7 +99,7 @@ class Operations(QObject):
 
     def fill_in(self) -> None:
         sheet = self._sheet
-        if sheet == "Buses":
+        if sheet == BUSES.name:
             self._apply("Fill in", elements.with_buses_listed)
             return
 

@@ -16,7 +16,7 @@ from rgd_desktop.document.differences import first_changed_cell
 from rgd_desktop.document.elements import names_in
 from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.problems import Problem, Severity
-from rgd_desktop.files.schema import SHEETS
+from rgd_desktop.files.schema import ELEMENT_SHEETS, LINES, RENEWABLES, SHEETS
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind
 from rgd_desktop.views.theme import icon
@@ -28,7 +28,7 @@ from rgd_desktop.window.editor.toolbar import EditorToolbar
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.placement import remembered_splitter
 
-_TABLE_OF = {Kind.UNIT: "Units", Kind.LINE: "Lines", Kind.FARM: "Renewables", Kind.BUS: "Buses"}
+_TABLE_OF = {sheet.noun: sheet.name for sheet in ELEMENT_SHEETS} | {"farm": RENEWABLES.name}
 # The usual solid highlight would hide the icon that tells an error from a note.
 _SOFT_SELECTION = """
 QListView::item { padding-left: 4px; }
@@ -78,7 +78,7 @@ class Editor(QWidget):
         elif element.name in names:
             self.go_to(sheet, names.index(element.name))
         else:
-            self.go_to("Lines", *next_match(self._tables["Lines"], element.name, (0, 0)) or (0, 0))
+            self.go_to(LINES.name, *next_match(self._tables[LINES], element.name, (0, 0)) or (0, 0))
 
     def go_to_first_problem(self) -> None:
         if self.problems.problems:

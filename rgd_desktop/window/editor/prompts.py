@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QInputDialog, QPlainTextEdit, QWidget
 
 from rgd_desktop.document.clipboard import numbers_in
-from rgd_desktop.document.elements import columns_for, noun_of
+from rgd_desktop.document.elements import columns_for
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables
 from solver.data.size_limits import MOST_PERIODS
 
@@ -22,7 +23,7 @@ _TOTALS = (
 def ask_column(parent: QWidget, tables: CaseTables, series: str, present: str = "") -> str | None:
     taken = set(tables[series].columns)
     names = [name for name in columns_for(tables, series) if name not in taken]
-    question = f"The {noun_of(series)} that this column is for:"
+    question = f"The {SHEETS[series].noun} that this column is for:"
     name, accepted = QInputDialog.getItem(
         parent, series, question, [present, *names] if present else names or [""]
     )

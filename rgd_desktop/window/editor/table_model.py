@@ -14,7 +14,7 @@ from PySide6.QtGui import QColor
 from rgd_desktop.document.edits import exact_text, field_at, is_editable
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.problems import Problem, Severity
-from rgd_desktop.files.schema import SHEETS, Kind, find_field
+from rgd_desktop.files.schema import SHEETS, UNITS, Kind, find_field
 from rgd_desktop.files.tables import Table, make_table
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.items import LEFT, NO_PARENT, RIGHT, Index
@@ -34,7 +34,7 @@ class TableModel(QAbstractTableModel):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.table = make_table("Units")
+        self.table = make_table(UNITS.name)
         self._problems: dict[tuple[int | None, int | None], Problem] = {}
         self._names_in_margin = False
         # Qt asks for seven roles of every cell that it paints, so the choice must be quick.

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QToolBar
 
-from rgd_desktop.files.schema import SHEETS
+from rgd_desktop.files.schema import BUSES, SHEETS
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.shell.actions import make_action
@@ -76,7 +76,7 @@ class EditorToolbar(QToolBar):
         for action in (self.add_column, self.remove_columns, self.rename_column, self.periods):
             action.setVisible(series)
         self.total_demand.setVisible(table.name == "Demand")
-        self.fill_in.setVisible(not in_use and (sheet.is_series or table.name == "Buses"))
+        self.fill_in.setVisible(not in_use and (sheet.is_series or sheet is BUSES))
         self.leave_out.setVisible(series and not sheet.required)
         self.remove_rows.setEnabled(bool(rows))
         for action in (self.remove_columns, self.rename_column):
