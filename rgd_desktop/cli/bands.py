@@ -13,6 +13,7 @@ from typing import Any
 from rgd_desktop.cli.options import number_or_nan
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
+from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.edits import with_bands
@@ -89,10 +90,7 @@ def _fit_object(fit: BandFit) -> dict[str, Any]:
 
 
 def _fit_text(case: Case, fit: BandFit) -> str:
-    rows = [("", "New", "Present"), *fit.comparison(case)]
-    width = max(len(row[0]) for row in rows)
-    lines = (f"{name:<{width}}  {new:>8}  {present:>8}" for name, new, present in rows)
-    return "\n".join([fit.basis, "", *lines])
+    return f"{fit.basis}\n\n" + text_table(fit.comparison(case), ("", "New", "Present"))
 
 
 def _share(text: str) -> float:

@@ -12,6 +12,7 @@ from rgd_desktop.cli.options import parse_gap, parse_seconds
 from rgd_desktop.cli.reports import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
+from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
@@ -88,10 +89,9 @@ def _result_text(case: Case, result: CommitResult) -> str:
     heading = f"Status: {result.status.value}. {result.message}"
     if result.commitment is None:
         return heading
-    width = max(map(len, case.units.names), default=0)
     rows = [
-        f"{name:<{width}}  {'on in ' + period_ranges(on.nonzero()[0]) if on.any() else 'off'}"
+        (name, f"on in {period_ranges(on.nonzero()[0])}" if on.any() else "off")
         for name, on in zip(case.units.names, result.commitment, strict=True)
     ]
     cost = f"Cost, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
-    return "\n\n".join([heading, "\n".join(rows), f"{cost}\n{GAP_CAVEAT}"])
+    return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}"])

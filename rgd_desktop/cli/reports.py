@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rgd_desktop.cli.terminal import status_object, tell
+from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
 from rgd_desktop.reporting.figures import planned_curtailment
 from solver.data.case import Case
@@ -58,8 +59,8 @@ def result_text(case: Case, result: Result) -> str:
         "Audit": "passed",
         "Solve time (s)": f"{result.seconds:.1f}",
     }
-    lines = [f"{item:<40}{figure:>16}" for item, figure in figures.items()]
-    return "\n\n".join(filter(None, [heading, "\n".join(lines), _caps_text(case, schedule)]))
+    parts = [heading, text_table([*figures.items()]), _caps_text(case, schedule)]
+    return "\n\n".join(filter(None, parts))
 
 
 def _caps_text(case: Case, schedule: Schedule) -> str:
@@ -67,12 +68,11 @@ def _caps_text(case: Case, schedule: Schedule) -> str:
     if not 0 < len(names) <= _MOST_FARMS_SHOWN:
         return ""
     curtailed = planned_curtailment(case, schedule).sum(axis=0)
-    rows = [["Period", *names, "Curtailed"]]
-    for period in range(case.periods):
-        powers = (*caps[:, period], curtailed[period])
-        rows.append([str(period + 1), *(f"{power:z,.1f}" for power in powers)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(["Caps (MW)", *("   ".join(map(str.rjust, row, widths)) for row in rows)])
+    rows = [
+        [str(period), *(f"{power:z,.1f}" for power in powers)]
+        for period, powers in enumerate(zip(*caps, curtailed, strict=True), 1)
+    ]
+    return "Caps (MW)\n" + text_table(rows, ["Period", *names, "Curtailed"], words=())
 
 
 def _dollars(value: float | None) -> str:

@@ -3,10 +3,10 @@
 import math
 import textwrap
 import time
-from itertools import zip_longest
 from typing import Any
 
 from rgd_desktop.cli.terminal import tell
+from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.studies.context import Update
 from rgd_desktop.studies.report import Report, Table
 
@@ -50,20 +50,6 @@ def report_text(report: Report) -> str:
 
 
 def table_text(table: Table) -> str:
-    """Headers wrap to their column's width. The text is ASCII wherever the names are."""
     header, cells = table.grid()
-    columns = []
-    for place, title in enumerate(header):
-        texts = [row[place].text.replace("−", "-").replace("–", "-") for row in cells]
-        width = max(map(len, [*texts, *title.split(), title * table.side_by_side]))
-        titles = textwrap.wrap(title, width, break_on_hyphens=False)
-        is_text = all(row[place].item.decimals is None for row in cells)
-        align = str.ljust if is_text else str.rjust
-        columns.append([align(text, width) for text in reversed([*titles, "-" * width, *texts])])
-    lines = zip_longest(*columns)
-    return "\n".join(
-        "  ".join(
-            text or " " * len(column[0]) for text, column in zip(line, columns, strict=True)
-        ).rstrip()
-        for line in reversed(list(lines))
-    )
+    words = [k for k in range(len(header)) if all(row[k].item.decimals is None for row in cells)]
+    return text_table([[cell.text for cell in row] for row in cells], header, words)
