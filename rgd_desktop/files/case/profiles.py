@@ -10,12 +10,12 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.interpret import interpret
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
-from rgd_desktop.files.schema import PERIOD, SERIES
+from rgd_desktop.files.schema import COMMITMENT, DEMAND, FORECAST, LOWER, PERIOD, SERIES, UPPER
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.files.tables import CaseTables, Table, make_table
 from solver.words import listing
 
-_EDGES = ("Lower", "Upper")
+_EDGES = (LOWER.name, UPPER.name)
 
 
 def with_profiles(
@@ -43,12 +43,12 @@ class _Update:
             table = self._merged(today[name], fresh[name]) if name in fresh else today[name]
             self.tables = self.tables.with_table(table if name in fresh else self._kept(table))
         stale = [side for side in _EDGES if side not in fresh and len(today[side].columns) > 1]
-        if "Forecast" in fresh and stale:
-            self._renew_band(stale, fresh["Forecast"].columns[1:])
+        if FORECAST.name in fresh and stale:
+            self._renew_band(stale, fresh[FORECAST.name].columns[1:])
 
     def _merged(self, old: Table, new: Table) -> Table:
         absent = [title for title in old.columns[1:] if label(title) not in new.columns]
-        if absent and old.name == "Demand":
+        if absent and old.name == DEMAND.name:
             self._warn(old, f"These buses have no demand any more: {listing(absent)}.")
         elif absent and len(old.rows) == len(new.rows):
             self._warn(old, f"The file has nothing for {listing(absent)}, so the old values stay.")
@@ -58,10 +58,10 @@ class _Update:
 
     def _kept(self, old: Table) -> Table:
         if len(old.columns) > 1 and len(old.rows) == len(self._labels):
-            if old.name == "Commitment":
+            if old.name == COMMITMENT.name:
                 self._warn(old, "The old commitment is kept.", "Commit the units for the new day.")
             return old.with_column(PERIOD.title, self._labels)
-        if old.name == "Commitment" and old.rows:
+        if old.name == COMMITMENT.name and old.rows:
             self._warn(old, "The old commitment has other periods, so now every unit is on.")
             return make_table(old.name)
         return old
@@ -72,8 +72,8 @@ class _Update:
         for table in old:
             self.tables = self.tables.with_table(make_table(table.name))
         cause = f"The file has no {' or '.join(sides)}, so the Band (%) setting gives the new band."
-        self._warn(self.tables["Forecast"], cause, "Check that setting, or load the band too.")
-        keeps_some = set(self.tables["Forecast"].columns[1:]) - set(farms)
+        self._warn(self.tables[FORECAST], cause, "Check that setting, or load the band too.")
+        keeps_some = set(self.tables[FORECAST].columns[1:]) - set(farms)
         if keeps_some and (case := build_case(self.tables)[0]):
             renewed = [k for k, name in enumerate(case.renewables.names) if name in farms]
             names = [case.renewables.names[k] for k in renewed]

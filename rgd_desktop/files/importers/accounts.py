@@ -11,7 +11,7 @@ from rgd_desktop.files.importers.sheet_roles import looks_like_data
 from rgd_desktop.files.importers.time_direction import is_clock
 from rgd_desktop.files.importers.values import Converter
 from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity
-from rgd_desktop.files.schema import SERIES
+from rgd_desktop.files.schema import DEMAND, SERIES
 from solver.words import counted, listing
 
 
@@ -64,7 +64,7 @@ def account_for_columns(
         elif is_text and not block.headers[k] and k and column.header not in decided:
             converter.tell(_overflow(block, k))
         elif (
-            sheet.role == "Demand"
+            sheet.role == DEMAND.name
             and not block.headers[k]
             and _is_full(block, k)
             and column.header not in decided

@@ -8,7 +8,7 @@ from rgd_desktop.files.importers.headers import key, name_parts, split_unit, voc
 from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.importers.roles import FIELDS, UNIT_DATA, targets
 from rgd_desktop.files.quantities import OF_CAPACITY, OHM, known_unit, unit_choices
-from rgd_desktop.files.schema import Field, Kind
+from rgd_desktop.files.schema import BUSES, LINES, UNITS, Field, Kind
 
 _COEFFICIENT = (
     "is the quadratic cost in some data sets and the linear or constant term in others. "
@@ -76,13 +76,17 @@ def _doubt(block: Block, header: str, role: str) -> tuple[str, str, str] | None:
         set(map(key, block.headers)),
     )
     coefficient = next((name for name in names if name in _COEFFICIENTS), None)
-    if role in ("Units", UNIT_DATA) and coefficient:
+    if role in (UNITS.name, UNIT_DATA) and coefficient:
         unit = split_unit(header)[1]
         return _COEFFICIENTS[coefficient], known_unit(unit) or unit, _COEFFICIENT
-    if role == "Lines" and names[0] in ("bus0", "bus1", "bus2", "node1", "node2"):
+    if role == LINES.name and names[0] in ("bus0", "bus1", "bus2", "node1", "node2"):
         is_first = names[0] == "bus0" or (names[0][-1] == "1" and "bus0" not in present)
         return "from_bus" if is_first else "to_bus", "", _END
-    if role in ("Units", "Lines") and present & _PYPSA_HEADERS and key(header) in _PYPSA_UNITS:
+    if (
+        role in (UNITS.name, LINES.name)
+        and present & _PYPSA_HEADERS
+        and key(header) in _PYPSA_UNITS
+    ):
         return *_PYPSA_UNITS[key(header)], "has a unit of its own in PyPSA. What is it here?"
     return None
 
@@ -110,7 +114,7 @@ def _settle_rivals(columns: list[ColumnMapping], ranks: list[int], role: str) ->
 def _name_buses(columns: list[ColumnMapping], role: str) -> None:
     """A list of buses with only a name column is labelled by it."""
     titles = [column.field for column in columns]
-    if role == "Buses" and "Bus" not in titles and "Name" in titles:
+    if role == BUSES.name and "Bus" not in titles and "Name" in titles:
         columns[titles.index("Name")] = replace(columns[titles.index("Name")], field="Bus")
 
 

@@ -12,7 +12,7 @@ from rgd_desktop.files.importers.series import TimeSeries, floats
 from rgd_desktop.files.importers.values import Column
 from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, stamp_text
 from rgd_desktop.files.problems import Problem, Severity
-from rgd_desktop.files.schema import PERIOD, SERIES
+from rgd_desktop.files.schema import DEMAND, FORECAST, PERIOD, RENEWABLES, SERIES, UNITS
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.data.checks import check_sizes
 from solver.words import listing
@@ -67,15 +67,15 @@ class Day:
     def tables(self) -> Iterator[Table]:
         """Call this before taking the elements' tables, as it may find farms among the units."""
         joined = {role: self._joined(parts) for role, parts in self._series.items() if parts}
-        if "Forecast" in joined and not self._elements.columns["Renewables"] and not self._base:
-            self._split_off_farms(joined["Forecast"])
-        demand, periods = joined.pop("Demand", None), self.periods or 1
+        if FORECAST.name in joined and not (self._elements.columns[RENEWABLES.name] or self._base):
+            self._split_off_farms(joined[FORECAST.name])
+        demand, periods = joined.pop(DEMAND.name, None), self.periods or 1
         periods = len(demand.labels.cells) if demand else periods
         if columns := Loads(self._elements, self._base).by_bus(demand, periods):
             timed = demand or next(iter(joined.values()), None)
             labels = timed.labels if timed else Column.made([1.0])
             labels = labels if len(labels.cells) == periods else Column.made([None] * periods)
-            yield self._converter.table("Demand", [(PERIOD.title, labels), *columns])
+            yield self._converter.table(DEMAND.name, [(PERIOD.title, labels), *columns])
         for role, series in joined.items():
             yield self._converter.table(role, [(PERIOD.title, series.labels), *self._in_mw(series)])
 
@@ -134,7 +134,7 @@ class Day:
             return
         cause = f"These units have a forecast, and are read as renewables: {listing(moved)}."
         self._tell(forecast, Severity.WARNING, cause, "Their energy costs nothing in the case.")
-        units = labels_of(self._elements.columns["Units"], "names")
+        units = labels_of(self._elements.columns[UNITS.name], "names")
         if others := [name for name in units if _SOUNDS_RENEWABLE.search(name)]:
             cause = (
                 f"These have no forecast, and stay units that can run at Max: {listing(others)}."
@@ -142,7 +142,7 @@ class Day:
             self._tell(forecast, Severity.WARNING, cause, "Add their forecasts, or take them out.")
 
     def _in_mw(self, series: TimeSeries) -> Iterator[tuple[str, Column]]:
-        farms = self._elements.columns["Renewables"]
+        farms = self._elements.columns[RENEWABLES.name]
         sizes = dict(zip(labels_of(farms, "names"), cells_of(farms, "capacity"), strict=True))
         for name, column in series.columns:
             if name in series.of_capacity and name in sizes:

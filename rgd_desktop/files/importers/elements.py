@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import count
 
 from rgd_desktop.files.cells import label, name_cell
@@ -11,16 +12,14 @@ from rgd_desktop.files.importers.roles import LOADS, UNIT_DATA, targets
 from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.quantities import OHM, RELATIVE
-from rgd_desktop.files.schema import SHEETS, Kind
+from rgd_desktop.files.schema import BUSES, LISTS, RENEWABLES, SHEETS, UNITS, Kind
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.words import listing
 
 Columns = dict[str, Column]
 """By field key, all of one length."""
 
-_NAME_PREFIXES = {"Units": "G", "Lines": "L", "Renewables": "W"}
-_BUS_KEYS = ("bus", "from_bus", "to_bus")
-_ANCHORS = ("names", "unit", *_BUS_KEYS)
+_BUS_KEYS = {f.key for sheet in LISTS for f in sheet.fields if f.refers_to == BUSES.name}
 
 
 def bus_number(name: str) -> str:
@@ -50,14 +49,13 @@ def stacked(upper: Columns, lower: Columns) -> Columns:
 class ElementSheets:
     def __init__(self, converter: Converter, buses_by_number: bool) -> None:
         self.converter, self.buses_by_number = converter, buses_by_number
-        roles = ("Buses", "Units", "Lines", "Renewables", "Cost steps", LOADS)
-        self.columns: dict[str, Columns] = {role: {} for role in roles}
+        self.columns: dict[str, Columns] = {s.name: {} for s in LISTS} | {LOADS: {}}
 
     def start_from(self, tables: CaseTables) -> None:
-        for name in self.columns.keys() & SHEETS.keys():
-            if tables[name].rows:
-                fields, table = SHEETS[name].fields, tables[name]
-                self.columns[name] = {f.key: Column.made(table.column(f.title)) for f in fields}
+        for sheet in LISTS:
+            if (table := tables[sheet]).rows:
+                columns = {f.key: Column.made(table.column(f.title)) for f in sheet.fields}
+                self.columns[sheet.name] = columns
 
     def add(self, block: Block, sheet: SheetMapping) -> None:
         """Add Buses before Lines, and Units before more unit data."""
@@ -65,9 +63,8 @@ class ElementSheets:
         used = {k: fields[column.field] for k, column in enumerate(sheet.columns) if column.field}
         if not used:
             return
-        anchors = sorted(
-            (k for k in used if used[k].key in _ANCHORS), key=lambda k: used[k].key != "names"
-        )
+        anchors = [k for k in used if used[k].key == "names"]
+        anchors += [k for k in used if used[k].refers_to]
         order = anchors + [k for k in used if k not in anchors]
         block, notes = data_rows(block, order, is_series=False, anchors=max(len(anchors), 1))
         self.converter.tell(*notes)
@@ -92,45 +89,41 @@ class ElementSheets:
 
     def names(self, role: str) -> list[str]:
         """The elements that a series of this role may have columns for."""
-        if role == "Commitment":
-            return labels_of(self.columns["Units"], "names")
-        if role != "Demand":
-            return labels_of(self.columns["Renewables"] or self.columns["Units"], "names")
+        if (owner := SHEETS[role].owner) and owner is not BUSES:
+            return labels_of(self.columns[owner.name] or self.columns[UNITS.name], "names")
         keys = [(name, key) for name in self.columns for key in _BUS_KEYS]
-        keys += [("Buses", "names"), (LOADS, "names"), (LOADS, "region"), ("Buses", "region")]
+        keys += [(BUSES.name, "names"), (LOADS, "names"), (LOADS, "region"), (BUSES.name, "region")]
         return [text for name, key in keys for text in labels_of(self.columns[name], key) if text]
 
     def move_to_renewables(self, names: set[str]) -> list[str]:
         """Take from the units those that have a forecast, and say which they were."""
-        units = self.columns["Units"]
+        units = self.columns[UNITS.name]
         listed = labels_of(units, "names")
         moved = [k for k, name in enumerate(listed) if name in names]
         if moved:
             stay = [k for k, name in enumerate(listed) if name not in names]
-            keys = {
-                "names": "names",
-                "bus": "bus",
-                "maximum": "capacity",
-                "in_service": "in_service",
-            }
+            keys = {field.key: field.key for field in RENEWABLES.fields} | {"maximum": "capacity"}
             farms = {keys[key]: units[key].take(moved) for key in keys if key in units}
-            self.columns["Renewables"] = farms
-            self.columns["Units"] = {key: column.take(stay) for key, column in units.items()}
+            self.columns[RENEWABLES.name] = farms
+            self.columns[UNITS.name] = {key: column.take(stay) for key, column in units.items()}
         return [listed[k] for k in moved]
 
-    def table(self, name: str, values: dict[str, float | str]) -> Table:
-        """`values` fills the blanks, by column title."""
-        columns, gathered = self.columns[name], []
-        for field in SHEETS[name].fields:
-            column = columns.get(field.key) or Column.made([None] * height(columns))
-            if (value := values.get(field.title)) is not None:
-                filler = value if isinstance(value, str) else float(value)
-                column = column.holding(filler if cell is None else cell for cell in column.cells)
-            gathered.append((field.title, column))
-        return self.converter.table(name, gathered)
+    def tables(self, values: dict[str, dict[str, float | str]]) -> Iterator[Table]:
+        """`values` fills the blanks, by sheet and column title."""
+        for sheet in LISTS:
+            columns, gathered = self.columns[sheet.name], []
+            for field in sheet.fields:
+                column = columns.get(field.key) or Column.made([None] * height(columns))
+                if (value := values.get(sheet.name, {}).get(field.title)) is not None:
+                    filler = value if isinstance(value, str) else float(value)
+                    column = column.holding(filler if c is None else c for c in column.cells)
+                gathered.append((field.title, column))
+            yield self.converter.table(sheet.name, gathered)
 
     def _number_buses(self, columns: Columns, role: str) -> None:
-        for key in (*_BUS_KEYS, "names" if role == "Buses" else "") if self.buses_by_number else ():
+        for key in (
+            (*_BUS_KEYS, "names" if role == BUSES.name else "") if self.buses_by_number else ()
+        ):
             if key in columns:
                 numbers = map(bus_number, labels_of(columns, key))
                 columns[key] = columns[key].holding(name_cell(text) or None for text in numbers)
@@ -139,7 +132,7 @@ class ElementSheets:
         scales = cells_of(columns, "maximum")
         needs = "each unit's Max on the same sheet"
         if unit == OHM:
-            buses, base = self.columns["Buses"], self.converter.base_power
+            buses, base = self.columns[BUSES.name], self.converter.base_power
             volts = dict(zip(labels_of(buses, "names"), cells_of(buses, "voltage"), strict=True))
             levels = [volts.get(bus) for bus in labels_of(columns, "from_bus")]
             scales = [base / kv / kv if isinstance(kv, float) and kv else None for kv in levels]
@@ -151,17 +144,17 @@ class ElementSheets:
         return scales
 
     def _name_rows(self, block: Block, columns: Columns, role: str) -> None:
-        if "names" not in columns and role in _NAME_PREFIXES:
+        if "names" not in columns and role in SHEETS and SHEETS[role].prefix:
             taken = labels_of(self.columns[role], "names")
             used = set(taken)
-            fresh = (f"{_NAME_PREFIXES[role]}{k}" for k in count(len(taken) + 1))
+            fresh = (f"{SHEETS[role].prefix}{k}" for k in count(len(taken) + 1))
             free = (name for name in fresh if name not in used)
             columns["names"] = Column.made(next(free) for _ in range(height(columns)))
             first, last = columns["names"].cells[0], columns["names"].cells[-1]
             self.converter.record(block, "The rows have no names, and are given", f"{first}–{last}")
 
     def _join(self, block: Block, columns: Columns) -> None:
-        units = self.columns["Units"]
+        units = self.columns[UNITS.name]
         wanted, listed = labels_of(units, "names"), labels_of(columns, "names")
         if "names" not in columns and len(listed) == len(wanted):
             listed = wanted

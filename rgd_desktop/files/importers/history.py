@@ -15,6 +15,7 @@ from rgd_desktop.files.importers.time_direction import Known, series_block
 from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.periods import Labelling, moment
 from rgd_desktop.files.problems import CaseError, Severity, cell_name, refusal
+from rgd_desktop.files.schema import FORECAST
 from rgd_desktop.files.sheets import read_source
 from solver.arrays import Floats
 from solver.words import listing
@@ -42,7 +43,7 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
         raise refusal(cause, f"Choose one of its sheets: {listing(sheets) or 'it has none'}.")
     name, known, converter = chosen[0], Known(names), Converter(chosen)
     grid = Grid.of(source.sheets[name], 0)
-    block, mapping = series_block(grid, SheetMapping(name, "Forecast"), known)
+    block, mapping = series_block(grid, SheetMapping(name, FORECAST.name), known)
     found = read_series(block, mapping, known, converter)
     errors = [p for p in converter.problems if p.severity is Severity.ERROR]
     if errors := [*questions(Mapping((mapping,)), {name: block}), *errors]:

@@ -21,14 +21,24 @@ from rgd_desktop.files.importers.sheet_roles import profile_role, sheet_roles
 from rgd_desktop.files.importers.time_direction import Known, series_block
 from rgd_desktop.files.importers.values import Converter
 from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
-from rgd_desktop.files.schema import FORMAT_VERSION, SERIES, SETTINGS, SHEETS, version_fault
+from rgd_desktop.files.schema import (
+    DEMAND,
+    FORMAT_VERSION,
+    LISTS,
+    SERIES,
+    SETTINGS,
+    SETTINGS_SHEET,
+    SHEETS,
+    UNITS,
+    version_fault,
+)
 from rgd_desktop.files.sheets import Source
 from rgd_desktop.files.tables import CaseTables
 from solver.data.checks import check_sizes
 
-_ELEMENT_ROLES = ("Buses", "Units", UNIT_DATA, "Lines", "Renewables", "Cost steps", LOADS)
+_LIST_ROLES = (*(sheet.name for sheet in LISTS), UNIT_DATA, LOADS)
 # Demand is last because its bus numbers look like periods, and the others can tell them apart.
-_SERIES_ROLES = ("Forecast", "Lower", "Upper", "Commitment", "Demand")
+_SERIES_ROLES = tuple(sorted(SERIES, key=lambda role: role == DEMAND.name))
 _ROWS_BESIDE_A_TABLE = 100
 
 
@@ -50,7 +60,7 @@ class Reading:
 
     @property
     def is_settled(self) -> bool:
-        has_units = any(sheet.role == "Units" for sheet in self.mapping.sheets)
+        has_units = any(sheet.role == UNITS.name for sheet in self.mapping.sheets)
         return has_units and not self.questions and not self.errors
 
 
@@ -79,7 +89,7 @@ class _Interpreter:
         sheets = sheet_roles(self.grids, given)
         if base:
             self.elements.start_from(base)
-            names = {role: Known(self.elements.names(role)) for role in ("Forecast", "Demand")}
+            names = {role: Known(self.elements.names(role)) for role in SERIES}
             sheets = [profile_role(s, self.grids[s.name], names, s.name in given) for s in sheets]
         self.sheets = {sheet.name: sheet for sheet in sheets}
         self.blocks: dict[str, Block] = {}
@@ -91,7 +101,7 @@ class _Interpreter:
 
     def read(self) -> Reading:
         settings, elements = self._settings(), self.elements
-        for sheet in self._with_roles(_ELEMENT_ROLES):
+        for sheet in self._with_roles(_LIST_ROLES):
             self._add_elements(sheet, elements)
         day = Day(elements, self.day, self.base)
         for sheet in self._with_roles(_SERIES_ROLES):
@@ -99,11 +109,8 @@ class _Interpreter:
         for sheet in day.ask_about_stamps():
             self.sheets[sheet.name] = sheet
         tables = CaseTables().with_table(settings.table())
-        for table in day.tables():
+        for table in (*day.tables(), *elements.tables(self.mapping.values)):
             tables = tables.with_table(table)
-        for name in SHEETS:
-            if name not in (*SERIES, "Settings"):
-                tables = tables.with_table(elements.table(name, self.mapping.values.get(name, {})))
         for sheet in ask_about_scale(list(self.sheets.values()), self.blocks, tables):
             self.sheets[sheet.name] = sheet
         return self._reading(tables, day)
@@ -144,10 +151,10 @@ class _Interpreter:
 
     def _settings(self) -> SettingSheets:
         settings = SettingSheets(self.converter)
-        for sheet in self._with_roles(("Settings",)):
+        for sheet in self._with_roles((SETTINGS_SHEET.name,)):
             self.blocks[sheet.name] = settings_block(sheet.name, self.grids[sheet.name])
             settings.add(self.blocks[sheet.name])
-        settings.fill(self.mapping.values.get("Settings", {}))
+        settings.fill(self.mapping.values.get(SETTINGS_SHEET.name, {}))
         if base := self.base:
             settings.fill(
                 {s.title: v for s in SETTINGS if (v := base.setting(s.title)) is not None}
@@ -162,8 +169,8 @@ class _Interpreter:
 
     def _add_elements(self, sheet: SheetMapping, elements: ElementSheets) -> None:
         grid, fields = self.grids[sheet.name], FIELDS[sheet.role]
-        if sheet.role in ("Buses", "Units", "Lines", "Renewables"):
-            for finding in check_sizes(**{sheet.role.lower(): len(grid) - 1}):
+        if (entry := SHEETS.get(sheet.role)) and entry.record:
+            for finding in check_sizes(**{entry.part: len(grid) - 1}):
                 if any(check_sizes(**{finding.part: len(grid) // 2 - _ROWS_BESIDE_A_TABLE})):
                     raise refusal(finding.cause, finding.remedy, sheet.name)
         row = (
@@ -175,7 +182,7 @@ class _Interpreter:
         elements.add(block, complete)
 
     def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
-        by_number = self.mapping.buses_by_number and sheet.role == "Demand"
+        by_number = self.mapping.buses_by_number and sheet.role == DEMAND.name
         known = Known(elements.names(sheet.role), day.periods, by_number)
         block, complete = series_block(self.grids[sheet.name], sheet, known)
         self._keep(block, sheet, complete)

@@ -10,6 +10,7 @@ from rgd_desktop.files.importers.roles import LOADS
 from rgd_desktop.files.importers.series import TimeSeries, floats
 from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.problems import Problem, Severity, cell_name
+from rgd_desktop.files.schema import BUSES, DEMAND
 from rgd_desktop.files.tables import NOWHERE, CaseTables, Cell, Table
 from solver.words import listing
 
@@ -33,10 +34,10 @@ class Loads:
     def __init__(self, elements: ElementSheets, base: CaseTables | None) -> None:
         """Where nothing else gives the shares, those of the `base` case's demand are used."""
         self._converter: Converter = elements.converter
-        listed, buses = elements.columns[LOADS], elements.columns["Buses"]
+        listed, buses = elements.columns[LOADS], elements.columns[BUSES.name]
         self._loads = self._read(listed, "bus") if listed else self._read(buses, "names")
-        self._earlier = _average_loads(base["Demand"]) if base else []
-        self._only_bus = set(elements.names("Demand"))
+        self._earlier = _average_loads(base[DEMAND]) if base else []
+        self._only_bus = set(elements.names(DEMAND.name))
 
     def by_bus(self, series: TimeSeries | None, periods: int) -> Named:
         """With no series, the fixed loads hold all day."""

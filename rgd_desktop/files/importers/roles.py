@@ -2,7 +2,22 @@
 
 from dataclasses import replace
 
-from rgd_desktop.files.schema import BUS, IN_SERVICE, PERIOD, SERIES, SHEETS, Field, Kind
+from rgd_desktop.files.schema import (
+    BUS,
+    BUSES,
+    DEMAND,
+    FORECAST,
+    IN_SERVICE,
+    LOWER,
+    PERIOD,
+    SERIES,
+    SETTINGS_SHEET,
+    SHEETS,
+    UNITS,
+    UPPER,
+    Field,
+    Kind,
+)
 
 LOADS = "Loads"
 UNIT_DATA = "More unit data"
@@ -10,13 +25,11 @@ NOT_MODELLED = "Cannot be modelled"
 IGNORED = "Ignored"
 ROLES = (*SHEETS, LOADS, UNIT_DATA, NOT_MODELLED, IGNORED)
 
-_UNIT_FIELDS = {field.key: field for field in SHEETS["Units"].fields}
-
 
 def _pair(first: str, name: str, aliases: str) -> Field:
     """One column that gives both the upward field and its downward twin."""
     key = f"{first}+{first.replace('up', 'down')}"
-    return replace(_UNIT_FIELDS[first], key=key, name=name, aliases=aliases)
+    return replace(UNITS.field(first), key=key, name=name, aliases=aliases)
 
 
 def _extra(key: str, name: str, unit: str, aliases: str, kind: Kind = Kind.LABEL) -> Field:
@@ -73,14 +86,16 @@ VALUE = _extra(
     "mw, p, power, demand, load, forecast, output, commitment, status, on, "
     "值, 数值, 功率, 负荷, 预测",
 )
-EDGES = tuple(_extra(name.lower(), name, "MW", SHEETS[name].aliases) for name in ("Lower", "Upper"))
+EDGES = tuple(
+    _extra(name.lower(), name, "MW", SHEETS[name].aliases) for name in (LOWER.name, UPPER.name)
+)
 TIME_FIELDS = (PERIOD, DATE, *DATE_PARTS)
 
 FIELDS: dict[str, tuple[Field, ...]] = {name: sheet.fields for name, sheet in SHEETS.items()}
-FIELDS["Settings"] += (_extra("unit", "Unit", "", "units, 单位"),)
-FIELDS["Units"] += _PAIRS
-FIELDS["Buses"] += (SHARE, _STATIC, _REGION, _VOLTAGE)
-FIELDS[UNIT_DATA] = FIELDS["Units"]
+FIELDS[SETTINGS_SHEET.name] += (_extra("unit", "Unit", "", "units, 单位"),)
+FIELDS[UNITS.name] += _PAIRS
+FIELDS[BUSES.name] += (SHARE, _STATIC, _REGION, _VOLTAGE)
+FIELDS[UNIT_DATA] = FIELDS[UNITS.name]
 FIELDS[LOADS] = (
     _extra("names", "Load name", "", "name, id, load id, 名称"),
     BUS,
@@ -90,8 +105,8 @@ FIELDS[LOADS] = (
     IN_SERVICE,
 )
 FIELDS |= dict.fromkeys(SERIES, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
-FIELDS["Demand"] += (SHARE,)
-FIELDS["Forecast"] += EDGES
+FIELDS[DEMAND.name] += (SHARE,)
+FIELDS[FORECAST.name] += EDGES
 
 
 def targets(role: str) -> dict[str, Field]:

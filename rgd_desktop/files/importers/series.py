@@ -26,7 +26,7 @@ from rgd_desktop.files.importers.values import Column, Converter, switch
 from rgd_desktop.files.periods import DAY, Clock, Labelling, period_text, read_clock, stamp_text
 from rgd_desktop.files.problems import Severity, refusal
 from rgd_desktop.files.quantities import RELATIVE
-from rgd_desktop.files.schema import PERIOD
+from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, SHEETS, UPPER, Kind
 from rgd_desktop.files.sheets.raw_sheet import MOST_CELLS
 from rgd_desktop.files.tables import Cell
 
@@ -107,7 +107,7 @@ class _SeriesReader:
         return label(column.name) or self.block.headers[position]
 
     def _values(self, position: int, as_shares: bool = False) -> Column:
-        if self.sheet.role == "Commitment":
+        if SHEETS[self.sheet.role].kind is Kind.FLAG:
             return Column.of(self.block, position, map(switch, self.block.body.cells[:, position]))
         if as_shares:
             return self.converter.column(self.block, position, SHARE)
@@ -127,7 +127,7 @@ class _SeriesReader:
         body, buses = self.block.body, self.positions[ELEMENT_SERIES.title]
         ends = {*range(len(body))[:2], *range(len(body))[-2:]}
         rows = [row for row in ends if field_of(label(body.cells[row, 0]), SHARE)]
-        if not rows or self.sheet.role != "Demand":
+        if not rows or self.sheet.role != DEMAND.name:
             return []
         shares = self.block.with_rows(rows[:1])
         self.block = self.block.with_rows([row for row in range(len(body)) if row != rows[0]])
@@ -163,7 +163,7 @@ class _SeriesReader:
             return False
         is_whole = any(all(abs(amount / whole - 1) < 0.01 for amount in sums) for whole in (1, 100))
         differs = any(abs(a - b) > 0.02 * a for a, b in zip(sums, floats(total), strict=False))
-        return self.sheet.role == "Demand" and is_whole and differs
+        return self.sheet.role == DEMAND.name and is_whole and differs
 
     def _long(self, labels: Column) -> list[TimeSeries]:
         position = self.positions[ELEMENT.title][0]
@@ -184,7 +184,7 @@ class _SeriesReader:
         names, found = Column.of(self.block, position, texts), []
         for role, title in (
             (self.sheet.role, VALUE.title),
-            *((e, f"{e} (MW)") for e in ("Lower", "Upper")),
+            *((e, f"{e} (MW)") for e in (LOWER.name, UPPER.name)),
         ):
             for k in self.positions.get(title, [])[:1]:
                 values = self._values(k)

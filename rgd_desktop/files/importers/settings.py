@@ -12,10 +12,10 @@ from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.periods import period_text, read_clock
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import known_unit
-from rgd_desktop.files.schema import SETTINGS, Field, Kind
+from rgd_desktop.files.schema import SETTINGS, SETTINGS_SHEET, Field, Kind
 from rgd_desktop.files.tables import Cell, Table
 
-_FIELDS = FIELDS["Settings"]
+_FIELDS = FIELDS[SETTINGS_SHEET.name]
 
 
 def settings_block(sheet: str, grid: Grid) -> Block:
@@ -77,7 +77,7 @@ class SettingSheets:
 
     def table(self) -> Table:
         columns = [("Setting", self._names), ("Value", self._values)]
-        return self._converter.table("Settings", columns)
+        return self._converter.table(SETTINGS_SHEET.name, columns)
 
     def _value(self, block: Block, position: int, field: Field, unit: str) -> Column:
         raw = block.body.cells[0, position]

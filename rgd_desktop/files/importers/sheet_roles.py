@@ -24,7 +24,20 @@ from rgd_desktop.files.importers.roles import (
 )
 from rgd_desktop.files.importers.time_direction import Known, field_of, is_clock
 from rgd_desktop.files.quantities import OF_CAPACITY
-from rgd_desktop.files.schema import BUS, PERIOD, SERIES, SETTINGS, SHEETS
+from rgd_desktop.files.schema import (
+    BUS,
+    BUSES,
+    DEMAND,
+    FORECAST,
+    LINES,
+    PERIOD,
+    RENEWABLES,
+    SERIES,
+    SETTINGS,
+    SETTINGS_SHEET,
+    SHEETS,
+    UNITS,
+)
 
 _FILLER = re.compile(r"^\d+|(data|table|sheet|list|info|参数|数据|信息|表)$")
 _NAMES = {name: f"{name}, {sheet.aliases}" for name, sheet in SHEETS.items()} | {
@@ -32,12 +45,12 @@ _NAMES = {name: f"{name}, {sheet.aliases}" for name, sheet in SHEETS.items()} | 
     "participation factors, 负荷比例, 负荷分配"
 }
 _ROLE_BY_NAME = {key(name): role for role in _NAMES for name in _NAMES[role].split(",")}
-_ROLE_BY_NAME["loadspset"] = "Demand"
+_ROLE_BY_NAME["loadspset"] = DEMAND.name
 _DOUBTS = {
-    "pv": ("Units", "", "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
-    "slack": ("Units", "", "A sheet named Slack holds a generator in AMS."),
+    "pv": (UNITS.name, "", "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
+    "slack": (UNITS.name, "", "A sheet named Slack holds a generator in AMS."),
     "generatorspmaxpu": (
-        "Forecast",
+        FORECAST.name,
         OF_CAPACITY,
         "In PyPSA this is each farm's share of capacity.",
     ),
@@ -64,7 +77,7 @@ def sheet_roles(grids: dict[str, Grid], given: dict[str, SheetMapping]) -> list[
     filled = {sheet.role for name, sheet in sheets.items() if len(grids[name]) > 1}
     for name, sheet in sheets.items():
         if name not in given and sheet.role == IGNORED and len(grids[name]) > 1:
-            role = _by_content(name, grids[name], filled, "Units" in standard)
+            role = _by_content(name, grids[name], filled, UNITS.name in standard)
             if role != IGNORED and role not in filled:
                 question = f"This sheet looks like {role}. Is it?"
                 sheets[name] = replace(sheet, role=role, question=question)
@@ -75,7 +88,7 @@ def profile_role(
     sheet: SheetMapping, grid: Grid, names: dict[str, Known], is_given: bool
 ) -> SheetMapping:
     """The sheet's part in bringing series to a case, whose renewables and buses are `names`."""
-    if sheet.role == "Buses" and _fields(grid, LOADS) >= {"bus", "share"}:
+    if sheet.role == BUSES.name and _fields(grid, LOADS) >= {"bus", "share"}:
         return SheetMapping(sheet.name, LOADS)
     if sheet.role in (*SERIES, LOADS) and (sheet.unit or not sheet.question):
         return sheet
@@ -86,14 +99,14 @@ def profile_role(
     listed = {
         label(c) for c in grid.cells[header + 1 : header + 200, :3].flat if isinstance(c, str)
     }
-    farms = [text for text in (*texts, *listed, sheet.name) if names["Forecast"].split(text)[0]]
-    roles = [role for role in ("Lower", "Upper", "Commitment") if role.lower() in named]
+    farms = [text for text in (*texts, *listed, sheet.name) if names[FORECAST.name].split(text)[0]]
+    roles = [role for role in SERIES if not SHEETS[role].required and role.lower() in named]
     if named & _DEMAND_WORDS:
-        roles.append("Demand")
+        roles.append(DEMAND.name)
     if named & _FORECAST_WORDS or not all(map(str.isdigit, farms)):
-        roles.append("Forecast")
-    if len(texts) > 1 and all(names["Demand"].split(t)[0] or field_of(t, TOTAL) for t in texts[1:]):
-        roles += [] if farms else ["Demand"]
+        roles.append(FORECAST.name)
+    if texts[1:] and all(names[DEMAND.name].split(t)[0] or field_of(t, TOTAL) for t in texts[1:]):
+        roles += [] if farms else [DEMAND.name]
     if named & {"actual", "actuals", "real", "price", "prices", "history"}:
         roles.clear()
     return SheetMapping(sheet.name, roles[0] if roles else IGNORED)
@@ -103,7 +116,7 @@ def looks_like_data(grid: Grid) -> bool:
     """Whether leaving this sheet out might leave out part of the grid or of the day."""
     return len(grid) > 1 and (
         is_series(grid)
-        or any(_fields(grid, role) & {"bus", "from_bus"} for role in ("Units", "Lines"))
+        or any(_fields(grid, role) & {"bus", "from_bus"} for role in (UNITS.name, LINES.name))
     )
 
 
@@ -123,10 +136,10 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     role = next((_ROLE_BY_NAME[k] for k in keys if k in _ROLE_BY_NAME), IGNORED)
     if role == IGNORED and _NOT_MODELLED.search(keys[0]) and len(grid) > 1:
         role = NOT_MODELLED
-    elif role == "Demand" and _lists_loads(grid):
+    elif role == DEMAND.name and _lists_loads(grid):
         role = LOADS
-    elif role == "Renewables" and len(_fields(grid, role)) < 3 and is_series(grid):
-        role = "Forecast"
+    elif role == RENEWABLES.name and len(_fields(grid, role)) < 3 and is_series(grid):
+        role = FORECAST.name
     elif role != IGNORED and key(name) != key(role) and not _holds_a_table(grid, role):
         role = IGNORED
     return SheetMapping(name, role)
@@ -136,20 +149,20 @@ def _by_content(name: str, grid: Grid, filled: set[str], is_standard: bool) -> s
     named = set(words(name))
     if is_series(grid):
         if named & _DEMAND_WORDS:
-            return "Demand"
+            return DEMAND.name
         if named & _FORECAST_WORDS:
-            return "Forecast" if not is_standard or "Renewables" in filled else IGNORED
-        wanted = ["Demand", *(["Forecast"] if "Renewables" in filled else [])]
+            return FORECAST.name if not is_standard or RENEWABLES.name in filled else IGNORED
+        wanted = [DEMAND.name, *([FORECAST.name] if RENEWABLES.name in filled else [])]
         return next((role for role in wanted if role not in filled), IGNORED)
-    units = _fields(grid, "Units")
-    if {"from_bus", "to_bus", "reactance"} <= _fields(grid, "Lines"):
-        return "Lines"
-    if "planned_curtailment_cost" in _fields(grid, "Renewables"):
-        return "Renewables"
+    units = _fields(grid, UNITS.name)
+    if {"from_bus", "to_bus", "reactance"} <= _fields(grid, LINES.name):
+        return LINES.name
+    if "planned_curtailment_cost" in _fields(grid, RENEWABLES.name):
+        return RENEWABLES.name
     if {"bus", "maximum"} <= units:
-        return "Renewables" if named & _FORECAST_WORDS and not is_standard else "Units"
+        return RENEWABLES.name if named & _FORECAST_WORDS and not is_standard else UNITS.name
     if {"bus", "share"} <= _fields(grid, LOADS):
-        return LOADS if not is_standard or "Demand" in filled else IGNORED
+        return LOADS if not is_standard or DEMAND.name in filled else IGNORED
     return UNIT_DATA if re.search("cost|成本", key(name)) and not is_standard else IGNORED
 
 
@@ -158,9 +171,9 @@ def _fields(grid: Grid, role: str) -> set[str]:
 
 
 def _holds_a_table(grid: Grid, role: str) -> bool:
-    if role == "Settings":
+    if role == SETTINGS_SHEET.name:
         return any(matched_fields(grid, row, SETTINGS) for row in range(min(len(grid), 50)))
-    return grid.cells.shape[1] > (role != "Buses") or role in SERIES
+    return grid.cells.shape[1] > (role != BUSES.name) or role in SERIES
 
 
 def _lists_loads(grid: Grid) -> bool:

@@ -23,7 +23,7 @@ from rgd_desktop.files.importers.roles import (
 )
 from rgd_desktop.files.periods import Labelling, period_text, read_clock
 from rgd_desktop.files.quantities import PER_UNIT, known_unit, unit_choices
-from rgd_desktop.files.schema import PERIOD, Field
+from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, SHEETS, UPPER, Field, Kind
 
 _LABELS_SAMPLED = 400
 _KIND_OF_ELEMENT = re.compile(r"(?i)(?:bus|node|load|demand|unit|farm|节点|母线|机组)[ _#-]*(.+)")
@@ -215,8 +215,8 @@ def _proposed(
         return ColumnMapping(header)
     offered = targets(sheet.role)
     fields = (TOTAL, SHARE) if sheet.layout != LONG else (*EDGES, VALUE)
-    if sheet.layout == LONG and sheet.role in ("Lower", "Upper") and field_of(text, *EDGES):
-        is_own = field_of(text, *EDGES) is EDGES[sheet.role == "Upper"]
+    if sheet.layout == LONG and sheet.role in (LOWER.name, UPPER.name) and field_of(text, *EDGES):
+        is_own = field_of(text, *EDGES) is EDGES[sheet.role == UPPER.name]
         return ColumnMapping(header, VALUE.title if is_own else "", unit)
     match = vocabulary(fields).match(text)
     if match and match.field.title in offered:
@@ -234,7 +234,7 @@ def _lone_series(column: ColumnMapping, sheet: SheetMapping, known: Known) -> Co
         return column
     if name := known.find(sheet.name):
         return replace(column, name=name)
-    if sheet.role == "Demand":
+    if sheet.role == DEMAND.name:
         return replace(column, field=TOTAL.title, name="")
     if len(known.names) == 1:
         return replace(column, name=known.names[0])
@@ -260,11 +260,11 @@ def _checked(
     column: ColumnMapping, sheet: SheetMapping, stated: str, given: dict[str, ColumnMapping]
 ) -> ColumnMapping:
     field = targets(sheet.role).get(column.field)
-    if field is None or not field.unit or column.question or sheet.role == "Commitment":
+    if field is None or not field.unit or column.question or SHEETS[sheet.role].kind is Kind.FLAG:
         return column
     unit = column.unit or stated
     is_answered = column.header in given or (sheet.unit and not column.unit)
-    if unit == PER_UNIT and sheet.role != "Demand" and not is_answered:
+    if unit == PER_UNIT and sheet.role != DEMAND.name and not is_answered:
         question = "Is this per unit of the base power, or a share of the farm's capacity?"
         return replace(column, unit=unit, question=question)
     if unit not in ("", *unit_choices(field, sheet.role)):
