@@ -2,8 +2,8 @@
 
 import pytest
 
-from solver.studies import runner
-from solver.studies.pool import solve_alone
+from solver.studies import chains
+from solver.studies.pool import perform
 
 
 @pytest.fixture
@@ -18,9 +18,9 @@ def solved_inline(monkeypatch):
         def has_room(self):
             return not self._events
 
-        def submit(self, number, case, options):
-            solved.append(case)
-            self._events.append((number, solve_alone(case, options, lambda: False)))
+        def submit(self, number, task):
+            solved.append(task.case)
+            self._events.append((number, perform(task, lambda: False)))
 
         def events(self, _):
             events, self._events = self._events, []
@@ -31,5 +31,5 @@ def solved_inline(monkeypatch):
 
         close = stop
 
-    monkeypatch.setattr(runner, "Processes", Inline)
+    monkeypatch.setattr(chains, "Processes", Inline)
     return solved

@@ -2,19 +2,17 @@
 
 import hashlib
 import json
-import math
 import time
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from rgd_desktop.about import VERSION
 from rgd_desktop.files.atomic import WriteError, make_folder, write_text
 from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.locations import user_folder
 from solver.data.case import Case
-from solver.data.result import Status
-from solver.studies.runs import Figures, Job, Run
+from solver.data.result import Options
 
 FORMAT_VERSION = 1
 DAYS_KEPT = 30
@@ -33,33 +31,27 @@ class FolderJournal:
         if folder is None:
             self._forget_old_runs()
 
-    def recall(self, job: Job, case: Case) -> Run | None:
+    def recall(self, case: Case, options: Options, mark: str) -> Any:
         """An entry that is damaged, or of another format, is solved again."""
         if not self._resume:
             return None
         try:
-            entry = json.loads(self._path(job, case).read_text(encoding="utf-8"))
-            if entry["format_version"] != FORMAT_VERSION:
-                return None
-            figures = Figures(**{name: float(value) for name, value in entry["figures"].items()})
-            return Run(job.label, Status(entry["status"]).value, str(entry["message"]), figures)
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            entry = json.loads(self._path(case, options, mark).read_text(encoding="utf-8"))
+            return entry if entry["format_version"] == FORMAT_VERSION else None
+        except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def keep(self, job: Job, case: Case, run: Run) -> None:
-        figures = {name: x for name, x in asdict(run.figures).items() if math.isfinite(x)}
-        entry = {"format_version": FORMAT_VERSION, "label": run.label, "status": run.status}
-        text = json.dumps(entry | {"message": run.message, "figures": figures})
+    def keep(self, case: Case, options: Options, mark: str, entry: dict[str, Any]) -> None:
+        text = json.dumps({"format_version": FORMAT_VERSION} | entry)
         try:
             make_folder(self._folder)
-            write_text(self._path(job, case), text)
+            write_text(self._path(case, options, mark), text)
         except WriteError as error:
             self.trouble = f"This study could not be resumed if it were interrupted. {error}"
 
-    def _path(self, job: Job, case: Case) -> Path:
-        options = job.options
+    def _path(self, case: Case, options: Options, mark: str) -> Path:
         asked = [float(options.gap), float(options.time_limit), options.method, options.use_caps]
-        identity = json.dumps([VERSION, case_hash(case), *asked, job.mark()])
+        identity = json.dumps([VERSION, case_hash(case), *asked, options.settle_caps, mark])
         return self._folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}{_SUFFIX}"
 
     def _forget_old_runs(self) -> None:

@@ -9,12 +9,12 @@ from typing import Any
 
 
 def serve(connection: Any) -> None:
-    """Say that we are ready, then solve each (case, options) that arrives, until anything else."""
+    """Say that we are ready, then perform each task that arrives, until None does."""
     # Ctrl-C reaches every process of a terminal. The parent decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
-    from solver.studies.pool import solve_alone
+    from solver.studies.pool import perform
 
     jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
     stop = threading.Event()
@@ -34,5 +34,4 @@ def serve(connection: Any) -> None:
     threading.Thread(target=listen, daemon=True).start()
     tell(None)
     while (job := jobs.get()) is not None:
-        case, options = job
-        tell(solve_alone(case, options, stop.is_set, tell))
+        tell(perform(job, stop.is_set, tell))

@@ -10,9 +10,8 @@ from dataclasses import replace
 from typing import Any
 
 from solver.control import Interrupted
-from solver.data.case import Case
-from solver.data.result import Options, ShouldStop
-from solver.studies.pool import Event, Lost, PoolError, Solved, solve_alone
+from solver.data.result import ShouldStop
+from solver.studies.pool import Event, Lost, PoolError, Solved, Task, perform
 
 CONNECT_SECONDS = 10.0
 
@@ -45,10 +44,10 @@ class Cluster:
         # One more than each slot can hold keeps it busy while the next case is read.
         return len(self._futures) < max(2 * self._count_slots(), 1)
 
-    def submit(self, number: int, case: Case, options: Options) -> None:
+    def submit(self, number: int, task: Task) -> None:
         try:
             self._futures[number] = self._client.submit(
-                _solve_until_halted, (case, options), self._name, key=f"{self._name}-{number}"
+                _perform_until_halted, task, self._name, key=f"rgd-{uuid.uuid4().hex}"
             )
         except Exception as error:
             raise PoolError(f"The cluster no longer takes work: {error}") from error
@@ -106,20 +105,19 @@ def _connect(distributed: Any, address: str, stop: ShouldStop) -> Any:
     return attempt.result()
 
 
-def _answer(future: Any) -> Solved | Lost:
+def _answer(future: Any) -> Any:
     if future.cancelled():
         return Lost("The connection to the cluster was lost. Run the study again when it is back.")
     try:
-        answer: Solved | Lost = future.result(timeout=60)
+        return future.result(timeout=60)
     except Exception as error:
         return Lost(
             f"The cluster lost this run ({type(error).__name__}: {error}). "
             "Its workers need the same version of this program."
         )
-    return answer
 
 
-def _solve_until_halted(job: tuple[Case, Options], name: str) -> Solved | Lost:
+def _perform_until_halted(task: Task, name: str) -> Any:
     """Runs on a worker. The solve polls too often to ask the scheduler itself."""
     import distributed
 
@@ -134,7 +132,7 @@ def _solve_until_halted(job: tuple[Case, Options], name: str) -> Solved | Lost:
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        answer = solve_alone(*job, ended.is_set)
+        answer = perform(task, ended.is_set)
     finally:
         ended.set()
     # A worker's threads share one process, whose CPU time is not this run's.

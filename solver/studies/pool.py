@@ -1,19 +1,38 @@
 """What a study needs of the place where its solves run."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Protocol
+from typing import Any, Protocol
 
 from solver.data.case import Case
-from solver.data.result import Iteration, OnProgress, Options, Result, ShouldStop
+from solver.data.result import OnProgress, Options, Result, ShouldStop
 from solver.solve import solve
 from solver.studies.runs import JobError
 
 
 class PoolError(Exception):
     """No solve can be started. The message is for the user."""
+
+
+Task = Callable[[ShouldStop, OnProgress | None], Any]
+"""Work for one core. It travels to another process, so it holds all that it needs."""
+
+
+@dataclass(frozen=True)
+class Solve:
+    case: Case
+    options: Options
+
+    def __call__(self, stop: ShouldStop, progress: OnProgress | None) -> "Solved":
+        if self.options.method != Options.method and find_spec("cvxpy"):
+            # Methods are compared by their time, of which importing cvxpy is no part.
+            import_module("solver.baselines.generation")
+        started = time.process_time()
+        result = solve(self.case, replace(self.options, threads=1), progress=progress, stop=stop)
+        return Solved(result, time.process_time() - started)
 
 
 @dataclass(frozen=True)
@@ -24,19 +43,19 @@ class Solved:
 
 @dataclass(frozen=True)
 class Lost:
-    """A solve that raised an error, or whose process died."""
+    """A task that raised an error, or whose process died."""
 
     message: str
 
 
-Event = tuple[int, Iteration | Solved | Lost]
-"""A job's number and its news. Each job ends with one `Solved` or `Lost`."""
+Event = tuple[int, Any]
+"""A task's number and its news: some `Iteration`s, and then its answer or `Lost`."""
 
 
 class Pool(Protocol):
     def has_room(self) -> bool: ...
 
-    def submit(self, number: int, case: Case, options: Options) -> None: ...
+    def submit(self, number: int, task: Task) -> None: ...
 
     def events(self, seconds: float) -> list[Event]:
         """The news so far, after waiting at most this long for some."""
@@ -48,17 +67,9 @@ class Pool(Protocol):
         """Give up whatever still runs."""
 
 
-def solve_alone(
-    case: Case, options: Options, stop: ShouldStop, progress: OnProgress | None = None
-) -> Solved | Lost:
-    """Solve on one core, since the other runs have the rest."""
+def perform(task: Task, stop: ShouldStop, progress: OnProgress | None = None) -> Any:
     try:
-        if options.method != Options.method and find_spec("cvxpy"):
-            # Methods are compared by their time, of which importing cvxpy is no part.
-            import_module("solver.baselines.generation")
-        started = time.process_time()
-        result = solve(case, replace(options, threads=1), progress=progress, stop=stop)
-        return Solved(result, time.process_time() - started)
+        return task(stop, progress)
     except Exception as error:
         return Lost(explain(error))
 

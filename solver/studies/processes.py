@@ -12,10 +12,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 
 from solver.control import usable_cores
-from solver.data.case import Case
-from solver.data.result import Iteration, Options
+from solver.data.result import Iteration
 from solver.studies.child import serve
-from solver.studies.pool import Event, Lost, PoolError
+from solver.studies.pool import Event, Lost, PoolError, Task
 
 # Windows cannot wait on more pipes at once.
 _MOST_PROCESSES = 61 if os.name == "nt" else 1024
@@ -29,13 +28,13 @@ class Processes:
     def has_room(self) -> bool:
         return sum(worker.number is not None for worker in self._workers) < self._count
 
-    def submit(self, number: int, case: Case, options: Options) -> None:
+    def submit(self, number: int, task: Task) -> None:
         for worker in [worker for worker in self._workers if worker.number is None]:
             if worker.process.is_alive():
-                return worker.begin(number, case, options)
+                return worker.begin(number, task)
             self._retire(worker)
         self._workers.append(_Worker())
-        return self._workers[-1].begin(number, case, options)
+        return self._workers[-1].begin(number, task)
 
     def events(self, seconds: float) -> list[Event]:
         busy = {worker.connection: worker for worker in self._workers if worker.number is not None}
@@ -83,7 +82,7 @@ class _Worker:
         # Spawning works on every system, in a frozen build, and beside Qt's threads.
         context = multiprocessing.get_context("spawn")
         self.number: int | None = None
-        self.waiting: tuple[Case, Options] | None = None
+        self.waiting: Task | None = None
         self._ready = False
         try:
             self.connection, theirs = context.Pipe()
@@ -94,9 +93,9 @@ class _Worker:
             raise PoolError(f"No process could be started for a solve: {error}.") from error
         theirs.close()
 
-    def begin(self, number: int, case: Case, options: Options) -> None:
+    def begin(self, number: int, task: Task) -> None:
         # Sending a large case would block until a new process has finished its imports.
-        self.number, self.waiting = number, (case, options)
+        self.number, self.waiting = number, task
         if self._ready:
             self.send_waiting()
 

@@ -1,29 +1,28 @@
 """Running a study's jobs side by side. A job that fails, or Stop, loses no finished run."""
 
-from collections import deque
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Protocol
 
-from solver.control import Clock, Interrupted
 from solver.data.case import Case
-from solver.data.result import Iteration, ShouldStop, Status
-from solver.studies.cluster import Cluster
-from solver.studies.pool import Event, Pool, Solved, explain
-from solver.studies.processes import Processes
-from solver.studies.runs import FAILED, NOT_RUN, Job, JobError, Run, summarise
+from solver.data.result import Iteration, Options, ShouldStop, Status
+from solver.studies.chains import Chain, run_chains
+from solver.studies.pool import Solve, Solved, explain
+from solver.studies.runs import FAILED, NOT_RUN, Figures, Job, JobError, Run, summarise
 
-_POLL_SECONDS = 0.05
-_SECONDS_TO_STOP = 1.2
 _SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 class Journal(Protocol):
-    """Finished runs, kept beyond one study."""
+    """Finished work as plain data, kept beyond one study.
 
-    def recall(self, job: Job, case: Case) -> Run | None: ...
+    `mark` is whatever else must be unchanged for earlier work to stand for this.
+    """
 
-    def keep(self, job: Job, case: Case, run: Run) -> None: ...
+    def recall(self, case: Case, options: Options, mark: str) -> Any: ...
+
+    def keep(self, case: Case, options: Options, mark: str, entry: dict[str, Any]) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -49,90 +48,58 @@ def run_jobs(
     progress: Callable[[Progress], None] | None = None,
     stop: ShouldStop | None = None,
 ) -> tuple[Run, ...]:
-    """One run for each job, in order: on all cores, on `processes` of them, or on a Dask cluster.
-
-    Raises `PoolError` if the cluster cannot be used at all.
-    """
+    """One run for each job, in order. See `run_chains` for where they run."""
     stop = stop or (lambda: False)
-    study = _Study(jobs, journal, progress, stop)
-    try:
-        pool: Pool = Cluster(scheduler, stop) if scheduler else Processes(processes)
-    except Interrupted:
-        return tuple(study.runs)
-    try:
-        study.run(pool)
-    finally:
-        pool.close()
-    return tuple(study.runs)
+    runs = [Run(job.label) for job in jobs]
 
+    def report(number: int, iteration: Iteration | None = None) -> None:
+        if progress is not None:
+            progress(Progress(tuple(runs), number, iteration))
 
-class _Study:
-    def __init__(
-        self,
-        jobs: Sequence[Job],
-        journal: Journal | None,
-        progress: Callable[[Progress], None] | None,
-        stop: ShouldStop,
-    ) -> None:
-        self._jobs, self._journal, self._progress, self._stop = jobs, journal, progress, stop
-        self.runs = [Run(job.label) for job in jobs]
-        self._running: dict[int, Case] = {}
-
-    def run(self, pool: Pool) -> None:
-        waiting = deque(range(len(self._jobs)))
-        while (waiting or self._running) and not self._stop():
-            may_start = bool(waiting) and pool.has_room()
-            if may_start:
-                self._start(waiting.popleft(), pool)
-            if self._running:
-                self._hear(pool.events(0 if may_start else _POLL_SECONDS))
-        if self._running:
-            pool.stop()
-            grace = Clock(_SECONDS_TO_STOP)
-            while self._running and not grace.expired():
-                self._hear(pool.events(_POLL_SECONDS))
-
-    def _start(self, number: int, pool: Pool) -> None:
-        job = self._jobs[number]
+    def chain(number: int, job: Job) -> Chain:
         try:
             case = job.case()
-            if self._journal and (earlier := self._journal.recall(job, case)):
-                return self._end(number, replace(earlier, label=job.label, resumed=True))
-            pool.submit(number, case, job.options)
+            run = _recalled(job, journal.recall(case, job.options, job.mark()) if journal else None)
         except Exception as error:
             status = Status.INVALID.value if isinstance(error, JobError) else FAILED
-            return self._end(number, Run(job.label, status, explain(error)))
-        self._running[number] = case
-        return self._report(number)
+            run = Run(job.label, status, explain(error))
+        if run is None:
+            answer = yield Solve(case, job.options)
+            if isinstance(answer, Solved):
+                run = _take(job, case, answer)
+            elif stop():
+                return
+            else:
+                run = Run(job.label, FAILED, answer.message)
+            # A run that Stop cut short is worth showing, but a later study should do it again.
+            if journal and (run.status in _SETTLED or (run.has_schedule and not stop())):
+                journal.keep(case, job.options, job.mark(), _entry(run))
+        runs[number] = run
+        report(number)
 
-    def _hear(self, events: list[Event]) -> None:
-        for number, news in events:
-            if isinstance(news, Iteration):
-                self._report(number, news)
-                continue
-            job, case = self._jobs[number], self._running.pop(number)
-            if isinstance(news, Solved):
-                self._end(number, self._take(job, case, news))
-            elif not self._stop():
-                self._end(number, Run(job.label, FAILED, news.message))
+    chains = [chain(number, job) for number, job in enumerate(jobs)]
+    run_chains(chains, processes=processes, scheduler=scheduler, glimpse=report, stop=stop)
+    return tuple(runs)
 
-    def _take(self, job: Job, case: Case, solved: Solved) -> Run:
-        run = summarise(job.label, case, solved.result, solved.cpu_seconds)
-        try:
-            if job.take is not None:
-                job.take(case, solved.result)
-        except Exception as error:
-            return replace(run, status=FAILED, message=explain(error))
-        # A run that Stop cut short is worth showing, but a later study should do it again.
-        is_final = run.status in _SETTLED or (run.has_schedule and not self._stop())
-        if self._journal and is_final:
-            self._journal.keep(job, case, run)
-        return run
 
-    def _end(self, number: int, run: Run) -> None:
-        self.runs[number] = run
-        self._report(number)
+def _take(job: Job, case: Case, solved: Solved) -> Run:
+    run = summarise(job.label, case, solved.result, solved.cpu_seconds)
+    try:
+        if job.take is not None:
+            job.take(case, solved.result)
+    except Exception as error:
+        return replace(run, status=FAILED, message=explain(error))
+    return run
 
-    def _report(self, number: int, iteration: Iteration | None = None) -> None:
-        if self._progress is not None:
-            self._progress(Progress(tuple(self.runs), number, iteration))
+
+def _entry(run: Run) -> dict[str, Any]:
+    figures = {name: x for name, x in asdict(run.figures).items() if math.isfinite(x)}
+    return {"label": run.label, "status": run.status, "message": run.message, "figures": figures}
+
+
+def _recalled(job: Job, entry: Any) -> Run | None:
+    try:
+        figures = Figures(**{name: float(value) for name, value in entry["figures"].items()})
+        return Run(job.label, Status(entry["status"]).value, str(entry["message"]), figures, True)
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return None

@@ -10,7 +10,7 @@ from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver.data.result import Options
 from solver.studies import cluster
-from solver.studies.pool import PoolError
+from solver.studies.pool import PoolError, Solve
 from solver.studies.runner import run_jobs
 from solver.studies.runs import Job, JobError
 from tests.builders import make_case, make_units
@@ -90,7 +90,7 @@ def test_stop_reaches_a_solve_on_the_cluster(dask_cluster):
 
     pool = cluster.Cluster(dask_cluster.scheduler_address, lambda: False)
     try:
-        pool.submit(7, long_job().case(), Options(gap=0))
+        pool.submit(7, Solve(long_job().case(), Options(gap=0)))
         while not is_solving():
             assert not pool.events(0.01)
         pool.stop()
