@@ -1,11 +1,12 @@
 """Bands and budgets from past forecasts and actuals, judged on days that were held out."""
 
-from solver.bands.band_curves import Coverage
+from solver.bands.band_curves import BandCurve, Coverage
 from solver.bands.fitting import COVERAGE_RANGE, BandFit, Target, fit_bands
 from solver.bands.past import HistoryError, Past, Readings, pair_readings
 
 __all__ = [
     "COVERAGE_RANGE",
+    "BandCurve",
     "BandFit",
     "Coverage",
     "HistoryError",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,6 +16,45 @@ _READINGS_A_LEVEL = 150
 _ON_THE_EDGE = 1e-6
 
 
+@dataclass(frozen=True, eq=False)
+class BandCurve:
+    """One farm's band model: the MW that its band reaches below and above each size of forecast.
+
+    The sizes rise. The curve is straight between them, and level beyond the first and the last.
+    """
+
+    forecast: Floats
+    fall: Floats
+    rise: Floats
+
+    def __call__(self, at: Floats) -> tuple[Floats, Floats]:
+        return np.interp(at, self.forecast, self.fall), np.interp(at, self.forecast, self.rise)
+
+    def edges(self, forecast: Floats, capacity: float) -> tuple[Floats, Floats]:
+        """Lower and Upper, to a hundredth of a MW."""
+        fall, rise = self(forecast)
+        lower, upper = (forecast - fall).round(2), np.minimum((forecast + rise).round(2), capacity)
+        return np.minimum(lower.clip(0), forecast), np.maximum(upper, forecast)
+
+    def stretched(self, factor: float) -> "BandCurve":
+        return BandCurve(self.forecast, factor * self.fall, factor * self.rise)
+
+    def under(self, ceiling: float) -> "BandCurve":
+        """The same band, with no rise past this output."""
+        sizes = np.union1d(self.forecast, [0, ceiling])
+        over = sizes + self(sizes)[1] - ceiling
+        bend = np.flatnonzero(over[:-1] * over[1:] < 0)
+        share = over[bend] / (over[bend] - over[bend + 1])
+        sizes = np.union1d(sizes, sizes[bend] + share * np.diff(sizes)[bend])
+        fall, rise = self(sizes)
+        return BandCurve(sizes, fall, np.minimum(rise, ceiling - sizes).clip(0))
+
+    def rounded(self) -> "BandCurve":
+        """As a workbook shows it."""
+        sizes = np.unique(self.forecast.round(3))
+        return BandCurve(sizes, *(side.round(3) for side in self(sizes)))
+
+
 @dataclass(frozen=True)
 class Coverage:
     farm_periods: float
@@ -26,7 +66,7 @@ class Coverage:
     by_farm: dict[str, float]
 
 
-def error_widths(forecast: Floats, actual: Floats, level: float) -> Widths:
+def error_widths(forecast: Floats, actual: Floats, level: float) -> BandCurve:
     """The central `level` of one farm's errors at each size of forecast, interpolated."""
     known = ~np.isnan(forecast)
     forecast, error = forecast[known], (actual - forecast)[known]
@@ -36,11 +76,13 @@ def error_widths(forecast: Floats, actual: Floats, level: float) -> Widths:
     groups = np.array_split(running, np.clip(len(running) // _READINGS_A_LEVEL, 1, _MOST_LEVELS))
     groups = [group for group in (idle, *groups) if group.size]
     if not order.size:
-        return lambda at: (0 * at, 0 * at)
-    sizes = [np.median(forecast[group]) for group in groups]
+        return BandCurve(*np.zeros((3, 1)))
+    sizes, place = np.unique([np.median(forecast[group]) for group in groups], return_inverse=True)
     tails = [(1 - level) / 2, (1 + level) / 2]
+    # Groups of one size, as when a farm is often forecast at its capacity, are joined.
+    groups = [np.concatenate([*compress(groups, place == k)]) for k in range(len(sizes))]
     low, high = np.transpose([np.quantile(error[group], tails) for group in groups])
-    return lambda at: (np.interp(at, sizes, -low).clip(0), np.interp(at, sizes, high).clip(0))
+    return BandCurve(sizes, (-low).clip(0), high.clip(0))
 
 
 def proportional_widths(forecast: Floats, lower: Floats, upper: Floats) -> Widths:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import cast
 
 import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.bands import band_curves
-from solver.bands.band_curves import Coverage, Widths
+from solver.bands.band_curves import BandCurve, Coverage, Widths
 from solver.bands.past import HistoryError, Past
 from solver.data.case import Case
 from solver.words import listing
@@ -32,6 +33,8 @@ class Target(StrEnum):
 class BandFit:
     case: Case
     """With the new Lower, Upper and budgets."""
+    curves: dict[str, BandCurve]
+    """The band model of each farm that has a history, which gives the band of any forecast."""
     held_out: Coverage
     """Of the new set, on days that had no part in setting it."""
     present: Coverage
@@ -106,9 +109,10 @@ def fit_bands(
     today = (series[past.farms] for series in (farms.forecast, farms.lower, farms.upper))
     widths = list(map(band_curves.proportional_widths, *today))
     present = _Set(widths, capacity, 1.0, case.spatial_budget, case.temporal_budget)
-    reached = fitted.coverage(held_out)
+    reached, curves = fitted.coverage(held_out), _curves(fitted, capacity)
     return BandFit(
-        case=_banded(case, past, fitted),
+        case=_banded(case, past, fitted, curves),
+        curves=dict(zip(past.names, curves, strict=True)),
         held_out=reached,
         present=present.coverage(held_out),
         fitted_days=fitting.forecast.shape[1],
@@ -176,12 +180,20 @@ def _require_output(*parts: Past) -> None:
         )
 
 
-def _banded(case: Case, past: Past, fitted: _Set) -> Case:
+def _curves(fitted: _Set, capacity: Floats) -> list[BandCurve]:
+    """A Capacity limits the band when the curve is applied. Its stand-in must be in the curve."""
+    curves = [cast(BandCurve, each).stretched(fitted.stretch) for each in fitted.widths]
+    return [
+        (curve if np.isfinite(most) else curve.under(ceiling)).rounded()
+        for curve, most, ceiling in zip(curves, capacity, fitted.ceiling, strict=True)
+    ]
+
+
+def _banded(case: Case, past: Past, fitted: _Set, curves: Sequence[BandCurve]) -> Case:
     farms = case.renewables
-    lower, upper, forecast = farms.lower.copy(), farms.upper.copy(), farms.forecast[past.farms]
-    low, high = fitted.edges(forecast)
-    lower[past.farms] = np.minimum(low.round(2), forecast)
-    upper[past.farms] = np.maximum(np.minimum(high.round(2), fitted.ceiling[:, None]), forecast)
+    lower, upper = farms.lower.copy(), farms.upper.copy()
+    for farm, curve in zip(past.farms, curves, strict=True):
+        lower[farm], upper[farm] = curve.edges(farms.forecast[farm], farms.capacity[farm])
     return replace(
         case,
         renewables=replace(farms, lower=lower, upper=upper),
