@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from rgd_desktop.dialogs.banner import Banner
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
+from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.pieces import push_button
 from rgd_desktop.worker import Worker
 from solver.data.case import Case

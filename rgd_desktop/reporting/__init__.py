@@ -1,1 +1,1 @@
-"""Figures, wording, colours and chart data for the screen and the exports. Free of Qt."""
+"""Figures, wording, colours and chart data for the screen and the exports."""

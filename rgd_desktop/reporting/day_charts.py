@@ -1,4 +1,4 @@
-"""The charts of a case and its schedule, as data. Free of Qt."""
+"""The charts of a case and its schedule, as data."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A reference to one bus, line, unit or farm of a case. Free of Qt."""
+"""A reference to one bus, line, unit or farm of a case."""
 
 from dataclasses import dataclass
 from enum import StrEnum

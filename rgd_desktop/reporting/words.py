@@ -1,7 +1,7 @@
-"""Numbers, periods and a result's status, in the words that every view uses. Free of Qt."""
+"""Numbers, periods and a result's status, in the words that every view uses."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.data.case import Case
 from solver.data.result import AuditReport, Result, Status
@@ -10,8 +10,7 @@ from solver.words import counted
 NO_VALUE = "–"
 
 
-@dataclass(frozen=True)
-class Headline:
+class Headline(NamedTuple):
     tone: str
     """`good`, `warning`, `bad` or `info`: a role of the style sheet."""
     title: str
@@ -22,6 +21,14 @@ def number(value: float, decimals: int = 1) -> str:
     if not math.isfinite(value):
         return NO_VALUE
     return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def power(megawatts: float) -> str:
+    return f"{number(megawatts)} MW"
+
+
+def energy(megawatt_hours: float) -> str:
+    return f"{number(megawatt_hours)} MWh"
 
 
 def money(value: float, decimals: int | None = None) -> str:
@@ -74,8 +81,12 @@ def line_name(case: Case, line: int, flow: float = 0) -> str:
     return f"{lines.names[line]} ({between})"
 
 
-def headline(result: Result | None, solving: bool = False) -> Headline:
+def headline(result: Result | None, solving: bool = False, stale: bool = False) -> Headline:
     """What an operator must know first about a result."""
+    if stale and result is not None:
+        before = headline(result, solving).title.lower()
+        detail = f"The case has been edited since. The result before: {before}."
+        return Headline("warning", "Out of date", detail)
     if solving:
         if result is None or result.schedule is None:
             return Headline("info", "Solving", "Results appear as soon as a schedule is robust.")

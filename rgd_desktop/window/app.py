@@ -11,11 +11,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from rgd_desktop.about import PRODUCT, VERSION
-from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.preferences import preferences
 from rgd_desktop.views.theme import apply_theme, icon
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.slices import Slices, Steps
 from rgd_desktop.window.main_window import MainWindow
 from rgd_desktop.window.shell.appearance import chosen_theme

@@ -7,9 +7,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rgd_desktop.about import PRODUCT
-from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.turns import right_of_way
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.window.controllers import Controllers
 from rgd_desktop.window.runs.solve_status import SolveStatus

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file
 from rgd_desktop.document.state import Checked
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session

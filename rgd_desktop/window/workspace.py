@@ -101,11 +101,11 @@ class Workspace(QTabWidget):
 
                 return partial(ChartsView, state)
             case "network":
-                from rgd_desktop.views.network import NetworkView
+                from rgd_desktop.views.network.network_page import NetworkView
 
                 return partial(NetworkView, state)
             case "why":
-                from rgd_desktop.views.why.why_page import WhyView
+                from rgd_desktop.views.why_page import WhyView
 
                 return partial(WhyView, state)
             case "runs":

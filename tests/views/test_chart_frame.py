@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QImage
 
+from rgd_desktop.reporting import geometry as shapes
 from rgd_desktop.reporting.chart import CategoryAxis, Chart, DayAxis, Mark, NumberAxis, Series
-from rgd_desktop.views.chart import geometry as shapes
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.picture import chart_image
 from rgd_desktop.views.theme import colours

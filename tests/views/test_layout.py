@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist, pdist
 
-from rgd_desktop.views.network.positions import bus_positions
-from rgd_desktop.views.network.scene import Shot, build_scene
+from rgd_desktop.reporting.network.positions import bus_positions
+from rgd_desktop.reporting.network.scene import Shot, build_scene
 from solver.control import Clock, Interrupted
 from tests.builders import make_case, make_lines, make_units
 

@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint, Qt
 
 from rgd_desktop.reporting.elements import Kind, element_of
-from rgd_desktop.views.network import NetworkView
-from rgd_desktop.views.network.details import element_listing
+from rgd_desktop.reporting.network.details import element_listing
+from rgd_desktop.reporting.network.moment import LEVELS, Moment
+from rgd_desktop.reporting.network.price_shading import price_shading
 from rgd_desktop.views.network.drawing import flow_arrows
-from rgd_desktop.views.network.loading import LEVELS, Moment
-from rgd_desktop.views.network.prices import price_shading
+from rgd_desktop.views.network.network_page import NetworkView
 from rgd_desktop.views.network.search_box import find_elements
 from tests.views.examples import plotted, ring_case, step_levels, unlike_numbers
 

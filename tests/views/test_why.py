@@ -3,7 +3,7 @@ from dataclasses import replace
 from numpy.testing import assert_allclose
 from PySide6.QtCore import Qt
 
-from rgd_desktop.views.why.why_page import WhyView
+from rgd_desktop.views.why_page import WhyView
 from tests.views.examples import band_edges, bar_heights, cells, plotted, ring_case, unlike_numbers
 
 

@@ -20,8 +20,6 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
-from rgd_desktop.dialogs.messages import show_error
-from rgd_desktop.dialogs.paths import choose_file, choose_target
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case.memory import remember, remembered_mapping
 from rgd_desktop.files.case.reading import all_problems
@@ -30,7 +28,9 @@ from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapp
 from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, tally
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.widgets.file_dialogs import choose_file, choose_target
 from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.worker import Worker
 from solver.words import counted

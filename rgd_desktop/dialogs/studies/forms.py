@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
-from rgd_desktop.dialogs.paths import TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.dialogs.studies.fields import Form, PathField, Work
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
@@ -14,6 +13,7 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.sweep import sweep
 from rgd_desktop.studies.values import parse_deviations, parse_values
+from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.views.widgets.pieces import label
 from solver.data.case import Case
 from solver.solve import METHODS

@@ -7,9 +7,6 @@ from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from rgd_desktop.dialogs.banner import Banner
-from rgd_desktop.dialogs.messages import show_error
-from rgd_desktop.dialogs.paths import choose_target
 from rgd_desktop.dialogs.studies.controls import Controls
 from rgd_desktop.dialogs.studies.results import Results
 from rgd_desktop.errors import UserError
@@ -18,6 +15,9 @@ from rgd_desktop.studies.export import write_report
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.banner import Banner
+from rgd_desktop.views.widgets.file_dialogs import choose_target
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.worker import Job, Worker
 from solver.data.case import Case

@@ -6,15 +6,16 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, QToolButton, QWidget
 
-from rgd_desktop.dialogs.messages import show_error
-from rgd_desktop.dialogs.paths import choose_target
-from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
+from rgd_desktop.reporting.chart import Chart, NumberAxis
+from rgd_desktop.reporting.columns import chart_columns
 from rgd_desktop.views.chart.legend import Legend
 from rgd_desktop.views.chart.picture import chart_image, save_picture
 from rgd_desktop.views.chart.plot import Plot
 from rgd_desktop.views.theme import colours
+from rgd_desktop.views.widgets.file_dialogs import choose_target
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import Card, label, tool_button, tooltip
-from rgd_desktop.views.widgets.table import Column, Table
+from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.worker import Worker
 
 _HOW_TO_USE = (
@@ -79,8 +80,8 @@ class ChartFrame(Card):
     def _arrange(self, legend_below: bool) -> None:
         self.table_button.setCheckable(True)
         formats = QMenu(self.save_button)
-        formats.addAction("Save as PNG…", self._save_png)
-        formats.addAction("Save as SVG…", self._save_svg)
+        formats.addAction("Save as PNG…", lambda: self._save("png"))
+        formats.addAction("Save as SVG…", lambda: self._save("svg"))
         self.save_button.setMenu(formats)
         self.save_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._title.setToolTip(tooltip(_HOW_TO_USE))
@@ -124,12 +125,6 @@ class ChartFrame(Card):
         elif self.chart is not None:
             QGuiApplication.clipboard().setImage(chart_image(self.chart))
 
-    def _save_png(self) -> None:
-        self._save("png")
-
-    def _save_svg(self) -> None:
-        self._save("svg")
-
     def _save(self, suffix: str) -> None:
         if (chart := self.chart) is None:
             return
@@ -141,23 +136,3 @@ class ChartFrame(Card):
 
     def _show_failure(self, error: Exception) -> None:
         show_error(self, error)
-
-
-def chart_columns(chart: Chart) -> list[Column]:
-    """A chart's numbers as a table."""
-    axis = chart.x
-    if isinstance(axis, NumberAxis):
-        columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
-    elif isinstance(axis, DayAxis):
-        columns = [Column("Period", axis.centres + 0.5, 0)]
-        if axis.by_clock:
-            columns.append(Column("From", [text for _, text in axis.ticks(axis.periods)[:-1]]))
-    else:
-        columns = [Column(axis.label, axis.names)]
-    for series in chart.details or chart.series:
-        unit = chart.unit_of(series)
-        for name, values in series.columns():
-            columns.append(
-                Column(f"{name} ({unit})" if unit else name, values, chart.decimals(series))
-            )
-    return columns

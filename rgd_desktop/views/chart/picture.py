@@ -12,10 +12,10 @@ from PySide6.QtGui import QColor, QFont, QImage, QImageWriter, QPainter, QPolygo
 from PySide6.QtSvg import QSvgGenerator
 
 from rgd_desktop.files.atomic import replacing
+from rgd_desktop.reporting import geometry
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.palette import LIGHT
 from rgd_desktop.turns import give_way
-from rgd_desktop.views.chart import geometry
 from rgd_desktop.views.chart.legend import LegendLayout
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen
 from solver.arrays import Floats

@@ -10,8 +10,8 @@ from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.day.chooser import Chooser
+from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.view import View
 from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Slices, Steps
 from solver.data.case import Case

@@ -22,11 +22,11 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.network.details import hover_text
+from rgd_desktop.reporting.network.moment import Moment
+from rgd_desktop.reporting.network.scene import ROOMY, Scene, Shot
 from rgd_desktop.views.chart.style import tinted
-from rgd_desktop.views.network.details import hover_text
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
-from rgd_desktop.views.network.loading import Moment
-from rgd_desktop.views.network.scene import ROOMY, Scene, Shot
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.slices import Slices, Steps

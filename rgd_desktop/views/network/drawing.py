@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from rgd_desktop.reporting.network.moment import LEVELS, Moment
+from rgd_desktop.reporting.network.price_shading import shade_colour
+from rgd_desktop.reporting.network.scene import ROOMY, Shot
 from rgd_desktop.reporting.palette import UNIT_SYMBOL, Colours, farm_colour, unit_colours
 from rgd_desktop.views.chart.style import tinted
-from rgd_desktop.views.network.loading import LEVELS, Moment
 from rgd_desktop.views.network.names import write_names
-from rgd_desktop.views.network.prices import shade_colour
-from rgd_desktop.views.network.scene import ROOMY, Shot
 from rgd_desktop.views.network.symbols import Symbol, sprite
 from rgd_desktop.views.widgets.slices import Steps
 from solver.arrays import Floats

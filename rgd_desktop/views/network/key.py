@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from rgd_desktop.reporting.network.moment import LEVELS, Level, Moment
+from rgd_desktop.reporting.network.price_shading import shade_colour
 from rgd_desktop.reporting.palette import RENEWABLE, UNIT_SYMBOL, Colours
-from rgd_desktop.views.network.loading import LEVELS, Level, Moment
-from rgd_desktop.views.network.prices import shade_colour
 from rgd_desktop.views.network.symbols import Symbol, paint_symbol
 from rgd_desktop.views.theme import colours
 

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from rgd_desktop.reporting.network.scene import ROOMY, Shot
 from rgd_desktop.reporting.palette import Colours
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.chart.style import tinted
-from rgd_desktop.views.network.scene import ROOMY, Shot
 from rgd_desktop.views.widgets.slices import Steps
 from solver.arrays import Floats, Ints
 

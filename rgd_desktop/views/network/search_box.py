@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from rgd_desktop.reporting.elements import Element, Kind, element_of, names_of
-from rgd_desktop.views.network.details import element_title
+from rgd_desktop.reporting.network.details import element_title
 from rgd_desktop.views.theme import icon
 from solver.data.case import Case
 

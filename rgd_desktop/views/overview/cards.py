@@ -1,34 +1,12 @@
-"""The cards of the overview: the status banner, a large figure, and a short list."""
+"""The cards of the overview: a large figure, and a short list."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPixmap
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
 
-from rgd_desktop.reporting.summary import Figure, Listing, Row
-from rgd_desktop.reporting.words import Headline
-from rgd_desktop.views.theme import icon, set_role
+from rgd_desktop.reporting.overview import Figure, Listing, Row
+from rgd_desktop.views.theme import set_role
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
-
-_ICONS = {"good": "ok", "warning": "warning", "bad": "error", "info": "info"}
-
-
-class Banner(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
-        self._icon, self.title, self.detail = QLabel(), label(role="heading"), label(wrap=True)
-        self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 7, 12, 7)
-        row.setSpacing(10)
-        row.addWidget(self._icon, 0, Qt.AlignmentFlag.AlignTop)
-        row.addWidget(self.title, 0, Qt.AlignmentFlag.AlignTop)
-        row.addWidget(self.detail, 1)
-
-    def show_headline(self, headline: Headline) -> None:
-        set_role(self, headline.tone)
-        self._icon.setPixmap(icon(_ICONS[headline.tone]).pixmap(self.fontMetrics().height() + 2))
-        self.title.setText(headline.title)
-        self.detail.setText(headline.detail)
 
 
 class FigureCard(Card):

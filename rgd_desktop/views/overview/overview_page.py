@@ -1,14 +1,13 @@
 """The first page after a solve: status, key figures, the curtailment chart and short rankings."""
 
-from dataclasses import replace
-
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from rgd_desktop.reporting import day_charts, summary, words
+from rgd_desktop.reporting import day_charts, overview, words
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.overview.cards import Banner, FigureCard, ListCard
+from rgd_desktop.views.overview.cards import FigureCard, ListCard
+from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.view import View
+from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Steps
 from solver.data.case import Case
@@ -21,7 +20,7 @@ class OverviewView(View):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._link = DayLink(state, self)
-        self.banner = Banner()
+        self.banner = Banner(detail_beside=True)
         self.figures = [FigureCard() for _ in range(_FIGURES)]
         self.frame = self._link.new_frame()
         self.costs, self.farms = ListCard(), ListCard("Charts")
@@ -30,17 +29,17 @@ class OverviewView(View):
         self._arrange()
         for card in (self.farms, self.reserves, self.lines):
             card.chosen.connect(state.find_on_network)
-        self.farms.link.clicked.connect(self._open_charts)
-        self.reserves.link.clicked.connect(self._open_charts)
-        self.lines.link.clicked.connect(self._open_why)
+        self.farms.link.clicked.connect(lambda: state.view_requested.emit("charts"))
+        self.reserves.link.clicked.connect(lambda: state.view_requested.emit("charts"))
+        self.lines.link.clicked.connect(lambda: state.view_requested.emit("why"))
 
     def draw(self, case: Case) -> Steps:
         result, schedule = self.state.result, self.state.schedule
-        self.banner.show_headline(self._headline())
+        self.banner.say(*words.headline(result, self.state.solving, self.state.stale))
         if result is None or schedule is None:
-            figures, chart = summary.case_figures(case), day_charts.outlook_chart(case)
+            figures, chart = overview.case_figures(case), day_charts.outlook_chart(case)
         else:
-            figures = summary.result_figures(case, result, schedule)
+            figures = overview.result_figures(case, result, schedule)
             chart = day_charts.curtailment_chart(case, schedule)
             if not len(case.renewables):
                 chart = day_charts.dispatch_chart(case, schedule)
@@ -54,21 +53,14 @@ class OverviewView(View):
         self._lists.setVisible(schedule is not None)
 
     def _draw_lists(self, case: Case, schedule: Schedule) -> Steps:
-        self.costs.show_listing(summary.cost_listing(schedule.costs))
+        self.costs.show_listing(overview.cost_listing(schedule.costs))
         yield
-        self.farms.show_listing(summary.curtailed_farms(case, schedule, _RANKED))
+        self.farms.show_listing(overview.curtailed_farms(case, schedule, _RANKED))
         yield
-        self.reserves.show_listing(summary.reserve_holders(case, schedule, _RANKED))
+        self.reserves.show_listing(overview.reserve_holders(case, schedule, _RANKED))
         yield
-        self.lines.show_listing(summary.binding_lines(case, schedule, _RANKED))
+        self.lines.show_listing(overview.binding_lines(case, schedule, _RANKED))
         yield
-
-    def _headline(self) -> words.Headline:
-        headline = words.headline(self.state.result, self.state.solving)
-        if not self.state.stale or self.state.result is None:
-            return headline
-        detail = f"The case has been edited since. The result before: {headline.title.lower()}."
-        return replace(headline, tone="warning", title="Out of date", detail=detail)
 
     def _arrange(self) -> None:
         figures, lists = QHBoxLayout(), QHBoxLayout(self._lists)
@@ -87,9 +79,3 @@ class OverviewView(View):
             layout.setSpacing(8)
         self._lists.hide()
         self.set_content(scrolling(page))
-
-    def _open_charts(self) -> None:
-        self.state.view_requested.emit("charts")
-
-    def _open_why(self) -> None:
-        self.state.view_requested.emit("why")

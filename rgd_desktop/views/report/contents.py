@@ -12,19 +12,18 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files.atomic import replacing
-from rgd_desktop.reporting import day_charts, explanations, summary, words
+from rgd_desktop.reporting import day_charts, explanations, overview, why, words
+from rgd_desktop.reporting.columns import Column
 from rgd_desktop.reporting.figures import BINDING_NAMES
+from rgd_desktop.reporting.network.moment import Moment
+from rgd_desktop.reporting.network.positions import bus_positions
+from rgd_desktop.reporting.network.scene import Shot, build_scene
+from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import LIGHT
-from rgd_desktop.reporting.summary import Listing, Row
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
 from rgd_desktop.views.network.key import paint_key
-from rgd_desktop.views.network.loading import Moment
-from rgd_desktop.views.network.positions import bus_positions
-from rgd_desktop.views.network.scene import Shot, build_scene
 from rgd_desktop.views.report.pages import DOTS_PER_INCH, Pages
-from rgd_desktop.views.why import reasons
-from rgd_desktop.views.widgets.table import Column
 from solver.binding import BindingKind
 from solver.control import Clock
 from solver.data.case import Case
@@ -72,13 +71,13 @@ def write_report(
 
 
 def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
-    pages.figures(summary.result_figures(case, result, schedule))
+    pages.figures(overview.result_figures(case, result, schedule))
     pages.chart(day_charts.curtailment_chart(case, schedule), 380)
-    pages.listings(summary.cost_listing(schedule.costs), _settings(case, result))
+    pages.listings(overview.cost_listing(schedule.costs), _settings(case, result))
     pages.listings(
-        summary.curtailed_farms(case, schedule, _RANKED),
-        summary.reserve_holders(case, schedule, _RANKED),
-        summary.binding_lines(case, schedule, _RANKED),
+        overview.curtailed_farms(case, schedule, _RANKED),
+        overview.reserve_holders(case, schedule, _RANKED),
+        overview.binding_lines(case, schedule, _RANKED),
     )
 
 
@@ -86,7 +85,10 @@ def _settings(case: Case, result: Result) -> Listing:
     bound = "not proven" if result.lower_bound is None else words.money(result.lower_bound)
     rows = [
         Row("Periods", f"{case.periods} of {case.period_hours:.4g} h"),
-        *(Row(each.title, f"{each.value} {each.caption}") for each in summary.budget_figures(case)),
+        *(
+            Row(each.title, f"{each.value} {each.caption}")
+            for each in overview.budget_figures(case)
+        ),
         Row("Curtail below forecast", "yes" if case.curtail_below_forecast else "no"),
         Row("Method", result.options.method + ("" if result.options.use_caps else ", no caps")),
         Row("Gap asked for", words.percent(result.options.gap)),
@@ -127,10 +129,10 @@ def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None
 
 def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
     if schedule.prices is not None:
-        pages.chart(reasons.price_chart(case, schedule.prices), 220)
+        pages.chart(why.price_chart(case, schedule.prices), 220)
     periods: dict[tuple[BindingKind, str, float], list[int]] = defaultdict(list)
-    for each in summary.bindings(case, schedule):
-        periods[each.kind, reasons.binding_name(case, each), each.limit].append(each.period)
+    for each in overview.bindings(case, schedule):
+        periods[each.kind, why.binding_name(case, each), each.limit].append(each.period)
     if not periods:
         return
     limits = sorted(periods, key=lambda key: (not key[0].is_line, -len(periods[key])))

@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter
 
 from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.columns import Column
+from rgd_desktop.reporting.overview import Figure, Listing
 from rgd_desktop.reporting.palette import LIGHT
-from rgd_desktop.reporting.summary import Figure, Listing
 from rgd_desktop.reporting.words import Headline
 from rgd_desktop.turns import give_way
 from rgd_desktop.views.chart.picture import paint_chart, use_font
-from rgd_desktop.views.widgets.table import Column
 from solver.control import Clock
 
 DOTS_PER_INCH = 96

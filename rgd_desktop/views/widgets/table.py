@@ -3,9 +3,7 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +12,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QTableView
 
 from rgd_desktop.files.cells import never_a_formula
-from rgd_desktop.reporting import words
+from rgd_desktop.reporting.columns import Column
 from rgd_desktop.views.widgets.items import (
     LEFT,
     NO_PARENT,
@@ -24,46 +22,8 @@ from rgd_desktop.views.widgets.items import (
     selected_ranges,
 )
 from rgd_desktop.views.widgets.pieces import tooltip
-from solver.arrays import Floats
 
-_DIGITS = re.compile(r"\d+")
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    header: str
-    cells: Sequence[str] | Floats
-    decimals: int = 1
-    help: str = ""
-
-    @property
-    def numeric(self) -> bool:
-        return isinstance(self.cells, np.ndarray)
-
-    @property
-    def longest(self) -> str:
-        if not isinstance(self.cells, np.ndarray):
-            return max(self.cells, key=len, default="")
-        largest = np.abs(self.cells).max(where=np.isfinite(self.cells), initial=0)
-        return words.number(-largest, self.decimals)
-
-    @property
-    def sort_keys(self) -> np.ndarray:
-        """Numbers within text are padded, so that G2 comes before G10."""
-        if isinstance(self.cells, np.ndarray):
-            return self.cells
-        return np.array([_DIGITS.sub(lambda run: run[0].zfill(12), text) for text in self.cells])
-
-    def shown(self, row: int) -> str:
-        cell = self.cells[row]
-        return cell if isinstance(cell, str) else words.number(cell, self.decimals)
-
-    def copied(self, row: int) -> str:
-        cell = self.cells[row]
-        if isinstance(cell, str):
-            return never_a_formula(cell)
-        return f"{cell:z.10g}" if math.isfinite(cell) else ""
 
 
 class _Model(QAbstractTableModel):
@@ -164,9 +124,15 @@ class Table(QTableView):
             super().keyPressEvent(event)
 
 
+def _copied(cell: str | float) -> str:
+    if isinstance(cell, str):
+        return never_a_formula(cell)
+    return f"{cell:z.10g}" if math.isfinite(cell) else ""
+
+
 def _to_clipboard(columns: Sequence[Column], rows: list[int]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerow(never_a_formula(column.header) for column in columns)
-    writer.writerows([column.copied(row) for column in columns] for row in rows)
+    writer.writerows([_copied(column.cells[row]) for column in columns] for row in rows)
     QGuiApplication.clipboard().setText(text.getvalue())

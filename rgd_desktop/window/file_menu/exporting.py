@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.messages import ask
-from rgd_desktop.dialogs.paths import choose_folder, choose_target
 from rgd_desktop.document.runs import Run
 from rgd_desktop.files.atomic import check_writable
+from rgd_desktop.views.widgets.file_dialogs import choose_folder, choose_target
+from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
 

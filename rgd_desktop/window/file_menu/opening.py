@@ -7,12 +7,17 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.messages import show_error
-from rgd_desktop.dialogs.paths import CASE_FILES, TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
+from rgd_desktop.views.widgets.file_dialogs import (
+    CASE_FILES,
+    TABLE_FILES,
+    choose_file,
+    choose_folder,
+)
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.window.file_menu.recent import forget_path, remember_path
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.session import Session

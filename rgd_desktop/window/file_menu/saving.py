@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.messages import ask
-from rgd_desktop.dialogs.paths import choose_target
 from rgd_desktop.document.saving import losses_by_replacing, save_tables
 from rgd_desktop.document.state import Document, Source
+from rgd_desktop.views.widgets.file_dialogs import choose_target
+from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.recent import remember_path
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session

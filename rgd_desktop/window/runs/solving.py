@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.dialogs.messages import show_error
 from rgd_desktop.document.state import Checked
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.window.runs.solve_settings import (
     SolveSettingsDialog,
     remember_options,

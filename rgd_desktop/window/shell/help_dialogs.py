@@ -5,8 +5,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from rgd_desktop.about import PRODUCT, version_text
-from rgd_desktop.dialogs.messages import show_message
 from rgd_desktop.log import log_path
+from rgd_desktop.views.widgets.messages import show_message
 from rgd_desktop.views.widgets.table import Column, Table
 
 

@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QW
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
 from rgd_desktop.reporting.elements import Element
+from rgd_desktop.reporting.network.moment import Moment
+from rgd_desktop.reporting.network.positions import bus_positions
+from rgd_desktop.reporting.network.scene import Scene, build_scene
 from rgd_desktop.views.network.canvas import Canvas
 from rgd_desktop.views.network.key import Key
-from rgd_desktop.views.network.loading import Moment
-from rgd_desktop.views.network.panel import Panel
-from rgd_desktop.views.network.positions import bus_positions
-from rgd_desktop.views.network.scene import Scene, build_scene
 from rgd_desktop.views.network.search_box import SearchBox
+from rgd_desktop.views.network.side_panel import Panel
+from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.view import View
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import Card, scrolling, tool_button, tooltip
 from rgd_desktop.views.widgets.slices import Steps

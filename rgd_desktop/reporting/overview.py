@@ -1,4 +1,4 @@
-"""A case and its result in a few figures and rankings, for the overview and report. No Qt."""
+"""A case and its result in a few figures and rankings, for the overview and report."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ def case_figures(case: Case) -> list[Figure]:
         Figure("Peak demand", f"{words.number(demand.max())} MW", periods),
         Figure(
             "Renewable forecast",
-            _energy(farms.forecast.sum() * hours),
+            words.energy(farms.forecast.sum() * hours),
             f"from {counted(len(farms), 'farm')}",
         ),
         Figure(
@@ -88,13 +88,15 @@ def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figur
     return [
         Figure(
             "Planned curtailment",
-            _energy(planned_curtailment(case, schedule).sum() * hours),
-            f"{_energy(below)} below the forecast" if result.options.use_caps else "caps are off",
+            words.energy(planned_curtailment(case, schedule).sum() * hours),
+            f"{words.energy(below)} below the forecast"
+            if result.options.use_caps
+            else "caps are off",
             explanations.PLANNED_CURTAILMENT,
         ),
         Figure(
             "Real-time curtailment",
-            _energy(schedule.worst_day.curtailment.sum() * hours),
+            words.energy(schedule.worst_day.curtailment.sum() * hours),
             "on the worst day",
             explanations.REALTIME_CURTAILMENT,
         ),
@@ -138,7 +140,7 @@ def curtailed_farms(case: Case, schedule: Schedule, most: int) -> Listing:
     for farm in _leaders(cut.sum(axis=1), most):
         element, peak = element_of(case, Kind.FARM, farm), int(cut[farm].argmax())
         help = f"Most in {words.period_name(case, peak)}: {words.number(cut[farm, peak])} MW."
-        energy = _energy(cut[farm].sum() * case.period_hours)
+        energy = words.energy(cut[farm].sum() * case.period_hours)
         rows.append(Row(element.name, energy, element, help, colour=farm_colour(farm)))
     count = int((cut.sum(axis=1) > NEGLIGIBLE).sum())
     return Listing(_titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
@@ -197,7 +199,3 @@ def _leaders(amounts: Floats, most: int) -> list[int]:
 
 def _titled(title: str, rows: list[Row], count: int) -> str:
     return title if count <= len(rows) else f"{title}: top {len(rows)} of {count:,}"
-
-
-def _energy(megawatt_hours: float) -> str:
-    return f"{words.number(megawatt_hours)} MWh"

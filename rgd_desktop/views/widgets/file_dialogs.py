@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from rgd_desktop.dialogs.messages import ask
 from rgd_desktop.preferences import preferences
+from rgd_desktop.views.widgets.messages import ask
 
 _WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
 TABLE_FILES = f"Workbooks and CSV files ({_WORKBOOKS} *.csv);;All files (*)"

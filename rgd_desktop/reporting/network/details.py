@@ -1,4 +1,4 @@
-"""What there is to say about one element: its figures in a period, and its chart. Free of Qt."""
+"""What there is to say about one element: its figures in a period, and its chart."""
 
 import numpy as np
 
@@ -6,9 +6,9 @@ from rgd_desktop.reporting import day_charts, explanations, words
 from rgd_desktop.reporting.chart import Chart, Mark, Series
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting.network.moment import LEVELS, Moment
+from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import BLUE, INK, VERMILION, unit_colours
-from rgd_desktop.reporting.summary import Listing, Row
-from rgd_desktop.views.network.loading import LEVELS, Moment
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
@@ -42,7 +42,7 @@ def most_loaded(moment: Moment, most: int) -> Listing:
             words.line_name(case, line),
             _loading(moment, line),
             element_of(case, Kind.LINE, line),
-            f"{_power(abs(moment.flows[line]))} of {_power(case.lines.limit[line])}",
+            f"{words.power(abs(moment.flows[line]))} of {words.power(case.lines.limit[line])}",
         )
         for line in np.argsort(-loading, kind="stable")[:most].tolist()
         if np.isfinite(case.lines.limit[line])
@@ -101,7 +101,7 @@ def _unit_series(case: Case, schedule: Schedule, unit: int) -> tuple[Series, ...
 
 def _bus(moment: Moment, bus: int) -> list[Row]:
     case, schedule, period = moment.case, moment.schedule, moment.period
-    rows = [Row("Demand", _power(case.demand[bus, period]))]
+    rows = [Row("Demand", words.power(case.demand[bus, period]))]
     if schedule is not None and schedule.prices is not None:
         price = f"{words.money(schedule.prices[bus, period])}/MWh"
         rows.append(Row("Price", price, help=explanations.PRICE))
@@ -119,11 +119,11 @@ def _line(moment: Moment, line: int) -> list[Row]:
     case, flows, limit = moment.case, moment.flows, moment.case.lines.limit[line]
     ends = [_bus_row(case, "From", case.lines.from_bus[line])]
     ends.append(_bus_row(case, "To", case.lines.to_bus[line]))
-    rating = Row("Limit", _power(limit) if np.isfinite(limit) else "none")
+    rating = Row("Limit", words.power(limit) if np.isfinite(limit) else "none")
     if flows is None:
         return [*ends, rating, Row("Reactance", f"{case.lines.reactance[line]:.4g} pu")]
     source, sink = ends if flows[line] >= 0 else ends[::-1]
-    rows = [Row(f"Flow {source.value} → {sink.value}", _power(abs(flows[line]))), rating]
+    rows = [Row(f"Flow {source.value} → {sink.value}", words.power(abs(flows[line]))), rating]
     return [*rows, *([Row("Loading", _loading(moment, line))] if np.isfinite(limit) else []), *ends]
 
 
@@ -131,14 +131,14 @@ def _unit(moment: Moment, unit: int) -> list[Row]:
     case, units, period = moment.case, moment.case.units, moment.period
     rows = [
         _bus_row(case, "Bus", units.bus[unit]),
-        Row("Range", f"{words.number(units.minimum[unit])} to {_power(units.maximum[unit])}"),
+        Row("Range", f"{words.number(units.minimum[unit])} to {words.power(units.maximum[unit])}"),
         Row("Cost", f"{words.money(units.cost[unit])}/MWh"),
     ]
     if moment.schedule is not None:
         plan = moment.schedule.plan
         up, down = plan.reserve_up[unit, period], plan.reserve_down[unit, period]
         rows.append(Row("Output", _delivered(moment, element_of(case, Kind.UNIT, unit))))
-        rows.append(Row("Reserve", f"↑ {words.number(up)}  ↓ {_power(down)}"))
+        rows.append(Row("Reserve", f"↑ {words.number(up)}  ↓ {words.power(down)}"))
     return rows
 
 
@@ -146,14 +146,14 @@ def _farm(moment: Moment, farm: int) -> list[Row]:
     case, farms, at = moment.case, moment.case.renewables, (farm, moment.period)
     rows = [_bus_row(case, "Bus", farms.bus[farm])]
     if moment.schedule is None:
-        band = f"{words.number(farms.lower[at])} to {_power(farms.upper[at])}"
-        return [*rows, Row("Forecast", _power(farms.forecast[at])), Row("Band", band)]
+        band = f"{words.number(farms.lower[at])} to {words.power(farms.upper[at])}"
+        return [*rows, Row("Forecast", words.power(farms.forecast[at])), Row("Band", band)]
     cut = planned_curtailment(case, moment.schedule)[at]
     return [
         *rows,
         Row("Output", _delivered(moment, element_of(case, Kind.FARM, farm))),
-        Row("Cap", _power(moment.schedule.plan.caps[at])),
-        Row("Planned curtailment", _power(cut), help=explanations.PLANNED_CURTAILMENT),
+        Row("Cap", words.power(moment.schedule.plan.caps[at])),
+        Row("Planned curtailment", words.power(cut), help=explanations.PLANNED_CURTAILMENT),
     ]
 
 
@@ -163,12 +163,14 @@ def _delivered(moment: Moment, source: Element) -> str:
     if source.kind is Kind.UNIT and not moment.running[source.index]:
         return "off"
     if schedule is None:
-        return "on" if source.kind is Kind.UNIT else _power(moment.case.renewables.forecast[at])
+        return (
+            "on" if source.kind is Kind.UNIT else words.power(moment.case.renewables.forecast[at])
+        )
     plan, worst = schedule.plan, schedule.worst_day
     if source.kind is Kind.UNIT:
-        return _power(plan.output[at] + moment.worst * worst.regulation[at])
+        return words.power(plan.output[at] + moment.worst * worst.regulation[at])
     used = worst.renewables[at] - worst.curtailment[at]
-    return _power(used if moment.worst else plan.scheduled_renewables[at])
+    return words.power(used if moment.worst else plan.scheduled_renewables[at])
 
 
 def _loading(moment: Moment, line: int) -> str:
@@ -179,7 +181,3 @@ def _loading(moment: Moment, line: int) -> str:
 
 def _bus_row(case: Case, name: str, bus: int) -> Row:
     return Row(name, case.buses.names[bus], element_of(case, Kind.BUS, bus))
-
-
-def _power(megawatts: float) -> str:
-    return f"{words.number(megawatts)} MW"

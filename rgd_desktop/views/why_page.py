@@ -3,12 +3,11 @@
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QWidget
 
-from rgd_desktop.reporting import explanations, summary, words
+from rgd_desktop.reporting import explanations, overview, why, words
 from rgd_desktop.reporting.elements import Kind, element_of
 from rgd_desktop.views.chart.link import DayLink
+from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.view import View
-from rgd_desktop.views.why import reasons
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, scrolling, tool_button, tooltip
 from rgd_desktop.views.widgets.slices import Steps
@@ -56,31 +55,29 @@ class WhyView(View):
     def draw(self, case: Case) -> Steps:
         schedule, period = self.state.schedule, self.state.period
         assert schedule is not None
-        found, name = summary.bindings(case, schedule), words.period_name(case, period)
+        found, name = overview.bindings(case, schedule), words.period_name(case, period)
         yield
         if self._charted is not schedule:
-            self._link.show(self.limit_frame, reasons.binding_chart(case, found))
+            self._link.show(self.limit_frame, why.binding_chart(case, found))
             yield
-            self._link.show(self.price_frame, reasons.price_chart(case, schedule.prices))
+            self._link.show(self.price_frame, why.price_chart(case, schedule.prices))
             self._charted = schedule
             yield
-        self.sentence.setText(reasons.period_sentence(found, schedule.prices, period))
+        self.sentence.setText(why.period_sentence(found, schedule.prices, period))
         everything = self.whole_day.isChecked()
         self._listed = [each for each in found if everything or each.period == period]
         self.limits.title.setText(f"What binds: {'the whole day' if everything else name}")
-        self.limits.table.show_columns(reasons.binding_columns(case, self._listed))
+        self.limits.table.show_columns(why.binding_columns(case, self._listed))
         yield
         self.prices.title.setText(f"Prices: {name}")
-        priced = (
-            [] if schedule.prices is None else reasons.price_columns(case, schedule.prices, period)
-        )
+        priced = [] if schedule.prices is None else why.price_columns(case, schedule.prices, period)
         self.prices.table.show_columns(priced)
 
     def _find_limit(self, index: QModelIndex) -> None:
         if self.state.case is not None and self.settled:
             binding = self._listed[self.limits.table.source_row(index)]
             self.state.set_period(binding.period)
-            self.state.find_on_network(reasons.bound_element(self.state.case, binding))
+            self.state.find_on_network(why.bound_element(self.state.case, binding))
 
     def _find_bus(self, index: QModelIndex) -> None:
         if self.state.case is not None and self.settled:

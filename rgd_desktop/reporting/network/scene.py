@@ -1,4 +1,4 @@
-"""A grid's drawing before it is painted: what lies where, and what is under a point. No Qt."""
+"""A grid's drawing before it is painted: what lies where, and what is under a point."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rgd_desktop.reporting.elements import Element, Kind, element_of
-from rgd_desktop.views.network.positions import rank_in_group
+from rgd_desktop.reporting.network.positions import rank_in_group
 from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case
 

@@ -1,4 +1,4 @@
-"""Binding limits and nodal prices as tables and charts. Free of widgets."""
+"""Binding limits and nodal prices as tables and charts."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from rgd_desktop.reporting import explanations, words
 from rgd_desktop.reporting.chart import Chart, Mark, Series
+from rgd_desktop.reporting.columns import Column
 from rgd_desktop.reporting.day_charts import day_axis
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.figures import BINDING_NAMES
 from rgd_desktop.reporting.palette import BLUE, FULL_LINE, GREYS, INK, ORANGE, PINK
-from rgd_desktop.views.widgets.table import Column
 from solver.arrays import Floats
 from solver.binding import Binding, BindingKind
 from solver.data.case import Case

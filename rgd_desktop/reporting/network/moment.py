@@ -1,12 +1,12 @@
-"""The grid's state in one period, and the classes of line loading. Free of Qt."""
+"""The grid's state in one period, and the classes of line loading."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from rgd_desktop.reporting.network.price_shading import PriceShading, price_shading
 from rgd_desktop.reporting.palette import BLUE, FULL_LINE, ORANGE
-from rgd_desktop.views.network.prices import PriceShading, price_shading
 from solver.arrays import Bools, Floats, Ints
 from solver.binding import REACHED
 from solver.data.case import Case

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from rgd_desktop.reporting.network import details
+from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.network import details
-from rgd_desktop.views.network.loading import Moment
 from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import icon

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from rgd_desktop.dialogs.paths import choose_folder, choose_target
+from rgd_desktop.views.widgets.file_dialogs import choose_folder, choose_target
 
 
 @pytest.mark.parametrize(

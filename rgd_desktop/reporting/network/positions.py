@@ -1,10 +1,10 @@
-"""Where each bus is drawn: at the case's own coordinates, or in a layout of its graph. No Qt."""
+"""Where each bus is drawn: at the case's own coordinates, or in a layout of its graph."""
 
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from rgd_desktop.views.network.embedding import embed_island
+from rgd_desktop.reporting.network.embedding import embed_island
 from solver.arrays import Floats, Ints
 from solver.control import Clock
 from solver.data.case import Case

@@ -1,0 +1,63 @@
+"""A table as plain data: columns of text or numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rgd_desktop.reporting import words
+from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
+from solver.arrays import Floats
+
+_DIGITS = re.compile(r"\d+")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    header: str
+    cells: Sequence[str] | Floats
+    decimals: int = 1
+    help: str = ""
+
+    @property
+    def numeric(self) -> bool:
+        return isinstance(self.cells, np.ndarray)
+
+    @property
+    def longest(self) -> str:
+        if not isinstance(self.cells, np.ndarray):
+            return max(self.cells, key=len, default="")
+        largest = np.abs(self.cells).max(where=np.isfinite(self.cells), initial=0)
+        return words.number(-largest, self.decimals)
+
+    @property
+    def sort_keys(self) -> np.ndarray:
+        """Numbers within text are padded, so that G2 comes before G10."""
+        if isinstance(self.cells, np.ndarray):
+            return self.cells
+        return np.array([_DIGITS.sub(lambda run: run[0].zfill(12), text) for text in self.cells])
+
+    def shown(self, row: int) -> str:
+        cell = self.cells[row]
+        return cell if isinstance(cell, str) else words.number(cell, self.decimals)
+
+
+def chart_columns(chart: Chart) -> list[Column]:
+    """A chart's numbers as a table."""
+    axis = chart.x
+    if isinstance(axis, NumberAxis):
+        columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
+    elif isinstance(axis, DayAxis):
+        columns = [Column("Period", axis.centres + 0.5, 0)]
+        if axis.by_clock:
+            columns.append(Column("From", [text for _, text in axis.ticks(axis.periods)[:-1]]))
+    else:
+        columns = [Column(axis.label, axis.names)]
+    for series in chart.details or chart.series:
+        unit = chart.unit_of(series)
+        for name, values in series.columns():
+            columns.append(
+                Column(f"{name} ({unit})" if unit else name, values, chart.decimals(series))
+            )
+    return columns
