@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rgd_desktop.reporting import words
+from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
 
 Ticks = list[tuple[float, str]]
@@ -12,19 +13,12 @@ _ROUND_STRIDES = (1, 2, 3, 4, 6, 8, 12, 24, 48, 96)
 
 
 @dataclass(frozen=True)
-class DayAxis:
+class DayAxis(Timetable):
     """Period t runs from t to t + 1."""
-
-    periods: int
-    period_hours: float = 1.0
-
-    @property
-    def by_clock(self) -> bool:
-        return words.is_whole_day(self.periods, self.period_hours)
 
     @property
     def label(self) -> str:
-        return "" if self.by_clock or self.periods == 1 else "Period"
+        return self.title if self.by_clock or self.periods == 1 else "Period"
 
     @property
     def centres(self) -> Floats:
@@ -33,9 +27,6 @@ class DayAxis:
     @property
     def pitch(self) -> float:
         return 1.0
-
-    def name(self, index: int) -> str:
-        return words.period_label(index, self.periods, self.period_hours)
 
     def ticks(self, most: int) -> Ticks:
         """Round ticks, of which at most `most` fall in the day."""
@@ -46,7 +37,7 @@ class DayAxis:
         if not self.by_clock:
             return [(t + 0.5, str(t + 1)) for t in range(0, self.periods, stride)]
         edges = range(0, self.periods + 1, stride)
-        return [(t, words.clock(t * self.period_hours)) for t in edges]
+        return [(t, self.clock(t, ending=t == self.periods)) for t in edges]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
+from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
 
 _DIGITS = re.compile(r"\d+")
@@ -43,15 +44,19 @@ class Column:
         return cell if isinstance(cell, str) else words.number(cell, self.decimals)
 
 
+def period_columns(day: Timetable, periods: Sequence[int]) -> list[Column]:
+    """The periods' numbers and, where there is a clock, the times at which they begin."""
+    times = [Column("From", [day.stamp(period) for period in periods])] if day.by_clock else []
+    return [Column("Period", np.array(periods) + 1.0, 0), *times]
+
+
 def chart_columns(chart: Chart) -> list[Column]:
     """A chart's numbers as a table."""
     axis = chart.x
     if isinstance(axis, NumberAxis):
         columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
     elif isinstance(axis, DayAxis):
-        columns = [Column("Period", axis.centres + 0.5, 0)]
-        if axis.by_clock:
-            columns.append(Column("From", [text for _, text in axis.ticks(axis.periods)[:-1]]))
+        columns = period_columns(axis, range(axis.periods))
     else:
         columns = [Column(axis.label, axis.names)]
     for series in chart.details or chart.series:

@@ -33,10 +33,6 @@ MOST_FARM_BANDS = 6
 _MOST_FARMS, _MOST_IN_A_STACK = 21, 10
 
 
-def day_axis(case: Case) -> DayAxis:
-    return DayAxis(case.periods, case.period_hours)
-
-
 def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> Chart:
     names, cut = case.renewables.names, planned_curtailment(case, schedule)
     chosen = _positions(farms, len(names))
@@ -47,12 +43,12 @@ def curtailment_chart(case: Case, schedule: Schedule, farms: Chosen = None) -> C
     hourly = cut[chosen].sum(axis=0)
     note = f"{words.number(hourly.sum() * case.period_hours)} MWh in all"
     if case.periods > 1 and hourly.max() >= 0.05:
-        when = words.period_name(case, int(hourly.argmax())).lower()
+        when = words.period_name(case, int(hourly.argmax())).replace("P", "p", 1)
         note += f", and at most {words.number(hourly.max())} MW, in {when}"
     return Chart(
         title="Day-ahead curtailment" + _of(chosen, len(names), "farm"),
         note=f"The top of each farm's band less its cap: {note}." if chosen else "",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=(*total, *folded(each, cut[chosen].sum(axis=1), most, "farm")),
         details=(*total, *each),
         empty=_no_farms(case),
@@ -70,7 +66,7 @@ def reserve_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Chart
         title="Reserve by unit" + _of(chosen, len(names), "unit"),
         note=f"Up above the axis, down below it, read out as up / down. Held by {len(holders):,} "
         f"of {counted(len(chosen), 'unit')}.",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=(*total, *folded(each, held[holders], _MOST_IN_A_STACK, "unit")),
         details=(*total, *each),
         empty="No reserve is held." if chosen else "No unit is chosen.",
@@ -111,7 +107,7 @@ def band_chart(case: Case, schedule: Schedule | None, chosen: list[int]) -> Char
     return Chart(
         title=f"Band of {len(names)} farms together" if summed else title,
         note=f"Choose up to {MOST_FARM_BANDS} farms to see each by itself." if summed else "",
-        x=CategoryAxis("Farm", names) if side_by_side else day_axis(case),
+        x=CategoryAxis("Farm", names) if side_by_side else DayAxis.of(case),
         series=tuple(series) if chosen else (),
         empty=_no_farms(case),
     )
@@ -132,7 +128,7 @@ def dispatch_chart(case: Case, schedule: Schedule, units: Chosen = None) -> Char
     return Chart(
         title="Dispatch against demand",
         note="Scheduled output, with the cheapest units at the bottom.",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=(*frame, *stack, *top),
         details=(*frame, *top, *each),
     )
@@ -153,7 +149,7 @@ def net_load_chart(case: Case, schedule: Schedule | None) -> Chart:
         title=f"{'Renewables' if schedule is None else 'Caps'} against the net-load range",
         note="Net load is demand less the committed units' output, from all at Max to all at Min. "
         "Renewable output above it cannot be used.",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=tuple(series if len(farms) else series[:1]),
         # Far below zero, the range would flatten what matters. A top below zero does matter.
         floor=1.2 * float(min(most.min(), farms.lower.sum(axis=0).min(), 0)),
@@ -170,7 +166,7 @@ def outlook_chart(case: Case) -> Chart:
     )
     return Chart(
         title="Demand and renewable forecast" if len(farms) else "Demand",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=series if len(farms) else series[:1],
     )
 

@@ -1,9 +1,14 @@
 """What the screen, the terminal and the exports all say of a schedule, so that they agree."""
 
+import numpy as np
+
 from solver.arrays import Floats
 from solver.binding import BindingKind
 from solver.data.case import Case
-from solver.data.schedule import Schedule
+from solver.data.result import Result
+from solver.data.schedule import Costs, Schedule
+
+CAPS_MAY_MOVE = "The caps are not settled: a longer solve may move them, at much the same cost."
 
 BINDING_NAMES = {
     BindingKind.LINE: "Line",
@@ -18,3 +23,45 @@ BINDING_NAMES = {
 def planned_curtailment(case: Case, schedule: Schedule) -> Floats:
     """MW, [farm, period]: the top of the band less the cap."""
     return case.renewables.upper - schedule.plan.caps
+
+
+def expected_curtailment(case: Case, schedule: Schedule) -> Floats:
+    """MW, [farm, period]: what the cap cuts on average.
+
+    Half of the outcomes are spread evenly from Lower to Forecast, and half from there to Upper.
+    """
+    farms, caps = case.renewables, schedule.plan.caps
+    return (
+        _mean_above(caps, farms.lower, farms.forecast)
+        + _mean_above(caps, farms.forecast, farms.upper)
+    ) / 2
+
+
+def expected_available(case: Case) -> Floats:
+    """MW, [farm, period]: the mean of those same outcomes, with no cap."""
+    farms = case.renewables
+    return (farms.lower + 2 * farms.forecast + farms.upper) / 4
+
+
+def expected_share(case: Case, schedule: Schedule) -> float:
+    """The day's expected curtailment as a fraction of the energy available."""
+    available = expected_available(case).sum()
+    return float(expected_curtailment(case, schedule).sum() / available) if available > 0 else 0.0
+
+
+def full_cost(costs: Costs) -> float:
+    """Dollars: the total cost with the starts and no-load, which the commitment alone sets."""
+    return costs.total + costs.no_load + costs.start
+
+
+def cautions(result: Result) -> list[str]:
+    """What must be said wherever a result is shown, one sentence each."""
+    unsettled = result.schedule is not None and result.caps_settled is False
+    return [f"Remedy applied: {remedy}" for remedy in result.remedies] + [CAPS_MAY_MOVE] * unsettled
+
+
+def _mean_above(caps: Floats, low: Floats, high: Floats) -> Floats:
+    """How often outcomes spread evenly from `low` to `high` pass the cap, times how far."""
+    passed_from = np.clip(caps, low, high)
+    odds = np.divide(high - passed_from, high - low, out=np.ones(caps.shape), where=high > low)
+    return odds * np.maximum((passed_from + high) / 2 - caps, 0)

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rgd_desktop.reporting import explanations, words
-from rgd_desktop.reporting.chart import Chart, Mark, Series
+from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.columns import Column
-from rgd_desktop.reporting.day_charts import day_axis
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.figures import BINDING_NAMES
 from rgd_desktop.reporting.palette import BLUE, FULL_LINE, GREYS, INK, ORANGE, PINK
@@ -60,7 +59,7 @@ def binding_chart(case: Case, found: Sequence[Binding]) -> Chart:
         title="Binding limits",
         unit="",
         y_label="Limits",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=tuple(series) if found else (),
         empty="No line, ramp or reserve limit binds in any period.",
         counts=True,
@@ -93,7 +92,7 @@ def price_chart(case: Case, prices: Floats | None) -> Chart:
     return Chart(
         title="Nodal prices",
         unit="$/MWh",
-        x=day_axis(case),
+        x=DayAxis.of(case),
         series=series,
         empty="This schedule comes with no prices.",
     )

@@ -1,8 +1,10 @@
 """Numbers, periods and a result's status, in the words that every view uses."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
+from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
 from solver.data.result import AuditReport, Result, Status
 from solver.words import counted
@@ -50,25 +52,13 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:z,.0f}%" if abs(fraction) >= 1 else f"{100 * fraction:z.3g}%"
 
 
-def clock(hours: float) -> str:
-    """Hours from the start of the day, as on a clock."""
-    return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
-
-
-def is_whole_day(periods: int, period_hours: float) -> bool:
-    """Whether periods can be named by the clock. On the day of a clock change they cannot."""
-    return periods > 1 and math.isclose(periods * period_hours, 24, abs_tol=0.01)
-
-
-def period_label(period: int, periods: int, period_hours: float) -> str:
-    if not is_whole_day(periods, period_hours):
-        return f"Period {period + 1}"
-    start, end = clock(period * period_hours), clock((period + 1) * period_hours)
-    return f"Period {period + 1} · {start}–{end}"
-
-
 def period_name(case: Case, period: int) -> str:
-    return period_label(period, case.periods, case.period_hours)
+    return _timetable(case).name(period)
+
+
+@lru_cache(maxsize=1)
+def _timetable(case: Case) -> Timetable:
+    return Timetable.of(case)
 
 
 def line_name(case: Case, line: int, flow: float = 0) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rgd_desktop.reporting import day_charts, explanations, words
-from rgd_desktop.reporting.chart import Chart, Mark, Series
+from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.figures import planned_curtailment
 from rgd_desktop.reporting.network.moment import LEVELS, Moment
@@ -53,7 +53,7 @@ def most_loaded(moment: Moment, most: int) -> Listing:
 def element_chart(case: Case, schedule: Schedule | None, element: Element) -> Chart:
     if element.kind is Kind.FARM:
         return day_charts.band_chart(case, schedule, [element.index])
-    day, name = day_charts.day_axis(case), element.name
+    day, name = DayAxis.of(case), element.name
     if element.kind is Kind.BUS:
         if schedule is None or schedule.prices is None:
             demand = Series("Demand", case.demand[element.index], Mark.STEPS, INK)
@@ -85,7 +85,7 @@ def _flow_chart(case: Case, schedule: Schedule, line: int) -> Chart:
         if flows.min() < -limit[0] / 2:
             series.append(Series("Limit in reverse", -limit, Mark.STEPS, INK, dashed=True))
     title = f"Flow on {words.line_name(case, line, direction)}"
-    return Chart(title=title, x=day_charts.day_axis(case), series=tuple(series))
+    return Chart(title=title, x=DayAxis.of(case), series=tuple(series))
 
 
 def _unit_series(case: Case, schedule: Schedule, unit: int) -> tuple[Series, ...]:
