@@ -2,34 +2,20 @@
 
 import math
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from functools import cached_property
 
 from solver.arrays import Floats
-from solver.audit.accounts import cost_faults, unreadable_day, worst_day_faults
-from solver.audit.findings import Undecided, unreadable
-from solver.audit.power_flow import Grid
+from solver.audit.devices import DEVICES
+from solver.audit.dispatch import Dispatch
+from solver.audit.findings import Undecided, breaches, dollar_tolerance, unreadable
+from solver.audit.monitored_flows import MonitoredFlows
 from solver.audit.robustness import Robustness
-from solver.audit.rules import day_ahead_faults, unreadable_plan
 from solver.control import Clock, Interrupted
-from solver.data.case import Case
+from solver.data.case import PINNED_PARTS, Case
 from solver.data.result import AuditReport
-from solver.data.schedule import Plan, Schedule
-
-
-@dataclass(frozen=True)
-class _Claims:
-    plan: Plan
-    total_cost: float
-    lower_bound: float | None
-    worst_case: Floats | None
-    flows: Floats | None
-    schedule: Schedule | None = None
-
-    @property
-    def margin(self) -> float:
-        return 0.0 if self.schedule is None else self.schedule.costs.margin
+from solver.data.schedule import Plan, Schedule, WorstDay
 
 
 class Auditor:
@@ -37,6 +23,20 @@ class Auditor:
 
     def __init__(self, case: Case) -> None:
         self._case = case
+
+    def check_schedule(
+        self, schedule: Schedule, lower_bound: float | None = None, clock: Clock | None = None
+    ) -> AuditReport:
+        return self.check(
+            schedule.plan,
+            total_cost=schedule.costs.total,
+            lower_bound=lower_bound,
+            worst_case=schedule.worst_day.renewables,
+            flows=schedule.flows,
+            worst_day=schedule.worst_day,
+            costs=asdict(schedule.costs),
+            clock=clock,
+        )
 
     def check(
         self,
@@ -46,41 +46,34 @@ class Auditor:
         lower_bound: float | None = None,
         worst_case: Floats | None = None,
         flows: Floats | None = None,
+        worst_day: WorstDay | None = None,
+        costs: Mapping[str, float] | None = None,
         clock: Clock | None = None,
     ) -> AuditReport:
         """Prove that the plan keeps every rule, and meets every outcome within `total_cost`.
 
-        An infinite `total_cost` claims nothing about the cost.
+        An infinite `total_cost` claims nothing. Each other figure is checked if it is given.
         """
-        return self._report(_Claims(plan, total_cost, lower_bound, worst_case, flows), clock)
-
-    def check_schedule(
-        self, schedule: Schedule, lower_bound: float | None = None, clock: Clock | None = None
-    ) -> AuditReport:
-        """As `check`, and also the cost's parts and the worst day's re-dispatch."""
-        total, worst_case = schedule.costs.total, schedule.worst_day.renewables
-        claims = _Claims(schedule.plan, total, lower_bound, worst_case, schedule.flows, schedule)
-        return self._report(claims, clock)
-
-    @cached_property
-    def _grid(self) -> Grid:
-        return Grid(self._case)
-
-    def _report(self, claims: _Claims, clock: Clock | None) -> AuditReport:
-        started = time.monotonic()
-        faults, complete, proof = list(self._unreadable(claims)), True, None
+        started, costs, complete, proof = time.monotonic(), costs or {}, True, None
+        faults = list(self._unreadable(plan, worst_case, flows, worst_day))
+        if not total_cost > -math.inf:
+            faults.append("The total cost is not a number.")
+        if lower_bound is not None and math.isnan(lower_bound):
+            faults.append("The lower bound is not a number.")
         try:
             if not faults:
-                faults += day_ahead_faults(self._case, self._grid, claims.plan, claims.flows)
+                dispatch = Dispatch(self._case, plan, self._monitored, clock or Clock())
+                faults += breaches(dispatch.rules(flows))
                 # The proof leans on the day-ahead rules, so it is tried only when they hold.
                 if not faults:
-                    proof = Robustness(self._case, self._grid, claims.plan, clock or Clock())
-                    faults += proof.faults(
-                        claims.total_cost, claims.lower_bound, claims.worst_case, claims.margin
-                    )
-                if claims.schedule is not None:
-                    faults += worst_day_faults(self._case, self._grid, claims.schedule)
-                    faults += cost_faults(self._case, claims.schedule)
+                    proof = Robustness(dispatch)
+                    margin = costs.get("margin", 0.0)
+                    faults += proof.faults(total_cost, lower_bound, worst_case, margin)
+                due = dispatch.costs()
+                if worst_day is not None:
+                    faults += breaches(dispatch.rules(worst_day.flows, worst_day))
+                    due |= dispatch.costs(worst_day)
+                faults += _cost_faults(costs, due, dollar_tolerance(total_cost))
         except Interrupted:
             complete = False
         except Undecided as reason:
@@ -94,18 +87,29 @@ class Auditor:
             seconds=time.monotonic() - started,
         )
 
-    def _unreadable(self, claims: _Claims) -> Iterator[str]:
-        case = self._case
-        yield from unreadable_plan(case, claims.plan)
-        if not claims.total_cost > -math.inf:
-            yield "The total cost is not a number."
-        if claims.lower_bound is not None and math.isnan(claims.lower_bound):
-            yield "The lower bound is not a number."
-        if claims.worst_case is not None:
-            yield from unreadable(
-                "Worst case", claims.worst_case, case.renewables.names, case.periods
-            )
-        if claims.flows is not None:
-            yield from unreadable("Flows", claims.flows, case.lines.names, case.periods)
-        if claims.schedule is not None:
-            yield from unreadable_day(case, claims.schedule.worst_day)
+    @cached_property
+    def _monitored(self) -> MonitoredFlows:
+        return MonitoredFlows(self._case)
+
+    def _unreadable(
+        self, plan: Plan, worst_case: Floats | None, flows: Floats | None, day: WorstDay | None
+    ) -> Iterator[str]:
+        parts = {"commitment": "units", **PINNED_PARTS}
+        tables = [(name, getattr(plan, name), part) for name, part in parts.items()]
+        tables += [("worst case", worst_case, "renewables"), ("flows", flows, "lines")]
+        if day is not None:
+            series = {name: device.part for device in DEVICES for name in device.real_time}
+            series["flows"] = "lines"
+            tables += [(f"worst-case {name}", getattr(day, name), series[name]) for name in series]
+        for name, values, part in tables:
+            if values is not None:
+                title, names = name.replace("_", " ").capitalize(), getattr(self._case, part).names
+                yield from unreadable(title, values, names, self._case.periods)
+
+
+def _cost_faults(shown: Mapping[str, float], due: dict[str, float], slack: float) -> Iterator[str]:
+    for part in (part for part in due if not abs(shown.get(part, due[part]) - due[part]) <= slack):
+        title = part.replace("realtime", "real-time").replace("no_", "no-").replace("_", " ")
+        yield f"The {title} cost is shown as ${shown[part]:,.2f}, but comes to ${due[part]:,.2f}."
+    if shown.get("margin", 0.0) < -slack:
+        yield f"The margin of the proof is negative: ${shown['margin']:,.2f}."

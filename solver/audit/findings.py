@@ -1,35 +1,50 @@
 """What counts as a fault, and how one is put into words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats
 
+# One kilowatt: below what any meter in a control room shows.
 MW_TOLERANCE = 1e-3
-_MOST_NAMED = 5
+# Enough places to show a pattern, and few enough to read.
+MOST_NAMED = 5
 
 
 class Undecided(Exception):
     """The arithmetic failed, so the audit can prove nothing either way."""
 
 
+class Rule(NamedTuple):
+    """One equation of docs/model.md, and by how much [element, period] it is missed."""
+
+    equation: str
+    sentence: str
+    """It has a place for the element's name, and one for the amount."""
+    names: Sequence[str] | np.ndarray
+    """For each element, or for each element and period."""
+    excess: Floats
+    unit: str = "MW"
+
+
 def dollar_tolerance(total_cost: float) -> float:
     return 0.01 + 1e-7 * abs(total_cost)
 
 
-def breaches(rule: str, names: Sequence[str], excess: Floats) -> Iterator[str]:
-    """Sentences for the largest entries of `excess` [element, period] beyond the tolerance.
-
-    `rule` has a place for the element's name and one for the MW.
-    """
-    elements, periods = np.nonzero(~(excess <= MW_TOLERANCE))
-    amounts = excess[elements, periods]
-    for k in np.argsort(-amounts, kind="stable")[:_MOST_NAMED]:
-        sentence = rule.format(names[elements[k]], f"{amounts[k]:,.3f} MW")
-        yield f"In period {periods[k] + 1}, {sentence}."
-    if len(amounts) > _MOST_NAMED:
-        yield f"The same rule is broken in {len(amounts) - _MOST_NAMED:,} more places."
+def breaches(rules: Iterable[Rule]) -> Iterator[str]:
+    """Sentences for the places where each rule is missed by most."""
+    for equation, sentence, names, excess, unit in rules:
+        elements, periods = np.nonzero(~(excess <= MW_TOLERANCE))
+        amounts = excess[elements, periods]
+        for k in np.argsort(-amounts, kind="stable")[:MOST_NAMED]:
+            name = names[elements[k]]
+            name = name if isinstance(name, str) else name[periods[k]]
+            said = sentence.format(name, f"{amounts[k]:,.3f} {unit}")
+            yield f"In period {periods[k] + 1}, {said} [{equation}]."
+        if len(amounts) > MOST_NAMED:
+            yield f"The same rule is broken in {len(amounts) - MOST_NAMED:,} more places."
 
 
 def unreadable(title: str, values: np.ndarray, names: Sequence[str], periods: int) -> Iterator[str]:

@@ -1,25 +1,27 @@
 """Each period's re-dispatch, stated as a small linear program."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.audit.power_flow import Grid
+from solver.audit.devices.resource import Moves
+from solver.audit.dispatch import Dispatch
+from solver.audit.findings import MW_TOLERANCE
+from solver.audit.network import Grid
 from solver.audit.uncertainty_set import Outcomes
-from solver.control import Clock
-from solver.data.case import Case
-from solver.data.schedule import Plan
 
-_NO_RESERVE = 1e-10
+# A limit is kept if it comes this near, since balances and reserves may be off by the tolerance.
+_NEAR = 10 * MW_TOLERANCE
 
 
 @dataclass(frozen=True)
 class Recourse:
     """Minimise `price @ x` over `0 <= x <= size`, with `low <= moves @ x + farms @ w <= high`.
 
-    A column raises a unit, lowers a unit or curtails a farm by one step; the cheapest come first.
-    The rows are each island's balance, each farm's delivery, then the lines that can overload.
+    A column is one of the devices' `Moves`; the cheapest come first. The rows are each island's
+    balance, each farm's delivery, then the monitored flows that can reach their limits.
     """
 
     price: Floats
@@ -30,7 +32,7 @@ class Recourse:
     high: Floats
     islands: int
     curtails: Ints
-    """The farm that each column curtails; -1 for a unit's."""
+    """The farm that each column curtails; -1 for another move."""
     step_start: Floats
     """MW that the column's farm has curtailed before it."""
 
@@ -39,59 +41,77 @@ class Recourse:
         return self.islands + int(self.farms.shape[1])
 
 
-def state_recourse(
-    case: Case, grid: Grid, plan: Plan, outcomes: Outcomes, clock: Clock
-) -> list[Recourse]:
-    units, farms, scheduled = case.units, case.renewables, plan.scheduled_renewables
-    up = np.where(plan.reserve_up > _NO_RESERVE, plan.reserve_up, 0.0)
-    down = np.where(plan.reserve_down > _NO_RESERVE, plan.reserve_down, 0.0)
-    # No farm can curtail more than the rest can make up for; one MW covers the tolerances.
-    spare = up.sum(axis=0) + np.maximum(outcomes.highest - scheduled, 0.0).sum(axis=0) + 1.0
-    curtailable = np.minimum(outcomes.highest, spare)
+def state_recourse(dispatch: Dispatch, outcomes: Outcomes) -> list[Recourse]:
+    stated: dict[int, Recourse] = {}
+    for grid in dispatch.monitored.grids:
+        stated.update(zip(grid.periods, _on_one_grid(dispatch, outcomes, grid), strict=True))
+    return [stated[t] for t in range(len(stated))]
 
-    injection = grid.injection(plan.output, scheduled)
-    flows, surplus = grid.flows(injection), grid.by_island(injection)
-    least = grid.at_buses(-down, np.maximum(outcomes.lowest - curtailable, 0.0) - scheduled)
-    at_risk = grid.can_overload(
-        flows, least, grid.at_buses(up, outcomes.highest - scheduled), clock
-    )
-    lines, movers = np.flatnonzero(at_risk.any(axis=1)), np.flatnonzero((up + down).any(axis=1))
-    buses = np.r_[farms.bus, units.bus[movers]].astype(np.intp)
-    sensitivities = grid.sensitivities(lines, buses, clock)
-    count, islands = len(farms), np.unique(grid.island[buses])
-    fixed_rows = np.vstack([islands[:, None] == grid.island[buses], np.eye(count, len(buses))])
 
-    def period(t: int) -> Recourse:
+def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator[Recourse]:
+    case, clock, scheduled = dispatch.case, dispatch.clock, dispatch.plan.scheduled_renewables
+    moves = [_moves(dispatch, outcomes, t) for t in grid.periods]
+    buses = np.unique(np.concatenate([case.renewables.bus, *(one.bus for one in moves)]))
+    buses = buses.astype(np.intp)
+    farms, count = np.searchsorted(buses, case.renewables.bus), len(case.renewables)
+    ranges = [
+        _ranges(one, t, buses, dispatch, outcomes)
+        for t, one in zip(grid.periods, moves, strict=True)
+    ]
+    middle, half = np.transpose(ranges, (1, 2, 0))
+    islands = np.unique(grid.island[buses])
+    members = islands[:, None] == grid.island[buses]
+    injection = dispatch.injection()[:, grid.periods]
+    flows, surplus = grid.flows(injection), grid.by_island(injection)[islands]
+    factors = grid.shift_factors(buses, clock)
+    # A balanced change gives the same flows wherever it is taken out. Taking it out at the buses
+    # that move gives the narrowest intervals.
+    weight = members * (half.sum(axis=1) + 1e-12)
+    centred = factors - factors @ (weight / weight.sum(axis=1, keepdims=True)).T @ members
+    radius = np.abs(centred) @ half + _NEAR
+    in_reach = dispatch.monitored.in_reach(grid, flows + centred @ middle, radius, clock)
+    for k, (t, one, limits) in enumerate(zip(grid.periods, moves, in_reach, strict=True)):
         clock.check()
-        risky = np.flatnonzero(at_risk[lines, t])
-        effect = np.vstack([fixed_rows, sensitivities[risky]])
-        farm, start = _steps(curtailable[:, t], case.curtailment_step)
-        chord = farms.realtime_curtailment_cost[farm] * (2 * start + case.curtailment_step)
-        price = np.r_[units.regulation_up_cost[movers], units.regulation_down_cost[movers], chord]
-        size = np.r_[up[movers, t], down[movers, t], np.full(len(farm), case.curtailment_step)]
-        source = np.r_[np.tile(count + np.arange(len(movers)), 2), farm]
-        order = np.argsort(price, kind="stable")
-        order = order[size[order] > 0]
-        state = np.r_[surplus[islands, t], scheduled[:, t], flows[lines[risky], t]]
-        state -= effect[:, :count] @ scheduled[:, t]
-        limit, level = case.lines.limit[lines[risky]], np.zeros(len(islands))
-        return Recourse(
-            price=price[order] * case.period_hours,
-            size=size[order],
-            moves=effect[:, source[order]] * np.where(order < len(movers), 1.0, -1.0),
-            farms=effect[:, :count],
-            low=np.r_[level, np.zeros(count), -limit] - state,
-            high=np.r_[level, np.full(count, np.inf), limit] - state,
+        effect, at = limits.loads(factors), np.searchsorted(buses, one.bus)
+        by_farm = np.vstack([members[:, farms], np.eye(count), effect[:, farms]])
+        delivery = np.arange(count)[:, None] == one.farm
+        state = np.r_[surplus[:, k], scheduled[:, t], limits.loads(flows[:, k])]
+        state -= by_farm @ scheduled[:, t]
+        level = np.zeros(len(islands))
+        yield Recourse(
+            price=one.price * case.period_hours,
+            size=one.size,
+            moves=np.vstack([members[:, at], delivery, effect[:, at]]) * one.sign,
+            farms=by_farm,
+            low=np.r_[level, np.zeros(count), np.full(len(effect), -np.inf)] - state,
+            high=np.r_[level, np.full(count, np.inf), limits.most] - state,
             islands=len(islands),
-            curtails=np.where(source < count, source, -1)[order],
-            step_start=np.r_[np.zeros(2 * len(movers)), start][order],
+            curtails=one.farm,
+            step_start=one.start,
         )
 
-    return [period(t) for t in range(case.periods)]
+
+def _moves(dispatch: Dispatch, outcomes: Outcomes, t: int) -> Moves:
+    def offered(spare: float) -> Moves:
+        parts = [moves for device in dispatch.devices for moves in device.moves(t, spare)]
+        return Moves(*map(np.concatenate, zip(*parts, strict=True)))
+
+    # No farm can curtail more than the rest can make up for; one MW covers the tolerances.
+    reserves, rise = offered(0.0), outcomes.highest[:, t] - dispatch.plan.scheduled_renewables[:, t]
+    moves = offered(reserves.size[reserves.sign > 0].sum() + np.maximum(rise, 0.0).sum() + 1.0)
+    order = np.argsort(moves.price, kind="stable")
+    return Moves(*(column[order] for column in moves))
 
 
-def _steps(most: Floats, step: float) -> tuple[Ints, Floats]:
-    """The farm and the starting MW of each curtailment step."""
-    counts = np.ceil(most / step).astype(np.intp)
-    farm = np.repeat(np.arange(len(most)), counts)
-    return farm, step * (np.arange(len(farm)) - (np.cumsum(counts) - counts)[farm])
+def _ranges(
+    moves: Moves, t: int, buses: Ints, dispatch: Dispatch, outcomes: Outcomes
+) -> tuple[Floats, Floats]:
+    """The middle and half the width of the range in which each bus can change."""
+    scheduled, curtails = dispatch.plan.scheduled_renewables[:, t], moves.farm >= 0
+    cut = np.bincount(moves.farm[curtails], moves.size[curtails], len(scheduled))
+    reach = (moves.sign * moves.size)[~curtails]
+    least = np.r_[np.maximum(outcomes.lowest[:, t] - cut, 0.0) - scheduled, np.minimum(reach, 0)]
+    most = np.r_[outcomes.highest[:, t] - scheduled, np.maximum(reach, 0)]
+    at = np.searchsorted(buses, np.r_[dispatch.case.renewables.bus, moves.bus[~curtails]])
+    middle, half = (np.bincount(at, mw / 2, len(buses)) for mw in (most + least, most - least))
+    return middle, half

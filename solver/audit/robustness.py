@@ -5,17 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Floats
-from solver.audit.accounts import day_ahead_costs
 from solver.audit.day import CostliestDay
+from solver.audit.dispatch import Dispatch
 from solver.audit.dispatcher import Dispatcher
-from solver.audit.findings import MW_TOLERANCE, dollar_tolerance
+from solver.audit.findings import MOST_NAMED, MW_TOLERANCE, dollar_tolerance
 from solver.audit.period import Candidates, NoRedispatch, Period
-from solver.audit.power_flow import Grid
 from solver.audit.recourse import Recourse, state_recourse
 from solver.audit.uncertainty_set import Outcomes
-from solver.control import Clock
-from solver.data.case import Case
-from solver.data.schedule import Plan
 
 MOST_CORNERS = {False: 200, True: 20_000}
 """By whether a list is the better way: one serves at all prices of a temporal budget."""
@@ -23,24 +19,23 @@ MOST_CORNERS = {False: 200, True: 20_000}
 _ROUNDING_SLACK = 1e-6
 # The most that one MW of slack is taken to be worth where two costs are compared.
 _DOLLARS_PER_MW = 1000.0
-_MOST_PERIODS_NAMED = 5
 _MOST_FARMS_NAMED = 20
 
 
 class Robustness:
     """After `faults` has run, the plan's worst-case cost lies between `at_least` and `at_most`."""
 
-    def __init__(self, case: Case, grid: Grid, plan: Plan, clock: Clock) -> None:
-        self._case, self._clock = case, clock
-        self._outcomes = Outcomes(case, plan.caps)
-        self._recourse = state_recourse(case, grid, plan, self._outcomes, clock)
-        self._day_ahead = sum(day_ahead_costs(case, plan).values())
+    def __init__(self, dispatch: Dispatch) -> None:
+        case = self._case = dispatch.case
+        self._clock, self._outcomes = dispatch.clock, Outcomes(case, dispatch.plan.caps)
+        self._recourse = state_recourse(dispatch, self._outcomes)
+        self._day_ahead = dispatch.day_ahead_cost()
         self._tolerance = dollar_tolerance(self._day_ahead)
         self._precision = self._tolerance / 10 / case.periods
         self._tied = case.temporal_budget < case.periods
         # Each island with uncertain farms is one more dimension for the cones to divide.
-        uncertain = (case.renewables.upper > case.renewables.lower).any(axis=1)
-        self._scattered = len(set(grid.island[case.renewables.bus[uncertain]])) > 2
+        uncertain = case.renewables.bus[(case.renewables.upper > case.renewables.lower).any(axis=1)]
+        self._scattered = any(len(set(g.island[uncertain])) > 2 for g in dispatch.monitored.grids)
         self.at_least: float | None = None
         self.at_most: float | None = None
 
@@ -57,9 +52,9 @@ class Robustness:
                 periods.append(self._prove_feasible(number, recourse))
             except NoRedispatch as failure:
                 unmet.append(failure)
-        yield from map(self._describe, unmet[:_MOST_PERIODS_NAMED])
-        if len(unmet) > _MOST_PERIODS_NAMED:
-            yield f"The same holds in {len(unmet) - _MOST_PERIODS_NAMED} more periods."
+        yield from map(self._describe, unmet[:MOST_NAMED])
+        if len(unmet) > MOST_NAMED:
+            yield f"The same holds in {len(unmet) - MOST_NAMED} more periods."
         if unmet:
             return
         try:
@@ -136,5 +131,5 @@ class Robustness:
         outcome = f" when {', '.join(named[:_MOST_FARMS_NAMED])}{more}" if named else ""
         return (
             f"In period {failure.period + 1}, no re-dispatch within the reserves and line limits "
-            f"meets demand{outcome}."
+            f"meets demand{outcome} [redispatch]."
         )

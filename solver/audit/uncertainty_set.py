@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Floats
-from solver.audit.findings import MW_TOLERANCE, breaches
+from solver.audit.findings import MW_TOLERANCE, Rule, breaches
 from solver.data.case import Case
 
 _ROUNDING = 1e-12
@@ -119,8 +119,10 @@ class Outcomes:
         case, farms = self._case, self._case.renewables
         above = day - np.minimum(self.caps, farms.upper)
         below = np.minimum(self.caps, farms.lower) - day
-        yield from breaches("the worst case of {} is {} above its cap", farms.names, above)
-        yield from breaches("the worst case of {} is {} below its band", farms.names, below)
+        yield from breaches(
+            Rule("uncertainty_set", "the worst case of {} is {} " + where, farms.names, excess)
+            for where, excess in (("above its cap", above), ("below its band", below))
+        )
         change = day - self.forecast
         width = np.where(change > 0, self.rise, self.fall)
         spent = _share(np.maximum(np.abs(change) - _SAME_MW, 0.0), width)

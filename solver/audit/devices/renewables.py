@@ -1,0 +1,55 @@
+"""Renewable farms: their caps, what the balance counts on, and curtailment in real time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.audit.devices.resource import Moves, Resource
+from solver.audit.findings import Rule
+from solver.data.schedule import WorstDay
+
+
+class Renewables(Resource):
+    part = "renewables"
+    real_time = ("curtailment",)
+
+    def power(self, day: WorstDay | None) -> tuple[Ints, Floats]:
+        power = self.plan.scheduled_renewables if day is None else day.renewables - day.curtailment
+        return self.elements.bus, power
+
+    def rules(self) -> Iterator[Rule]:
+        farms, caps, scheduled = self.elements, self.plan.caps, self.plan.scheduled_renewables
+        if self.case.curtail_below_forecast:
+            lowest_cap, least, most = 0.0, 0.0, np.minimum(farms.forecast, caps)
+        else:
+            lowest_cap, least, most = farms.lower, farms.forecast, farms.forecast
+        cap, counted = "the cap of {} is {} ", "the scheduled output of {} is {} "
+        yield self.rule("cap_range", cap + "above the top of its band", caps - farms.upper)
+        yield self.rule("cap_range", cap + "below the lowest cap allowed", lowest_cap - caps)
+        yield self.rule("scheduled_renewables", counted + "too high", scheduled - most)
+        yield self.rule("scheduled_renewables", counted + "too low", least - scheduled)
+
+    def costs(self) -> Iterator[tuple[str, Floats]]:
+        cut = self.elements.upper - self.plan.caps
+        yield "planned_curtailment", self.column("planned_curtailment_cost") * cut**2
+
+    def moves(self, period: int, spare: float) -> Iterator[Moves]:
+        """One move for each chord of a farm's parabola."""
+        step, most = self.case.curtailment_step, self.plan.caps[:, period].clip(0.0, spare)
+        curve = self.column("realtime_curtailment_cost")[:, period]
+        counts = np.ceil(most / step).astype(np.intp)
+        farm = np.repeat(np.arange(len(most)), counts)
+        start = step * (np.arange(len(farm)) - (np.cumsum(counts) - counts)[farm])
+        price, size = curve[farm] * (2 * start + step), np.minimum(most[farm] - start, step)
+        yield Moves(self.elements.bus[farm], np.full(len(farm), -1.0), size, price, farm, start)
+
+    def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
+        outside = np.maximum(day.curtailment - day.renewables, -day.curtailment)
+        sentence = "the real-time curtailment of {} is {} outside what it produces on the worst day"
+        yield self.rule("curtailment_limit", sentence, outside)
+
+    def real_time_costs(self, day: WorstDay) -> Iterator[tuple[str, Floats]]:
+        curtailed, step = np.maximum(day.curtailment, 0.0), self.case.curtailment_step
+        chord = curtailed**2 + curtailed % step * (step - curtailed % step)
+        yield "realtime_curtailment", self.column("realtime_curtailment_cost") * chord
