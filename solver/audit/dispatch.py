@@ -9,7 +9,7 @@ from solver.audit.devices import DEVICES
 from solver.audit.findings import Rule
 from solver.audit.monitored_flows import MonitoredFlows
 from solver.control import Clock
-from solver.data.case import Case
+from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan, WorstDay
 
 
@@ -30,8 +30,16 @@ class Dispatch:
     def rules(self, shown_flows: Floats | None, day: WorstDay | None = None) -> Iterator[Rule]:
         for device in self.devices:
             yield from device.rules() if day is None else device.real_time_rules(day)
+        if day is None:
+            yield from self._pins()
         when = "as scheduled" if day is None else "on the worst day"
         yield from self.monitored.rules(self.injection(day), shown_flows, when, self.clock)
+
+    def _pins(self) -> Iterator[Rule]:
+        for series in dict.fromkeys(pin.series for pin in self.case.pins):
+            off = np.nan_to_num(np.abs(getattr(self.plan, series) - self.case.pinned(series)))
+            sentence = f"{{}} is {{}} away from its pin in {series.replace('_', ' ').capitalize()}"
+            yield Rule("pin", sentence, getattr(self.case, PINNED_PARTS[series]).names, off)
 
     def costs(self, day: WorstDay | None = None) -> dict[str, float]:
         """Dollars for the day, by their names in `Costs`."""

@@ -1,13 +1,14 @@
 """The audit's own DC power flow."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.audit.findings import Undecided
 from solver.control import Clock
 from solver.data.case import Case
@@ -25,6 +26,7 @@ class Grid:
     def __init__(self, case: Case, periods: Ints) -> None:
         lines, buses = case.lines, len(case.buses)
         self.periods, self.live = periods, case.by_period("lines", "in_service")[:, periods[0]]
+        self._lines = lines
         ends = np.r_[lines.from_bus, lines.to_bus].astype(np.intp)
         signs = (np.repeat([1.0, -1.0], len(lines)), (np.tile(np.arange(len(lines)), 2), ends))
         self._across = across = sparse.csr_array(signs, shape=(len(lines), buses))
@@ -56,6 +58,24 @@ class Grid:
         every = np.arange(len(self.island))[:, None]
         parts = [self._response(1.0 * (every == batch)) for batch in _batches(buses, clock)]
         return np.hstack([np.zeros((len(self.live), 0)), *parts])
+
+    def outage_factors(self, lost: Ints) -> Floats:
+        """LODF [lost line, line]: the share of the lost line's flow that each other takes on."""
+        moved = self._response(self._across[lost].toarray().T).T
+        own = np.arange(len(lost)), lost
+        factors = np.ascontiguousarray(moved / (1 - moved[own])[:, None])
+        factors[own] = -1.0
+        return factors
+
+    def losable(self) -> Bools:
+        """The lines in service whose loss leaves their two ends joined."""
+        # It takes a while to import, and few cases need it.
+        import networkx
+
+        ends = list(zip(self._lines.from_bus.tolist(), self._lines.to_bus.tolist(), strict=True))
+        graph = networkx.MultiGraph(list(compress(ends, self.live)))
+        bridges = set(map(frozenset, networkx.bridges(graph)))
+        return self.live & np.array([frozenset(pair) not in bridges for pair in ends], bool)
 
     def _response(self, injection: Floats) -> Floats:
         return np.asarray(self._carried @ self._angles(injection))

@@ -9,6 +9,7 @@ from solver.arrays import Floats, Ints
 from solver.audit.devices.resource import Moves
 from solver.audit.dispatch import Dispatch
 from solver.audit.findings import MW_TOLERANCE
+from solver.audit.monitored_flows import Limits
 from solver.audit.network import Grid
 from solver.audit.uncertainty_set import Outcomes
 
@@ -50,7 +51,7 @@ def state_recourse(dispatch: Dispatch, outcomes: Outcomes) -> list[Recourse]:
 
 def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator[Recourse]:
     case, clock, scheduled = dispatch.case, dispatch.clock, dispatch.plan.scheduled_renewables
-    moves = [_moves(dispatch, outcomes, t) for t in grid.periods]
+    monitored, moves = dispatch.monitored, [_moves(dispatch, outcomes, t) for t in grid.periods]
     buses = np.unique(np.concatenate([case.renewables.bus, *(one.bus for one in moves)]))
     buses = buses.astype(np.intp)
     farms, count = np.searchsorted(buses, case.renewables.bus), len(case.renewables)
@@ -62,16 +63,18 @@ def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator
     islands = np.unique(grid.island[buses])
     members = islands[:, None] == grid.island[buses]
     injection = dispatch.injection()[:, grid.periods]
-    flows, surplus = grid.flows(injection), grid.by_island(injection)[islands]
-    factors = grid.shift_factors(buses, clock)
+    flows, surplus = monitored.watch(grid.flows(injection)), grid.by_island(injection)[islands]
+    factors = monitored.watch(grid.shift_factors(buses, clock))
     # A balanced change gives the same flows wherever it is taken out. Taking it out at the buses
     # that move gives the narrowest intervals.
     weight = members * (half.sum(axis=1) + 1e-12)
     centred = factors - factors @ (weight / weight.sum(axis=1, keepdims=True)).T @ members
-    radius = np.abs(centred) @ half + _NEAR
-    in_reach = dispatch.monitored.in_reach(grid, flows + centred @ middle, radius, clock)
+    reached, radius = flows + centred @ middle, np.abs(centred) @ half + _NEAR
+    in_reach = monitored.in_reach(grid, reached, radius, clock)
     for k, (t, one, limits) in enumerate(zip(grid.periods, moves, in_reach, strict=True)):
         clock.check()
+        moving = half[:, k] > 0
+        limits = _undominated(limits, reached[:, k], centred[:, moving] * half[moving, k])
         effect, at = limits.loads(factors), np.searchsorted(buses, one.bus)
         by_farm = np.vstack([members[:, farms], np.eye(count), effect[:, farms]])
         delivery = np.arange(count)[:, None] == one.farm
@@ -89,6 +92,20 @@ def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator
             curtails=one.farm,
             step_start=one.start,
         )
+
+
+def _undominated(limits: Limits, middle: Floats, swings: Floats) -> Limits:
+    """Those that can be passed first, where flows are `middle` plus `swings` times -1 to 1 each."""
+    over, swing = limits.loads(middle) - limits.most, limits.loads(swings)
+    furthest = over + np.abs(swing).sum(axis=1)
+    # A line's limits after different losses are nearly parallel, so one of them hides most others.
+    sides = 2 * limits.watched + (limits.sign > 0)
+    order = np.argsort(-over, kind="stable")
+    distinct, first = np.unique(sides[order], return_index=True)
+    leader = order[first][np.searchsorted(distinct, sides)]
+    lead = over - over[leader] + np.abs(swing - swing[leader]).sum(axis=1)
+    kept = (furthest > -_NEAR) & ((lead > -_NEAR) | (leader == np.arange(len(leader))))
+    return Limits(*(column[kept] for column in limits))
 
 
 def _moves(dispatch: Dispatch, outcomes: Outcomes, t: int) -> Moves:

@@ -33,15 +33,30 @@ class Renewables(Resource):
     def costs(self) -> Iterator[tuple[str, Floats]]:
         cut = self.elements.upper - self.plan.caps
         yield "planned_curtailment", self.column("planned_curtailment_cost") * cut**2
+        yield "planned_curtailment", self.column("curtailment_price") * self._expected_cut()
+
+    def _expected_cut(self) -> Floats:
+        """Mean MW above the cap, with half of the outcomes spread evenly over each side."""
+        farms, caps, mean = self.elements, self.plan.caps, np.zeros(self.plan.caps.shape)
+        for low, high in ((farms.lower, farms.forecast), (farms.forecast, farms.upper)):
+            first_cut = np.clip(caps, low, high)
+            chance = np.divide(
+                high - first_cut, high - low, out=1.0 * (caps < low), where=high > low
+            )
+            mean += chance * ((first_cut + high) / 2 - caps) / 2
+        return mean
 
     def moves(self, period: int, spare: float) -> Iterator[Moves]:
-        """One move for each chord of a farm's parabola."""
-        step, most = self.case.curtailment_step, self.plan.caps[:, period].clip(0.0, spare)
+        """One move for each chord of a farm's parabola, and a single one where it has none."""
+        most = self.plan.caps[:, period].clip(0.0, spare)
         curve = self.column("realtime_curtailment_cost")[:, period]
+        step = np.where(curve > 0, self.case.curtailment_step, most + 1)
         counts = np.ceil(most / step).astype(np.intp)
         farm = np.repeat(np.arange(len(most)), counts)
-        start = step * (np.arange(len(farm)) - (np.cumsum(counts) - counts)[farm])
-        price, size = curve[farm] * (2 * start + step), np.minimum(most[farm] - start, step)
+        start = step[farm] * (np.arange(len(farm)) - (np.cumsum(counts) - counts)[farm])
+        size = np.minimum(most[farm] - start, step[farm])
+        price = self.column("realtime_curtailment_price")[farm, period]
+        price = price + curve[farm] * (2 * start + step[farm])
         yield Moves(self.elements.bus[farm], np.full(len(farm), -1.0), size, price, farm, start)
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
@@ -53,3 +68,4 @@ class Renewables(Resource):
         curtailed, step = np.maximum(day.curtailment, 0.0), self.case.curtailment_step
         chord = curtailed**2 + curtailed % step * (step - curtailed % step)
         yield "realtime_curtailment", self.column("realtime_curtailment_cost") * chord
+        yield "realtime_curtailment", self.column("realtime_curtailment_price") * curtailed

@@ -78,6 +78,8 @@ class Regulating(Resource):
         super().__init__(case, plan)
         self.output, self.up, self.down = (getattr(plan, name) for name in self.series)
         self.top, self.bottom = self.output + self.up, self.output - self.down
+        self.held = np.zeros(self.up.shape)
+        """Up reserve that is kept for something else, and is never deployed for the band."""
         self.who = self.elements.noun + " {} "
 
     def power(self, day: WorstDay | None) -> tuple[Ints, Floats]:
@@ -87,22 +89,22 @@ class Regulating(Resource):
         return np.asarray(getattr(day, self.real_time[0]))
 
     def rules(self) -> Iterator[Rule]:
-        for way, reserve in (("up", self.up), ("down", self.down)):
+        for way, reserve, held in (("up", self.up, self.held), ("down", self.down, 0.0)):
             name = f"reserve_{way}_limit"
-            over = reserve - self.column(name)
+            over = reserve + held - self.column(name)
             yield self.rule(name, self.who + "holds a reserve {} below zero", -reserve)
             yield self.rule(name, self.who + f"is {{}} over its {way} reserve limit", over)
 
     def costs(self) -> Iterator[tuple[str, Floats]]:
-        yield "reserve", self.column("reserve_up_cost") * self.up
+        yield "reserve", self.column("reserve_up_cost") * (self.up + self.held)
         yield "reserve", self.column("reserve_down_cost") * self.down
 
     def moves(self, period: int, spare: float) -> Iterator[Moves]:
         for way, sign, reserve in (("up", 1.0, self.up), ("down", -1.0, self.down)):
-            held = np.flatnonzero(reserve[:, period] > _NO_RESERVE)
-            price, ones = self.column(f"regulation_{way}_cost")[held, period], np.ones(len(held))
-            bus, no_farm = self.elements.bus[held], np.full(len(held), -1)
-            yield Moves(bus, sign * ones, reserve[held, period], price, no_farm, 0 * ones)
+            able = np.flatnonzero(reserve[:, period] > _NO_RESERVE)
+            price, ones = self.column(f"regulation_{way}_cost")[able, period], np.ones(len(able))
+            bus, no_farm = self.elements.bus[able], np.full(len(able), -1)
+            yield Moves(bus, sign * ones, reserve[able, period], price, no_farm, 0 * ones)
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
         beyond = np.maximum(self.regulation(day) - self.up, -self.regulation(day) - self.down)

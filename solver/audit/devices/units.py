@@ -18,6 +18,7 @@ class Units(Regulating):
 
     def __init__(self, case: Case, plan: Plan) -> None:
         super().__init__(case, plan)
+        self.held = plan.contingency_reserve
         self.on, initial = case.commitment, case.units.initial_output
         # A unit whose initial output is unknown is taken to have been as it is in the first period.
         initially = np.where(np.isnan(initial), self.on[:, 0], initial != 0)
@@ -26,13 +27,35 @@ class Units(Regulating):
     def rules(self) -> Iterator[Rule]:
         changed = 1.0 * (self.plan.commitment != self.on)
         yield self.rule("commitment", "the commitment of unit {} differs from the case", changed)
-        above = self.top - np.where(self.on, self.column("maximum"), 0.0)
+        above = self.top + self.held - np.where(self.on, self.column("maximum"), 0.0)
         below = np.where(self.on, self.column("minimum"), 0.0) - self.bottom
         unit = "unit {} with its "
         yield self.rule("unit_maximum", unit + "up reserve is {} above its maximum", above)
         yield self.rule("unit_minimum", unit + "down reserve is {} below its minimum", below)
         yield from super().rules()
         yield from self._ramps()
+        yield from self._starts_and_stops()
+        yield from self._requirements()
+
+    def _starts_and_stops(self) -> Iterator[Rule]:
+        stays = np.column_stack([self.on[:, 1:], self.on[:, -1]])
+        for limit, title, was_or_stays in (
+            ("startup_limit", "start-up", self.was_on),
+            ("shutdown_limit", "shut-down", stays),
+        ):
+            excess = np.where(self.on & ~was_or_stays, self.top - self.column(limit), 0.0)
+            sentence = f"unit {{}} with its up reserve is {{}} over its {title} limit"
+            yield self.rule(limit, sentence, excess)
+
+    def _requirements(self) -> Iterator[Rule]:
+        needs, zones = self.case.requirements, np.array(self.case.units.zone, str)
+        outside = np.where(self.on, -self.held, np.abs(self.held))
+        sentence = "the contingency reserve of unit {} is {} outside what it can hold"
+        yield self.rule("reserve_requirement", sentence, outside)
+        held = [self.held[(zones == zone) | (zone == "")].sum(axis=0) for zone in needs.zone]
+        least = self.case.by_period("requirements", "minimum")
+        short = least - np.reshape(held, least.shape)
+        yield Rule("reserve_requirement", "requirement {} is {} short", needs.names, short)
 
     def _ramps(self) -> Iterator[Rule]:
         initial = self.case.units.initial_output
