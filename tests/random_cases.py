@@ -3,8 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
-from solver.data.case import CostSteps
+from solver.data.case import (
+    Change,
+    CostSteps,
+    InterfaceLines,
+    Interfaces,
+    Links,
+    Pin,
+    Requirements,
+    Storage,
+)
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 
@@ -32,7 +42,146 @@ def random_case(seed, *, most_farm_periods=12, farms=None, periods=None):
         curtail_below_forecast=below_forecast,
         name=f"Random case {seed}",
     )
-    return _with_tight_limits(rng, case, island)
+    return _with_tight_limits(rng, case)
+
+
+def random_real_day(seed, *, always=(), **size):
+    """A random case with some of the things in `ELEMENTS`, and with those that `always` names."""
+    rng, case = np.random.default_rng([seed, 2]), random_case(seed, **size)
+    for name, add in ELEMENTS.items():
+        if rng.random() < 0.35 or name in always:
+            case = add(rng, case)
+    return case
+
+
+def _with_storage(rng, case):
+    power = rng.uniform(8, 35, 2).round()
+    energy = round(power[0] * case.period_hours * rng.uniform(0.5, 2), 1)
+    ranges = {
+        "initial_energy": (0.3 * energy, energy),
+        "min_energy": (0, 0.2 * energy),
+        "charge_efficiency": (70, 100),
+        "discharge_efficiency": (70, 100),
+        "cost": (0, 4),
+        "reserve_up_limit": (5, 40),
+        **dict.fromkeys(("reserve_up_cost", "reserve_down_cost"), (0.1, 3)),
+        **dict.fromkeys(("regulation_up_cost", "regulation_down_cost"), (0.1, 5)),
+    }
+    storage = Storage(
+        names=("S1",),
+        bus=rng.choice(case.renewables.bus, 1),
+        charge_limit=power[:1],
+        discharge_limit=power[1:],
+        energy=np.array([energy]),
+        final_energy=_sometimes(rng, 0.6, rng.uniform(0.2, 0.5, 1) * energy, np.nan),
+        **{name: rng.uniform(*ends, 1).round(2) for name, ends in ranges.items()},
+    )
+    return replace(case, storage=storage)
+
+
+def _with_link(rng, case):
+    start, end = rng.choice(len(case.buses), (2, 1), replace=False)
+    least, most, cost = rng.uniform([-30, 5, 0], [2, 30, 4]).round(1)[:, None]
+    ends = {"from_bus": start, "to_bus": end}
+    return replace(case, links=Links(names=("D1",), minimum=least, maximum=most, cost=cost, **ends))
+
+
+def _with_interface(rng, case):
+    lines = rng.choice(len(case.lines), min(2, len(case.lines)), replace=False)
+    weights = rng.choice([1, 1, -1, 0.5], len(lines))
+    usual = weights @ _shared_flows(case)[lines]
+    least, most = (
+        _sometimes(rng, 0.8, (end + way * rng.uniform(3, 20, 1)).round(), way * np.inf)
+        for end, way in ((usual.min(), -1), (usual.max(), 1))
+    )
+    members = InterfaceLines(interface=0 * lines, line=lines, weight=weights)
+    interfaces = Interfaces(names=("I1",), minimum=least, maximum=most, members=members)
+    return replace(case, interfaces=interfaces)
+
+
+def _with_n1(rng, case):
+    count, after = len(case.lines), []
+    for lost in range(count):
+        weak = case.lines.reactance * np.where(np.arange(count) == lost, 1e6, 1)
+        after.append(_shared_flows(replace(case, lines=replace(case.lines, reactance=weak))))
+    emergency = np.abs(after).max(axis=(0, 2)) * rng.uniform(0.9, 1.2, count) + 8
+    lines = replace(
+        case.lines,
+        emergency_limit=_sometimes(rng, 0.9, emergency.round(), np.nan),
+        contingency=rng.random(count) < 0.85,
+    )
+    return replace(case, lines=lines, n1_security=True)
+
+
+def _with_requirements(rng, case):
+    zones = ("North", *map(str, rng.choice(["North", "South"], len(case.units) - 1)))
+    least = rng.uniform([3, 1], [20, 8]).round()
+    needs = Requirements(names=("All", "North"), zone=("", "North"), minimum=least)
+    return replace(case, units=replace(case.units, zone=zones), requirements=needs)
+
+
+def _with_start_limits(rng, case):
+    units = case.units
+    start, stop = (units.maximum * rng.uniform(0.3, 0.8, (2, len(units)))).round()
+    initial = _sometimes(rng, 0.6, units.initial_output, 0)
+    limits = {"startup_limit": start, "shutdown_limit": stop}
+    return replace(case, units=replace(units, initial_output=initial, **limits))
+
+
+def _with_prices(rng, case):
+    farms, count = case.renewables, len(case.renewables)
+    squares = ("planned_curtailment_cost", "realtime_curtailment_cost")
+    farms = replace(
+        farms,
+        curtailment_price=rng.uniform(1, 40, count).round(1),
+        realtime_curtailment_price=rng.uniform(5, 60, count).round(1),
+        **{name: _sometimes(rng, 0.3, getattr(farms, name), 0) for name in squares},
+    )
+    return replace(case, renewables=farms)
+
+
+def _with_changes(rng, case):
+    changeable = {
+        "lines": "in_service in_service limit emergency_limit contingency",
+        "units": "in_service maximum cost ramp_up reserve_up_cost regulation_up_cost",
+        "renewables": "in_service planned_curtailment_cost realtime_curtailment_cost",
+        "storage": "in_service discharge_limit charge_efficiency cost",
+        "links": "in_service maximum",
+        "interfaces": "in_service maximum",
+        "requirements": "minimum",
+    }
+    changes = []
+    for part, attributes in changeable.items():
+        elements, attribute = getattr(case, part), str(rng.choice(attributes.split()))
+        if len(elements) and rng.random() < 0.7:
+            # The first units of each island must stay, or few days would be feasible.
+            k = len(elements) - 1 if part == "units" else rng.integers(len(elements))
+            usual = getattr(elements, attribute)[k]
+            value = 0.0 if usual.dtype == bool else float(usual * rng.uniform(0.7, 1))
+            span = sorted(rng.integers(case.periods, size=2).tolist())
+            changes.append(Change(part, elements.names[k], attribute, *span, value))
+    return replace(case, changes=tuple(changes))
+
+
+def _with_pins(rng, case):
+    t, farms = int(rng.integers(case.periods)), case.renewables
+    cap = round(rng.uniform(farms.lower[0, t], farms.upper[0, t]), 2)
+    output = round(case.units.maximum[0] * rng.uniform(0.3, 0.6))
+    pins = Pin("caps", farms.names[0], t, t, cap), Pin("output", case.units.names[0], t, t, output)
+    return replace(case, pins=pins[: rng.integers(1, 3)])
+
+
+ELEMENTS = {
+    "storage": _with_storage,
+    "link": _with_link,
+    "interface": _with_interface,
+    "n1": _with_n1,
+    "requirements": _with_requirements,
+    "start limits": _with_start_limits,
+    "prices": _with_prices,
+    "changes": _with_changes,
+    "pins": _with_pins,
+}
 
 
 def _sometimes(rng, chance, values, otherwise):
@@ -114,16 +263,22 @@ def _lines(rng, island):
     )
 
 
-def _with_tight_limits(rng, case, island):
-    """Limit the lines to little more than they carry when the units share the load."""
+def _shared_flows(case):
+    """What the lines carry when each island's units share its load."""
     lines, units, farms = case.lines, case.units, case.renewables
-    at_bus = np.eye(len(island))
+    at_bus = np.eye(len(case.buses))
+    across = at_bus[lines.from_bus] - at_bus[lines.to_bus]
+    island = connected_components(across.T @ across)[1]
     injection = at_bus[:, farms.bus] @ farms.forecast - case.demand
     capacity = at_bus[:, units.bus] @ (units.maximum[:, None] * case.commitment)
     together = island[:, None] == island
     injection -= capacity / (together @ capacity) * (together @ injection)
-    across = at_bus[lines.from_bus] - at_bus[lines.to_bus]
     carried = across / (lines.reactance * lines.tap)[:, None]
-    flows = np.abs(carried @ np.linalg.pinv(across.T @ carried) @ injection).max(axis=1)
+    return carried @ np.linalg.pinv(across.T @ carried) @ injection
+
+
+def _with_tight_limits(rng, case):
+    """Limit the lines to little more than they usually carry."""
+    lines, flows = case.lines, np.abs(_shared_flows(case)).max(axis=1)
     limit = (flows * rng.uniform(0.9, 1.3, len(lines)) + rng.uniform(4, 25, len(lines))).round()
     return replace(case, lines=replace(lines, limit=_sometimes(rng, 0.8, limit, np.inf)))

@@ -15,6 +15,8 @@ from solver.audit.uncertainty_set import Outcomes
 
 # A limit is kept if it comes this near, since balances and reserves may be off by the tolerance.
 _NEAR = 10 * MW_TOLERANCE
+# MW: two limits that differ by less are one, but for the rounding of the outage factors.
+_SAME = 1e-9
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,8 @@ def _undominated(limits: Limits, middle: Floats, swings: Floats) -> Limits:
     distinct, first = np.unique(sides[order], return_index=True)
     leader = order[first][np.searchsorted(distinct, sides)]
     lead = over - over[leader] + np.abs(swing - swing[leader]).sum(axis=1)
-    kept = (furthest > -_NEAR) & ((lead > -_NEAR) | (leader == np.arange(len(leader))))
+    lead += _NEAR * (np.abs(limits.share) + np.abs(limits.share[leader]))
+    kept = (furthest > -_NEAR) & ((lead > _SAME) | (leader == np.arange(len(leader))))
     return Limits(*(column[kept] for column in limits))
 
 

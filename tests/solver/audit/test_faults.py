@@ -228,7 +228,9 @@ def test_a_spoilt_worst_day_is_named(field, value, words):
     assert words in " ".join(Auditor(CASE).check_schedule(schedule).faults)
 
 
-@pytest.mark.parametrize("part", sorted(set(vars(SCHEDULE.costs)) - {"margin", "storage", "links", "calls"}))
+@pytest.mark.parametrize(
+    "part", sorted(set(vars(SCHEDULE.costs)) - {"margin", "storage", "links", "calls"})
+)
 def test_each_part_of_the_cost_is_checked(part):
     true = getattr(SCHEDULE.costs, part)
     schedule = replace(SCHEDULE, costs=replace(SCHEDULE.costs, **{part: true + 1}))

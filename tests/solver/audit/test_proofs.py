@@ -1,31 +1,34 @@
 """Both of the audit's proofs against brute force, and against each other."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from solver.audit import Auditor, robustness
 from tests import oracle
-from tests.random_cases import random_case
+from tests.random_cases import ELEMENTS, random_case, random_real_day
 
 
-def rough_plan(seed, **size):
+def rough_plan(seed, make=random_case, **size):
     """A plan within the day-ahead rules, with caps anywhere and sometimes too little reserve."""
     rng = np.random.default_rng(seed)
     while True:
-        case = random_case(int(rng.integers(10**9)), **size)
-        if best := oracle.optimum(case, use_caps=False, gap=0.05):
+        case = make(int(rng.integers(10**9)), **size)
+        if best := oracle.optimum(case, use_caps=bool(case.pins), gap=0.05):
             break
     plan, farms = best.plan, case.renewables
     lowest = plan.scheduled_renewables if case.curtail_below_forecast else farms.lower
     caps = np.minimum(rng.uniform(lowest, 1.2 * farms.upper), farms.upper)
+    caps = np.where(np.isnan(case.pinned("caps")), caps, plan.caps)
     return case, replace(plan, caps=caps, reserve_up=plan.reserve_up * rng.choice([1, 1, 1, 0.98]))
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_audit_finds_the_brute_force_worst_day(seed, monkeypatch):
-    case, plan = rough_plan(seed, most_farm_periods=4 + 2 * (seed % 3 == 0))
+@pytest.mark.parametrize(("seed", "element"), list(enumerate([None] * 14 + [*ELEMENTS] * 2)))
+def test_the_audit_finds_the_brute_force_worst_day(seed, element, monkeypatch):
+    make = partial(random_real_day, always=[element]) if element else random_case
+    case, plan = rough_plan(seed, make, most_farm_periods=4 + 2 * (seed % 3 == 0))
     cost, day, _ = oracle.worst_day(case, plan)
     total = oracle.day_ahead_cost(case, plan) + cost
     for most_corners in (10**6, 0):
