@@ -1,6 +1,7 @@
 """One small day as plain rows, for tests that rewrite it the ways that people do."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 
@@ -57,7 +58,9 @@ def clean_case(sheets=None):
 
 
 def assert_same(path, sheets=None):
-    assert tables_from_case(read_case(path)) == tables_from_case(clean_case(sheets))
+    """But for the start, which clock times give and numbered periods do not."""
+    case = replace(read_case(path), start=None, time_zone="")
+    assert tables_from_case(case) == tables_from_case(clean_case(sheets))
 
 
 def told(path):

@@ -5,8 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from rgd_desktop.files.tables import Cell
-
+Cell = float | str | None
 UNSAVED_FORMULA = "#FORMULA!"
 """Stands in a cell whose formula has no saved value."""
 DOUBTED = " (?)"
@@ -144,6 +143,11 @@ def flag(raw: object) -> bool:
     if word in _FLAGS or word in ("0", "1"):
         return _FLAGS.get(word, word == "1")
     raise CellError(f'is "{label(raw)}"' if word else "is blank", "Enter 1 or 0, or yes or no.")
+
+
+def is_no(raw: object) -> bool:
+    word = label(raw).casefold()
+    return not _FLAGS.get(word, word != "0")
 
 
 def typed(text: str) -> Cell:

@@ -1,9 +1,16 @@
 """What an entry of the schema can say about a sheet or a column."""
 
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from math import nan
-from typing import Any
+from typing import Any, TypeVar
+
+from solver.data.case import ALL_DAY
+
+Named = TypeVar("Named")
 
 
 class Kind(Enum):
@@ -36,6 +43,10 @@ class Field:
     kind: Kind = Kind.NUMBER
     refers_to: str = ""
     """The sheet whose elements this column names."""
+    choices: Mapping[str, "Sheet"] | None = None
+    """The words that it may hold, each with the sheet that the row's Name then refers to."""
+    since: int = 1
+    """The format version that brought it."""
 
     @property
     def title(self) -> str:
@@ -68,6 +79,7 @@ class Sheet:
     """The elements for which a series has its columns."""
     kind: Kind = Kind.NUMBER
     """Of the values in a series."""
+    since: int = 1
 
     @property
     def is_series(self) -> bool:
@@ -76,7 +88,32 @@ class Sheet:
     @property
     def noun(self) -> str:
         """What one element is called."""
-        return self.owner.noun if self.owner else self.fields[0].name.lower()
+        return str((self.owner or self).record.noun)
+
+    @cached_property
+    def changeable(self) -> tuple[Field, ...]:
+        """The columns that may have other values in some periods."""
+        values = (field for field in self.fields if field.kind in (Kind.NUMBER, Kind.FLAG))
+        is_device = any(field.key == "in_service" for field in self.fields)
+        return tuple(field for field in values if is_device and field.key not in ALL_DAY)
 
     def field(self, key: str) -> Field:
         return {field.key: field for field in self.fields}[key]
+
+    def changeable_named(self, text: str) -> Field | None:
+        return self._spellings.get(spelling(text))
+
+    @cached_property
+    def _spellings(self) -> dict[str, Field]:
+        return by_spelling((f"{f.title}, {f.name}, {f.aliases}", f) for f in self.changeable)
+
+
+def spelling(text: str) -> str:
+    """Letter case, spaces and hyphens make no difference."""
+    return re.sub(r"[\s_-]", "", text.casefold())
+
+
+def by_spelling(named: Iterable[tuple[str, Named]]) -> dict[str, Named]:
+    """Each of the names, which have commas between them, to the first thing that has it."""
+    pairs = [(spelling(name), thing) for names, thing in named for name in names.split(",")]
+    return {name: thing for name, thing in reversed(pairs) if name}

@@ -28,6 +28,8 @@ class Problem:
     """With `row` and `column`, which count from 0 below the header, the place in the editor."""
     row: int | None = None
     column: int | None = None
+    about: tuple[str, ...] = ()
+    """For a note on loading: other tables, a change to any of which ends its cause."""
 
     @property
     def place(self) -> str:

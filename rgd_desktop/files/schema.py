@@ -5,15 +5,16 @@ stand in the order in which the workbook and the editor show them.
 """
 
 from dataclasses import replace
+from functools import cache
 from math import inf
 from typing import Any
 
-from rgd_desktop.files.entries import Field, Kind, Layout, Sheet
+from rgd_desktop.files.entries import Field, Kind, Layout, Sheet, by_spelling, spelling
 from solver.data import case as records
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SHEETS: dict[str, Sheet] = {}
-TENTH = "a tenth of the unit's cost"
+TENTH = "a tenth of its Cost"
 
 
 def _sheet(name: str, help: str, aliases: str, *fields: Field, **more: Any) -> Sheet:
@@ -25,6 +26,10 @@ def _sheet(name: str, help: str, aliases: str, *fields: Field, **more: Any) -> S
 
 def _label(key: str, name: str, help: str, aliases: str, refers_to: str = "") -> Field:
     return Field(key, name, "", help, aliases, kind=Kind.LABEL, refers_to=refers_to)
+
+
+def _new(*fields: Field) -> tuple[Field, ...]:
+    return tuple(replace(field, since=2) for field in fields)
 
 
 def _both_ways(field: Field) -> tuple[Field, ...]:
@@ -42,6 +47,7 @@ def _both_ways(field: Field) -> tuple[Field, ...]:
 
 
 _NAMES = "name, id, no, number, index, idx, label, 编号, 名称, 序号"
+_NO_PRICE = "0, or a default if the farm has no curtailment price or cost at all"
 BUS = _label(
     "bus",
     "Bus",
@@ -54,7 +60,7 @@ IN_SERVICE = Field(
     "in_service",
     "In service",
     "",
-    "No leaves the row out of the case.",
+    "No leaves the row out of the case, unless Changes puts it in service.",
     "status, stat, active, online, enabled, available, gen status, br status, "
     "状态, 投运, 是否投运, 运行状态, 投运状态",
     1,
@@ -72,7 +78,7 @@ PERIOD = _label(
 # fmt: off
 SETTINGS = (
     Field("format_version", "Format version", "", "The version of this workbook's format.",
-          "version, 格式版本", FORMAT_VERSION, "1"),
+          "version, 格式版本", 1, "1"),
     Field("name", "Name", "", "The case's name, shown on charts and reports.",
           "case name, title, 名称", blank="none", kind=Kind.TEXT),
     Field("source", "Source", "", "Where the data came from, and its licence.",
@@ -100,6 +106,40 @@ SETTINGS = (
           "允许低于预测弃电", 0, "no", Kind.FLAG),
     Field("base_power", "Base power", "MVA", "The base of per-unit values.",
           "base MVA, base, s base, MVA base, system base, 基准容量, 基准功率", 100, "100"),
+    *_new(
+        Field("n1_security", "N-1 security", "",
+              "Yes keeps every line within its Emergency limit after the loss of any one line.",
+              "n-1, N-1 校核", 0, "no", Kind.FLAG),
+        Field("start", "Start", "",
+              "The date and time at which period 1 begins, such as 2026-03-01 00:00.",
+              "start time, start date, delivery date, 开始时间",
+              blank="taken from the periods' labels", kind=Kind.MOMENT),
+        Field("time_zone", "Time zone", "",
+              "Its IANA name, such as Europe/Berlin. It tells when the clocks change.", "tz, 时区",
+              blank="the clocks do not change", kind=Kind.TEXT),
+    ),
+)
+
+_RESERVES = (
+    *_both_ways(Field("reserve_{way}_limit", "Reserve {way} limit", "MW",
+          "The most {way}ward reserve that it may hold, R.",
+          "reserve {way} max, max reserve {way}, {way} reserve limit, {zh}备用上限, {zh}备用容量, "
+          "{zh}调备用上限", inf, "no limit")),
+    *_both_ways(Field("reserve_{way}_cost", "Reserve {way} cost", "$/MWh",
+          "The price of holding {way}ward reserve, β.",
+          "{way} reserve cost, reserve {way} price, {zh}备用成本, {zh}调备用成本", blank=TENTH)),
+    *_both_ways(Field("regulation_{way}_cost", "Regulation {way} cost", "$/MWh",
+          "The price of deploying {way}ward reserve in real time, d.",
+          "{way} regulation cost, reg {way} cost, regulation {way} price, {zh}调成本, {zh}调节成本",
+          blank=TENTH)),
+)
+_GROUPS = _new(
+    Field("zone", "Zone", "", "For reserve requirements, and for grouping the charts.",
+          "reserve zone, 分区", blank="none", kind=Kind.TEXT),
+    Field("technology", "Technology", "", "Such as Coal or Wind, for grouping the charts.",
+          "carrier, 电源类型", blank="none", kind=Kind.TEXT),
+    Field("owner", "Owner", "", "For grouping the charts. Each owner gets its own notice of caps.",
+          "业主", blank="none", kind=Kind.TEXT),
 )
 
 SETTINGS_SHEET = _sheet(
@@ -132,17 +172,7 @@ UNITS = _sheet(
           "How fast output may {verb} between periods, with reserves deployed.",
           "r{w}, {way} ramp, ramp {way} rate, ramp {way} limit, ramp rate {way}, max ramp {way}, "
           "{zh}爬坡, {zh}爬坡速率, {zh}爬坡率, 向{zh}爬坡速率", inf, "no limit")),
-    *_both_ways(Field("reserve_{way}_limit", "Reserve {way} limit", "MW",
-          "The most {way}ward reserve that the unit may hold, R.",
-          "reserve {way} max, max reserve {way}, {way} reserve limit, {zh}备用上限, {zh}备用容量, "
-          "{zh}调备用上限", inf, "no limit")),
-    *_both_ways(Field("reserve_{way}_cost", "Reserve {way} cost", "$/MWh",
-          "The price of holding {way}ward reserve, β.",
-          "{way} reserve cost, reserve {way} price, {zh}备用成本, {zh}调备用成本", blank=TENTH)),
-    *_both_ways(Field("regulation_{way}_cost", "Regulation {way} cost", "$/MWh",
-          "The price of deploying {way}ward reserve in real time, d.",
-          "{way} regulation cost, reg {way} cost, regulation {way} price, {zh}调成本, {zh}调节成本",
-          blank=TENTH)),
+    *_RESERVES,
     Field("quadratic_cost", "Quadratic cost", "$/MW2h", "Multiplies the square of the output.",
           "quadratic, quad cost, cost c2, 二次成本, 二次项系数", 0, "0"),
     Field("initial_output", "Initial output", "MW",
@@ -157,6 +187,24 @@ UNITS = _sheet(
     Field("min_down", "Min down", "h", "When committing, a stopped unit stays off this long.",
           "min down time, minimum down time, mdt, 最小停机时间", 0, "0"),
     IN_SERVICE,
+    *_new(
+        Field("must_run", "Must run", "", "Yes keeps it on whenever it is in service, when "
+              "committing.", "必开", 0, "no", Kind.FLAG),
+        Field("initial_hours", "Initial hours", "h", "How long it had been on, or off, before the "
+              "day. This counts towards Min up and Min down.", "初始持续时间", inf, "long enough"),
+        Field("startup_limit", "Start-up limit", "MW",
+              "The most that output plus up reserve may be in its first period on.",
+              "启动出力上限", inf, "no limit"),
+        Field("shutdown_limit", "Shut-down limit", "MW",
+              "The most that output plus up reserve may be in its last period on.",
+              "停机出力上限", inf, "no limit"),
+        Field("quick_start", "Quick start", "", "Yes lets it hold up reserve while it is off, and "
+              "be called in real time.", "fast start, 快速启动", 0, "no", Kind.FLAG),
+        Field("call_cost", "Call cost", "$", "The cost of calling a quick-start unit for one "
+              "period, besides its Regulation up cost.", "调用成本",
+              blank="one period's No-load cost, plus Start cost spread over Min up"),
+    ),
+    *_GROUPS,
     record=records.Units, prefix="G", required=True,
 )
 
@@ -184,6 +232,13 @@ LINES = _sheet(
     Field("shift", "Shift", "deg", "A phase shifter's angle. A positive one lowers the flow.",
           "angle, phase shift, shift angle, 移相角", 0, "0"),
     IN_SERVICE,
+    *_new(
+        Field("emergency_limit", "Emergency limit", "MW",
+              "The greatest flow after the loss of another line, with N-1 security.",
+              "emergency rating, rate c, 事故限额", blank="its Limit"),
+        Field("contingency", "Contingency", "", "No leaves this line's loss out of N-1 security.",
+              "", 1, "yes", Kind.FLAG),
+    ),
     record=records.Lines, prefix="L", required=True,
 )
 
@@ -196,13 +251,20 @@ RENEWABLES = _sheet(
     BUS,
     Field("planned_curtailment_cost", "Planned curtailment cost", "$/MW2h",
           "Multiplies the square of the curtailment planned a day ahead (Upper less the cap), γ.",
-          "day ahead curtailment cost, 计划弃风成本, 计划弃电成本, 日前弃风成本"),
+          "day ahead curtailment cost, 计划弃风成本, 计划弃电成本, 日前弃风成本", 0, "0"),
     Field("realtime_curtailment_cost", "Real-time curtailment cost", "$/MW2h",
           "Multiplies the square of the curtailment ordered in real time, γ̂. Usually the dearer.",
-          "rt curtailment cost, 实时弃风成本, 实时弃电成本"),
+          "rt curtailment cost, 实时弃风成本, 实时弃电成本", 0, "0"),
     Field("capacity", "Capacity", "MW", "The installed power. The Band setting stops at it.",
           "pmax, max, installed capacity, p nom, pgub, 装机容量, 容量, 额定容量", inf, "no limit"),
     IN_SERVICE,
+    *_new(
+        Field("curtailment_price", "Curtailment price", "$/MWh",
+              "Paid on the energy that a cap is expected to cut.", "弃电价格", 0, _NO_PRICE),
+        Field("realtime_curtailment_price", "Real-time curtailment price", "$/MWh",
+              "Paid on each MWh that is curtailed in real time.", "实时弃电价格", 0, _NO_PRICE),
+    ),
+    *_GROUPS,
     record=records.Renewables, prefix="W", required=True,
 )
 
@@ -256,12 +318,137 @@ COST_STEPS = _sheet(
           "The cost of each MWh above that output, in place of the unit's Cost. It may not fall "
           "from one step to the next.", "marginal cost, price"),
 )
+
+LINKS = _sheet(
+    "Links", "Lossless DC lines, one a row. They are scheduled a day ahead, and then stay fixed.",
+    "link, dc links, dc lines, dc line, hvdc, 直流线路",
+    _label("names", "Link", "The link's name.", _NAMES),
+    LINES.field("from_bus"),
+    LINES.field("to_bus"),
+    Field("minimum", "Min", "MW", "The least flow. A negative one runs towards From bus.", "pmin"),
+    Field("maximum", "Max", "MW", "The greatest flow.", "pmax"),
+    Field("cost", "Cost", "$/MWh", "Paid on the flow in either direction.", "marginal cost, 成本",
+          0, "0"),
+    IN_SERVICE,
+    record=records.Links, prefix="DC", since=2,
+)
+
+INTERFACES = _sheet(
+    "Interfaces", "Limits on the summed flow of several lines, one a row.",
+    "interface, flowgates, 断面",
+    _label("names", "Interface", "The interface's name.", f"{_NAMES}, flowgate, 断面"),
+    Field("minimum", "Min", "MW", "The least weighted sum of its lines' flows.", "lower limit",
+          -inf, "no limit"),
+    Field("maximum", "Max", "MW", "The greatest weighted sum of its lines' flows.", "upper limit",
+          inf, "no limit"),
+    IN_SERVICE,
+    record=records.Interfaces, prefix="I", since=2,
+)
+INTERFACE_LINES = _sheet(
+    "Interface lines", "The lines of each interface: a row for each line.", "断面线路",
+    _label("interface", "Interface", "The interface's name.", "flowgate, 断面", "Interfaces"),
+    _label("line", "Line", "The line's name.", "branch, 线路", "Lines"),
+    Field("weight", "Weight", "", "Multiplies the line's flow. Use -1 for a line that points the "
+          "other way.", "coefficient, 系数", 1, "1"),
+    since=2,
+)
+
+REQUIREMENTS = _sheet(
+    "Reserve requirements",
+    "Contingency reserve that units must hold on top of the reserve for the band, one rule a row.",
+    "requirements, reserve requirement, 备用需求",
+    _label("names", "Requirement", "The requirement's name.", _NAMES),
+    Field("zone", "Zone", "", "Only units with this Zone count.", "reserve zone, 分区",
+          blank="the whole system", kind=Kind.TEXT),
+    Field("minimum", "Minimum", "MW", "The least contingency reserve.", "min"),
+    IN_SERVICE,
+    record=records.Requirements, part="requirements", prefix="R", since=2,
+)
+
+ELEMENT_SHEETS = (BUSES, *(s for s in SHEETS.values() if s.record and s is not BUSES))
+PARTS = {sheet.part: sheet for sheet in ELEMENT_SHEETS}
+_SPAN = (
+    Field("first", "From period", "", "The first period. Or a clock time, a date, or both.",
+          "from, start, first period, 开始时段", blank="the day's start", kind=Kind.MOMENT),
+    Field("last", "To period", "", "The last period or the last date, which is included. Or the "
+          "clock time at which it ends.", "to, end, until, last period, 结束时段",
+          blank="the day's end", kind=Kind.MOMENT),
+)
+_ELEMENT = _label("name", "Name", "The element's name.", "element, 名称")
+
+CHANGES = _sheet(
+    "Changes", "Outages, derates and other values that hold for a time. A later row wins.",
+    "变更",
+    Field("part", "Sheet", "", "The sheet that lists the element.", "table", kind=Kind.LABEL,
+          choices={sheet.name: sheet for sheet in ELEMENT_SHEETS if sheet.changeable}),
+    _ELEMENT,
+    _label("attribute", "Field", "The column that changes: any limit, price or status.", "column"),
+    *_SPAN,
+    Field("value", "Value", "", "The column's value in that time.", "new value, 值",
+          blank="what a blank means in that column", kind=Kind.TEXT),
+    since=2,
+)
+PINS = _sheet(
+    "Pins", "Decisions that you have fixed. The solve chooses the rest. A later row wins.", "",
+    Field("series", "Decision", "", "What is fixed, named as its sheet in the schedule is.", "",
+          kind=Kind.LABEL, choices={series.replace("_", " ").capitalize(): PARTS[part]
+                                    for series, part in records.PINNED_PARTS.items()
+                                    if part in PARTS}),
+    _ELEMENT,
+    *_SPAN,
+    Field("value", "Value", "MW", "The value at which it is fixed."),
+    since=2,
+)
+
+BAND_MODEL = _sheet(
+    "Band model", "Fitted bands, which give Lower and Upper for each new forecast.", "",
+    _label("renewable", "Renewable", "The farm that the row belongs to.", "", "Renewables"),
+    Field("forecast", "Forecast", "MW", "A level of its forecast."),
+    Field("fall", "Fall", "MW", "How far Lower lies below a forecast at that level."),
+    Field("rise", "Rise", "MW", "How far Upper lies above it."),
+    since=2,
+)
+REMEDIES = _sheet(
+    "Applied remedies", "What was changed to make the day feasible. Results and exports list it.",
+    "", _label("remedy", "Remedy", "One remedy, in words.", ""), part="remedies", since=2,
+)
 # fmt: on
 
 SERIES = tuple(name for name, sheet in SHEETS.items() if sheet.is_series)
-ELEMENT_SHEETS = (BUSES, *(s for s in SHEETS.values() if s.record and s is not BUSES))
 LISTS = (*ELEMENT_SHEETS, *(s for s in SHEETS.values() if s.layout is Layout.ROWS))
 """Each comes after the sheets whose elements it names."""
+
+CHANGE_SERIES = {
+    f"{sheet.name} {field.name}": (sheet, field)
+    for sheet in ELEMENT_SHEETS
+    for field in sheet.changeable
+}
+"""The time series that a file may give in place of rows of Changes, by the name of their sheet."""
+CHANGE_SERIES_ALIASES = {
+    "Units Cost": "offers, hourly offers, unit costs, 分时报价",
+    "Units Max": "unit ratings, available capacity",
+    "Lines Limit": "ratings, line ratings, hourly ratings, dynamic line ratings",
+}
+
+
+def choice(field: Field, text: str) -> str | None:
+    """The one of a column's choices that this text spells."""
+    return _choices(field).get(spelling(text))
+
+
+def referred_sheet(sheet: Sheet, field: Field, first_cell: str) -> Sheet | None:
+    """The sheet whose element a cell names. In Changes and Pins, the row's first cell tells."""
+    if field is _ELEMENT and (choices := sheet.fields[0].choices):
+        return choices.get(choice(sheet.fields[0], first_cell) or "")
+    return SHEETS.get(field.refers_to)
+
+
+@cache
+def _choices(field: Field) -> dict[str, str]:
+    return by_spelling(
+        (f"{word}, {word.removesuffix('s')}, {sheet.aliases if word == sheet.name else ''}", word)
+        for word, sheet in (field.choices or {}).items()
+    )
 
 
 def find_field(sheet: str, title: str) -> Field | None:
@@ -274,5 +461,5 @@ def version_fault(version: float) -> tuple[str, str] | None:
     """The cause and remedy, if this release cannot read that format."""
     if version > FORMAT_VERSION:
         cause = f"The file has format version {version:g}, which is newer than this program's."
-        return cause, f"Update RGD Desktop: this release reads version {FORMAT_VERSION}."
-    return ("There is no such format version.", "Enter 1.") if version < 1 else None
+        return cause, f"Update RGD Desktop: this release reads up to version {FORMAT_VERSION}."
+    return ("There is no such format version.", f"Enter {FORMAT_VERSION}.") if version < 1 else None

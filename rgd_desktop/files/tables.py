@@ -2,15 +2,30 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from math import isinf, isnan
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rgd_desktop.files.cells import Cell, is_no, label, name_cell
 from rgd_desktop.files.problems import Problem, Severity, cell_name
-from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SETTINGS, SHEETS, Sheet
+from rgd_desktop.files.schema import (
+    CHANGES,
+    FORMAT_VERSION,
+    PARTS,
+    PERIOD,
+    PINS,
+    REMEDIES,
+    SETTINGS,
+    SHEETS,
+    Field,
+    Kind,
+    Sheet,
+    choice,
+)
+from solver.data.case import Change, Pin
 
-Cell = float | str | None
 Position = tuple[int, int]
 """A row and a column."""
 NOWHERE = -1
@@ -51,6 +66,12 @@ class Table:
             changed[row][column] = cell
         rows = (tuple(changed[k]) if k in changed else row for k, row in enumerate(table.rows))
         return replace(table, rows=tuple(rows))
+
+    def with_rows(self, rows: Iterable[Sequence[Cell]]) -> Self:
+        """Add rows at the foot."""
+        added = tuple(tuple(map(_cell, row)) for row in rows)
+        longer = self.with_rows_inserted(len(self.rows), len(added))
+        return replace(longer, rows=self.rows + added)
 
     def with_rows_inserted(self, at: int, count: int = 1) -> Self:
         rows = range(len(self.rows))
@@ -132,6 +153,13 @@ def _cell(value: Cell) -> Cell:
     return value if value is None or isinstance(value, str) else float(value)
 
 
+def cell_of(column: Field, value: float) -> Cell:
+    """The cell that stands for a value of the case."""
+    if column.kind is Kind.FLAG:
+        return "yes" if value else "no"
+    return None if isnan(value) or (isinf(value) and value == column.default) else float(value)
+
+
 def _empty_tables() -> tuple[Table, ...]:
     settings = make_table("Settings", ({"Setting": setting.title} for setting in SETTINGS))
     settings = settings.with_cells({(0, 1): float(FORMAT_VERSION)})
@@ -182,6 +210,33 @@ class CaseTables:
         titles = table.column("Setting")
         row = titles.index(title) if title in titles else len(titles)
         return self.with_table(table.with_cells({(row, 0): title, (row, 1): _cell(value)}))
+
+    def with_value(self, sheet: Sheet, name: str, key: str, value: Cell) -> Self:
+        """Set one cell of an element. A row out of service may share the name that counts."""
+        table = self[sheet]
+        status, column = (sheet.fields.index(sheet.field(k)) for k in ("in_service", key))
+        named = [k for k, row in enumerate(table.rows) if label(row[0]) == name]
+        row = min(named, key=lambda k: is_no(table.rows[k][status]))
+        return self.with_table(table.with_cells({(row, column): _cell(value)}))
+
+    def with_changes(self, changes: Iterable[Change]) -> Self:
+        rows = []
+        for change in changes:
+            sheet, ends = PARTS[change.part], (change.first + 1, change.last + 1)
+            column = sheet.field(change.attribute)
+            value = cell_of(column, change.value)
+            rows.append((sheet.name, name_cell(change.name), column.title, *ends, value))
+        return self.with_table(self[CHANGES].with_rows(rows))
+
+    def with_pins(self, pins: Iterable[Pin]) -> Self:
+        rows = (
+            (choice(PINS.fields[0], p.series), name_cell(p.name), p.first + 1, p.last + 1, p.value)
+            for p in pins
+        )
+        return self.with_table(self[PINS].with_rows(rows))
+
+    def with_remedy(self, sentence: str) -> Self:
+        return self.with_table(self[REMEDIES].with_rows([[sentence]]))
 
     def with_series(self, sheet: str, names: Sequence[str], values: ArrayLike) -> Self:
         """Set these elements' columns from [element, period], keeping the others if they fit."""

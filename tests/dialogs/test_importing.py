@@ -60,7 +60,7 @@ def test_a_sheets_unit_and_a_missing_value_are_given(opened, settle, qtbot, tmp_
     sheets = day()
     sheets["Renewables"] = [row[:3] for row in sheets["Renewables"]]
     dialog = opened(save_rows(tmp_path / "case.xlsx", sheets))
-    assert "1 error" in dialog.status.text()
+    assert "Ready" in dialog.status.text()
     dialog.sheets.names.setCurrentRow(list(sheets).index("Demand"))
     assert dialog.sheets.model.index(1, 1).data() == "101.5"
     choose(dialog.sheets.sheet_choices.unit, "kW")

@@ -1,27 +1,46 @@
 """From tables to a `Case`, with every problem found on the way."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from rgd_desktop.files.case.buses import BusRegister
-from rgd_desktop.files.case.columns import Elements, Report, is_blank
-from rgd_desktop.files.case.series import Series, common_period_hours
+from rgd_desktop.files.case.columns import Elements, Report
+from rgd_desktop.files.case.day import read_day
+from rgd_desktop.files.case.details import (
+    ROUNDING,
+    Columns,
+    check_band_model,
+    cost_steps,
+    interface_lines,
+    taps,
+)
+from rgd_desktop.files.case.prices import with_default_prices
+from rgd_desktop.files.case.series import Series, common_clock
 from rgd_desktop.files.case.settings import Settings
+from rgd_desktop.files.case.spans import Spans
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors
-from rgd_desktop.files.schema import BUSES, ELEMENT_SHEETS, LISTS, SERIES, TENTH, Kind, Sheet
+from rgd_desktop.files.schema import (
+    BUSES,
+    CHANGES,
+    ELEMENT_SHEETS,
+    INTERFACE_LINES,
+    LISTS,
+    PINS,
+    RENEWABLES,
+    SERIES,
+    Kind,
+    Sheet,
+)
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
-from solver.data.case import Case, CostSteps
+from solver.data.case import Case, Change, Pin
 from solver.data.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.words import listing
 
-Columns = dict[str, Any]
-# A formula's last digit must not count as a crossed band or a falling cost.
-_ROUNDING = 1e-9
+_DETAILS = {"lines": taps, "units": cost_steps, "interfaces": interface_lines}
 
 
 def build_case(tables: CaseTables) -> tuple[Case | None, tuple[Problem, ...]]:
@@ -46,43 +65,56 @@ class _Builder:
     def __init__(self, tables: CaseTables) -> None:
         self.report = report = Report()
         self.settings = Settings(tables["Settings"], report)
-        self.parts = {sheet.part: Elements(tables[sheet], report) for sheet in LISTS}
         self.series = {name: Series(tables[name], report) for name in SERIES}
         self.given = [series for series in self.series.values() if series.rows]
         self.periods = len(self.given[0].rows) if self.given else 1
+        self.day = read_day(self.settings, common_clock(self.given, report), self.periods)
+        self.changes, self.pins = (Spans(tables, s, self.day, report) for s in (CHANGES, PINS))
+        self.parts = {s.part: Elements(tables[s], report, self.changes.switched(s)) for s in LISTS}
 
     def build(self) -> Case | None:
-        counts = {sheet.part: len(self.parts[sheet.part].rows) for sheet in ELEMENT_SHEETS}
+        limited = (*ELEMENT_SHEETS, INTERFACE_LINES, CHANGES, PINS)
+        counts = {sheet.part: len(self.parts[sheet.part].rows) for sheet in limited}
         longest = max(len(series.rows) for series in self.series.values())
         if oversize := list(check_sizes(**counts, periods=longest)):
             self._place(oversize)
             return None
-        suppliers = [elements for elements in self.parts.values() if "bus" in elements.fields]
-        self.buses = BusRegister(
-            self.parts["buses"], self.parts["lines"], suppliers, self.series["Demand"], self.report
-        )
-        case = self._case()
+        buses, lines = self.parts["buses"], self.parts["lines"]
+        devices = [each for each in self.parts.values() if each not in (buses, lines)]
+        self.buses = BusRegister(buses, lines, devices, self.series["Demand"], self.report)
+        case = with_default_prices(self._case(), self.parts)
         for sheet in ELEMENT_SHEETS[1:]:
             self.parts[sheet.part].note_defaults()
         self.settings.note_defaults()
+        check_band_model(self.parts)
+        self._warn_of_derated_farms(case)
         self._place(check_case(case))
         return case
 
     def _case(self) -> Case:
-        settings, hours = self.settings, common_period_hours(self.given, self.report)
+        settings = self.settings
         parts = {sheet.part: self._record(sheet) for sheet in ELEMENT_SHEETS}
+        changes, pins = (spans.among(self.parts) for spans in (self.changes, self.pins))
         return Case(
             **parts,
             demand=self._demand(len(parts["buses"])),
             commitment=self._commitment(parts["units"].names) != 0,
             spatial_budget=settings.number("spatial_budget", len(parts["renewables"])),
             temporal_budget=settings.number("temporal_budget", self.periods),
-            period_hours=settings.period_hours(hours, self.periods),
+            period_hours=self.day.hours,
             curtailment_step=settings.number("curtailment_step"),
             curtail_below_forecast=bool(settings.number("curtail_below_forecast")),
             base_power=settings.number("base_power"),
             name=settings.text("name"),
             source=settings.text("source"),
+            n1_security=bool(settings.number("n1_security")),
+            start=self.day.clock.start,
+            time_zone=self.day.clock.time_zone,
+            changes=tuple(
+                Change(s.sheet.part, s.name, s.key, *s.periods, s.value) for s in changes
+            ),
+            pins=tuple(Pin(s.key, s.name, *s.periods, s.value) for s in pins),
+            remedies=self.parts["remedies"].labels("remedy"),
         )
 
     def _record(self, sheet: Sheet) -> Any:
@@ -90,64 +122,18 @@ class _Builder:
         if sheet is BUSES:
             return self.buses.buses()
         elements = self.parts[sheet.part]
-        columns: dict[str, Any] = {"names": elements.labels("names")}
+        columns: Columns = {}
         for key, field in elements.fields.items():
             if field.refers_to:
                 columns[key] = self.buses.positions(elements, key)
-            elif field.kind is Kind.NUMBER:
-                columns[key] = elements.numbers(key)
-        self._fill_tenths(elements, columns)
-        more = {"lines": self._taps, "units": self._cost_steps, "renewables": self._bands}
-        return sheet.record(**columns | (more[sheet.part](columns) if sheet.part in more else {}))
-
-    def _taps(self, columns: Columns) -> Columns:
-        lines = self.parts["lines"]
-        if (unset := columns["tap"] == 0).any():
-            cause = f"A tap of 0 is read as 1, as in MATPOWER ({unset.sum():,} lines)."
-            place = lines.rows[unset.argmax()], lines.position("tap")
-            self.report.add(Severity.NOTE, lines.table, cause, "", *place)
-        return {"tap": np.where(unset, 1.0, columns["tap"])}
-
-    def _fill_tenths(self, units: Elements, columns: Columns) -> None:
-        defaulted = defaultdict(list)
-        for key in (key for key, field in units.fields.items() if field.blank == TENTH):
-            column = units.position(key)
-            blank = [k for k, r in enumerate(units.rows) if is_blank(units.table.rows[r][column])]
-            if blank:
-                columns[key][blank] = np.nan_to_num(abs(columns["cost"][blank]) / 10, posinf=0)
-                defaulted[tuple(blank)].append(key)
-        for elements, keys in defaulted.items():
-            prices = listing([units.fields[key].name for key in keys])
-            names = listing([columns["names"][k] for k in elements])
-            cause = f"Blank, and taken as a tenth of the unit's cost: {prices}, for {names}."
-            place = units.rows[elements[0]], units.position(keys[0])
-            self.report.add(Severity.WARNING, units.table, cause, "Enter your own prices.", *place)
-
-    def _cost_steps(self, units: Columns) -> Columns:
-        names = units["names"]
-        steps, positions = self.parts["cost_steps"], {name: k for k, name in enumerate(names)}
-        idle, found = set(self.parts["units"].idle_labels("names")), []
-        columns = steps.labels("unit"), steps.numbers("start"), steps.numbers("cost")
-        for row, name, start, cost in zip(steps.rows, *columns, strict=True):
-            if name in positions:
-                found.append((positions[name], float(start), row, float(cost)))
-            elif name not in idle:
-                cause = f"Unknown unit: {name} is not on the Units sheet."
-                self.report.error(steps.table, cause, "Correct the name.", row, 0)
-        found.sort()
-        steps.rows = [row for _, _, row, _ in found]
-        costs, rises = units["cost"].tolist(), []
-        repeats = Counter(step[:2] for step in found)
-        for unit, start, row, cost in found:
-            if repeats[unit, start] > 1:
-                cause = f"Unit {names[unit]} has two steps from {start:g} MW."
-                self.report.error(steps.table, cause, "Keep one of them.", row, 1)
-            rise, costs[unit] = cost - costs[unit], cost
-            rises.append(0.0 if np.isnan(rise) or -_ROUNDING < rise < 0 else rise)
-        at, starts = (
-            np.array([step[k] for step in found], kind) for k, kind in enumerate((np.intp, float))
-        )
-        return {"cost_steps": CostSteps(unit=at, start=starts, rise=np.array(rises, float))}
+            elif field.kind in (Kind.LABEL, Kind.TEXT):
+                columns[key] = elements.labels(key)
+            else:
+                numbers = elements.numbers(key)
+                columns[key] = numbers != 0 if field.kind is Kind.FLAG else numbers
+        if sheet.part in _DETAILS:
+            columns |= _DETAILS[sheet.part](columns, self.parts)
+        return sheet.record(**columns | (self._bands(columns) if sheet is RENEWABLES else {}))
 
     def _bands(self, columns: Columns) -> Columns:
         names, sheet = columns["names"], self.series["Forecast"]
@@ -165,9 +151,15 @@ class _Builder:
         if lower is None or upper is None:
             band = self.settings.band() if names else 0.0
             sound = np.where(abs(forecast) <= LARGEST_VALUE, forecast, np.nan)
-            ceiling = np.fmax(columns["capacity"][:, None], sound)
+            capacity = np.repeat(columns["capacity"][:, None], self.periods, axis=1)
+            for span in self.changes.today:
+                if span.key == "capacity" and span.name in names:
+                    capacity[names.index(span.name), span.during] = span.value
+            ceiling = np.fmax(capacity, sound)
             lower = np.minimum(sound * (1 - band), sound) if lower is None else lower
             upper = np.clip(sound * (1 + band), sound, ceiling) if upper is None else upper
+        else:
+            self.settings.warn_of_unused_band()
         return {"forecast": forecast, "lower": lower, "upper": upper}
 
     def _edge(self, side: str, names: tuple[str, ...], forecast: Floats) -> Floats | None:
@@ -180,7 +172,7 @@ class _Builder:
         sheet.require_columns(names, self.parts["renewables"].idle_labels("names"), "renewable")
         edge = sheet.values(names, self.periods)
         crossed = edge > forecast if side == "Lower" else edge < forecast
-        return np.where(crossed & np.isclose(edge, forecast, 0, _ROUNDING), forecast, edge)
+        return np.where(crossed & np.isclose(edge, forecast, 0, ROUNDING), forecast, edge)
 
     def _demand(self, buses: int) -> Floats:
         sheet, demand = self.series["Demand"], np.zeros((buses, self.periods))
@@ -201,6 +193,16 @@ class _Builder:
             self.report.add(Severity.NOTE, sheet.table, "None is given, so every unit is on.")
         return sheet.values(names, self.periods, absent=1.0)
 
+    def _warn_of_derated_farms(self, case: Case) -> None:
+        farms = case.renewables
+        for span in (span for span in self.changes.today if span.key == "capacity"):
+            if span.name in farms.names:
+                peak = farms.upper[farms.names.index(span.name), span.during].max()
+                if peak > span.value:
+                    cause = f"Capacity does not cut a forecast: {span.name} may give {peak:g} MW."
+                    remedy = "Lower its Forecast and band in those periods, or pin its cap."
+                    self.changes.tell(Severity.WARNING, span.row, "value", cause, remedy)
+
     def _report_missing(self, sheet: Series, elements: str) -> None:
         cause = f"The {sheet.table.name} sheet is missing or empty."
         self.report.error(sheet.table, cause, f"Add it, with Period and a column for {elements}.")
@@ -218,8 +220,9 @@ class _Builder:
                 self.report.add(severity, self.given[0].table, *words)
             elif finding.element is not None:
                 elements = self.parts[finding.part]
-                place = elements.rows[finding.element], elements.position(finding.attribute)
-                self.report.add(severity, elements.table, *words, *place)
+                # A change past the last row only repeats a default, which is reported by itself.
+                if finding.element < len(elements.rows):
+                    elements.tell(severity, finding.element, finding.attribute, *words)
             elif self.parts[finding.part].table.rows or finding.part != "units":
                 self.report.add(severity, self.parts[finding.part].table, *words)
             else:

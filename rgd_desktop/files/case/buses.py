@@ -1,5 +1,7 @@
 """Which buses a case has, and which of the labels that refer to them are unknown."""
 
+from collections import Counter
+
 import numpy as np
 
 from rgd_desktop.files.case.columns import Elements, Report
@@ -17,16 +19,29 @@ class BusRegister:
         self,
         listed: Elements,
         lines: Elements,
-        suppliers: list[Elements],
+        devices: list[Elements],
         demand: Series,
         report: Report,
     ) -> None:
         self._listed, self._report = listed, report
         self.names = list(listed.labels("names"))
-        supplied = [bus for elements in suppliers for bus in elements.labels("bus") if bus]
+        supplied, linked = (
+            [
+                bus
+                for each in devices
+                for key in keys
+                if key in each.fields
+                for bus in each.labels(key)
+                if bus
+            ]
+            for keys in (["bus"], ["from_bus", "to_bus"])
+        )
         self.lacks_lines = False
         if not self.names:
             self.names = self._from_lines(lines)
+            # A link's end that nothing else names is more likely a slip than a bus.
+            uses = Counter([*linked, *supplied, *demand.columns])
+            self.names = list(dict.fromkeys([*self.names, *(b for b in linked if uses[b] > 1)]))
             self._add_lone_buses(lines.table, supplied, demand)
             self._warn_of_lookalikes(lines)
         self._positions = {name: k for k, name in reversed(list(enumerate(self.names)))}

@@ -1,15 +1,16 @@
 """Turning one table's cells into arrays, and reporting those that will not go."""
 
-from math import nan
+from collections.abc import Collection
+from math import inf, nan
 
 import numpy as np
 
 from rgd_desktop.files.cells import CellError, flag, label, number, refuse_fault
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.quantities import WHOLE_OF
-from rgd_desktop.files.schema import IN_SERVICE, SHEETS, Field, Kind
+from rgd_desktop.files.schema import IN_SERVICE, SHEETS, Field, Kind, Sheet
 from rgd_desktop.files.tables import Cell, Table
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats, Ints
 from solver.words import listing
 
 _MOST_PROBLEMS_A_COLUMN = 50
@@ -59,25 +60,33 @@ class Report:
 
 
 def parse(field: Field, cell: Cell) -> float:
+    if is_blank(cell) and not field.required:
+        return field.default
     if field.kind is Kind.FLAG:
         return flag(cell)
-    return number(cell, whole=WHOLE_OF.get(field.unit or field.key))
+    value = number(cell, whole=WHOLE_OF.get(field.unit or field.key))
+    return -inf if value == inf == -field.default else value
 
 
 def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not label(cell))
 
 
-class Elements:
-    """The rows of a table that are in service."""
+def unknown(sheet: Sheet, name: str) -> tuple[str, str]:
+    return f"Unknown {sheet.noun}: {name} is not on the {sheet.name} sheet.", "Correct the name."
 
-    def __init__(self, table: Table, report: Report) -> None:
+
+class Elements:
+    """The rows of a table that are in service, for some of the day at least."""
+
+    def __init__(self, table: Table, report: Report, switched: Collection[str] = ()) -> None:
+        """`switched` has the names that Changes puts in service."""
         self.table, self._report = table, report
         self.fields = {field.key: field for field in SHEETS[table.name].fields}
         self.rows = table.filled_rows()
         self.idle_rows: list[int] = []
         if IN_SERVICE.key in self.fields:
-            self._set_aside_idle_rows()
+            self._set_aside_idle_rows(switched)
 
     def position(self, key: str) -> int:
         return self.table.columns.index(self.fields[key].title)
@@ -104,19 +113,38 @@ class Elements:
         values = []
         for row, cell in zip(self.rows, self._cells(key), strict=True):
             try:
-                blank = is_blank(cell) and not field.required
-                values.append(field.default if blank else parse(field, cell))
+                values.append(parse(field, cell))
             except CellError as error:
                 self._report_cell(field, error, row, column)
                 values.append(nan)
         return np.array(values, float)
+
+    def blanks(self, key: str) -> Bools:
+        return np.array([is_blank(cell) for cell in self._cells(key)], bool)
+
+    def positions(self, key: str, among: "Elements") -> Ints:
+        """Where the elements that a column names stand: -1 for one left out, or unknown."""
+        places = dict.fromkeys(among.idle_labels("names"), -1)
+        places |= {name: k for k, name in enumerate(among.labels("names"))}
+        names = self.labels(key)
+        for row, name in zip(self.rows, names, strict=True):
+            if name not in places:
+                words = unknown(SHEETS[among.table.name], name)
+                self._report.error(self.table, *words, row, self.position(key))
+        return np.array([places.get(name, -1) for name in names], np.intp)
+
+    def tell(self, severity: Severity, element: int, key: str, cause: str, remedy: str) -> None:
+        self._report.add(
+            severity, self.table, cause, remedy, self.rows[element], self.position(key)
+        )
 
     def note_defaults(self) -> None:
         """One note for the blanks whose meaning needs no more than the field's own words."""
         meanings = []
         for key, field in self.fields.items():
             blanks = sum(cell is None for cell in self._cells(key))
-            if blanks and not field.required and not np.isnan(field.default):
+            is_unused = field.since > 1 and blanks == len(self.rows)
+            if blanks and not is_unused and not field.required and not np.isnan(field.default):
                 rows = f" (in {blanks:,} of {len(self.rows):,})" if blanks < len(self.rows) else ""
                 meanings.append(f"{field.name}: {field.blank}{rows}")
         if meanings:
@@ -135,8 +163,11 @@ class Elements:
         cause = f"{field.title}{name and f' of {name}'} {error.cause}."
         self._report.error(self.table, cause, error.remedy, row, column)
 
-    def _set_aside_idle_rows(self) -> None:
+    def _set_aside_idle_rows(self, switched: Collection[str]) -> None:
         idle = self.numbers(IN_SERVICE.key) == 0
+        if switched:
+            names = np.array(self.labels("names"))
+            idle &= ~np.isin(names, list(set(switched) - set(names[~idle])))
         self.idle_rows = [row for row, out in zip(self.rows, idle, strict=True) if out]
         self.rows = [row for row, out in zip(self.rows, idle, strict=True) if not out]
         if self.idle_rows:

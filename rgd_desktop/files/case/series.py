@@ -66,8 +66,8 @@ class Series:
             return nan
 
 
-def common_period_hours(sheets: Sequence[Series], report: Report) -> float | None:
-    """Check that these sheets run on one clock, and give its step if the labels tell it."""
+def common_clock(sheets: Sequence[Series], report: Report) -> Clock | None:
+    """Check that these sheets run on one clock, and give it if the labels tell the time."""
     clocks = [(series, _checked_clock(series, report)) for series in sheets]
     for k, (series, clock) in enumerate(clocks):
         first = sheets[0]
@@ -81,7 +81,8 @@ def common_period_hours(sheets: Sequence[Series], report: Report) -> float | Non
         comparable = (pair for pair in clocks[:k] if _is_timed(pair[1]) == _is_timed(clock))
         if earlier := next(comparable, None):
             _compare(*earlier, series, clock, report)
-    return next((clock.hours for _, clock in clocks if clock.hours), None)
+    timed = [clock for _, clock in clocks if _is_timed(clock)]
+    return max(timed, key=lambda clock: clock.labelling is Labelling.STAMP, default=None)
 
 
 def _is_timed(clock: Clock) -> bool:

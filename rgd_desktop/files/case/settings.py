@@ -42,7 +42,7 @@ class Settings:
         field, cell = _FIELDS[key], self._cell(key)
         if cell is None:
             shown = field.blank if default is None else f"{default:g}"
-            self._defaults.append(f"{field.title}: {shown}")
+            self._defaults += [f"{field.title}: {shown}"] if field.since == 1 else []
             return float(field.default if default is None else default)
         try:
             return parse(field, cell)
@@ -60,6 +60,12 @@ class Settings:
             remedy = f"If you mean {percent * 100:g}%, enter {percent * 100:g}."
             self.tell(Severity.WARNING, "band", f"The band is only {percent:g}%.", remedy)
         return percent / 100
+
+    def warn_of_unused_band(self) -> None:
+        if self._cell("band") is not None:
+            cause = "Band (%) has no effect, because the Lower and Upper sheets give the band."
+            remedy = "To use it, leave out those two sheets. Otherwise clear it."
+            self.tell(Severity.WARNING, "band", cause, remedy)
 
     def period_hours(self, from_labels: float | None, periods: int) -> float:
         key = "period_hours"

@@ -1,13 +1,24 @@
 """From a `Case` back to tables."""
 
-from math import isfinite
-
 import numpy as np
 
+from rgd_desktop.files.case.day import moment_text
 from rgd_desktop.files.cells import name_cell
-from rgd_desktop.files.schema import BUSES, COST_STEPS, ELEMENT_SHEETS, SETTINGS, Field, Kind, Sheet
-from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
+from rgd_desktop.files.schema import (
+    BUSES,
+    COST_STEPS,
+    ELEMENT_SHEETS,
+    INTERFACE_LINES,
+    SETTINGS,
+    Field,
+    Kind,
+    Sheet,
+)
+from rgd_desktop.files.tables import CaseTables, Cell, Table, cell_of, make_table
 from solver.data.case import Case
+
+# A farm with all of its prices blank would be given the default ones.
+_ALWAYS_WRITTEN = ("planned_curtailment_cost", "realtime_curtailment_cost")
 
 
 def tables_from_case(case: Case) -> CaseTables:
@@ -16,12 +27,18 @@ def tables_from_case(case: Case) -> CaseTables:
     for setting in SETTINGS:
         value = getattr(case, setting.key, tables.setting(setting.title))
         if setting.kind is Kind.FLAG:
-            value = "yes" if value else "no"
+            value = cell_of(setting, value)
+        elif setting.kind is Kind.MOMENT:
+            value = value and moment_text(value)
         tables = tables.with_setting(setting.title, None if value == "" else value)
     for sheet in ELEMENT_SHEETS[1:]:
         rows = tuple(zip(*(_column(case, sheet, field) for field in sheet.fields), strict=True))
         tables = tables.with_table(Table(sheet.name, tables[sheet].columns, rows))
-    tables = tables.with_table(_buses(case)).with_table(_cost_steps(case))
+    for table in (_buses(case), _cost_steps(case), _interface_lines(case)):
+        tables = tables.with_table(table)
+    tables = tables.with_changes(case.changes).with_pins(case.pins)
+    for remedy in case.remedies:
+        tables = tables.with_remedy(remedy)
     loaded = np.flatnonzero(case.demand.any(axis=1)).tolist() or [0]
     tables = tables.with_series(
         "Demand", [case.buses.names[k] for k in loaded], case.demand[loaded]
@@ -35,17 +52,24 @@ def tables_from_case(case: Case) -> CaseTables:
 
 
 def _column(case: Case, sheet: Sheet, field: Field) -> list[Cell]:
-    elements = getattr(case, sheet.part)
-    if field.kind is Kind.FLAG:
-        return [None] * len(elements)
-    values = getattr(elements, field.key)
-    if field.key == "names":
-        return [name_cell(name) for name in values]
+    values = getattr(getattr(case, sheet.part), field.key)
     if field.refers_to:
         return [name_cell(case.buses.names[bus]) for bus in values]
-    if (values == field.default).all():
-        return [None] * len(elements)
-    return [value if isfinite(value) else None for value in values.astype(float).tolist()]
+    if field.kind in (Kind.LABEL, Kind.TEXT):
+        return [name_cell(name) if name else None for name in values]
+    if (values == field.default).all() and field.key not in _ALWAYS_WRITTEN:
+        return [None] * len(values)
+    return [cell_of(field, value) for value in values.tolist()]
+
+
+def _interface_lines(case: Case) -> Table:
+    members = case.interfaces.members
+    return make_table(INTERFACE_LINES.name).with_rows(
+        (name_cell(case.interfaces.names[interface]), name_cell(case.lines.names[line]), weight)
+        for interface, line, weight in zip(
+            members.interface, members.line, members.weight, strict=True
+        )
+    )
 
 
 def _buses(case: Case) -> Table:

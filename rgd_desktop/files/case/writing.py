@@ -11,7 +11,15 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from rgd_desktop.files import tabular
 from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.problems import cell_name
-from rgd_desktop.files.schema import FORMAT_VERSION, PERIOD, SHEETS, UNITS, find_field
+from rgd_desktop.files.schema import (
+    FORMAT_VERSION,
+    LISTS,
+    PERIOD,
+    SETTINGS,
+    SHEETS,
+    UNITS,
+    find_field,
+)
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "
@@ -51,7 +59,7 @@ def add_case_sheets(book: tabular.Book, tables: CaseTables, prefix: str = "") ->
 
 def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:
     """Each sheet as it is saved, header first. An empty optional sheet is left out."""
-    if tables.setting("Format version") is None:
+    if tables.setting("Format version") is None or _needs_format_2(tables):
         tables = tables.with_setting("Format version", FORMAT_VERSION)
     is_template = not tables[UNITS].rows
     return {
@@ -75,6 +83,15 @@ def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str 
         if cells := tuple(zip_longest(*columns.values())):
             tables.append(Table(name, tuple(columns), cells))
     return CaseTables.of(tables)
+
+
+def _needs_format_2(tables: CaseTables) -> bool:
+    """If so, the first release must refuse the workbook: it would solve it without these."""
+    cells = [tables.setting(setting.title) for setting in SETTINGS if setting.since > 1]
+    for sheet in LISTS:
+        new = [field for field in sheet.fields if max(sheet.since, field.since) > 1]
+        cells += [cell for field in new for cell in tables[sheet].column(field.title)]
+    return any(cell is not None for cell in cells)
 
 
 def _header(table: Table) -> list[Cell]:

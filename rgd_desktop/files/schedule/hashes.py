@@ -47,11 +47,22 @@ def result_hash(case: Case, result: Result, like: str = _PREFIX) -> str:
 
 
 def _digest(value: Any, like: str) -> str:
-    first_version = not like.startswith(_PREFIX)
+    case = value[0] if isinstance(value, tuple) else value
+    first_version = not like.startswith(_PREFIX) and _fits_version_1(case)
     digest = hashlib.sha256()
     for part in _parts(value, first_version):
         digest.update(len(part).to_bytes(8, "little") + part)
     return ("" if first_version else _PREFIX) + digest.hexdigest()[:32]
+
+
+def _fits_version_1(record: Any) -> bool:
+    """If not, the case has changed since such a hash was saved, in ways that it cannot see."""
+    # The first release read the same date from the periods' labels, and made no use of it.
+    known = [*_VERSION_1[type(record).__name__].split(), "start", "time_zone"]
+    return all(
+        name in known and (not is_dataclass(value) or _fits_version_1(value))
+        for name, value in _given(record)
+    )
 
 
 def _parts(value: Any, first_version: bool) -> Iterator[bytes]:

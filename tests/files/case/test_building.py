@@ -168,7 +168,7 @@ def test_cost_steps_become_rises_and_must_be_convex(saved):
 
 def test_a_newer_format_is_refused_with_nothing_else_said(saved):
     sheets = day()
-    sheets["Settings"][1][1] = 2
+    sheets["Settings"][1][1] = 3
     del sheets["Units"]
     ((place, text),) = errors(saved(sheets)).items()
     assert place == "Settings!B2"

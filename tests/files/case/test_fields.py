@@ -12,5 +12,5 @@ def test_the_manual_is_in_step_with_the_field_table():
 @pytest.mark.parametrize("fields", [SETTINGS, *(sheet.fields for sheet in SHEETS.values())])
 def test_every_title_and_alias_leads_to_its_own_field(fields):
     for field in fields:
-        for header in (field.title, *field.aliases.split(",")):
+        for header in (field.title, *filter(None, field.aliases.split(","))):
             assert vocabulary(fields).match(header).field is field, header

@@ -68,12 +68,12 @@ def test_each_habit_on_every_sheet(saved, rewrite):
 
 
 def test_what_is_left_out_is_named(saved):
-    sheets = day() | {"Notes": [["hello"]], "Storage": [["Name", "Bus"], ["B1", 2]]}
+    sheets = day() | {"Notes": [["hello"]], "Shunts": [["Name", "Bus"], ["B1", 2]]}
     add_column(sheets["Units"], "Efficiency", 0.4, 0.5)
     sheets["Lines"] = with_totals(sheets["Lines"], "Sum")
     text = told(saved(sheets))
     assert "note: Notes: This sheet is ignored" in text
-    assert "warning: Storage: This cannot be modelled" in text
+    assert "warning: Shunts: This cannot be modelled" in text
     assert "warning: Units!G1: Columns ignored: Efficiency" in text
     assert "Lines!A5: The totals row is left out" in text
 

@@ -40,7 +40,7 @@ def test_a_pypsa_folder(tmp_path):
     sheets = {
         "buses": [["name", "v_nom", "x", "y"], ["North", 200, 1, 2], ["South", 200, 3, 4]],
         "lines": [["name", "bus0", "bus1", "x", "s_nom"], [0, "North", "South", 40, 500]],
-        "links": [["name", "bus0", "bus1", "p_nom"], ["Cable", "North", "South", 9]],
+        "shunt_impedances": [["name", "bus", "g"], ["Bank", "North", 9]],
         "generators": [
             ["name", "bus", "p_nom", "p_min_pu", "p_nom_min", "marginal_cost"],
             ["Hill", "North", 80, 0, 5, 0],
@@ -57,7 +57,7 @@ def test_a_pypsa_folder(tmp_path):
     assert case.renewables.forecast.tolist() == [[40, 72]]
     assert case.renewables.upper.tolist() == [[48, 80]]
     assert case.demand.tolist() == [[0, 0], [200, 300]]
-    assert "warning: links: This cannot be modelled" in said
+    assert "warning: shunt_impedances: This cannot be modelled" in said
 
 
 def test_costs_on_their_own_sheet_join_by_name(saved):

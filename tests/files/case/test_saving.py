@@ -89,7 +89,7 @@ def test_the_template_has_every_sheet_and_solves_once_filled_in(tmp_path):
     [
         lambda sheets: sheets["Lines"][1].__setitem__(4, "=1+1"),
         lambda sheets: sheets.update(Notes=[["mine"]]),
-        lambda sheets: add_column(sheets["Units"], "Owner", "us", "them"),
+        lambda sheets: add_column(sheets["Units"], "Colour", "us", "them"),
         lambda sheets: sheets["Demand"].insert(0, ["A title"]),
         lambda sheets: sheets.update(Demand=transposed([["Bus", 2, 4], *sheets["Demand"][1:]])),
     ],

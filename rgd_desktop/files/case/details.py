@@ -1,0 +1,70 @@
+"""What some elements have besides their own columns: taps, cost steps, an interface's lines."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from rgd_desktop.files.case.columns import Elements
+from rgd_desktop.files.problems import Severity
+from solver.data.case import CostSteps, InterfaceLines
+
+Columns = dict[str, Any]
+Parts = dict[str, Elements]
+ROUNDING = 1e-9
+"""A formula's last digit must not count as a crossed band or a falling cost."""
+
+
+def taps(lines: Columns, parts: Parts) -> Columns:
+    if (unset := lines["tap"] == 0).any():
+        cause = f"A tap of 0 is read as 1, as in MATPOWER ({unset.sum():,} lines)."
+        parts["lines"].tell(Severity.NOTE, unset.argmax(), "tap", cause, "")
+    return {"tap": np.where(unset, 1.0, lines["tap"])}
+
+
+def cost_steps(units: Columns, parts: Parts) -> Columns:
+    steps = parts["cost_steps"]
+    unit, start, cost = (
+        steps.positions("unit", parts["units"]),
+        *map(steps.numbers, ("start", "cost")),
+    )
+    order = np.array([k for k in np.lexsort((start, unit)) if unit[k] >= 0], np.intp)
+    steps.rows = [steps.rows[k] for k in order]
+    unit, start, cost = unit[order], start[order], cost[order]
+    for step in _repeats(unit, start):
+        cause = f"Unit {units['names'][unit[step]]} has two steps from {start[step]:g} MW."
+        steps.tell(Severity.ERROR, step, "start", cause, "Keep one of them.")
+    is_first = np.diff(unit, prepend=-1) != 0
+    with np.errstate(invalid="ignore", over="ignore"):
+        rise = cost - np.where(is_first, units["cost"][unit], np.roll(cost, 1))
+    rise[np.isnan(rise) | ((rise > -ROUNDING) & (rise < 0))] = 0
+    return {"cost_steps": CostSteps(unit=unit, start=start, rise=rise)}
+
+
+def interface_lines(interfaces: Columns, parts: Parts) -> Columns:
+    rows = parts["interface_lines"]
+    interface = rows.positions("interface", parts["interfaces"])
+    line, weight = rows.positions("line", parts["lines"]), rows.numbers("weight")
+    kept = (interface >= 0) & (line >= 0) & ~np.isnan(weight)
+    for member in (k for k in _repeats(interface, line) if kept[k]):
+        cause = f"Interface {interfaces['names'][interface[member]]} has this line twice."
+        rows.tell(Severity.ERROR, member, "line", cause, "Keep one of the rows.")
+    members = InterfaceLines(interface=interface[kept], line=line[kept], weight=weight[kept])
+    return {"members": members}
+
+
+def check_band_model(parts: Parts) -> None:
+    """It is no part of the case, but tomorrow's band will be made from it."""
+    model = parts["band_model"]
+    model.positions("renewable", parts["renewables"])
+    for key in ("forecast", "fall", "rise"):
+        values = model.numbers(key)
+        for row in np.flatnonzero((values < 0) | np.isinf(values)).tolist():
+            cause = f"{model.fields[key].title} is {values[row]:g}."
+            model.tell(Severity.ERROR, row, key, cause, "Enter 0 or more, or fit the bands again.")
+
+
+def _repeats(*columns: np.ndarray) -> list[int]:
+    rows = list(zip(*(column.tolist() for column in columns), strict=True))
+    counts = Counter(rows)
+    return [k for k, row in enumerate(rows) if counts[row] > 1]

@@ -1,0 +1,145 @@
+"""Reading Changes and Pins: rows that give one element a value for a span of time."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from rgd_desktop.files.case.columns import Report, parse, unknown
+from rgd_desktop.files.case.day import Day, EndError, Moment, read_moment
+from rgd_desktop.files.case.details import Parts
+from rgd_desktop.files.cells import Cell, CellError, label, name_cell
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Field, Sheet, choice
+from rgd_desktop.files.tables import CaseTables, Table
+from solver.words import counted, listing, period_ranges
+
+_MOST_READINGS_NOTED = 5
+
+
+class Span(NamedTuple):
+    row: int
+    sheet: Sheet
+    name: str
+    key: str
+    """The column that changes, or the series that is pinned."""
+    value: float
+    ends: tuple[Moment, Moment]
+    """As they are written."""
+    reach: tuple[int, int]
+    """The first and last period, from 0. They may lie before or after the day."""
+    periods: tuple[int, int]
+    """The same, cut to the day."""
+
+    @property
+    def during(self) -> slice:
+        return slice(self.periods[0], self.periods[1] + 1)
+
+
+class Spans:
+    """The rows of one such sheet that can be read. Each of the others gets an error."""
+
+    def __init__(self, tables: CaseTables, sheet: Sheet, day: Day, report: Report) -> None:
+        self.table, self._sheet, self._day, self._report = tables[sheet], sheet, day, report
+        self._names = cache(lambda owner: {label(row[0]) for row in tables[owner].rows})
+        self._moment, self._reach = cache(read_moment), cache(day.span)
+        self._choice = cache(lambda cell: choice(sheet.fields[0], label(cell)))
+        self._field = cache(lambda owner, cell: owner.changeable_named(label(cell)))
+        self.all = [span for row in self.table.filled_rows() if (span := self._read(row))]
+        self.today = [span for span in self.all if span.periods[0] <= span.periods[1]]
+        self._note_times()
+
+    def switched(self, sheet: Sheet) -> set[str]:
+        """The elements that are put in service today."""
+        spans = (s for s in self.today if s.sheet is sheet and s.key == IN_SERVICE.key)
+        return {span.name for span in spans if span.value}
+
+    def among(self, parts: Parts) -> list[Span]:
+        """Today's, for the elements that the case has. The sheet's rows are narrowed to match."""
+        present = cache(lambda sheet: set(parts[sheet.part].labels("names")))
+        for span in (s for s in self.today if s.name not in present(s.sheet)):
+            cause = f"This row has no effect, because {span.name} is out of service all day."
+            severity = Severity.NOTE if self._sheet is CHANGES else Severity.WARNING
+            self.tell(severity, span.row, "name", cause, "")
+        spans = [span for span in self.today if span.name in present(span.sheet)]
+        parts[self._sheet.part].rows = [span.row for span in spans]
+        return spans
+
+    def tell(self, severity: Severity, row: int, key: str, cause: str, remedy: str) -> None:
+        column = self._sheet.fields.index(self._sheet.field(key))
+        self._report.add(severity, self.table, cause, remedy, row, column)
+
+    def _read(self, row: int) -> Span | None:
+        kind, name, *_, first, last, value = cells = self.table.rows[row]
+        chooser, name = self._sheet.fields[0], label(name)
+        assert chooser.choices is not None
+        if (word := self._choice(kind)) is None:
+            remedy = f"Enter one of: {', '.join(chooser.choices)}."
+            return self._refuse(row, chooser.key, _quoted(chooser.title, kind), remedy)
+        owner = chooser.choices[word]
+        if not (is_known := name in self._names(owner) and bool(name)):
+            cause, remedy = unknown(owner, name)
+            self._refuse(row, "name", cause if name else "Name is blank.", remedy)
+        field, key = self._sheet.fields[-1], word.lower().replace(" ", "_")
+        if self._sheet is CHANGES:
+            if (field := self._field(owner, cells[2])) is None:
+                remedy = f"These can change: {', '.join(f.title for f in owner.changeable)}."
+                return self._refuse(row, "attribute", _quoted("Field", cells[2]), remedy)
+            key = field.key
+        times = self._times(row, first, last)
+        try:
+            number = parse(field, value)
+        except CellError as error:
+            cause = f"{field.title} of {name} {error.cause}."
+            return self._refuse(row, "value", cause, error.remedy)
+        return Span(row, owner, name, key, number, *times) if times and is_known else None
+
+    def _times(self, row: int, first: Cell, last: Cell) -> Any:
+        key = "first"
+        try:
+            begin, key = self._moment(first), "last"
+            ends = begin, self._moment(last)
+            low, high = self._reach(*ends)
+        except CellError as error:
+            key = error.key if isinstance(error, EndError) else key
+            cause = f"{self._sheet.field(key).title} {error.cause}."
+            return self._refuse(row, key, cause, error.remedy)
+        return ends, (low, high), (max(low, 0), min(high, self._day.periods - 1))
+
+    def _refuse(self, row: int, key: str, cause: str, remedy: str) -> None:
+        self.tell(Severity.ERROR, row, key, cause, remedy)
+
+    def _note_times(self) -> None:
+        """Say how clock times and dates were read, since an end could be meant either way."""
+        readings = [
+            f"{span.name} in {period_ranges(range(self._day.periods)[span.during])}"
+            for span in self.today
+            if not all(end is None or isinstance(end, float) for end in span.ends)
+        ]
+        if readings:
+            cause = f"Times and dates are read as: {listing(readings, _MOST_READINGS_NOTED)}."
+            self._report.add(Severity.NOTE, self.table, cause)
+        if others := len(self.all) - len(self.today):
+            cause = f"Kept for other days, and not used today: {counted(others, 'row')}."
+            self._report.add(Severity.NOTE, self.table, cause)
+
+
+def _quoted(title: str, cell: Cell) -> str:
+    return f'{title} cannot be "{label(cell)[:40]}".' if label(cell) else f"{title} is blank."
+
+
+def runs(values: Sequence[Any]) -> Iterator[tuple[int, int, Any]]:
+    """The first and last position of each run of equal values, with that value."""
+    for value, run in groupby(range(len(values)), values.__getitem__):
+        positions = list(run)
+        yield positions[0], positions[-1], value
+
+
+def rows_from_series(sheet: Sheet, field: Field, series: Table) -> list[tuple[Cell, ...]]:
+    """Rows of Changes, from Period and a column for each element. A blank changes nothing."""
+    return [
+        (sheet.name, name_cell(name), field.title, first + 1.0, last + 1.0, value)
+        for name in series.columns[1:]
+        for first, last, value in runs(series.column(name))
+        if value is not None
+    ]
