@@ -19,6 +19,7 @@ _POWERS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6}
 _HOURS = {"h": 1.0, "min": 1 / 60, "s": 1 / 3600}
 _PLAIN_FACTORS: dict[str, dict[str, float]] = {
     "h": _HOURS,
+    "MWh": {"MWh": 1.0, "kWh": 1e-3, "GWh": 1e3},
     "deg": {"deg": 1.0, "rad": 57.29577951308232},
     "$": {"$": 1.0, "k$": 1e3},
     "$/h": {"$/h": 1.0, "k$/h": 1e3, "$": 1.0},
@@ -84,7 +85,7 @@ def known_unit(text: str) -> str | None:
 @cache
 def _by_spelling() -> dict[str, str]:
     units = ["MW", "MW/h", "$/MWh", "$/MW2h", *_PLAIN_FACTORS]
-    names = [name for unit in units for name in factors(unit)] + ["MWh", "kWh", "GWh"]
+    names = [name for unit in units for name in factors(unit)]
     spellings = {_plain(name): name for name in names if name}
     # As in cost_usd_mwh, where the slash could not be written.
     return {

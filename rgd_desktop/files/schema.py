@@ -319,6 +319,34 @@ COST_STEPS = _sheet(
           "from one step to the next.", "marginal cost, price"),
 )
 
+STORAGE = _sheet(
+    "Storage", "The batteries and other stores of energy, one a row.",
+    "storage units, batteries, battery, bess, ess, energy storage, 储能",
+    _label("names", "Storage", "The store's name.", f"{_NAMES}, store, battery, unit, 储能"),
+    BUS,
+    Field("charge_limit", "Charge limit", "MW", "The most power that it takes from the grid.",
+          "max charge, charge power, charge rating, 充电功率"),
+    Field("discharge_limit", "Discharge limit", "MW", "The most power that it gives to the grid.",
+          "max discharge, discharge power, discharge rating, 放电功率"),
+    Field("energy", "Energy", "MWh", "The most energy that it holds.",
+          "max energy, energy capacity, energy rating, e nom, 储能容量"),
+    Field("initial_energy", "Initial energy", "MWh", "What it holds before the first period.",
+          "state of charge initial, e initial, 初始电量"),
+    Field("min_energy", "Min energy", "MWh", "The least that it may hold.", "最小电量", 0, "0"),
+    Field("final_energy", "Final energy", "MWh",
+          "The least that it holds at the end of the day, as scheduled.", "末端电量",
+          blank="its Initial energy"),
+    Field("charge_efficiency", "Charge efficiency", "%",
+          "The share of the energy taken from the grid that is stored.", "充电效率", 100, "100"),
+    Field("discharge_efficiency", "Discharge efficiency", "%",
+          "The share of the energy drained that reaches the grid.", "放电效率", 100, "100"),
+    Field("cost", "Cost", "$/MWh", "Paid on each MWh that it is scheduled to discharge.",
+          "marginal cost, 成本", 0, "0"),
+    *_RESERVES,
+    IN_SERVICE,
+    record=records.Storage, prefix="S", since=2,
+)
+
 LINKS = _sheet(
     "Links", "Lossless DC lines, one a row. They are scheduled a day ahead, and then stay fixed.",
     "link, dc links, dc lines, dc line, hvdc, 直流线路",
@@ -392,8 +420,7 @@ PINS = _sheet(
     "Pins", "Decisions that you have fixed. The solve chooses the rest. A later row wins.", "",
     Field("series", "Decision", "", "What is fixed, named as its sheet in the schedule is.", "",
           kind=Kind.LABEL, choices={series.replace("_", " ").capitalize(): PARTS[part]
-                                    for series, part in records.PINNED_PARTS.items()
-                                    if part in PARTS}),
+                                    for series, part in records.PINNED_PARTS.items()}),
     _ELEMENT,
     *_SPAN,
     Field("value", "Value", "MW", "The value at which it is fixed."),
