@@ -16,7 +16,7 @@ from solver.bands import BandFit, HistoryError, Past, Readings, Target, fit_band
 from solver.data.case import Case
 from solver.words import listing
 
-_MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)
+MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,13 @@ class HistoryFile:
     history: History
 
 
-def read_history_file(path: Path, case: Case, sheet: str | None = None) -> HistoryFile:
+def read_history_file(
+    path: Path, case: Case, sheet: str | None = None, columns: tuple[str, ...] = ()
+) -> HistoryFile:
+    """`columns` are the names expected, where they are not the renewables'."""
     name = f"{path.name} ({sheet})" if sheet else path.name
     try:
-        return HistoryFile(name, read_history(path, sheet, case.renewables.names))
+        return HistoryFile(name, read_history(path, sheet, columns or case.renewables.names))
     except CaseError as error:
         raise UserError(f"{name} cannot be read as a history.\n{error}") from error
 
@@ -114,7 +117,7 @@ def _require_columns(
 def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
     """The start of each reading, and the length of one."""
     times = file.history.times or ()
-    stamps = np.array([(time.replace(tzinfo=None) - _MIDNIGHT) / _HOUR for time in times])
+    stamps = np.array([(time.replace(tzinfo=None) - MIDNIGHT) / _HOUR for time in times])
     distinct = np.unique(stamps)
     if len(distinct) < 2:
         raise HistoryError(f"{file.name} holds a single time. Give some weeks of readings.")

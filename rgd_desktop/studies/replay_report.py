@@ -157,7 +157,7 @@ def _charts(case: Case, tested: Sequence[Tested]) -> tuple[Chart, ...]:
         failures.append(Series(name, 100 * trial.infeasible.mean(axis=0), Mark.BARS, colour))
         largest = np.fmax.reduce(np.where(trial.infeasible, np.nan, trial.curtailment))
         curtailment.append(Series(name, largest, Mark.BARS, colour))
-    day, percentile = DayAxis(case.periods, case.period_hours), NumberAxis("Percentile", shares)
+    day, percentile = DayAxis.of(case), NumberAxis("Percentile", shares)
     return (
         Chart(title="Largest real-time curtailment", x=day, series=tuple(curtailment)),
         Chart(title="Infeasible outcomes", x=day, unit="%", series=tuple(failures)),

@@ -162,7 +162,7 @@ def band_chart(case: Case, fit: BandFit | None, farm: int) -> Chart:
         series.insert(0, band("New band", fit.case, palette.BLUE, dashed=False))
     return Chart(
         title="The band round this case's forecast",
-        x=DayAxis(case.periods, case.period_hours),
+        x=DayAxis.of(case),
         series=tuple(series),
         y_label="Output",
     )
