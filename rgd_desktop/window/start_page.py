@@ -26,6 +26,7 @@ _DROP_HINT = (
 )
 _SAMPLE_NOTES = {
     "ieee118_day": "Start here: a day on 118 buses, with 19 units and 3 farms",
+    "ieee118_outages": "A dated day with outages, N-1 security, a battery and a DC link",
     "ieee39_paper": "The paper's example: one period, 39 buses and 3 farms",
     "ieee118_farms18": "The 118-bus grid with 18 farms: a longer solve",
     "rts_gmlc_day": "A real windy day: 73 units, with wind, solar and hydro",
