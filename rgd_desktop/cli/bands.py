@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> int:
     for note in fit.notes:
         tell(note)
     if arguments.output:
-        write_case(with_bands(tables, fit.case), arguments.output, keep=sources)
+        write_case(with_bands(tables, fit), arguments.output, keep=sources)
         tell(f"Wrote {arguments.output}")
     print_answer(arguments, _fit_object(fit), _fit_text(case, fit))
     return ExitCode.OK

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from rgd_desktop.files.case.band_model import with_band_model
 from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables
+from solver.bands import BandFit
 from solver.data.case import Case
 from solver.diagnosis import Change, Quantity, Remedy
 
@@ -29,10 +31,10 @@ def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
     return tables
 
 
-def with_bands(tables: CaseTables, banded: Case) -> CaseTables:
-    """Take Lower, Upper and both budgets from `banded`."""
-    tables = tables.with_setting("Spatial budget", banded.spatial_budget)
-    return _with_edges(tables.with_setting("Temporal budget", banded.temporal_budget), banded)
+def with_bands(tables: CaseTables, fit: BandFit) -> CaseTables:
+    """Take Lower, Upper, both budgets and the band model from a fit."""
+    tables = with_band_model(tables, fit).with_setting("Spatial budget", fit.case.spatial_budget)
+    return _with_edges(tables.with_setting("Temporal budget", fit.case.temporal_budget), fit.case)
 
 
 def _with_edges(tables: CaseTables, case: Case) -> CaseTables:

@@ -30,7 +30,7 @@ class BandCurve:
     def __call__(self, at: Floats) -> tuple[Floats, Floats]:
         return np.interp(at, self.forecast, self.fall), np.interp(at, self.forecast, self.rise)
 
-    def edges(self, forecast: Floats, capacity: float) -> tuple[Floats, Floats]:
+    def edges(self, forecast: Floats, capacity: Floats | float) -> tuple[Floats, Floats]:
         """Lower and Upper, to a hundredth of a MW."""
         fall, rise = self(forecast)
         lower, upper = (forecast - fall).round(2), np.minimum((forecast + rise).round(2), capacity)

@@ -149,6 +149,7 @@ class Year:
             forecast=forecast,
             lower=forecast,
             upper=forecast,
+            technology=tuple(row["Category"] for row in rows),
         )
 
 

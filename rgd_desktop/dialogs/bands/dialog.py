@@ -143,7 +143,7 @@ class BandsDialog(EditDialog):
 
     def _use(self) -> None:
         if self.fit is not None:
-            self.answer(Edit("Bands from history", with_bands(self.tables, self.fit.case)))
+            self.answer(Edit("Bands from history", with_bands(self.tables, self.fit)))
 
 
 def band_chart(case: Case, fit: BandFit | None, farm: int) -> Chart:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from rgd_desktop.files.case.band_model import read_band_model
 from rgd_desktop.files.case.buses import BusRegister
 from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.case.day import read_day
 from rgd_desktop.files.case.details import (
     ROUNDING,
     Columns,
-    check_band_model,
     cost_steps,
     interface_lines,
     taps,
@@ -86,7 +86,6 @@ class _Builder:
         for sheet in ELEMENT_SHEETS[1:]:
             self.parts[sheet.part].note_defaults()
         self.settings.note_defaults()
-        check_band_model(self.parts)
         self._warn_of_derated_farms(case)
         self._place(check_case(case))
         return case
@@ -148,18 +147,24 @@ class _Builder:
             self._report_missing(sheet, "each renewable")
         forecast = sheet.values(names, self.periods)
         lower, upper = (self._edge(side, names, forecast) for side in ("Lower", "Upper"))
+        curves = read_band_model(self.parts)
         if lower is None or upper is None:
-            band = self.settings.band() if names else 0.0
+            band = self.settings.band() if len(names) > len(curves) else 0.0
             sound = np.where(abs(forecast) <= LARGEST_VALUE, forecast, np.nan)
             capacity = np.repeat(columns["capacity"][:, None], self.periods, axis=1)
             for span in self.changes.today:
                 if span.key == "capacity" and span.name in names:
                     capacity[names.index(span.name), span.during] = span.value
             ceiling = np.fmax(capacity, sound)
-            lower = np.minimum(sound * (1 - band), sound) if lower is None else lower
-            upper = np.clip(sound * (1 + band), sound, ceiling) if upper is None else upper
+            low = np.minimum(sound * (1 - band), sound)
+            high = np.clip(sound * (1 + band), sound, ceiling)
+            for farm, curve in curves.items():
+                low[farm], high[farm] = curve.edges(sound[farm], ceiling[farm])
+            lower, upper = low if lower is None else lower, high if upper is None else upper
+            if names and len(curves) == len(names):
+                self.settings.warn_of_unused_band("the Band model sheet gives")
         else:
-            self.settings.warn_of_unused_band()
+            self.settings.warn_of_unused_band("the Lower and Upper sheets give")
         return {"forecast": forecast, "lower": lower, "upper": upper}
 
     def _edge(self, side: str, names: tuple[str, ...], forecast: Floats) -> Floats | None:

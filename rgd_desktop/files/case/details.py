@@ -53,17 +53,6 @@ def interface_lines(interfaces: Columns, parts: Parts) -> Columns:
     return {"members": members}
 
 
-def check_band_model(parts: Parts) -> None:
-    """It is no part of the case, but tomorrow's band will be made from it."""
-    model = parts["band_model"]
-    model.positions("renewable", parts["renewables"])
-    for key in ("forecast", "fall", "rise"):
-        values = model.numbers(key)
-        for row in np.flatnonzero((values < 0) | np.isinf(values)).tolist():
-            cause = f"{model.fields[key].title} is {values[row]:g}."
-            model.tell(Severity.ERROR, row, key, cause, "Enter 0 or more, or fit the bands again.")
-
-
 def _repeats(*columns: np.ndarray) -> list[int]:
     rows = list(zip(*(column.tolist() for column in columns), strict=True))
     counts = Counter(rows)

@@ -61,10 +61,10 @@ class Settings:
             self.tell(Severity.WARNING, "band", f"The band is only {percent:g}%.", remedy)
         return percent / 100
 
-    def warn_of_unused_band(self) -> None:
+    def warn_of_unused_band(self, sheets: str) -> None:
         if self._cell("band") is not None:
-            cause = "Band (%) has no effect, because the Lower and Upper sheets give the band."
-            remedy = "To use it, leave out those two sheets. Otherwise clear it."
+            cause = f"Band (%) has no effect, because {sheets} the band."
+            remedy = "To use it, leave out Lower, Upper and any Band model. Otherwise clear it."
             self.tell(Severity.WARNING, "band", cause, remedy)
 
     def period_hours(self, from_labels: float | None, periods: int) -> float:

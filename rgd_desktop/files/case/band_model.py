@@ -1,0 +1,47 @@
+"""The Band model sheet, which gives Lower and Upper for a forecast that comes without them."""
+
+import numpy as np
+
+from rgd_desktop.files.case.details import Parts
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import BAND_MODEL
+from rgd_desktop.files.tables import CaseTables, Table
+from solver.bands import BandCurve, BandFit
+
+_NO_BAND = BandCurve(*np.zeros((3, 1)))
+
+
+def read_band_model(parts: Parts) -> dict[int, BandCurve]:
+    """The curve of each farm that has one, by its position. A wrong row is reported."""
+    rows, keys = parts["band_model"], ("forecast", "fall", "rise")
+    farms = rows.positions("renewable", parts["renewables"])
+    values = np.array([rows.numbers(key) for key in keys])
+    for column, row in np.argwhere((values < 0) | np.isinf(values)).tolist():
+        cause = f"{rows.fields[keys[column]].title} is {values[column, row]:g}."
+        remedy = "Enter 0 or more, or fit the bands again."
+        rows.tell(Severity.ERROR, row, keys[column], cause, remedy)
+    curves, sound = {}, (np.isfinite(values) & (values >= 0)).all(axis=0)
+    for farm in np.unique(farms[sound & (farms >= 0)]).tolist():
+        own = np.flatnonzero(sound & (farms == farm))
+        own = own[np.argsort(values[0, own], kind="stable")]
+        for row in own[1:][np.diff(values[0, own]) == 0].tolist():
+            cause = f"This farm has two rows for a forecast of {values[0, row]:g} MW."
+            rows.tell(Severity.ERROR, row, "forecast", cause, "Keep one of them.")
+        curves[farm] = BandCurve(*values[:, own])
+    return curves
+
+
+def with_band_model(tables: CaseTables, fit: BandFit) -> CaseTables:
+    """Other farms keep their rows. One with no rows and no band gets a row that keeps it so."""
+    farms, old = fit.case.renewables, tables[BAND_MODEL].without_empty_rows()
+    kept = [row for row in old.rows if label(row[0]) not in fit.curves]
+    banded = (farms.upper > farms.lower).any(axis=1)
+    certain = set(np.array(farms.names)[~banded].tolist()) - {label(row[0]) for row in kept}
+    curves = {name: _NO_BAND for name in farms.names if name in certain} | fit.curves
+    added = [
+        (name, *row)
+        for name, curve in sorted(curves.items(), key=lambda item: item[1] is _NO_BAND)
+        for row in np.transpose([curve.forecast, curve.fall, curve.rise]).tolist()
+    ]
+    return tables.with_table(Table(old.name, old.columns, (*kept, *added)))
