@@ -5,10 +5,11 @@ rgd solve --commit.
 """
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from rgd_desktop.cli.options import parse_gap, parse_seconds
+from rgd_desktop.cli.options import parse_count, parse_gap, parse_seconds
 from rgd_desktop.cli.reports import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
@@ -16,9 +17,10 @@ from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
+from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import ShouldStop, Status
-from solver.diagnosis import diagnose
+from solver.diagnosis import USUAL_SECONDS, diagnose
 from solver.words import period_ranges
 
 
@@ -34,17 +36,22 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=defaults.gap,
         help="the proven relative gap at which to stop, as 0.01 or 1%% (default: %(default)g)",
     )
+    parser.add_argument(
+        "--rounds",
+        type=parse_count,
+        metavar="N",
+        help=f"settle for a wider gap after N rounds of search (default: {defaults.most_rounds})",
+    )
     for flag, default, meaning in (
-        ("--patience", defaults.patience, "settle for a wider gap after this long"),
-        ("--time-limit", defaults.time_limit, "stop after this long, even with no commitment"),
+        ("--patience", defaults.patience, "settle for a wider gap after this long instead"),
+        ("--time-limit", defaults.time_limit, "stop after this long (default: %(default)g)"),
     ):
         parser.add_argument(
-            flag,
-            type=parse_seconds,
-            default=default,
-            metavar="SECONDS",
-            help=f"{meaning} (default: %(default)g)",
+            flag, type=parse_seconds, default=default, metavar="SECONDS", help=meaning
         )
+    parser.add_argument(
+        "--threads", type=parse_count, metavar="N", help="use at most N cores (default: all)"
+    )
     add_json_flag(parser, "result")
 
 
@@ -53,15 +60,18 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         check_target(arguments.output, [".xlsx"], source_paths(arguments.case, arguments))
     options = CommitOptions(
-        gap=arguments.gap, time_limit=arguments.time_limit, patience=arguments.patience
+        **{option.name: getattr(arguments, option.name) for option in fields(CommitOptions)}
     )
     with stop_on_interrupt() as stop:
+        clock = Clock(options.time_limit)
         result = commit(case, options, progress=ProgressLines(), stop=stop)
         answer, text = _result_object(case, result), _result_text(case, result)
         if result.status is Status.INFEASIBLE:
             tell("Finding out why there is no commitment.")
-            diagnosis = diagnose(case, any_commitment=True, stop=stop)
-            answer["diagnosis"], text = diagnosis.as_dict(), f"{text}\n\n{diagnosis.text()}"
+            seconds = min(clock.remaining, USUAL_SECONDS)
+            diagnosis = diagnose(case, any_commitment=True, time_limit=seconds, stop=stop)
+            answer |= {"diagnosis": diagnosis.as_dict(), "seconds": clock.elapsed}
+            text += f"\n\n{diagnosis.text()}"
     if result.commitment is not None and arguments.output:
         tables = tables.with_series("Commitment", case.units.names, result.commitment)
         write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
@@ -75,14 +85,18 @@ def commit_in_terminal(case: Case, options: CommitOptions, stop: ShouldStop) -> 
     tell("Committing the units.")
     result = commit(case, options, progress=ProgressLines(), stop=stop)
     if result.commitment is not None:
-        tell(result.message)
+        tell("\n".join([result.message, *_warnings(result)]))
     return result
+
+
+def _warnings(result: CommitResult) -> list[str]:
+    return [f"Warning: {warning}" for warning in result.warnings]
 
 
 def _result_object(case: Case, result: CommitResult) -> dict[str, Any]:
     on = result.commitment
     rows = {} if on is None else dict(zip(case.units.names, on.astype(int), strict=True))
-    return vars(result) | {"gap": result.gap, "commitment": rows}
+    return vars(result) | {"gap": result.gap, "commitment": rows, "remedies": case.remedies}
 
 
 def _result_text(case: Case, result: CommitResult) -> str:
@@ -93,5 +107,6 @@ def _result_text(case: Case, result: CommitResult) -> str:
         (name, f"on in {period_ranges(on.nonzero()[0])}" if on.any() else "off")
         for name, on in zip(case.units.names, result.commitment, strict=True)
     ]
+    notes = [*_warnings(result), *(f"Applied remedy: {remedy}" for remedy in case.remedies)]
     cost = f"Cost, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
-    return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}"])
+    return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}", *notes])

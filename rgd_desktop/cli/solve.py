@@ -23,10 +23,8 @@ from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Options, Result, ShouldStop, Status
-from solver.diagnosis import Diagnosis, diagnose
+from solver.diagnosis import USUAL_SECONDS, Diagnosis, diagnose
 from solver.solve import solve
-
-_LEAST_DIAGNOSIS_SECONDS, _MOST_DIAGNOSIS_SECONDS = 5.0, 60.0
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -87,7 +85,8 @@ def _commit_and_solve(
     case: Case, options: Options, clock: Clock, stop: ShouldStop
 ) -> tuple[Case, Result]:
     """The two share the time limit, of which the commitment may take half."""
-    found = commit_in_terminal(case, CommitOptions(time_limit=options.time_limit / 2), stop)
+    half = CommitOptions(time_limit=options.time_limit / 2, threads=options.threads)
+    found = commit_in_terminal(case, half, stop)
     if found.commitment is None:
         result = Result(status=found.status, message=found.message, options=options)
     else:
@@ -95,13 +94,15 @@ def _commit_and_solve(
         rest = replace(options, time_limit=max(clock.remaining, options.time_limit / 10))
         result = solve(case, rest, progress=ProgressLines(), stop=stop)
         if result.schedule is not None:
-            result = replace(result, message=f"{result.message} {GAP_CAVEAT}")
+            result = replace(
+                result, message=" ".join([result.message, GAP_CAVEAT, *found.warnings])
+            )
     return case, replace(result, options=options, seconds=clock.elapsed)
 
 
 def _diagnose(case: Case, any_commitment: bool, clock: Clock, stop: ShouldStop) -> Diagnosis:
     tell("Finding out why there is no schedule.")
-    seconds = min(max(clock.remaining, _LEAST_DIAGNOSIS_SECONDS), _MOST_DIAGNOSIS_SECONDS)
+    seconds = min(clock.remaining, USUAL_SECONDS)
     return diagnose(case, any_commitment=any_commitment, time_limit=seconds, stop=stop)
 
 

@@ -18,6 +18,7 @@ from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import colours
+from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.items import NO_PARENT, Index
 from rgd_desktop.views.widgets.pieces import label, push_button, tooltip
 from solver.arrays import Bools
@@ -47,6 +48,8 @@ class CommitDialog(EditDialog):
         self._if_stopped: CommitResult | None = None
         self.grid = _CommitmentGrid(self, case)
         self._add_options()
+        self.warnings = Banner()
+        self.body.addWidget(self.warnings)
         self.body.addWidget(_grid_view(self.grid), stretch=1)
         legend = "A filled cell is on. + and − mark what changes from the case's commitment."
         editing = "You can edit the result afterwards, in the Commitment table."
@@ -67,13 +70,17 @@ class CommitDialog(EditDialog):
     def _add_options(self) -> None:
         defaults = CommitOptions()
         self.gap = QDoubleSpinBox(suffix=" %", maximum=50, singleStep=0.1, value=100 * defaults.gap)
-        self.patience = QSpinBox(suffix=" s", minimum=1, maximum=3600, value=int(defaults.patience))
+        self.rounds = QSpinBox(minimum=1, maximum=10, value=int(defaults.most_rounds))
         self.again_button = push_button("Search &again")
         self.again_button.clicked.connect(self._search)
         row = QHBoxLayout()
         for text, field, meaning in (
             ("&Gap", self.gap, "The search ends once its cost is proven this close to the least."),
-            ("&Patience", self.patience, "After this long it settles for a wider gap."),
+            (
+                "&Rounds",
+                self.rounds,
+                "After these it settles for a wider gap. Later ones are slower.",
+            ),
         ):
             name = label(text)
             name.setBuddy(field)
@@ -85,12 +92,8 @@ class CommitDialog(EditDialog):
         self.body.addLayout(row)
 
     def _search(self) -> None:
-        case, patience = self.case, float(self.patience.value())
-        options = CommitOptions(
-            gap=self.gap.value() / 100,
-            patience=patience,
-            time_limit=max(CommitOptions().time_limit, 2 * patience),
-        )
+        case = self.case
+        options = CommitOptions(gap=self.gap.value() / 100, rounds=self.rounds.value())
         self._offer(None)
         self._if_stopped = None
         self.banner.say("info", "Committing the units", "Building the model…")
@@ -134,6 +137,9 @@ class CommitDialog(EditDialog):
         on = None if result is None else result.commitment
         impossible = result is not None and result.status is Status.INFEASIBLE
         self.grid.show_commitment(on)
+        warnings = () if result is None else result.warnings
+        self.warnings.say("warning", "Check before you use it", "\n".join(warnings))
+        self.warnings.setVisible(bool(warnings))
         self.why_button.setVisible(impossible)
         for button in (self.solve_button, self.use_button):
             button.setEnabled(on is not None)

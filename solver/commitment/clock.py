@@ -22,7 +22,8 @@ class SearchClock(Clock):
         self._deadline = float("inf")
         self._proving = False
         self._stopped_at: float | None = None
-        self.out_of_patience = False
+        self.cut_short = self.out_of_patience = False
+        """Whether a stop or the time ended the last branching, and whether it was the patience."""
 
     @property
     def asked_to_stop(self) -> bool:
@@ -46,6 +47,7 @@ class SearchClock(Clock):
         try:
             yield
         finally:
+            self.cut_short = self.expired()
             self.out_of_patience = improving and self.elapsed >= self._deadline == self._patience
             self._deadline = float("inf")
 

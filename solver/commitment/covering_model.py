@@ -1,10 +1,11 @@
 """Every plan that covers the band, for any commitment: the model of commitment and diagnosis.
 
-More wind can always be curtailed, so caps at Upper are the most feasible choice and only a fall in
+More wind can always be curtailed, so only a fall in
 output can leave a plan with no re-dispatch. Each island holds up reserve for its largest fall. A
 line's limit, and an outcome whose reserve the network cannot deliver, are added once violated.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.commitment import units
 from solver.commitment.easing import Easing
-from solver.control import Clock
+from solver.control import Clock, usable_cores
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.model.network import Network
@@ -43,8 +44,10 @@ class RobustModel:
     units' minimum times.
     """
 
-    def __init__(self, case: Case, clock: Clock, *, fixed: bool = False) -> None:
-        self.case, self.clock = case, clock
+    def __init__(
+        self, case: Case, clock: Clock, *, fixed: bool = False, threads: int | None = 1
+    ) -> None:
+        self.case, self.clock, self._threads = case, clock, threads or usable_cores()
         self.network = Network(case)
         # Devex pricing: exact edge weights take longer to set up after new rows than they save.
         self.program = program = Program(clock, simplex_dual_edge_weight_strategy=1)
@@ -123,14 +126,20 @@ class RobustModel:
         eased = replace(case, demand=case.demand + change, renewables=replace(farms, lower=lower))
         network = Network(eased) if change.any() else self.network
         overload, plan = self.easing.overload(values, len(case.lines)), self._plan(values)
-        added = False
-        for period in np.flatnonzero(self.largest_fall.sum(axis=0) * kept > 1e-7).tolist():
+        # Costs play no part here, and one step a farm keeps the re-dispatch small.
+        eased = replace(eased, curtailment_step=1 + farms.upper.max(initial=0))
+
+        def search(period: int) -> Floats | None:
             lines = replace(case.lines, limit=case.lines.limit + overload[:, period])
-            left = uncovered_outcome(replace(eased, lines=lines), network, plan, period, self.clock)
+            return uncovered_outcome(replace(eased, lines=lines), network, plan, period, self.clock)
+
+        periods = np.flatnonzero(self.largest_fall.sum(axis=0) * kept > 1e-7).tolist()
+        with ThreadPoolExecutor(self._threads) as pool:
+            found = list((pool.map if self._threads > 1 else map)(search, periods))
+        for period, left in zip(periods, found, strict=True):
             if left is not None:
                 self._add_outcome(period, (farms.forecast[:, period] - left) / kept[period])
-                added = True
-        return added
+        return any(left is not None for left in found)
 
     def _plan(self, values: Floats) -> Plan:
         return Plan(
@@ -138,7 +147,7 @@ class RobustModel:
             output=values[self.units.output],
             reserve_up=np.maximum(values[self.units.reserve_up], 0),
             reserve_down=np.maximum(values[self.units.reserve_down], 0),
-            caps=self.case.renewables.upper,
+            caps=self.case.renewables.forecast,
             scheduled_renewables=values[self.scheduled],
         )
 

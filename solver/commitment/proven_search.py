@@ -2,23 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.commitment.clock import SearchClock
 from solver.commitment.covering_model import RobustModel
+from solver.commitment.neighbourhoods import MOST_NODES, Neighbourhood, neighbourhood
 from solver.commitment.objective import OperatingCost
-from solver.commitment.rounding import WHOLE, dive, round_up
 from solver.control import Interrupted
 from solver.data.result import relative_gap
-from solver.program import Solution
+from solver.program import Solution, SolverError
 
-_MOST_DIVES = 5
-_NO_SUBPROBLEMS = {
-    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")
+_BRANCHING = {
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+    "mip_allow_restart": False,
 }
-"""HiGHS is deaf to a stop while it is in one of these heuristics."""
+"""HiGHS is deaf to a stop in these heuristics, and the neighbourhoods do their job."""
+_TRIES = 3
+"""Of one neighbourhood: each commitment that fails teaches the model a line or an outcome."""
+_GAP_OF_NEIGHBOURHOOD, _GAP_OF_ALL = 0.2, 0.9
+"""Shares of the gap. The rest is for the tangents, and for what lies outside a neighbourhood."""
 _COST_ACCURACY = 0.05
 """The share of the gap that the tangents may use up."""
 
@@ -30,6 +38,8 @@ class Candidate:
     on: Bools
     cost: float
     values: Floats
+    rows: int
+    """How many rows the program had, to tell whether `values` still solve it."""
 
 
 class Search:
@@ -49,77 +59,80 @@ class Search:
         self._tried: set[bytes] = set()
         self.best: Candidate | None = None
         self.bound: float | None = None
+        self.rounds = 0
+        """How many have ended."""
 
     @property
     def finished(self) -> bool:
         gap = relative_gap(None if self.best is None else self.best.cost, self.bound)
         return gap is not None and gap <= self._gap
 
-    def run(self, *, any_will_do: bool = False) -> None:
-        """Ends with no `best` only if no commitment covers the band."""
+    def run(self, rounds: float) -> None:
+        """Search in widening rounds, and past `rounds` only while there is no commitment.
+
+        Ends with no `best` only if no commitment covers the band.
+        """
         self._report("Finding the lines and outcomes that matter")
         relaxed = self._dispatch()
         if relaxed is None:
             return
         self.bound, share = relaxed.objective, relaxed.values[self._model.units.on]
-        self._report("Looking for a first commitment")
-        self._judge(round_up(self._model, share))
-        self._dive(relaxed)
-        if self.best is not None and any_will_do:
-            return
-        if self.best is not None and not self.finished:
-            self._report("Improving the commitment")
-            self._branch(self.best.on & (share > 1 - WHOLE), self.best.on | (share > WHOLE))
-        if not self.finished:
-            self._report("Searching all commitments")
-            self._branch(np.zeros(share.shape, bool), np.ones(share.shape, bool))
+        for number in count():
+            self._report("Improving the commitment" if self.best else "Looking for a commitment")
+            centre = self.best.on if self.best else share > 0.5
+            exhausted = self._branch(centre, neighbourhood(number, share, centre))
+            self.rounds += 1
+            if exhausted or self.finished or (self.best and self.rounds >= rounds):
+                return
 
-    def _dive(self, relaxed: Solution) -> None:
-        """A dive that ends uncovered teaches the model outcomes, for which the next adds units."""
-        on = np.zeros(self._model.units.on.shape, bool)
-        for _ in range(_MOST_DIVES):
-            if self.finished:
-                return
-            found = dive(self._model, self._cost, on, relaxed, self._tolerance(relaxed))
-            if found is None or found.tobytes() in self._tried or self._judge(found):
-                return
-            on = found
-            self._model.hold(on, np.ones_like(on))
-            if (with_more := self._dispatch()) is None:
-                return
-            relaxed = with_more
-
-    def _branch(self, lowest: Bools, highest: Bools) -> None:
-        """Find the best commitment between two, to within the gap."""
-        everything = bool(highest.all() and not lowest.any())
-        while not self.finished:
-            found = self._solve_milp(lowest, highest, everything)
+    def _branch(self, centre: Bools, near: Neighbourhood) -> bool:
+        """Find the best commitment nearby. True if no further round could find a better one."""
+        everything = bool(near.free.all())
+        for tries in count(1):
+            try:
+                found = self._solve_milp(centre, near)
+            except SolverError:
+                # This is also how the nodes run out with no solution. A wider round may find one.
+                if near.nodes >= MOST_NODES:
+                    raise
+                return False
             if found is None:
-                return
+                return everything
             if everything:
                 self.bound = found.bound if self.bound is None else max(found.bound, self.bound)
             on = found.values[self._model.units.on] > 0.5
             is_new = on.tobytes() not in self._tried
             covers = is_new and self._judge(on)
-            if not found.optimal:
+            if self._clock.cut_short and not found.optimal:
                 raise Interrupted
-            if not is_new or (covers and not everything):
-                return
+            if not is_new or self.finished:
+                return everything and found.optimal
+            if not (everything and found.optimal) and (covers or tries >= _TRIES):
+                break
+        return False
 
-    def _solve_milp(self, lowest: Bools, highest: Bools, everything: bool) -> Solution | None:
+    def _solve_milp(self, centre: Bools, near: Neighbourhood) -> Solution | None:
         model, program = self._model, self._model.program
-        model.hold(lowest, highest)
+        start = self._start()
+        model.hold(centre & ~near.free, centre | near.free)
         program.set_integrality(model.units.on, True)
-        # What is left of the gap is for the tangents and for limits that the MILP has not met yet.
-        program.set_options(**_NO_SUBPROBLEMS, mip_rel_gap=self._gap * (0.9 if everything else 0.5))
-        if self.best is not None:
-            # These are the program's first columns, and HiGHS completes the rest.
-            program.suggest(self.best.on.ravel().astype(float))
+        gap = self._gap * (_GAP_OF_ALL if near.free.all() else _GAP_OF_NEIGHBOURHOOD)
+        program.set_options(**_BRANCHING, mip_rel_gap=gap, mip_max_nodes=near.nodes)
+        if start is not None:
+            program.suggest(start)
         try:
             with self._clock.branching(improving=self.best is not None):
                 return program.solve()
         finally:
             program.set_integrality(model.units.on, False)
+
+    def _start(self) -> Floats | None:
+        """The best so far, in every column: HiGHS drops a late start that lacks any."""
+        if self.best is None or self.best.rows == self._model.program.rows:
+            return self.best.values if self.best else None
+        self._model.hold(self.best.on, self.best.on)
+        solution = self._model.program.solve()
+        return solution.values if solution else None
 
     def _judge(self, on: Bools) -> bool:
         """Whether a commitment covers the band. The model keeps whatever shows that it does not."""
@@ -134,7 +147,7 @@ class Search:
             return False
         cost = solution.objective + (self._cost.shortfall(solution.values) if self._cost else 0.0)
         if self.best is None or cost < self.best.cost:
-            self.best = Candidate(on, cost, solution.values)
+            self.best = Candidate(on, cost, solution.values, self._model.program.rows)
             self._report("Found a commitment that covers the band")
         return True
 

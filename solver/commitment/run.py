@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-
-import numpy as np
+from math import inf
 
 from solver.arrays import Bools, FrozenArrays
+from solver.commitment.cautions import cautions
 from solver.commitment.clock import SearchClock
 from solver.commitment.covering_model import RobustModel
 from solver.commitment.objective import OperatingCost
@@ -15,25 +15,44 @@ from solver.control import Interrupted
 from solver.data.case import Case
 from solver.data.result import Iteration, OnProgress, ShouldStop, Status, relative_gap
 from solver.program import SolverError
+from solver.words import counted
 
 GAP_CAVEAT = (
     "The dispatch's proven gap is for this commitment only: another commitment may cost less."
 )
 
 
+_USUAL_GAP = 0.01
+_USUAL_ROUNDS = 2
+"""On RTS-GMLC, later rounds take five times as long and save less than 0.3%."""
+_ROUNDS_FOR_A_TIGHTER_GAP = 4
+"""The first round that searches all commitments, and so can raise the lower bound."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class CommitOptions:
-    gap: float = 0.01
+    gap: float = _USUAL_GAP
     time_limit: float = 300.0
     """Seconds."""
-    patience: float = 25.0
-    """Seconds from the start after which a proven commitment will do, though the gap is not met."""
+    rounds: int | None = None
+    """Of the search, after which a proven commitment will do, though the gap is not met."""
+    patience: float = inf
+    """Seconds from the start, in place of that count. The result then depends on the machine."""
+    threads: int | None = None
+    """None uses every core. The commitment does not depend on it."""
+
+    @property
+    def most_rounds(self) -> float:
+        if self.rounds is not None or self.patience < inf:
+            return self.rounds or inf
+        return _USUAL_ROUNDS if self.gap >= _USUAL_GAP else _ROUNDS_FOR_A_TIGHTER_GAP
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CommitResult(FrozenArrays):
     status: Status
     message: str
+    warnings: tuple[str, ...] = ()
     commitment: Bools | None = None
     """[unit, period]. It is here only if it is proven to have a robust dispatch."""
     cost: float | None = None
@@ -75,24 +94,25 @@ class _Run:
         self._case, self._options, self._progress, self._so_far = case, options, progress, so_far
         self._reports = 0
         self._clock = SearchClock(options.time_limit, stop, options.patience)
-        self._model = model = RobustModel(case, self._clock)
+        self._model = model = RobustModel(case, self._clock, threads=options.threads)
         self._search = Search(model, self._clock, options.gap, OperatingCost(model), self._report)
 
     def finish(self) -> CommitResult:
         try:
-            self._search.run()
+            self._search.run(self._options.most_rounds)
         except Interrupted:
             return self._result(self._interruption())
         except SolverError as error:
             return self._result(f"The solver gave up ({str(error).rstrip('.')})")
-        return self._result(None)
+        rounds = counted(self._search.rounds, "round")
+        return self._result(f"The search ended after {rounds}" if self._search.best else None)
 
     def _interruption(self) -> str:
         if self._clock.asked_to_stop:
             return "Stopped"
         if self._clock.out_of_patience:
-            return f"The search for a cheaper one ended after {self._options.patience:g} s"
-        return f"The time limit of {self._options.time_limit:g} s ran out"
+            return f"The search ended after {self._clock.elapsed:.1f} s"
+        return f"The time limit ran out after {self._clock.elapsed:.1f} s"
 
     def _result(self, early_end: str | None) -> CommitResult:
         best, finished, seconds = self._search.best, self._search.finished, self._clock.elapsed
@@ -109,19 +129,14 @@ class _Run:
         return CommitResult(
             status=Status.OPTIMAL if finished else Status.FEASIBLE,
             message=f"{subject} is proven to cover the band, and its cost is within {gap:.2%} of "
-            f"the least.{self._warning()}",
+            "the least.",
+            warnings=tuple(cautions(self._case, best.on, best.values[self._model.units.output])),
             commitment=best.on,
             cost=best.cost,
             lower_bound=self._bound(),
             starts=int(starts_of(self._case, best.on).sum()),
             seconds=seconds,
         )
-
-    def _warning(self) -> str:
-        timed = np.maximum(self._model.min_up, self._model.min_down) > 1
-        if timed.any() or self._case.units.start_cost.any() or self._case.periods == 1:
-            return ""
-        return " No unit has a Start cost, Min up or Min down, so they switch on and off freely."
 
     def _bound(self) -> float | None:
         best, bound = self._search.best, self._search.bound

@@ -2,6 +2,15 @@
 
 from solver.diagnosis.changes import Change, Quantity, Remedy
 from solver.diagnosis.records import Diagnosis, Finding, Kind
-from solver.diagnosis.run import diagnose
+from solver.diagnosis.run import USUAL_SECONDS, diagnose
 
-__all__ = ["Change", "Diagnosis", "Finding", "Kind", "Quantity", "Remedy", "diagnose"]
+__all__ = [
+    "USUAL_SECONDS",
+    "Change",
+    "Diagnosis",
+    "Finding",
+    "Kind",
+    "Quantity",
+    "Remedy",
+    "diagnose",
+]

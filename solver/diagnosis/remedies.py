@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.commitment import CommitOptions, commit
 from solver.commitment.clock import SearchClock
 from solver.commitment.covering_model import RobustModel
 from solver.commitment.proven_search import Search
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
+from solver.data.result import Status
 from solver.diagnosis import levers
 
 _CLOSE_ENOUGH = 0.05
@@ -34,9 +36,18 @@ def recommitted(case: Case, clock: SearchClock) -> Iterator[Case]:
     levers.steer(model)
     _price_switching(model, levers.PRICE)
     search = Search(model, clock, _CLOSE_ENOUGH)
-    search.run(any_will_do=True)
+    search.run(rounds=1)
     if search.best is not None:
         yield replace(case, commitment=search.best.on)
+
+
+def committed_afresh(case: Case, clock: Clock) -> Iterator[Case]:
+    """The case with the commitment that Commit units gives, if it has one."""
+    result = commit(case, CommitOptions(time_limit=clock.remaining, threads=1), stop=clock.expired)
+    if result.commitment is not None:
+        yield replace(case, commitment=result.commitment)
+    elif result.status is not Status.INFEASIBLE:
+        raise Interrupted
 
 
 def closest_commitment(case: Case, clock: SearchClock) -> Case:
@@ -48,7 +59,7 @@ def closest_commitment(case: Case, clock: SearchClock) -> Case:
         lever(model, True)
     search = Search(model, clock, _CLOSE_ENOUGH)
     with suppress(Interrupted):
-        search.run()
+        search.run(rounds=2)
     if search.best is None:
         raise Interrupted
     return replace(case, commitment=search.best.on)

@@ -15,20 +15,29 @@ from solver.diagnosis.balance import initial_output_findings
 from solver.diagnosis.causes import Causes, find_causes
 from solver.diagnosis.changes import Quantity, Remedy
 from solver.diagnosis.records import Diagnosis, Kind
-from solver.diagnosis.remedies import closest_commitment, first_verified, recommitted
+from solver.diagnosis.remedies import (
+    closest_commitment,
+    committed_afresh,
+    first_verified,
+    recommitted,
+)
 from solver.diagnosis.titles import remedy_between
 from solver.program import SolverError
 from solver.words import period_ranges
 
+USUAL_SECONDS = 60.0
+"""As long as someone at a terminal will wait for an explanation."""
 _MOST_RECOMMIT_SECONDS = 15.0
 """Proving that no commitment helps can take far longer than all the rest."""
+_FAR_SHORT = 0.1
+"""Of a period's demand: more than a wrong forecast, or the loss of a unit or two, explains."""
 
 
 def diagnose(
     case: Case,
     *,
     any_commitment: bool = False,
-    time_limit: float = 60.0,
+    time_limit: float = USUAL_SECONDS,
     progress: Callable[[str], None] | None = None,
     so_far: Callable[[Diagnosis], None] | None = None,
     stop: ShouldStop | None = None,
@@ -81,9 +90,9 @@ class _Run:
             if not self._offer([spilling]) and self._causes.unabsorbed:
                 bases = [spilling, case]
         for base in bases:
-            self._pull_levers(model, base)
-        for base in bases:
             self._recommit(base)
+        for base in bases:
+            self._pull_levers(model, base)
         if not any(len(bases) == 1 or _sets_curtailment(remedy) for remedy in self._remedies):
             self._progress("Trying several changes together")
             self._offer(levers.eased_cases(model, bases[0], levers.LEVERS))
@@ -119,17 +128,33 @@ class _Run:
             return
         self._progress("Trying other units on and off")
         try:
-            self._offer(recommitted(base, self._half_the_time(_MOST_RECOMMIT_SECONDS)))
+            if not self._far_too_few_units_on():
+                self._offer(recommitted(base, self._half_the_time(_MOST_RECOMMIT_SECONDS)))
+            elif not self._offer(committed_afresh(base, self._half_the_time()), afresh=True):
+                closest = closest_commitment(base, self._half_the_time())
+                model = RobustModel(closest, self._clock, fixed=True)
+                levers.steer(model)
+                self._offer(levers.eased_cases(model, closest, levers.LEVERS))
         except Interrupted:
             self.complete = False
 
-    def _offer(self, attempts: Iterable[Case]) -> bool:
+    def _far_too_few_units_on(self) -> bool:
+        """Then the case has no commitment worth keeping, and few changes would be poor ones."""
+        case = self._case
+        missing = np.zeros(case.periods)
+        for finding in self._causes.findings:
+            if finding.kind in (Kind.SHORT, Kind.RESERVE):
+                missing[list(finding.periods)] += finding.megawatts
+        far = (missing > _FAR_SHORT * np.abs(case.demand).sum(axis=0)).any()
+        return bool(far and case.commitment.mean() < 0.5)
+
+    def _offer(self, attempts: Iterable[Case], afresh: bool = False) -> bool:
         try:
             changed = first_verified(attempts, self._clock)
         except SolverError:
             # One remedy that HiGHS cannot decide is no reason to give up the others.
             changed, self.complete = None, False
-        if changed is not None and (remedy := remedy_between(self._case, changed)).changes:
+        if changed is not None and (remedy := remedy_between(self._case, changed, afresh)).changes:
             self._remedies.append(remedy)
             self._so_far(self.diagnosis())
         return changed is not None
@@ -146,11 +171,12 @@ class _Run:
             complete=self.complete,
         )
 
-    def _rank(self, remedy: Remedy) -> tuple[bool, int, int]:
-        """The setting comes first where it is the cause; then by the most drastic change made."""
+    def _rank(self, remedy: Remedy) -> tuple[int, int, int]:
+        """What mends the cause itself comes first; then by the most drastic change made."""
         changed = remedy.by_quantity()
         setting = self._causes.unabsorbed and _sets_curtailment(remedy)
-        return not setting, max(map(list(Quantity).index, changed)), len(changed)
+        units = Quantity.COMMITMENT in changed and self._far_too_few_units_on()
+        return -(setting + units), max(map(list(Quantity).index, changed)), len(changed)
 
     def _sentences(self) -> Iterable[str]:
         findings = self._causes.findings

@@ -1,4 +1,5 @@
 import json
+import time
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from rgd_desktop.cli.main import main
 from rgd_desktop.files.case import read_case, tables_from_case, write_case
 from solver.commitment import GAP_CAVEAT
+from solver.diagnosis import Diagnosis
 from tests.builders import make_case, make_farms, make_units
 
 
@@ -43,3 +45,29 @@ def test_the_case_is_never_replaced(tmp_path, capsys):
     path = saved(tmp_path, [105, 115])
     assert main(["commit", path, "-o", path]) == 2
     assert not read_case(tmp_path / "case.xlsx").commitment.any()
+
+
+def test_the_diagnosis_keeps_the_time_limit_and_is_counted(tmp_path, capsys, monkeypatch):
+    limits = []
+
+    def slow_diagnosis(case, time_limit, **_):
+        limits.append(time_limit)
+        time.sleep(0.2)
+        return Diagnosis(summary="")
+
+    monkeypatch.setattr("rgd_desktop.cli.commit.diagnose", slow_diagnosis)
+    flags = ["--time-limit", "4", "--threads", "1", "--json"]
+    assert main(["commit", saved(tmp_path, [105, 172]), *flags]) == 3
+    assert limits[0] < 4
+    assert json.loads(capsys.readouterr().out)["seconds"] > 0.2
+
+
+@pytest.mark.parametrize("command", [["commit"], ["solve", "--commit"]])
+def test_a_zero_that_is_overruled_is_named(tmp_path, capsys, command):
+    units = make_units([100, 100], [10, 50], minimum=10)
+    case = make_case(units, [[100, 100]], commitment=np.array([[1, 0], [1, 1]], bool))
+    write_case(tables_from_case(case), tmp_path / "case.xlsx")
+    assert main([*command, str(tmp_path / "case.xlsx")]) == 0
+    printed = capsys.readouterr().out
+    assert "turns on G1 (period 2)" in printed
+    assert "Changes sheet" in printed

@@ -5,6 +5,7 @@ import pytest
 
 from solver.commitment import CommitOptions, commit
 from solver.data.result import Options, Status
+from solver.program import Program
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
 from tests.random_cases import random_case
@@ -146,3 +147,30 @@ def test_the_result_does_not_depend_on_the_case_s_own_commitment():
     case = peaker_case([90, 120, 90, 120], start_cost=100)
     first, second = commit(case), commit(replace(case, commitment=~case.commitment))
     assert np.array_equal(first.commitment, second.commitment)
+
+
+def slow_base_case(**values):
+    slow = {"ramp_up": [10, np.inf], "ramp_down": [10, np.inf], "initial_output": [10, np.nan]}
+    units = make_units([100, 100], [10, 50], minimum=[10, 0], start_cost=[500, 0], **slow, **values)
+    return make_case(units, [[100] * 4])
+
+
+def test_a_restart_that_dodges_a_ramp_is_named():
+    (warning,) = commit(slow_base_case()).warnings
+    assert "G1 starts at 100.0 MW in period 2" in warning
+    assert "Start-up limit" in warning
+
+
+def test_each_branching_gets_a_whole_start(monkeypatch):
+    starts = []
+    monkeypatch.setattr(Program, "suggest", lambda lp, x: starts.append(len(x) == lp.columns))
+    commit(peaker_case([90, 120, 90, 120], start_cost=60), EXACT)
+    assert starts
+    assert all(starts)
+
+
+def test_the_search_ends_on_a_count_and_says_so():
+    case = peaker_case([90, 120, 90, 120], start_cost=60)
+    result = commit(case, replace(EXACT, rounds=1))
+    assert result.status is Status.FEASIBLE
+    assert result.message.startswith("The search ended after 1 round.")

@@ -181,3 +181,15 @@ def test_plain_data_counts_periods_from_one():
 
 def test_periods_are_given_as_ranges():
     assert period_ranges([6, 0, 1, 2, 9, 10]) == "periods 1–3, 7 and 10–11"
+
+
+@pytest.mark.parametrize(("peak", "opening"), [(240, "Commit the units afresh"), (330, "Turn on")])
+def test_with_most_units_off_committing_comes_before_shedding(peak, opening):
+    on = np.array([[0, 0], [0, 0], [1, 1]], bool)
+    case = make_case(make_units([100] * 3, [10, 20, 30]), [[150, peak]], commitment=on)
+    diagnosis = diagnose(case)
+    assert_remedies_work(case, diagnosis)
+    first, last = diagnosis.remedies[0], diagnosis.remedies[-1]
+    assert first.title.startswith(opening)
+    assert first.apply(case).demand.tolist() == [[150, min(peak, 300)]]
+    assert f"({50 + peak - 100}.0 MWh in all)" in last.title
