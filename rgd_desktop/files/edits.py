@@ -13,7 +13,7 @@ from solver.diagnosis import Change, Quantity, Remedy
 
 
 def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
-    """`case` is what `tables` build."""
+    """`case` is what `tables` build. The remedy goes on record, so that results can show it."""
     changed = remedy.apply(case)
     for quantity, changes in remedy.by_quantity().items():
         if quantity is Quantity.CURTAIL_BELOW_FORECAST:
@@ -28,7 +28,7 @@ def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
             tables = tables.with_series("Demand", names, changed.demand[buses])
         else:
             tables = _with_limits(tables, quantity, changes)
-    return tables
+    return tables.with_remedy(remedy.title)
 
 
 def with_bands(tables: CaseTables, fit: BandFit) -> CaseTables:

@@ -95,7 +95,8 @@ def test_one_click_allows_curtailment_below_the_forecast(qtbot):
     assert any("30.0 MW over demand" in each.text() for each in dialog.findChildren(QLabel))
     dialog.apply_buttons[0].click()
     assert dialog.edit.solve
-    assert dialog.edit.tables == dialog.tables.with_setting("Curtail below forecast", "yes")
+    expected = dialog.tables.with_setting("Curtail below forecast", "yes")
+    assert dialog.edit.tables == expected.with_remedy("Set “Curtail below forecast” to yes.")
     assert solve(build_case(dialog.edit.tables)[0]).audit.passed
 
 

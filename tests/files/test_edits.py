@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from rgd_desktop.files.case import build_case, tables_from_case
+from rgd_desktop.files.case import build_case, read_case, tables_from_case, write_case
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import make_table
-from solver.diagnosis import Change, Quantity, Remedy
+from solver.diagnosis import Change, Quantity, Remedy, diagnose
+from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 
@@ -51,3 +52,11 @@ def test_a_remedy_keeps_the_other_loads_though_demand_has_an_empty_row(tables):
     remedy = Remedy("", "", (Change(Quantity.DEMAND, "2", 1, 80, 75),))
     mended = with_remedy(tables, build_case(tables)[0], remedy)
     assert build_case(mended)[0].demand.tolist() == [[5, 6], [70, 75]]
+
+
+def test_a_remedy_and_its_size_reach_the_result_of_the_saved_case(tmp_path):
+    case = make_case(make_units([100], [10]), [[130, 112]], period_hours=0.5)
+    (remedy,) = diagnose(case).remedies
+    write_case(with_remedy(tables_from_case(case), case, remedy), tmp_path / "mended.xlsx")
+    (sentence,) = solve(read_case(tmp_path / "mended.xlsx")).remedies
+    assert "up to 30.0 MW in periods 1–2 (21.0 MWh in all)" in sentence
