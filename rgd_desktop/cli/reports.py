@@ -6,7 +6,8 @@ from typing import Any
 from rgd_desktop.cli.terminal import status_object, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.schedule.summary import COST_ITEMS, curtailed_energy
-from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting import figures
+from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
 from solver.data.result import Iteration, Result
 from solver.data.schedule import Schedule
@@ -38,28 +39,37 @@ def result_object(case: Case, result: Result) -> dict[str, Any]:
         "gap": result.gap,
         "iterations": len(result.iterations),
         "seconds": result.seconds,
+        "caps_settled": result.caps_settled,
+        "remedies": list(result.remedies),
     }
     if (schedule := result.schedule) is not None:
         answer["caps"] = dict(zip(case.renewables.names, schedule.plan.caps, strict=True))
         answer["costs"] = asdict(schedule.costs)
+        answer["full_cost"] = figures.full_cost(schedule.costs)
+        answer["expected_curtailment"] = _expected_energy(case, schedule)
     return answer
 
 
 def result_text(case: Case, result: Result) -> str:
-    heading = f"Status: {result.status.value}. {result.message}"
+    day = Timetable.of(case).title
+    status = f"Status: {result.status.value}. {result.message}"
+    heading = "\n".join(filter(None, [status, day and f"Day: {day}", *figures.cautions(result)]))
     if (schedule := result.schedule) is None:
         return heading
     costs = {item: getattr(schedule.costs, part) for part, item in COST_ITEMS.items()}
-    figures = {
+    items = {
         "Total cost": _dollars(result.total_cost),
         **{f"  {item}": _dollars(cost) for item, cost in costs.items() if abs(cost) >= 0.005},
+        "Full cost, with starts and no-load": _dollars(figures.full_cost(schedule.costs)),
         "Lower bound": _dollars(result.lower_bound),
         "Gap": _percent(result.gap),
+        "Expected curtailment (MWh)": f"{_expected_energy(case, schedule):z,.1f}",
+        "  Share of the energy available": f"{figures.expected_share(case, schedule):.1%}",
         **{item: f"{energy:z,.1f}" for item, energy in curtailed_energy(case, schedule).items()},
         "Audit": "passed",
         "Solve time (s)": f"{result.seconds:.1f}",
     }
-    parts = [heading, text_table([*figures.items()]), _caps_text(case, schedule)]
+    parts = [heading, text_table([*items.items()]), _caps_text(case, schedule)]
     return "\n\n".join(filter(None, parts))
 
 
@@ -67,12 +77,18 @@ def _caps_text(case: Case, schedule: Schedule) -> str:
     names, caps = case.renewables.names, schedule.plan.caps
     if not 0 < len(names) <= _MOST_FARMS_SHOWN:
         return ""
-    curtailed = planned_curtailment(case, schedule).sum(axis=0)
+    day, cuts = Timetable.of(case), (figures.expected_curtailment, figures.planned_curtailment)
+    powers = [*caps, *(cut(case, schedule).sum(axis=0) for cut in cuts)]
     rows = [
-        [str(period), *(f"{power:z,.1f}" for power in powers)]
-        for period, powers in enumerate(zip(*caps, curtailed, strict=True), 1)
+        [str(period + 1), *[day.span(period)] * day.by_clock, *(f"{mw:z,.1f}" for mw in row)]
+        for period, row in enumerate(zip(*powers, strict=True))
     ]
-    return "Caps (MW)\n" + text_table(rows, ["Period", *names, "Curtailed"], words=())
+    header = ["Period", *["Time"] * day.by_clock, *names, "Expected cut", "Planned cut"]
+    return "Caps (MW)\n" + text_table(rows, header, words=())
+
+
+def _expected_energy(case: Case, schedule: Schedule) -> float:
+    return float(figures.expected_curtailment(case, schedule).sum()) * case.period_hours
 
 
 def _dollars(value: float | None) -> str:

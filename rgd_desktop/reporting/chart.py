@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.axes import Axis, CategoryAxis, DayAxis, NumberAxis
-from rgd_desktop.reporting.palette import INK, Colours, farm_colour
+from rgd_desktop.reporting.palette import INK, Colours, farm_colour, told_apart
 from solver.arrays import Floats
 
 __all__ = ["CategoryAxis", "Chart", "DayAxis", "Mark", "NumberAxis", "Series"]
@@ -29,6 +30,9 @@ class Mark(Enum):
     """Not drawn: only in the legend and the table."""
 
 
+BAR_MARKS = (Mark.BARS, Mark.STACK, Mark.MIRROR)
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     name: str
@@ -41,6 +45,8 @@ class Series:
     """For a band, this draws its two edges."""
     unit: str | None = None
     """Only where it differs from the chart's."""
+    members: tuple[str, ...] = ()
+    """The elements that it adds together, if it stands for several."""
 
     def __post_init__(self) -> None:
         for field in ("values", "low"):
@@ -86,17 +92,23 @@ class Chart:
         return self.unit if series.unit is None else series.unit
 
     def colour_of(self, index: int, theme: Colours) -> str:
-        colour = self.series[index].colour or farm_colour(index)
-        return theme.text if colour == INK else colour
+        return theme.text if self._colours[index] == INK else self._colours[index]
 
-    def is_hatched(self, index: int) -> bool:
-        """Whether a bar needs hatching because an earlier one has the same colour."""
-        this = self.series[index]
-        return (
-            this.colour is not None
-            and this.mark in (Mark.STACK, Mark.MIRROR, Mark.BARS)
-            and any((s.colour, s.mark) == (this.colour, this.mark) for s in self.series[:index])
-        )
+    def swatch(self, element: str) -> str:
+        """The colour of the bar that holds this element. Empty if none does."""
+        bars = ((self.series[k], self._colours[k]) for k in self._bars)
+        return next((colour for s, colour in bars if element in (s.members or (s.name,))), "")
+
+    @property
+    def _bars(self) -> list[int]:
+        return [k for k, each in enumerate(self.series) if each.mark in BAR_MARKS]
+
+    @cached_property
+    def _colours(self) -> dict[int, str]:
+        """No two bars share a colour."""
+        colours = {k: each.colour or farm_colour(k) for k, each in enumerate(self.series)}
+        distinct = told_apart([colours[k] for k in self._bars])
+        return colours | dict(zip(self._bars, distinct, strict=True))
 
     def readout(self, series: Series, index: int) -> str:
         """A series' numbers at one place on the axis."""

@@ -1,4 +1,4 @@
-"""A reference to one bus, line, unit or farm of a case."""
+"""A reference to one element of a case."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,6 +11,15 @@ class Kind(StrEnum):
     LINE = "line"
     UNIT = "unit"
     FARM = "farm"
+    STORE = "store"
+    LINK = "link"
+    INTERFACE = "interface"
+
+    @property
+    def part(self) -> str:
+        """The table of the case that holds elements of this kind."""
+        irregular = {Kind.BUS: "buses", Kind.FARM: "renewables", Kind.STORE: "storage"}
+        return irregular.get(self, f"{self}s")
 
 
 @dataclass(frozen=True)
@@ -22,12 +31,7 @@ class Element:
 
 
 def names_of(case: Case, kind: Kind) -> tuple[str, ...]:
-    return {
-        Kind.BUS: case.buses.names,
-        Kind.LINE: case.lines.names,
-        Kind.UNIT: case.units.names,
-        Kind.FARM: case.renewables.names,
-    }[kind]
+    return getattr(case, kind.part).names
 
 
 def element_of(case: Case, kind: Kind, index: int) -> Element:

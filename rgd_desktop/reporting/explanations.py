@@ -1,8 +1,13 @@
 """What the figures mean, for tooltips and the report."""
 
+EXPECTED_CURTAILMENT = (
+    "What the caps cut on average, if half of the outcomes lie evenly from Lower to Forecast and "
+    "half from Forecast to Upper. The share is of the energy available on average. Cuts in real "
+    "time come on top."
+)
 PLANNED_CURTAILMENT = (
-    "The top of each farm's band less its cap, summed over the day. A farm loses this much only "
-    "if it could have run at the top of its band all day."
+    "The paper's figure: the top of each farm's band less its cap, summed over the day. A farm "
+    "loses this much only if it could have run at the top of its band all day."
 )
 REALTIME_CURTAILMENT = (
     "What must still be cut in real time, below the caps, on the costliest day found within the "
@@ -41,4 +46,7 @@ MARGIN = (
     "What the proof allows beyond the costliest day found. It is zero when that day is proven "
     "to be the worst."
 )
-APART = "Set by the commitment, and so reported apart from the total."
+FULL_COST = (
+    "The total cost with the units' starts and no-load. The commitment alone sets those two, so "
+    "the gap and the lower bound leave them out."
+)

@@ -49,6 +49,21 @@ def expected_share(case: Case, schedule: Schedule) -> float:
     return float(expected_curtailment(case, schedule).sum() / available) if available > 0 else 0.0
 
 
+def stored_energy(case: Case, output: Floats) -> Floats:
+    """MWh, [store, period]: what each store holds at the period's end, at this net output."""
+    charging = case.by_period("storage", "charge_efficiency") / 100
+    discharging = case.by_period("storage", "discharge_efficiency") / 100
+    drain = np.where(output > 0, output / discharging, output * charging) * case.period_hours
+    return case.storage.initial_energy[:, None] - drain.cumsum(axis=1)
+
+
+def interface_flows(case: Case, flows: Floats) -> Floats:
+    """MW, [interface, period], from the lines' flows [line, period]."""
+    members, across = case.interfaces.members, np.zeros((len(case.interfaces), flows.shape[1]))
+    np.add.at(across, members.interface, members.weight[:, None] * flows[members.line])
+    return across
+
+
 def full_cost(costs: Costs) -> float:
     """Dollars: the total cost with the starts and no-load, which the commitment alone sets."""
     return costs.total + costs.no_load + costs.start

@@ -11,12 +11,11 @@ import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.axes import Axis, CategoryAxis, DayAxis, NumberAxis, Ticks
-from rgd_desktop.reporting.chart import Chart, Mark, Series
+from rgd_desktop.reporting.chart import BAR_MARKS, Chart, Mark, Series
 from solver.arrays import Floats
 
 _BAR_SHARE = 0.8
-_FROM_ZERO = (Mark.BARS, Mark.STACK, Mark.MIRROR)
-_WIDE = (*_FROM_ZERO, Mark.STEPS)
+_WIDE = (*BAR_MARKS, Mark.STEPS)
 _MOST_SPACED_BARS = 60
 """With more, the gaps between bars would be a pixel or two, and shimmer."""
 _MOST_DOTS_ON_A_LINE = 60
@@ -82,7 +81,11 @@ def x_range(chart: Chart) -> tuple[float, float]:
 
 def y_range(chart: Chart, shapes: list[Shape]) -> tuple[float, float]:
     runs = [shape.y for shape in shapes] + [s.base for s in shapes if isinstance(s, Bars)]
-    if chart.unit == "MW" or any(series.mark in _FROM_ZERO for series in chart.series) or not runs:
+    if (
+        chart.unit in ("MW", "MWh")
+        or any(series.mark in BAR_MARKS for series in chart.series)
+        or not runs
+    ):
         runs.append(np.zeros(1))
     low, high = float(np.nanmin(np.concatenate(runs))), float(np.nanmax(np.concatenate(runs)))
     # Rounding noise must not be blown up to fill the plot.

@@ -6,11 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from rgd_desktop.reporting import explanations, words
-from rgd_desktop.reporting.day_charts import NEGLIGIBLE
+from rgd_desktop.reporting import explanations, figures, words
+from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.elements import Element, Kind, element_of
-from rgd_desktop.reporting.figures import planned_curtailment
-from rgd_desktop.reporting.palette import farm_colour, unit_colours
+from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
 from solver.binding import Binding, BindingKind, binding_limits
 from solver.data.case import Case
@@ -53,9 +52,11 @@ def bindings(case: Case, schedule: Schedule) -> list[Binding]:
 
 def case_figures(case: Case) -> list[Figure]:
     demand, farms, hours = case.demand.sum(axis=0), case.renewables, case.period_hours
+    day = Timetable.of(case)
     periods = f"{counted(case.periods, 'period')} of {hours:.4g} h"
     return [
-        Figure("Peak demand", f"{words.number(demand.max())} MW", periods),
+        Figure("Day", str(day.day or "No date"), periods, day.title),
+        Figure("Peak demand", words.power(demand.max()), day.name(int(demand.argmax()))),
         Figure(
             "Renewable forecast",
             words.energy(farms.forecast.sum() * hours),
@@ -83,15 +84,20 @@ def budget_figures(case: Case) -> list[Figure]:
 
 def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figure]:
     hours, verdict = case.period_hours, words.audit_verdict(result.audit)
-    below = np.maximum(case.renewables.forecast - schedule.plan.caps, 0).sum() * hours
+    expected = figures.expected_curtailment(case, schedule).sum() * hours
+    share = words.number(100 * figures.expected_share(case, schedule))
     faults = "\n".join(result.audit.faults[:5]) if result.audit else ""
     return [
         Figure(
+            "Expected curtailment",
+            words.energy(expected),
+            f"{share}% of what is available" if result.options.use_caps else "caps are off",
+            explanations.EXPECTED_CURTAILMENT,
+        ),
+        Figure(
             "Planned curtailment",
-            words.energy(planned_curtailment(case, schedule).sum() * hours),
-            f"{words.energy(below)} below the forecast"
-            if result.options.use_caps
-            else "caps are off",
+            words.energy(figures.planned_curtailment(case, schedule).sum() * hours),
+            "at the top of the band",
             explanations.PLANNED_CURTAILMENT,
         ),
         Figure(
@@ -103,8 +109,8 @@ def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figur
         Figure(
             "Total cost",
             words.money(schedule.costs.total),
-            "with the worst day",
-            explanations.TOTAL_COST,
+            f"full cost {words.money(figures.full_cost(schedule.costs))}",
+            f"{explanations.TOTAL_COST}\nFull cost: {explanations.FULL_COST}",
         ),
         _gap_figure(result),
         Figure("Audit", verdict.title, verdict.detail, faults or explanations.AUDIT, verdict.tone),
@@ -117,48 +123,54 @@ def cost_listing(costs: Costs) -> Listing:
     def row(name: str, dollars: float, help: str = "", strong: bool = False) -> Row:
         return Row(name, words.money(dollars, decimals), help=help, strong=strong)
 
-    def if_any(name: str, dollars: float, help: str) -> list[Row]:
+    def if_any(name: str, dollars: float, help: str = "") -> list[Row]:
         return [row(name, dollars, help)] if round(dollars, decimals) else []
 
     worst = "On the costliest day found within the bands and budgets."
     rows = [
         row("Generation", costs.generation),
+        *if_any("Storage", costs.storage),
+        *if_any("Links", costs.links),
         row("Reserve", costs.reserve),
         row("Planned curtailment", costs.planned_curtailment),
         row("Worst-day regulation", costs.regulation, worst),
         row("Worst-day curtailment", costs.realtime_curtailment, worst),
+        *if_any("Worst-day calls", costs.calls, worst),
         *if_any("Margin of the proof", costs.margin, explanations.MARGIN),
-        row("Total", costs.total, explanations.TOTAL_COST, strong=True),
-        *if_any("No-load, apart", costs.no_load, explanations.APART),
-        *if_any("Starts, apart", costs.start, explanations.APART),
+        row("Total cost", costs.total, explanations.TOTAL_COST, strong=True),
     ]
+    if apart := if_any("No-load", costs.no_load) + if_any("Starts", costs.start):
+        full = figures.full_cost(costs)
+        rows += [*apart, row("Full cost", full, explanations.FULL_COST, strong=True)]
     return Listing("Cost", rows)
 
 
-def curtailed_farms(case: Case, schedule: Schedule, most: int) -> Listing:
-    cut, rows = planned_curtailment(case, schedule), []
+def curtailed_farms(case: Case, schedule: Schedule, most: int, chart: Chart) -> Listing:
+    """Each swatch is that of the farm's bar in `chart`."""
+    cut, rows = figures.expected_curtailment(case, schedule), []
+    planned = figures.planned_curtailment(case, schedule).sum(axis=1) * case.period_hours
     for farm in _leaders(cut.sum(axis=1), most):
         element, peak = element_of(case, Kind.FARM, farm), int(cut[farm].argmax())
-        help = f"Most in {words.period_name(case, peak)}: {words.number(cut[farm, peak])} MW."
+        help = (
+            f"Most in {words.period_name(case, peak)}: {words.power(cut[farm, peak])}.\n"
+            f"Planned curtailment: {words.energy(planned[farm])}."
+        )
         energy = words.energy(cut[farm].sum() * case.period_hours)
-        rows.append(Row(element.name, energy, element, help, colour=farm_colour(farm)))
-    count = int((cut.sum(axis=1) > NEGLIGIBLE).sum())
+        rows.append(Row(element.name, energy, element, help, colour=chart.swatch(element.name)))
+    count = int((cut.sum(axis=1) > words.NEGLIGIBLE).sum())
     return Listing(_titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
 
 
 def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
-    up, down = schedule.plan.reserve_up.mean(axis=1), schedule.plan.reserve_down.mean(axis=1)
-    rows = [
-        Row(
-            case.units.names[unit],
-            f"↑ {words.number(up[unit])}  ↓ {words.number(down[unit])} MW",
-            element_of(case, Kind.UNIT, unit),
-            "Reserve up and down, averaged over the day.",
-            colour=unit_colours(case.units)[unit],
-        )
-        for unit in _leaders(up + down, most)
-    ]
-    title = _titled("Mean reserve", rows, int((up + down > NEGLIGIBLE).sum()))
+    plan = schedule.plan
+    up = np.vstack([plan.reserve_up, plan.storage_reserve_up]).mean(axis=1)
+    down = np.vstack([plan.reserve_down, plan.storage_reserve_down]).mean(axis=1)
+    rows, units = [], len(case.units)
+    for k in _leaders(up + down, most):
+        holder = element_of(case, *((Kind.UNIT, k) if k < units else (Kind.STORE, k - units)))
+        help = "Reserve for the band, up and down, averaged over the day."
+        rows.append(Row(holder.name, words.reserves(up[k], down[k]), holder, help))
+    title = _titled("Mean reserve", rows, int((up + down > words.NEGLIGIBLE).sum()))
     return Listing(title, rows, "No reserve is held.")
 
 
@@ -194,7 +206,7 @@ def _gap_figure(result: Result) -> Figure:
 
 def _leaders(amounts: Floats, most: int) -> list[int]:
     order = np.argsort(-amounts, kind="stable")[:most]
-    return [int(k) for k in order if amounts[k] > NEGLIGIBLE]
+    return [int(k) for k in order if amounts[k] > words.NEGLIGIBLE]
 
 
 def _titled(title: str, rows: list[Row], count: int) -> str:

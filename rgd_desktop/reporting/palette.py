@@ -4,6 +4,7 @@ Farms take the hues of Okabe and Ito, and units those of Paul Tol: both sets sta
 the common kinds of colour blindness. An element's colour depends only on the case.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -78,8 +79,11 @@ UNIT_SYMBOL = "#7a6fd0"
 """Units on the network, where too many stand together to be told apart by colour."""
 RENEWABLE = "#44aa99"
 """For several farms together."""
+STORE, LINK, INTERFACE = "#b5651d", "#0f9d9a", "#8e44ad"
+STANDING, CONTINGENCY = "#2f9e44", "#5c677d"
+"""Reserve that does not spin, and reserve that is not for the band."""
 CHEAP, DEAR = "#3aa655", "#a455c8"
-FULL_LINE = "#e0245e"
+FULL_LINE, OVERLOADED = "#e0245e", "#b00020"
 GREYS = ("#7b8594", "#99a2af", "#b8bfc9")
 """For elements that are drawn as a group."""
 
@@ -95,12 +99,30 @@ _UNIT_HUES = (
     "#ee8866",
     "#993366",
 )
+_TECHNOLOGIES = {"solar": ORANGE, "pv": YELLOW, "wind": GREEN, "hydro": BLUE}
 _SHADES = (("#000000", 0.0), ("#ffffff", 0.45), ("#000000", 0.3))
 """Each round through the hues is mixed with this colour, in this share."""
 
 
 def farm_colour(index: int) -> str:
     return _pick(_FARM_HUES, index)
+
+
+def group_colour(name: str, index: int) -> str:
+    """Sun, wind and water have the colours that people expect of them."""
+    known = (colour for word, colour in _TECHNOLOGIES.items() if word in name.casefold())
+    return next(known, _pick(_UNIT_HUES, index))
+
+
+def told_apart(wanted: Sequence[str]) -> list[str]:
+    """The same colours, but one that has come before gives way to one that is not in use."""
+    spare = (
+        colour
+        for turn in range(len(_SHADES))
+        for hue in (*_FARM_HUES, *_UNIT_HUES)
+        if (colour := mixed(hue, *_SHADES[turn])) not in wanted
+    )
+    return [next(spare, each) if each in wanted[:k] else each for k, each in enumerate(wanted)]
 
 
 @lru_cache(maxsize=2)

@@ -10,6 +10,8 @@ from solver.data.result import AuditReport, Result, Status
 from solver.words import counted
 
 NO_VALUE = "–"
+NEGLIGIBLE = 1e-4
+"""MW: less than this is the solver's rounding."""
 
 
 class Headline(NamedTuple):
@@ -31,6 +33,10 @@ def power(megawatts: float) -> str:
 
 def energy(megawatt_hours: float) -> str:
     return f"{number(megawatt_hours)} MWh"
+
+
+def reserves(up: float, down: float) -> str:
+    return f"↑ {number(up)}  ↓ {power(down)}"
 
 
 def money(value: float, decimals: int | None = None) -> str:
@@ -69,6 +75,12 @@ def line_name(case: Case, line: int, flow: float = 0) -> str:
         return lines.names[line]
     between = (" → " if flow else "–").join(ends[::-1] if flow < 0 else ends)
     return f"{lines.names[line]} ({between})"
+
+
+def link_name(case: Case, link: int) -> str:
+    """A link's name with its two buses, in the direction of a positive flow."""
+    links, buses = case.links, case.buses.names
+    return f"{links.names[link]} ({buses[links.from_bus[link]]} → {buses[links.to_bus[link]]})"
 
 
 def headline(result: Result | None, solving: bool = False, stale: bool = False) -> Headline:

@@ -89,7 +89,10 @@ def _chart_data(name: str, chart: Chart) -> tabular.Table:
     places: Sequence[Any] = x.names if isinstance(x, CategoryAxis) else x.centres.tolist()
     if isinstance(x, DayAxis):
         places = range(1, x.periods + 1)
-    header = [x.label or "Period", *(series.name for series in chart.series)]
+    header = [
+        "Period" if isinstance(x, DayAxis) else x.label or "Period",
+        *(series.name for series in chart.series),
+    ]
     rows = list(zip(places, *(series.values.tolist() for series in chart.series), strict=True))
     return tabular.Table(name, header, rows, tabular.MONEY, {0: tabular.GENERAL})
 
@@ -102,7 +105,7 @@ def _native_chart(chart: Chart, data: tabular.Table) -> Any:
         Trace(
             index + 1,
             chart.colour_of(index, LIGHT),
-            series.dashed if kind == "scatter" else chart.is_hatched(index),
+            series.dashed and kind == "scatter",
         )
         for index, series in enumerate(chart.series)
     ]

@@ -38,11 +38,11 @@ def pixel_of(frame, period):
 
 
 def test_curtailment_is_upper_less_the_cap_stacked_to_its_total(view):
-    drawn, cut = items(view, "Curtailment"), FARMS.upper - PLAN.caps
+    drawn, cut = items(view, "Curtailment", 1), FARMS.upper - PLAN.caps
     assert_allclose([bar_heights(drawn[name][0]) for name in ("W1", "W2")], cut)
     assert_allclose(drawn["W2"][0].opts["y0"], cut[0])
     assert_allclose(step_levels(drawn["Total"][0]), cut.sum(axis=0))
-    assert f"{cut.sum() / 2:.1f} MWh" in view.frames("Curtailment")[0].chart.note
+    assert f"{cut.sum() / 2:.1f} MWh" in view.frames("Curtailment")[1].chart.note
 
 
 def test_reserve_up_is_above_the_axis_and_down_below(view):
@@ -96,13 +96,13 @@ def test_convergence_leaves_out_a_bound_not_yet_proven_and_follows_a_solve(view,
 
 
 def test_filters_narrow_the_charts_and_keep_colours(view, settle):
-    colour = items(view, "Curtailment")["W2"][0].opts["brush"].color()
+    colour = items(view, "Curtailment", 1)["W2"][0].opts["brush"].color()
     view.farms.search.setText("w2")
     view.farms.all_button.click()
     view.units.menu().aboutToShow.emit()
     view.units.list.item(0).setCheckState(Qt.CheckState.Unchecked)
     settle(view)
-    drawn = items(view, "Curtailment")
+    drawn = items(view, "Curtailment", 1)
     assert set(drawn) == {"W2", "Total"}
     assert drawn["W2"][0].opts["brush"].color() == colour
     assert_allclose(step_levels(drawn["Total"][0]), (FARMS.upper - PLAN.caps)[1])
@@ -121,7 +121,7 @@ def test_many_units_are_grouped_without_losing_a_megawatt(open_view):
     assert_allclose(sum(bar_heights(up) for up, _ in reserves.values()), plan.reserve_up.sum(0))
     units = [bars for name, (bars,) in dispatch.items() if name not in ("Demand", "Renewables")]
     assert_allclose(sum(map(bar_heights, units)), plan.output.sum(axis=0))
-    assert len(items(view, "Curtailment")) == 19
+    assert len(items(view, "Curtailment", 1)) == 19
     (frame,) = view.frames("Reserves")
     frame.table_button.click()
     assert frame.table.model().columnCount() == 2 + 2 * 239
@@ -154,11 +154,11 @@ def test_a_hidden_view_waits_and_then_shows_the_latest_result(view, settle):
     assert not view.settled
     view.show()
     settle(view)
-    assert_allclose(step_levels(items(view, "Curtailment")["Total"][0]), 14)
+    assert_allclose(step_levels(items(view, "Curtailment", 1)["Total"][0]), 14)
 
 
 def test_a_table_holds_the_charts_numbers(view):
-    (frame,) = view.frames("Curtailment")
+    _, frame = view.frames("Curtailment")
     frame.table_button.click()
     cut = (FARMS.upper - PLAN.caps)[:, 3]
     assert cells(frame.table)[3] == ["4", *(f"{each:.1f}" for each in (cut.sum(), *cut))]
@@ -168,7 +168,7 @@ def test_one_period_sets_the_farms_side_by_side(open_view):
     case = ring_case(periods=1)
     result = unlike_numbers(case)
     view, caps = open_view(ChartsView, case, result), result.schedule.plan.caps[:, 0]
-    (one,), (other,) = items(view, "Curtailment").values()
+    (one,), (other,) = items(view, "Curtailment", 1).values()
     assert one.opts["x0"] + one.opts["width"] < other.opts["x0"]
     assert_allclose(other.opts["y1"], case.renewables.upper[1] - caps[1])
     assert_allclose(items(view, "Bands")["Cap"][0].getData()[1][::3], caps)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from rgd_desktop.reporting.elements import Kind, element_of
 from rgd_desktop.reporting.network.details import element_listing
-from rgd_desktop.reporting.network.moment import LEVELS, Moment
+from rgd_desktop.reporting.network.moment import FULL, LEVELS, Moment
 from rgd_desktop.reporting.network.price_shading import price_shading
 from rgd_desktop.views.network.drawing import flow_arrows
 from rgd_desktop.views.network.network_page import NetworkView
@@ -30,10 +30,10 @@ def colour_of_line(view):
 
 def test_a_line_takes_the_colour_of_its_loading_in_the_chosen_hour(open_view, settle, congested):
     view = open_view(NetworkView, *congested)
-    assert colour_of_line(view) != LEVELS[-1].colour
+    assert colour_of_line(view) != LEVELS[FULL].colour
     view.period.slider.setValue(1)
     settle(view)
-    assert colour_of_line(view) == LEVELS[-1].colour
+    assert colour_of_line(view) == LEVELS[FULL].colour
     assert [(row.name, row.value) for row in view.panel.facts.rows] == [("L1 (2–1)", "100%")]
 
 
@@ -62,7 +62,9 @@ def test_the_worst_case_shows_the_worst_days_flows_and_outputs(open_view, settle
     assert rows[1].value == f"{worst.renewables[1, 0] - worst.curtailment[1, 0]:.1f} MW"
 
 
-@pytest.mark.parametrize(("kind", "title"), [(kind, f"{kind.capitalize()} ") for kind in Kind])
+@pytest.mark.parametrize(
+    ("kind", "title"), [(kind, f"{kind.capitalize()} ") for kind in list(Kind)[:4]]
+)
 def test_hover_and_click_through(open_view, settle, qtbot, kind, title):
     view = open_view(NetworkView, CASE, RESULT)
     qtbot.mouseMove(view.canvas, pixel(view, kind, 1))

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 from rgd_desktop.reporting import words
+from rgd_desktop.reporting.figures import expected_curtailment
 from rgd_desktop.views.overview.overview_page import OverviewView
 from rgd_desktop.views.widgets.pieces import tooltip
 from solver.data.result import Status
@@ -25,17 +26,37 @@ def rows(card):
 def test_energies_scale_with_the_period_and_costs_add_up(open_view):
     view, schedule = open_view(OverviewView, CASE, RESULT), RESULT.schedule
     cut = CASE.renewables.upper - schedule.plan.caps
+    expected = expected_curtailment(CASE, schedule)
     assert figures(view) == {
+        "Expected curtailment": f"{expected.sum() / 2:.1f} MWh",
         "Planned curtailment": f"{cut.sum() / 2:.1f} MWh",
         "Real-time curtailment": f"{schedule.worst_day.curtailment.sum() / 2:.1f} MWh",
         "Total cost": "$1,000.00",
         "Proven gap": "0.005%",
         "Audit": "Passed",
     }
-    dollars = ["900.00", "50.00", "30.00", "12.00", "5.00", "3.00", "1,000.00", "70.00"]
+    dollars = ["900.00", "50.00", "30.00", "12.00", "5.00", "3.00", "1,000.00", "70.00", "1,070.00"]
     assert list(rows(view.costs).values()) == [f"${each}" for each in dollars]
-    assert rows(view.farms) == {f"W{k + 1}": f"{cut[k].sum() / 2:.1f} MWh" for k in range(2)}
+    assert rows(view.farms) == {f"W{k + 1}": f"{expected[k].sum() / 2:.1f} MWh" for k in range(2)}
     assert set(plotted(view.frame)) == {"W1", "W2", "Total"}
+
+
+def test_remedies_and_unsettled_caps_stand_under_the_banner(open_view):
+    assert not open_view(OverviewView, CASE, RESULT).cautions.isVisible()
+    result = replace(RESULT, remedies=("Demand was lowered by 701 MWh.",), caps_settled=False)
+    view = open_view(OverviewView, CASE, result)
+    assert view.cautions.isVisible()
+    assert "701 MWh" in view.cautions.detail.text() and "may move" in view.cautions.detail.text()
+    assert view.figures[3].caption.text() == "full cost $1,070.00"
+
+
+def test_clicking_the_audit_shows_what_was_proven(open_view, qtbot):
+    view = open_view(OverviewView, CASE, RESULT)
+    qtbot.mouseClick(view.figures[-1], Qt.MouseButton.LeftButton)
+    box = view.findChild(QMessageBox)
+    assert "No such day costs more than the total cost, $1,000.00" in box.text()
+    assert "N-1 security is off" in box.text() and "emergency" not in box.text()
+    box.close()
 
 
 def test_a_stopped_solve_says_so_and_claims_no_gap(open_view):

@@ -23,7 +23,7 @@ def test_a_worker_writes_the_figures_limits_and_caps_with_names_as_typed(
         worker.start(lambda job: write_report(path, named(case, "<b>x"), result))
     text, caps = text_of(path), result.schedule.plan.caps
     assert text.count("<b>x") > 5
-    assert f"Total ${result.total_cost:,.2f}" in text
+    assert f"Total cost ${result.total_cost:,.2f}" in text
     assert f"{(case.renewables.upper - caps).sum() / 2:.1f} MWh" in text
     assert "Line <b>x (<b>x → 2) 2 100.0" in text
     assert f"Period 2 {caps[0, 1]:.1f} {caps[1, 1]:.1f}" in text

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from rgd_desktop.reporting import day_charts, explanations, words
+from rgd_desktop.reporting import explanations, figures, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
+from rgd_desktop.reporting.day_charts import renewables, storage, transfers, units
 from rgd_desktop.reporting.elements import Element, Kind, element_of
-from rgd_desktop.reporting.figures import planned_curtailment
-from rgd_desktop.reporting.network.moment import LEVELS, Moment
+from rgd_desktop.reporting.network.moment import FULL, OVER, Moment
 from rgd_desktop.reporting.overview import Listing, Row
-from rgd_desktop.reporting.palette import BLUE, INK, VERMILION, unit_colours
+from rgd_desktop.reporting.palette import BLUE, INK
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
-_MOST_AT_A_BUS = 4
+_MOST_LISTED = 4
+"""Of the sources at a bus, or the lines of an interface: a tooltip has room for no more."""
 
 
 def element_title(case: Case, element: Element) -> str:
@@ -24,8 +25,10 @@ def element_title(case: Case, element: Element) -> str:
 
 
 def element_listing(moment: Moment, element: Element) -> Listing:
-    rows = {Kind.BUS: _bus, Kind.LINE: _line, Kind.UNIT: _unit, Kind.FARM: _farm}[element.kind]
-    return Listing(element_title(moment.case, element), rows(moment, element.index))
+    rows = _ROWS[element.kind](moment, element.index)
+    if element.kind is not Kind.BUS and not _in_service(moment, element):
+        rows.insert(0, Row("Status", "out of service", strong=True))
+    return Listing(element_title(moment.case, element), rows)
 
 
 def hover_text(moment: Moment, element: Element) -> str:
@@ -36,67 +39,40 @@ def hover_text(moment: Moment, element: Element) -> str:
 def most_loaded(moment: Moment, most: int) -> Listing:
     if moment.flows is None:
         return Listing("Most loaded lines", [], "Solve to see the flows.")
-    case, loading = moment.case, moment.loading
     rows = [
         Row(
-            words.line_name(case, line),
+            words.line_name(moment.case, line),
             _loading(moment, line),
-            element_of(case, Kind.LINE, line),
-            f"{words.power(abs(moment.flows[line]))} of {words.power(case.lines.limit[line])}",
+            element_of(moment.case, Kind.LINE, line),
+            f"{words.power(abs(moment.flows[line]))} of {words.power(moment.limits[line])}",
         )
-        for line in np.argsort(-loading, kind="stable")[:most].tolist()
-        if np.isfinite(case.lines.limit[line])
+        for line in np.argsort(-moment.loading, kind="stable")[:most].tolist()
+        if np.isfinite(moment.limits[line]) and moment.closed[line]
     ]
     return Listing("Most loaded lines", rows, "No line has a limit.")
 
 
 def element_chart(case: Case, schedule: Schedule | None, element: Element) -> Chart:
+    day, name, index = DayAxis.of(case), element.name, element.index
     if element.kind is Kind.FARM:
-        return day_charts.band_chart(case, schedule, [element.index])
-    day, name = DayAxis.of(case), element.name
+        return renewables.band_chart(case, schedule, [index])
     if element.kind is Kind.BUS:
         if schedule is None or schedule.prices is None:
-            demand = Series("Demand", case.demand[element.index], Mark.STEPS, INK)
+            demand = Series("Demand", case.demand[index], Mark.STEPS, INK)
             return Chart(title=f"Demand at bus {name}", x=day, series=(demand,))
-        price = Series("Price", schedule.prices[element.index], Mark.STEPS, BLUE)
-        demand = Series("Demand", case.demand[element.index], Mark.READOUT, unit="MW")
+        price = Series("Price", schedule.prices[index], Mark.STEPS, BLUE)
+        demand = Series("Demand", case.demand[index], Mark.READOUT, unit="MW")
         return Chart(title=f"Price at bus {name}", unit="$/MWh", x=day, series=(price, demand))
     if schedule is None:
         return Chart(title=element_title(case, element), x=day, empty="Solve to see its chart.")
-    if element.kind is Kind.LINE:
-        return _flow_chart(case, schedule, element.index)
-    series = _unit_series(case, schedule, element.index)
-    return Chart(title=f"Output of {name}", x=day, series=series)
-
-
-def _flow_chart(case: Case, schedule: Schedule, line: int) -> Chart:
-    """Drawn so that the line's usual direction of flow is positive."""
-    flows = np.array([schedule.flows[line], schedule.worst_day.flows[line]])
-    direction = 1 if flows.sum() >= 0 else -1
-    flows, limit = direction * flows, np.full(case.periods, case.lines.limit[line])
-    series = [
-        Series("Scheduled", flows[0], Mark.STEPS, BLUE),
-        Series("Worst case", flows[1], Mark.POINTS, VERMILION),
-    ]
-    if np.isfinite(limit[0]):
-        # A limit far above the flow would flatten it.
-        mark = Mark.STEPS if limit[0] <= 5 * np.abs(flows).max() else Mark.READOUT
-        series.append(Series("Limit", limit, mark, INK, dashed=True))
-        if flows.min() < -limit[0] / 2:
-            series.append(Series("Limit in reverse", -limit, Mark.STEPS, INK, dashed=True))
-    title = f"Flow on {words.line_name(case, line, direction)}"
-    return Chart(title=title, x=DayAxis.of(case), series=tuple(series))
-
-
-def _unit_series(case: Case, schedule: Schedule, unit: int) -> tuple[Series, ...]:
-    plan, colour = schedule.plan, unit_colours(case.units)[unit]
-    output = plan.output[unit]
-    high, low = output + plan.reserve_up[unit], output - plan.reserve_down[unit]
-    return (
-        Series("Scheduled", output, Mark.STEPS, INK),
-        Series("With reserves", high, Mark.BAND, colour, low),
-        Series("Worst case", output + schedule.worst_day.regulation[unit], Mark.POINTS, VERMILION),
-    )
+    if element.kind is Kind.STORE:
+        return storage.power_chart(case, schedule, [index])
+    return {
+        Kind.LINE: transfers.line_chart,
+        Kind.LINK: transfers.link_chart,
+        Kind.INTERFACE: transfers.interface_chart,
+        Kind.UNIT: units.unit_chart,
+    }[element.kind](case, schedule, index)
 
 
 def _bus(moment: Moment, bus: int) -> list[Row]:
@@ -105,41 +81,80 @@ def _bus(moment: Moment, bus: int) -> list[Row]:
     if schedule is not None and schedule.prices is not None:
         price = f"{words.money(schedule.prices[bus, period])}/MWh"
         rows.append(Row("Price", price, help=explanations.PRICE))
-    farms, units = np.flatnonzero(case.renewables.bus == bus), np.flatnonzero(case.units.bus == bus)
-    sources = [element_of(case, Kind.FARM, farm) for farm in farms.tolist()]
-    sources += [element_of(case, Kind.UNIT, unit) for unit in units.tolist()]
-    for source in sources[:_MOST_AT_A_BUS]:
-        rows.append(Row(source.name, _delivered(moment, source), source))
-    if len(sources) > _MOST_AT_A_BUS:
-        rows.append(Row("Others here", f"{len(sources) - _MOST_AT_A_BUS:,}"))
-    return rows
+    sources = [
+        element_of(case, kind, index)
+        for kind in (Kind.FARM, Kind.STORE, Kind.UNIT)
+        for index in np.flatnonzero(getattr(case, kind.part).bus == bus).tolist()
+    ]
+    return rows + _first_few([Row(each.name, _delivered(moment, each), each) for each in sources])
 
 
 def _line(moment: Moment, line: int) -> list[Row]:
-    case, flows, limit = moment.case, moment.flows, moment.case.lines.limit[line]
-    ends = [_bus_row(case, "From", case.lines.from_bus[line])]
-    ends.append(_bus_row(case, "To", case.lines.to_bus[line]))
-    rating = Row("Limit", words.power(limit) if np.isfinite(limit) else "none")
-    if flows is None:
-        return [*ends, rating, Row("Reactance", f"{case.lines.reactance[line]:.4g} pu")]
-    source, sink = ends if flows[line] >= 0 else ends[::-1]
-    rows = [Row(f"Flow {source.value} → {sink.value}", words.power(abs(flows[line]))), rating]
-    return [*rows, *([Row("Loading", _loading(moment, line))] if np.isfinite(limit) else []), *ends]
+    case, flows, limit = moment.case, moment.flows, moment.limits[line]
+    ends = _ends(case, "lines", line)
+    ratings = [Row("Limit", _rating(moment.value("lines", "limit")[line]))]
+    emergency = moment.value("lines", "emergency_limit")[line]
+    if case.n1_security or emergency != moment.value("lines", "limit")[line]:
+        ratings.append(Row("Emergency limit", _rating(emergency)))
+    if flows is None or not moment.closed[line]:
+        return [*ends, *ratings, Row("Reactance", f"{case.lines.reactance[line]:.4g} pu")]
+    loading = [Row("Loading", _loading(moment, line))] if np.isfinite(limit) else []
+    return [_flow(ends, flows[line]), *ratings, *loading, *ends]
+
+
+def _link(moment: Moment, link: int) -> list[Row]:
+    ends, schedule = _ends(moment.case, "links", link), moment.schedule
+    flow = [_flow(ends, schedule.plan.link_flows[link, moment.period])] if schedule else []
+    return [*flow, _range(moment, "links", link), *ends]
+
+
+def _interface(moment: Moment, interface: int) -> list[Row]:
+    case, members = moment.case, moment.case.interfaces.members
+    rows = [_range(moment, "interfaces", interface)]
+    if moment.flows is not None:
+        across = figures.interface_flows(case, moment.flows[:, None])[interface, 0]
+        rows.insert(0, Row("Flow", words.power(across)))
+    own = members.interface == interface
+    return rows + _first_few(
+        [
+            Row(words.line_name(case, line), f"× {weight:g}", element_of(case, Kind.LINE, line))
+            for line, weight in zip(members.line[own], members.weight[own], strict=True)
+        ]
+    )
 
 
 def _unit(moment: Moment, unit: int) -> list[Row]:
-    case, units, period = moment.case, moment.case.units, moment.period
+    case, at = moment.case, (unit, moment.period)
     rows = [
-        _bus_row(case, "Bus", units.bus[unit]),
-        Row("Range", f"{words.number(units.minimum[unit])} to {words.power(units.maximum[unit])}"),
-        Row("Cost", f"{words.money(units.cost[unit])}/MWh"),
+        _bus_row(case, "Bus", case.units.bus[unit]),
+        _range(moment, "units", unit),
+        Row("Cost", f"{words.money(moment.value('units', 'cost')[unit])}/MWh"),
     ]
     if moment.schedule is not None:
         plan = moment.schedule.plan
-        up, down = plan.reserve_up[unit, period], plan.reserve_down[unit, period]
         rows.append(Row("Output", _delivered(moment, element_of(case, Kind.UNIT, unit))))
-        rows.append(Row("Reserve", f"↑ {words.number(up)}  ↓ {words.power(down)}"))
+        standing = not plan.commitment[at] and plan.reserve_up[at] > words.NEGLIGIBLE
+        reserves = words.reserves(plan.reserve_up[at], plan.reserve_down[at])
+        rows.append(Row("Standing reserve" if standing else "Reserve", reserves))
+        if len(case.requirements):
+            rows.append(Row("Contingency reserve", words.power(plan.contingency_reserve[at])))
     return rows
+
+
+def _store(moment: Moment, store: int) -> list[Row]:
+    case, at = moment.case, (store, moment.period)
+    rows = [_bus_row(case, "Bus", case.storage.bus[store])]
+    full = words.energy(moment.value("storage", "energy")[store])
+    if moment.schedule is None:
+        return [*rows, Row("Energy", full)]
+    plan = moment.schedule.plan
+    held = figures.stored_energy(case, plan.storage_output)[at]
+    return [
+        *rows,
+        Row("Output", _delivered(moment, element_of(case, Kind.STORE, store))),
+        Row("Reserve", words.reserves(plan.storage_reserve_up[at], plan.storage_reserve_down[at])),
+        Row("Energy", f"{words.number(held)} of {full}", help="As scheduled, at the period's end."),
+    ]
 
 
 def _farm(moment: Moment, farm: int) -> list[Row]:
@@ -148,35 +163,86 @@ def _farm(moment: Moment, farm: int) -> list[Row]:
     if moment.schedule is None:
         band = f"{words.number(farms.lower[at])} to {words.power(farms.upper[at])}"
         return [*rows, Row("Forecast", words.power(farms.forecast[at])), Row("Band", band)]
-    cut = planned_curtailment(case, moment.schedule)[at]
+    expected = figures.expected_curtailment(case, moment.schedule)[at]
+    planned = figures.planned_curtailment(case, moment.schedule)[at]
     return [
         *rows,
         Row("Output", _delivered(moment, element_of(case, Kind.FARM, farm))),
         Row("Cap", words.power(moment.schedule.plan.caps[at])),
-        Row("Planned curtailment", words.power(cut), help=explanations.PLANNED_CURTAILMENT),
+        Row("Expected curtailment", words.power(expected), help=explanations.EXPECTED_CURTAILMENT),
+        Row("Planned curtailment", words.power(planned), help=explanations.PLANNED_CURTAILMENT),
     ]
 
 
+_ROWS = {
+    Kind.BUS: _bus,
+    Kind.LINE: _line,
+    Kind.LINK: _link,
+    Kind.INTERFACE: _interface,
+    Kind.UNIT: _unit,
+    Kind.STORE: _store,
+    Kind.FARM: _farm,
+}
+
+
 def _delivered(moment: Moment, source: Element) -> str:
-    """What a farm or unit feeds in, which agrees with the flows shown."""
+    """What a farm, unit or store feeds in, which agrees with the flows shown."""
     schedule, at = moment.schedule, (source.index, moment.period)
+    if not _in_service(moment, source):
+        return "out"
     if source.kind is Kind.UNIT and not moment.running[source.index]:
         return "off"
     if schedule is None:
-        return (
-            "on" if source.kind is Kind.UNIT else words.power(moment.case.renewables.forecast[at])
-        )
+        forecast = moment.case.renewables.forecast
+        return words.power(forecast[at]) if source.kind is Kind.FARM else "on"
     plan, worst = schedule.plan, schedule.worst_day
     if source.kind is Kind.UNIT:
         return words.power(plan.output[at] + moment.worst * worst.regulation[at])
+    if source.kind is Kind.STORE:
+        return words.power(plan.storage_output[at] + moment.worst * worst.storage_regulation[at])
     used = worst.renewables[at] - worst.curtailment[at]
     return words.power(used if moment.worst else plan.scheduled_renewables[at])
 
 
 def _loading(moment: Moment, line: int) -> str:
     """Only a line at its limit shows as 100%."""
-    full = moment.levels[line] == len(LEVELS) - 1
-    return "100%" if full else f"{min(100 * moment.loading[line], 99.9):.1f}%"
+    level, percent = moment.levels[line], 100 * moment.loading[line]
+    if level == FULL:
+        return "100%"
+    return f"{max(percent, 100.1) if level == OVER else min(percent, 99.9):,.1f}%"
+
+
+def _in_service(moment: Moment, element: Element) -> bool:
+    return bool(moment.value(element.kind.part, "in_service")[element.index])
+
+
+def _first_few(rows: list[Row]) -> list[Row]:
+    others = len(rows) - _MOST_LISTED
+    return rows[:_MOST_LISTED] + [Row("Others", f"{others:,}")] * (others > 0)
+
+
+def _ends(case: Case, part: str, index: int) -> list[Row]:
+    table = getattr(case, part)
+    return [
+        _bus_row(case, "From", table.from_bus[index]),
+        _bus_row(case, "To", table.to_bus[index]),
+    ]
+
+
+def _flow(ends: list[Row], flow: float) -> Row:
+    source, sink = ends if flow >= 0 else ends[::-1]
+    return Row(f"Flow {source.value} → {sink.value}", words.power(abs(flow)))
+
+
+def _range(moment: Moment, part: str, index: int) -> Row:
+    least, most = (moment.value(part, column)[index] for column in ("minimum", "maximum"))
+    if np.isfinite(least) and np.isfinite(most):
+        return Row("Range", f"{words.number(least)} to {words.power(most)}")
+    return Row("Min", words.power(least)) if np.isfinite(least) else Row("Max", _rating(most))
+
+
+def _rating(limit: float) -> str:
+    return words.power(limit) if np.isfinite(limit) else "none"
 
 
 def _bus_row(case: Case, name: str, bus: int) -> Row:

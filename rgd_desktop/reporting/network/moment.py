@@ -6,7 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from rgd_desktop.reporting.network.price_shading import PriceShading, price_shading
-from rgd_desktop.reporting.palette import BLUE, FULL_LINE, ORANGE
+from rgd_desktop.reporting.palette import (
+    BLUE,
+    FULL_LINE,
+    GREYS,
+    INTERFACE,
+    LINK,
+    ORANGE,
+    OVERLOADED,
+)
 from solver.arrays import Bools, Floats, Ints
 from solver.binding import REACHED
 from solver.data.case import Case
@@ -20,6 +28,7 @@ class Level:
     name: str
     colour: str
     width: float
+    dashed: bool = False
 
 
 LEVELS = (
@@ -27,7 +36,13 @@ LEVELS = (
     Level("50–80%", BLUE, 1.7),
     Level("80–100%", ORANGE, 2.6),
     Level("At its limit", FULL_LINE, 4.0),
+    Level("Over its limit", OVERLOADED, 6.0),
 )
+FULL, OVER = 3, 4
+"""Places in `LEVELS`. A line can be over its limit only after a loss that is not secured."""
+OPEN_LINE = Level("Open", GREYS[0], 1.6, dashed=True)
+DC_LINK = Level("Link", LINK, 3.0)
+CUT = Level("Interface", INTERFACE, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +68,38 @@ class Moment:
             return None
         return (self.schedule.worst_day if self.worst else self.schedule).flows[:, self.period]
 
+    def value(self, part: str, column: str) -> Floats:
+        return self.case.by_period(part, column)[:, self.period]
+
+    @cached_property
+    def closed(self) -> Bools:
+        return self.value("lines", "in_service").astype(bool)
+
+    @property
+    def limits(self) -> Floats:
+        return self.value("lines", "limit")
+
     @cached_property
     def loading(self) -> Floats:
         """Each line's flow as a share of its limit; 0 where it has none, or before a solve."""
-        flows, limit = self.flows, self.case.lines.limit
-        if flows is None:
-            return np.zeros(len(limit))
-        return np.divide(np.abs(flows), limit, out=np.ones(len(limit)), where=limit > 0)
+        if (flows := self.flows) is None:
+            return np.zeros(len(self.limits))
+        shares = np.divide(abs(flows), self.limits, out=np.ones(len(flows)), where=self.limits > 0)
+        return shares * self.closed
 
     @cached_property
     def levels(self) -> Ints:
         """Each line's place in `LEVELS`."""
-        levels, flows = np.digitize(self.loading, (0.5, 0.8)), self.flows
-        if flows is not None:
-            levels[np.abs(flows) >= self.case.lines.limit - REACHED] = len(LEVELS) - 1
+        levels = np.digitize(self.loading, (0.5, 0.8))
+        if self.flows is not None:
+            excess = np.where(self.closed, np.abs(self.flows) - self.limits, -np.inf)
+            levels[excess >= -REACHED] = FULL
+            levels[excess > 10 * REACHED] = OVER
         return levels
 
     @property
     def running(self) -> Bools:
-        on = self.case.commitment if self.schedule is None else self.schedule.plan.commitment
-        return on[:, self.period]
+        if self.schedule is None:
+            return self.case.commitment[:, self.period]
+        called = self.schedule.worst_day.calls[:, self.period] & self.worst
+        return self.schedule.plan.commitment[:, self.period] | called

@@ -37,10 +37,15 @@ def bus_positions(case: Case, clock: Clock) -> Floats:
     return positions * [1, -1]
 
 
+def branch_ends(case: Case) -> Ints:
+    """[2, line and link]: the From bus and the To bus."""
+    return np.hstack([[each.from_bus, each.to_bus] for each in (case.lines, case.links)])
+
+
 def _graph(case: Case) -> sparse.csr_array:
-    lines, count = case.lines, len(case.buses)
-    joins = lines.from_bus != lines.to_bus
-    ends = (lines.from_bus[joins], lines.to_bus[joins])
+    (start, end), count = branch_ends(case), len(case.buses)
+    joins = start != end
+    ends = (start[joins], end[joins])
     one_way = sparse.csr_array((np.ones(joins.sum()), ends), shape=(count, count))
     return ((one_way + one_way.T) > 0).astype(float)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from rgd_desktop.reporting.elements import Element, Kind, element_of
-from rgd_desktop.reporting.network.positions import rank_in_group
+from rgd_desktop.reporting.network.positions import branch_ends, rank_in_group
 from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case
 
@@ -19,6 +19,7 @@ _REACH = 9.0
 _DIRECTIONS = 12
 _ON_FIRST_RING = 5
 _FEW_FARMS = 20
+_POINTED = (Kind.FARM, Kind.UNIT, Kind.STORE, Kind.BUS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +32,9 @@ class Scene:
     loads: Ints
     """The buses that have demand."""
     arms: Floats
-    """[farm, unit and load, 2]: the direction in which each stands from its bus."""
+    """[farm, unit, store and load, 2]: the direction in which each stands from its bus."""
     lanes: Floats
-    """How far each line is set aside from those parallel to it, in gaps."""
+    """How far each line or link is set aside from those parallel to it, in gaps."""
 
     @property
     def crowding(self) -> float:
@@ -50,21 +51,20 @@ class Scene:
     @property
     def hosts(self) -> Ints:
         """The bus of each arm."""
-        return np.concatenate([self.case.renewables.bus, self.case.units.bus, self.loads])
+        case = self.case
+        return np.concatenate([case.renewables.bus, case.units.bus, case.storage.bus, self.loads])
 
 
 def build_scene(case: Case, positions: Floats) -> Scene:
-    lines = case.lines
+    start, end = branch_ends(case)
     spacing = 1.0
     if len(positions) > 1:
         nearest = KDTree(positions).query(positions, min(3, len(positions)))[0]
         spacing = float(np.median(nearest[:, 1:])) or 1.0
-    low, high = np.minimum(lines.from_bus, lines.to_bus), np.maximum(lines.from_bus, lines.to_bus)
+    low, high = np.minimum(start, end), np.maximum(start, end)
     _, pair, parallel = np.unique(low * len(positions) + high, False, True, True)
     # A line that is listed backwards has its sides swapped.
-    lanes = (rank_in_group(pair) - (parallel[pair] - 1) / 2) * np.where(
-        lines.from_bus == low, 1, -1
-    )
+    lanes = (rank_in_group(pair) - (parallel[pair] - 1) / 2) * np.where(start == low, 1, -1)
     loads = np.flatnonzero(case.demand.any(axis=1))
     scene = Scene(case, positions, spacing, loads, np.zeros((0, 2)), lanes)
     return replace(scene, arms=_arms(scene))
@@ -72,13 +72,13 @@ def build_scene(case: Case, positions: Floats) -> Scene:
 
 def _arms(scene: Scene) -> Floats:
     """Each farm, unit and load takes the direction that is farthest from what is at its bus."""
-    lines, hosts = scene.case.lines, scene.hosts
+    (start, end), hosts = branch_ends(scene.case), scene.hosts
     angles = 2 * np.pi * (np.arange(_DIRECTIONS) / _DIRECTIONS + 0.25)
     compass = np.column_stack([np.cos(angles), np.sin(angles)])
-    along = _unit_length(scene.positions[lines.to_bus] - scene.positions[lines.from_bus])
+    along = _unit_length(scene.positions[end] - scene.positions[start])
     crowding = np.full((len(scene.positions), _DIRECTIONS), -1.0)
-    np.maximum.at(crowding, lines.from_bus, along @ compass.T)
-    np.maximum.at(crowding, lines.to_bus, -along @ compass.T)
+    np.maximum.at(crowding, start, along @ compass.T)
+    np.maximum.at(crowding, end, -along @ compass.T)
     rank, arms = rank_in_group(hosts), np.zeros((len(hosts), 2))
     for place in range(_ON_FIRST_RING):
         these = np.flatnonzero(rank == place)
@@ -140,45 +140,79 @@ class Shot:
         return self.to_pixels(self.scene.positions)
 
     @cached_property
-    def symbols(self) -> tuple[Floats, Floats, Floats]:
-        """Of the farms, the units and the loads."""
-        reach = 1.25 * self.symbol_size + 2 if self.spacing >= ROOMY else 0
-        points = self.buses[self.scene.hosts] + reach * self.scene.arms
-        farms, units = len(self.scene.case.renewables), len(self.scene.case.units)
-        return points[:farms], points[farms : farms + units], points[farms + units :]
+    def symbols(self) -> list[Floats]:
+        """Of the farms, the units, the stores and the loads."""
+        case, reach = self.scene.case, 1.25 * self.symbol_size + 2 if self.spacing >= ROOMY else 0
+        counts = [len(case.renewables), len(case.units), len(case.storage)]
+        return np.split(self.buses[self.scene.hosts] + reach * self.scene.arms, np.cumsum(counts))
 
     @cached_property
-    def lines(self) -> Floats:
-        """[line, 4]: x and y at the From bus, then at the To bus."""
-        lines = self.scene.case.lines
-        start, end = self.buses[lines.from_bus], self.buses[lines.to_bus]
+    def branches(self) -> Floats:
+        """[line and link, 4]: x and y at the From bus, then at the To bus."""
+        start, end = self.buses[branch_ends(self.scene.case)]
         gap = min(_PARALLEL_GAP, self.spacing / 7) * self.scene.lanes[:, None]
-        aside = _unit_length(end - start)[:, ::-1] * [1, -1] * gap
+        aside = _across(end - start) * gap
         return np.hstack([start + aside, end + aside])
+
+    @property
+    def lines(self) -> Floats:
+        return self.branches[: len(self.scene.case.lines)]
+
+    @property
+    def links(self) -> Floats:
+        return self.branches[len(self.scene.case.lines) :]
+
+    @cached_property
+    def cuts(self) -> Floats:
+        """[line of an interface, 4]: a bar across it, clear of the arrow at its middle."""
+        members = self.scene.case.interfaces.members
+        start, end = np.hsplit(self.lines[members.line], 2)
+        along = np.where(members.weight < 0, 0.7, 0.3)[:, None] * (end - start)
+        arm = _across(end - start) * np.clip(self.spacing / 4, 4, 11)
+        return np.hstack([start + along - arm, start + along + arm])
+
+    def strokes_of(self, element: Element) -> Floats:
+        """[stroke, 4]. An element that is drawn as a symbol has one stroke of no length."""
+        if element.kind is Kind.INTERFACE:
+            own = self.cuts[self.scene.case.interfaces.members.interface == element.index]
+            return own if len(own) else np.tile(self.size / 2, (1, 2))
+        if element.kind in (Kind.LINE, Kind.LINK):
+            return (self.lines if element.kind is Kind.LINE else self.links)[[element.index]]
+        points = dict(zip(_POINTED, (*self.symbols[:3], self.buses), strict=True))
+        return np.tile(points[element.kind][element.index], (1, 2))
 
     def place_of(self, element: Element) -> Floats:
         """The pixel at an element's middle."""
-        if element.kind is Kind.LINE:
-            return self.lines[element.index].reshape(2, 2).mean(axis=0)
-        points = {Kind.FARM: self.symbols[0], Kind.UNIT: self.symbols[1], Kind.BUS: self.buses}
-        return points[element.kind][element.index]
+        return self.strokes_of(element)[0].reshape(2, 2).mean(axis=0)
 
     def in_sight(self, points: Floats) -> Ints:
         return np.flatnonzero(((points > -_MARGIN) & (points < self.size + _MARGIN)).all(axis=1))
 
     def element_at(self, pixel: Floats) -> Element | None:
         """The nearest element within reach. A load stands for its bus."""
-        case, (farms, units, loads) = self.scene.case, self.symbols
-        reach = min(_REACH, self.spacing / 3)
-        gaps = [np.hypot(*(each - pixel).T) for each in (farms, units, self.buses, loads)]
+        case, (*sources, loads) = self.scene.case, self.symbols
+        gaps = [np.hypot(*(each - pixel).T) for each in (*sources, self.buses, loads)]
         gaps[0] -= 4  # A farm's symbol is larger, and lies on top.
         nearest = int(np.argmin([each.min(initial=np.inf) for each in gaps]))
         index = int(gaps[nearest].argmin())
-        if gaps[nearest][index] <= reach:
-            kind = (Kind.FARM, Kind.UNIT, Kind.BUS, Kind.BUS)[nearest]
-            return element_of(case, kind, self.scene.loads[index] if nearest == 3 else index)
-        start, along = self.lines[:, :2], self.lines[:, 2:] - self.lines[:, :2]
-        share = ((pixel - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
-        gap = np.hypot(*(start + np.clip(share, 0, 1)[:, None] * along - pixel).T)
-        near = gap.min(initial=np.inf) <= 6
-        return element_of(case, Kind.LINE, int(gap.argmin())) if near else None
+        if gaps[nearest][index] <= min(_REACH, self.spacing / 3):
+            if nearest == len(_POINTED):
+                return element_of(case, Kind.BUS, self.scene.loads[index])
+            return element_of(case, _POINTED[nearest], index)
+        if (cut := _stroke_at(self.cuts, pixel, 3)) is not None:
+            return element_of(case, Kind.INTERFACE, case.interfaces.members.interface[cut])
+        if (branch := _stroke_at(self.branches, pixel, 6)) is None:
+            return None
+        link = branch - len(case.lines)
+        return element_of(case, *((Kind.LINE, branch) if link < 0 else (Kind.LINK, link)))
+
+
+def _across(vectors: Floats) -> Floats:
+    return _unit_length(vectors)[:, ::-1] * [1, -1]
+
+
+def _stroke_at(strokes: Floats, pixel: Floats, reach: float) -> int | None:
+    start, along = strokes[:, :2], strokes[:, 2:] - strokes[:, :2]
+    share = ((pixel - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
+    gap = np.hypot(*(start + np.clip(share, 0, 1)[:, None] * along - pixel).T)
+    return int(gap.argmin()) if gap.min(initial=np.inf) <= reach else None

@@ -29,6 +29,4 @@ def series_brush(chart: Chart, index: int, theme: Colours) -> QBrush:
     colour = chart.colour_of(index, theme)
     if chart.series[index].mark is Mark.BAND:
         return QBrush(tinted(colour, 0.28))
-    if chart.is_hatched(index):
-        return QBrush(QColor(colour), Qt.BrushStyle.Dense4Pattern)
     return QBrush(QColor(colour))

@@ -1,12 +1,12 @@
 """Every chart of the day in one column, on one time axis, with filters for farms and units."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
 
-from rgd_desktop.reporting import day_charts
 from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.day_charts import sections
+from rgd_desktop.reporting.day_charts.system import convergence_chart
+from rgd_desktop.reporting.grouping import Choice, groupings
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.day.chooser import Chooser
@@ -16,7 +16,7 @@ from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Slices, Steps
 from solver.data.case import Case
 
-SECTIONS = ("Curtailment", "Reserves", "Bands", "Dispatch", "Net load", "Convergence")
+SECTIONS = (*sections.SECTIONS, "Convergence")
 _PLOT_HEIGHT, _FARM_PLOT_HEIGHT = 225, 150
 
 
@@ -27,11 +27,14 @@ class ChartsView(View):
         self._frames: dict[str, list[ChartFrame]] = {section: [] for section in SECTIONS}
         self._boxes = {section: QVBoxLayout() for section in SECTIONS}
         self.farms, self.units, self.sections = Chooser("farm"), Chooser("unit"), QTabBar()
+        self.grouping = QComboBox()
+        self._offered: object = None
         page = QWidget()
         self.scroller = scrolling(page)
         self._arrange(page)
         self.farms.changed.connect(self.refresh)
         self.units.changed.connect(self.refresh)
+        self.grouping.currentIndexChanged.connect(self.refresh)
         self.sections.currentChanged.connect(self._scroll_to)
         self.sections.tabBarClicked.connect(self._scroll_to)
         self.scroller.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
@@ -50,26 +53,29 @@ class ChartsView(View):
         self.farms.set_names(case.renewables.names)
         self.units.set_names(case.units.names)
         self.units.setEnabled(self.state.schedule is not None)
-        for section, make in self._makers(case).items():
-            yield from self._draw_section(section, make())
+        self._offer_groupings(case)
+        choice = Choice(self.farms.chosen, self.units.chosen, self.grouping.currentData())
+        for section in sections.SECTIONS:
+            charts = sections.section_charts(section, case, self.state.schedule, choice)
+            yield from self._draw_section(section, charts)
         yield from self._draw_convergence()
         self._follow_scrolling()
 
-    def _makers(self, case: Case) -> dict[str, Callable[[], list[Chart]]]:
-        schedule, farms, units = self.state.schedule, self.farms.chosen, self.units.chosen
-        makers: dict[str, Callable[[], list[Chart]]] = dict.fromkeys(SECTIONS[:-1], list)
-        makers["Net load"] = lambda: [day_charts.net_load_chart(case, schedule)]
-        if len(case.renewables):
-            makers["Bands"] = lambda: day_charts.band_charts(case, schedule, farms)
-        if schedule is not None:
-            makers["Curtailment"] = lambda: [day_charts.curtailment_chart(case, schedule, farms)]
-            makers["Reserves"] = lambda: [day_charts.reserve_chart(case, schedule, units)]
-            makers["Dispatch"] = lambda: [day_charts.dispatch_chart(case, schedule, units)]
-        return makers
+    def _offer_groupings(self, case: Case) -> None:
+        """The user's choice is kept for as long as the same groupings are on offer."""
+        offered, usual = groupings(case), Choice.usual(case).grouping
+        if (offered, usual) != self._offered:
+            self._offered = offered, usual
+            with QSignalBlocker(self.grouping):
+                self.grouping.clear()
+                for by in ("", *offered):
+                    self.grouping.addItem(f"By {by or 'name'}", by)
+                self.grouping.setCurrentIndex(self.grouping.findData(usual))
+            self.grouping.setEnabled(bool(offered))
 
     def _draw_convergence(self) -> Steps:
         iterations = self.state.iterations
-        charts = [day_charts.convergence_chart(iterations)] if iterations else []
+        charts = [convergence_chart(iterations)] if iterations else []
         yield from self._draw_section("Convergence", charts)
 
     def _draw_section(self, section: str, charts: list[Chart]) -> Steps:
@@ -77,7 +83,7 @@ class ChartsView(View):
         for frame in frames[len(charts) :]:
             frame.hide()
         with QSignalBlocker(self.sections):
-            self.sections.setTabEnabled(SECTIONS.index(section), bool(charts))
+            self.sections.setTabVisible(SECTIONS.index(section), bool(charts))
         for place, chart in enumerate(charts):
             yield
             if place == len(frames):
@@ -85,7 +91,7 @@ class ChartsView(View):
                 frames[place].hide()
                 self._boxes[section].addWidget(frames[place])
                 yield
-            height = _PLOT_HEIGHT if len(charts) == 1 else _FARM_PLOT_HEIGHT
+            height = _PLOT_HEIGHT if len(charts) <= 2 else _FARM_PLOT_HEIGHT
             frames[place].plot.setMinimumHeight(height if chart.series else 0)
             self._link.show(frames[place], chart)
 
@@ -125,6 +131,10 @@ class ChartsView(View):
         bar = QHBoxLayout()
         bar.setContentsMargins(9, 6, 9, 0)
         bar.addWidget(self.sections, 1)
+        self.grouping.setAccessibleName("Group the charts")
+        self.grouping.setToolTip("Add units and farms together by their Technology, Zone or Owner")
+        self.grouping.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        bar.addWidget(self.grouping)
         bar.addWidget(self.farms)
         bar.addWidget(self.units)
         content = QWidget()

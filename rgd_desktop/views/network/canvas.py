@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.elements import Element
 from rgd_desktop.reporting.network.details import hover_text
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.reporting.network.scene import ROOMY, Scene, Shot
@@ -213,12 +213,12 @@ def _highlight(painter: QPainter, shot: Shot, element: Element, strength: float)
     """An outline, which leaves the element's own colour to be seen."""
     painter.setPen(QPen(tinted(colours().accent, strength), 2))
     painter.setBrush(tinted(colours().accent, 0.08 * strength))
-    if element.kind is Kind.LINE:
-        line = QLineF(*shot.lines[element.index])
+    for stroke in shot.strokes_of(element).tolist():
+        line = QLineF(*stroke)
+        radius = 7 if line.length() else 12
         painter.save()
         painter.translate(line.p1())
         painter.rotate(-line.angle())
-        painter.drawRoundedRect(QRectF(-7, -7, line.length() + 14, 14), 7, 7)
+        outline = QRectF(-radius, -radius, line.length() + 2 * radius, 2 * radius)
+        painter.drawRoundedRect(outline, radius, radius)
         painter.restore()
-    else:
-        painter.drawEllipse(QPointF(*shot.place_of(element)), 12, 12)

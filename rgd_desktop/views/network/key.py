@@ -1,12 +1,20 @@
 """The key to the network's symbols, line colours and price shading."""
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.reporting.network.moment import LEVELS, Level, Moment
+from rgd_desktop.reporting.network.moment import (
+    CUT,
+    DC_LINK,
+    LEVELS,
+    OPEN_LINE,
+    OVER,
+    Level,
+    Moment,
+)
 from rgd_desktop.reporting.network.price_shading import shade_colour
-from rgd_desktop.reporting.palette import RENEWABLE, UNIT_SYMBOL, Colours
+from rgd_desktop.reporting.palette import RENEWABLE, STORE, UNIT_SYMBOL, Colours
 from rgd_desktop.views.network.symbols import Symbol, paint_symbol
 from rgd_desktop.views.theme import colours
 
@@ -42,7 +50,8 @@ def paint_key(painter: QPainter, area: QRectF, moment: Moment, theme: Colours) -
         for (name, sample), width in zip(group.items(), widths, strict=True):
             at = area.topLeft() + QPointF(across, (rows - 0.5) * line)
             if isinstance(sample, Level):
-                painter.setPen(QPen(QColor(sample.colour), sample.width))
+                style = Qt.PenStyle.DotLine if sample.dashed else Qt.PenStyle.SolidLine
+                painter.setPen(QPen(QColor(sample.colour), sample.width, style))
                 painter.drawLine(at + QPointF(2, 0), at + QPointF(15, 0))
             else:
                 paint_symbol(painter, at + QPointF(9, 0), sample[0], 11, sample[1], theme)
@@ -62,8 +71,18 @@ def _groups(moment: Moment, theme: Colours) -> list[_Entries]:
             "Load": (Symbol.LOAD, theme.muted),
         }
     ]
+    case = moment.case
+    if len(case.storage):
+        groups[0]["Store"] = (Symbol.STORE, STORE)
     if moment.schedule is not None:
-        groups.append({level.name: level for level in LEVELS})
+        groups.append({each.name: each for each in LEVELS[: OVER + (OVER in moment.levels)]})
+    ever_open = not all(case.by_period(part, "in_service").all() for part in ("lines", "links"))
+    present = {
+        OPEN_LINE: ever_open or not moment.closed.all(),
+        DC_LINK: len(case.links),
+        CUT: len(case.interfaces),
+    }
+    groups.append({each.name: each for each in present if present[each]})
     if moment.shading is not None:
         steps = moment.shading.key.items()
         groups.append({name: (Symbol.SHADE, shade_colour(step, theme)) for name, step in steps})

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from rgd_desktop.reporting.elements import Kind, element_of, names_of
 from rgd_desktop.reporting.network.scene import ROOMY, Shot
 from rgd_desktop.reporting.palette import Colours
 from rgd_desktop.views.chart.picture import use_font
@@ -16,12 +17,14 @@ from solver.arrays import Floats, Ints
 _CELL = 2
 """Pixels: the grain at which the picture is known to be taken or free."""
 _MOST_NAMES = 500
+_FEW = 8
+"""So many stores, links or interfaces are named even from far away."""
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))
 _ON_A_LINE, _TAKEN = 1, 10_000
 
 
 def write_names(painter: QPainter, shot: Shot, theme: Colours) -> Steps:
-    case, (farms, units, _), size = shot.scene.case, shot.symbols, shot.symbol_size
+    case, (farms, units, *_), size = shot.scene.case, shot.symbols, shot.symbol_size
     writer = _Writer(painter, shot, theme)
     large = shot.scene.landmarks[:, None]
     writer.mark(farms[large[:, 0]], 7, _TAKEN)
@@ -29,6 +32,12 @@ def write_names(painter: QPainter, shot: Shot, theme: Colours) -> Steps:
         yield from writer.mark_everything()
     use_font(painter, 12, theme.text, bold=True)
     yield from writer.write(case.renewables.names, np.where(large, farms, np.nan), 12, 22)
+    use_font(painter, 11, theme.text, bold=True)
+    for kind in (Kind.STORE, Kind.LINK, Kind.INTERFACE):
+        names = names_of(case, kind)
+        if len(names) <= _FEW or shot.spacing >= ROOMY:
+            places = [shot.place_of(element_of(case, kind, k)) for k in range(len(names))]
+            yield from writer.write(names, np.reshape(places, (-1, 2)), 12, 22)
     if shot.spacing >= ROOMY:
         use_font(painter, 10 if shot.spacing < 2 * ROOMY else 11, theme.text)
         yield from writer.write(case.buses.names, shot.buses, 6, 1.7 * size)

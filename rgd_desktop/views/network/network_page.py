@@ -7,7 +7,7 @@ from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
 from rgd_desktop.reporting.elements import Element
 from rgd_desktop.reporting.network.moment import Moment
-from rgd_desktop.reporting.network.positions import bus_positions
+from rgd_desktop.reporting.network.positions import branch_ends, bus_positions
 from rgd_desktop.reporting.network.scene import Scene, build_scene
 from rgd_desktop.views.network.canvas import Canvas
 from rgd_desktop.views.network.key import Key
@@ -144,7 +144,6 @@ def _same_grid(one: Case, other: Case) -> bool:
     ]
     return (
         one.buses.names == other.buses.names
-        and np.array_equal(one.lines.from_bus, other.lines.from_bus)
-        and np.array_equal(one.lines.to_bus, other.lines.to_bus)
+        and np.array_equal(branch_ends(one), branch_ends(other))
         and np.array_equal(places[0], places[1], equal_nan=True)
     )

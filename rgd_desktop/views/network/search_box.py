@@ -1,4 +1,4 @@
-"""A box that finds a bus, line, unit or farm by any part of its name."""
+"""A box that finds an element of the grid by any part of its name."""
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit
@@ -9,16 +9,17 @@ from rgd_desktop.views.theme import icon
 from solver.data.case import Case
 
 _MOST_MATCHES = 30
+_ORDER = (Kind.FARM, Kind.UNIT, Kind.STORE, Kind.LINK, Kind.INTERFACE, Kind.BUS, Kind.LINE)
 
 
 def find_elements(case: Case, text: str) -> list[Element]:
-    """Whole names come first. A leading `bus`, `line`, `unit` or `farm` narrows the search."""
+    """Whole names come first. A leading kind, such as `bus` or `line`, narrows the search."""
     wanted = text.strip().casefold()
     if not wanted:
         return []
     word, _, rest = wanted.partition(" ")
     matches = []
-    for order, kind in enumerate((Kind.FARM, Kind.UNIT, Kind.BUS, Kind.LINE)):
+    for order, kind in enumerate(_ORDER):
         part = rest.strip() if word == kind and rest else wanted
         for names in (names_of(case, kind), case.buses.titles if kind is Kind.BUS else ()):
             found = sorted(

@@ -1,4 +1,4 @@
-"""The symbols of buses, units, farms and loads, and the shade behind a bus."""
+"""The symbols of buses, units, farms, stores and loads, and the shade behind a bus."""
 
 import math
 from enum import Enum, auto
@@ -15,12 +15,19 @@ class Symbol(Enum):
     UNIT = auto()
     IDLE_UNIT = auto()
     FARM = auto()
+    STORE = auto()
     LOAD = auto()
     SHADE = auto()
 
 
 _CORNERS = {
     Symbol.FARM: ((0, -1.25), (1.1, 0), (0, 1.25), (-1.1, 0)),
+    # A battery, with its terminal on top.
+    Symbol.STORE: tuple(
+        (side * x, y)
+        for side in (1, -1)
+        for x, y in ((0.3, -1.25), (0.3, -0.9), (0.75, -0.9), (0.75, 1.2))[::side]
+    ),
     Symbol.LOAD: ((-0.85, -0.6), (0.85, -0.6), (0, 0.9)),
 }
 

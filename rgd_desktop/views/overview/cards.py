@@ -1,15 +1,19 @@
 """The cards of the overview: a large figure, and a short list."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPixmap
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
 
 from rgd_desktop.reporting.overview import Figure, Listing, Row
 from rgd_desktop.views.theme import set_role
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
 
+_HAND, _ARROW = Qt.CursorShape.PointingHandCursor, Qt.CursorShape.ArrowCursor
+
 
 class FigureCard(Card):
+    clicked = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.title, self.caption = ElidedLabel("muted"), ElidedLabel("muted")
@@ -24,6 +28,20 @@ class FigureCard(Card):
         set_role(self.value, f"figure-{figure.tone}" if figure.tone else "figure")
         self.caption.setText(figure.caption)
         self.setToolTip(tooltip(figure.help))
+
+    def set_clickable(self, clickable: bool) -> None:
+        self.setCursor(_HAND if clickable else _ARROW)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if clickable else Qt.FocusPolicy.NoFocus)
+        set_role(self.caption, "link" if clickable else "muted")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return):
+            self.clicked.emit()
+        else:
+            event.ignore()
 
 
 class ListCard(Card):
@@ -90,4 +108,4 @@ def _fill(row: Row, swatch: QLabel, name: QLabel, value: QLabel) -> None:
         part.setText(text)
         part.setToolTip(tooltip(f"{row.name}: {row.value}\n{row.help}".strip()))
         set_role(part, "heading" if row.strong else "")
-    name.setCursor(Qt.CursorShape.PointingHandCursor if row.element else Qt.CursorShape.ArrowCursor)
+    name.setCursor(_HAND if row.element else _ARROW)

@@ -2,31 +2,38 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from rgd_desktop.reporting import day_charts, overview, words
+from rgd_desktop.reporting import overview, words
+from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.day_charts import renewables, system, units
+from rgd_desktop.reporting.figures import cautions
+from rgd_desktop.reporting.grouping import Choice
+from rgd_desktop.reporting.proof import what_was_proven
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.overview.cards import FigureCard, ListCard
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.banner import Banner
+from rgd_desktop.views.widgets.messages import show_message
 from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Steps
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
-_FIGURES, _RANKED = 5, 5
+_FIGURES, _RANKED = 6, 5
 
 
 class OverviewView(View):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._link = DayLink(state, self)
-        self.banner = Banner(detail_beside=True)
+        self.banner, self.cautions = Banner(detail_beside=True), Banner(detail_beside=True)
         self.figures = [FigureCard() for _ in range(_FIGURES)]
         self.frame = self._link.new_frame()
         self.costs, self.farms = ListCard(), ListCard("Charts")
         self.reserves, self.lines = ListCard("Charts"), ListCard("Why")
         self._lists = QWidget()
         self._arrange()
+        self.figures[-1].clicked.connect(self._show_proof)
         for card in (self.farms, self.reserves, self.lines):
             card.chosen.connect(state.find_on_network)
         self.farms.link.clicked.connect(lambda: state.view_requested.emit("charts"))
@@ -36,31 +43,41 @@ class OverviewView(View):
     def draw(self, case: Case) -> Steps:
         result, schedule = self.state.result, self.state.schedule
         self.banner.say(*words.headline(result, self.state.solving, self.state.stale))
+        warnings = [] if result is None else cautions(result)
+        self.cautions.say("warning", "Before you use it", "\n".join(warnings))
+        self.cautions.setVisible(bool(warnings))
         if result is None or schedule is None:
-            figures, chart = overview.case_figures(case), day_charts.outlook_chart(case)
+            figures, chart = overview.case_figures(case), system.outlook_chart(case)
         else:
             figures = overview.result_figures(case, result, schedule)
-            chart = day_charts.curtailment_chart(case, schedule)
-            if not len(case.renewables):
-                chart = day_charts.dispatch_chart(case, schedule)
+            make = (
+                renewables.expected_curtailment_chart if case.renewables else units.dispatch_chart
+            )
+            chart = make(case, schedule, Choice.usual(case))
         for card, figure in zip(self.figures, figures, strict=True):
             card.show_figure(figure)
+        self.figures[-1].set_clickable(schedule is not None)
         yield
         self._link.show(self.frame, chart)
         yield
         if schedule is not None:
-            yield from self._draw_lists(case, schedule)
+            yield from self._draw_lists(case, schedule, chart)
         self._lists.setVisible(schedule is not None)
 
-    def _draw_lists(self, case: Case, schedule: Schedule) -> Steps:
+    def _draw_lists(self, case: Case, schedule: Schedule, chart: Chart) -> Steps:
         self.costs.show_listing(overview.cost_listing(schedule.costs))
         yield
-        self.farms.show_listing(overview.curtailed_farms(case, schedule, _RANKED))
+        self.farms.show_listing(overview.curtailed_farms(case, schedule, _RANKED, chart))
         yield
         self.reserves.show_listing(overview.reserve_holders(case, schedule, _RANKED))
         yield
         self.lines.show_listing(overview.binding_lines(case, schedule, _RANKED))
         yield
+
+    def _show_proof(self) -> None:
+        case, result = self.state.case, self.state.result
+        if case is not None and result is not None and result.schedule is not None:
+            show_message(self, "What the audit proved", "\n\n".join(what_was_proven(case, result)))
 
     def _arrange(self) -> None:
         figures, lists = QHBoxLayout(), QHBoxLayout(self._lists)
@@ -72,6 +89,7 @@ class OverviewView(View):
         page = QWidget()
         column = QVBoxLayout(page)
         column.addWidget(self.banner)
+        column.addWidget(self.cautions)
         column.addLayout(figures)
         column.addWidget(self.frame, 1)
         column.addWidget(self._lists)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -12,14 +11,18 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files.atomic import replacing
-from rgd_desktop.reporting import day_charts, explanations, overview, why, words
+from rgd_desktop.reporting import explanations, overview, why, words
 from rgd_desktop.reporting.columns import Column
-from rgd_desktop.reporting.figures import BINDING_NAMES
+from rgd_desktop.reporting.day_charts import renewables, system
+from rgd_desktop.reporting.day_charts.sections import SECTIONS, section_charts
+from rgd_desktop.reporting.figures import BINDING_NAMES, cautions
+from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.reporting.network.positions import bus_positions
 from rgd_desktop.reporting.network.scene import Shot, build_scene
 from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import LIGHT
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
 from rgd_desktop.views.network.key import paint_key
@@ -53,12 +56,15 @@ def write_report(
     writer.setResolution(DOTS_PER_INCH)
     writer.setTitle(name)
     writer.setCreator(f"{PRODUCT} {VERSION}")
-    footer = f"{name} · {PRODUCT} {VERSION} · written {datetime.now():%Y-%m-%d %H:%M}"
+    day, written = Timetable.of(case).title, f"written {datetime.now():%Y-%m-%d %H:%M}"
+    footer = " · ".join(filter(None, [name, day, f"{PRODUCT} {VERSION}", written]))
     with QPainter(writer) as painter:
         pages = Pages(writer, painter, footer, clock)
         pages.text(name, 20, LIGHT.text, bold=True)
-        pages.text("Day-ahead robust dispatch")
+        pages.text("Day-ahead robust dispatch" + (day and f" for {day}"), 12)
         pages.banner(words.headline(result))
+        if warnings := cautions(result):
+            pages.banner(words.Headline("warning", "Before you use it", "\n".join(warnings)))
         if result.schedule is not None:
             _overview(pages, case, result, result.schedule)
             _charts(pages, case, result, result.schedule)
@@ -72,10 +78,11 @@ def write_report(
 
 def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
     pages.figures(overview.result_figures(case, result, schedule))
-    pages.chart(day_charts.curtailment_chart(case, schedule), 380)
+    chart = renewables.expected_curtailment_chart(case, schedule, Choice.usual(case))
+    pages.chart(chart, 320)
     pages.listings(overview.cost_listing(schedule.costs), _settings(case, result))
     pages.listings(
-        overview.curtailed_farms(case, schedule, _RANKED),
+        overview.curtailed_farms(case, schedule, _RANKED, chart),
         overview.reserve_holders(case, schedule, _RANKED),
         overview.binding_lines(case, schedule, _RANKED),
     )
@@ -98,14 +105,13 @@ def _settings(case: Case, result: Result) -> Listing:
 
 
 def _charts(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
-    pages.chart(day_charts.reserve_chart(case, schedule))
-    pages.chart(day_charts.dispatch_chart(case, schedule))
-    if len(case.renewables):
-        pages.chart(day_charts.net_load_chart(case, schedule))
-        for chart in day_charts.band_charts(case, schedule):
-            pages.chart(replace(chart, note=""), 220)
+    choice = Choice.usual(case)
+    charts = [chart for name in SECTIONS for chart in section_charts(name, case, schedule, choice)]
+    # The first, of the expected curtailment, is on the first page.
+    for chart in charts[bool(case.renewables) :]:
+        pages.chart(chart, 226)
     if result.iterations:
-        pages.chart(day_charts.convergence_chart(result.iterations), 220)
+        pages.chart(system.convergence_chart(result.iterations), 220)
 
 
 def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None:
@@ -164,9 +170,11 @@ def _caps(pages: Pages, case: Case, schedule: Schedule) -> None:
 def _notes(pages: Pages, case: Case) -> None:
     pages.heading("Notes", 200)
     for term, meaning in (
+        ("Expected curtailment", explanations.EXPECTED_CURTAILMENT),
         ("Planned curtailment", explanations.PLANNED_CURTAILMENT),
         ("Real-time curtailment", explanations.REALTIME_CURTAILMENT),
         ("Total cost", explanations.TOTAL_COST),
+        ("Full cost", explanations.FULL_COST),
         ("Proven gap", explanations.GAP),
         ("Audit", explanations.AUDIT),
         ("Spatial budget", explanations.SPATIAL_BUDGET),

@@ -1,0 +1,1 @@
+"""The charts of a case and its schedule, as data."""
