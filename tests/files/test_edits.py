@@ -26,7 +26,7 @@ def test_a_remedy_changes_the_tables_as_it_changes_the_case(tables, quantity):
     case = build_case(tables)[0]
     period = 1 if quantity.values(case).ndim == 2 else None
     new = {Quantity.COMMITMENT: 0, Quantity.CURTAIL_BELOW_FORECAST: 1}.get(quantity, 35.5)
-    remedy = Remedy("", "", (Change(quantity, quantity.elements(case)[0], period, 0, new),))
+    remedy = Remedy("Mend it.", "", (Change(quantity, quantity.elements(case)[0], period, 0, new),))
     built, expected = build_case(with_remedy(tables, case, remedy))[0], remedy.apply(case)
     assert not np.array_equal(quantity.values(built), quantity.values(case))
     for each in Quantity:
@@ -41,7 +41,7 @@ def test_a_remedy_passes_over_an_idle_row_of_the_same_name(tables):
     twin = {(1, column): cell for column, cell in enumerate(lines.rows[0])}
     lines = lines.with_cells(twin | {(0, limit): 10.0, (1, limit): 20.0, (1, in_service): "no"})
     tables = tables.with_table(lines)
-    remedy = Remedy("", "", (Change(Quantity.LINE_LIMIT, "L1", None, 10, 35.5),))
+    remedy = Remedy("Mend it.", "", (Change(Quantity.LINE_LIMIT, "L1", None, 10, 35.5),))
     mended = with_remedy(tables, build_case(tables)[0], remedy)
     assert mended["Lines"].column("Limit (MW)") == (35.5, 20.0)
 
@@ -49,7 +49,7 @@ def test_a_remedy_passes_over_an_idle_row_of_the_same_name(tables):
 def test_a_remedy_keeps_the_other_loads_though_demand_has_an_empty_row(tables):
     tables = tables.with_series("Demand", ["1"], [[5, 6]])
     tables = tables.with_table(tables["Demand"].with_rows_inserted(2))
-    remedy = Remedy("", "", (Change(Quantity.DEMAND, "2", 1, 80, 75),))
+    remedy = Remedy("Mend it.", "", (Change(Quantity.DEMAND, "2", 1, 80, 75),))
     mended = with_remedy(tables, build_case(tables)[0], remedy)
     assert build_case(mended)[0].demand.tolist() == [[5, 6], [70, 75]]
 
