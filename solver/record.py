@@ -134,7 +134,12 @@ class Record:
     def _check_bounds(self) -> None:
         if self._proven is None or self.upper_bound is None:
             return
-        if self._proven > self.upper_bound + 10 * ROUNDING * abs(self.upper_bound) + 0.01:
+        highest = self.upper_bound + 10 * ROUNDING * abs(self.upper_bound) + 0.01
+        # What the audit would refuse in an export is never reported by a solve.
+        allowed = self._audit.highest_bound if self._audit else None
+        if self._proven > (
+            allowed if allowed is not None and allowed < self.upper_bound else highest
+        ):
             self._proven = None
             raise SolverError("The lower bound passed an audited cost, so it is withdrawn.")
 

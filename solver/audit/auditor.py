@@ -3,15 +3,16 @@
 import math
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 
 from solver.arrays import Floats
 from solver.audit.devices import DEVICES
 from solver.audit.dispatch import Dispatch
-from solver.audit.findings import Undecided, breaches, dollar_tolerance, unreadable
+from solver.audit.findings import Undecided, dollar_tolerance, unreadable
 from solver.audit.monitored_flows import MonitoredFlows
 from solver.audit.robustness import Robustness
+from solver.audit.statement import what_is_not, what_is_proven
 from solver.control import Clock, Interrupted
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.result import AuditReport
@@ -63,15 +64,18 @@ class Auditor:
         try:
             if not faults:
                 dispatch = Dispatch(self._case, plan, self._monitored, clock or Clock())
-                faults += breaches(dispatch.rules(flows))
+                faults += dispatch.faults(flows)
                 # The proof leans on the day-ahead rules, so it is tried only when they hold.
                 if not faults:
                     proof = Robustness(dispatch)
-                    margin = costs.get("margin", 0.0)
-                    faults += proof.faults(total_cost, lower_bound, worst_case, margin)
+                    # A schedule that states its margin is judged without its lower bound, so that
+                    # the solve, which has none yet, comes to the same verdict as a later audit.
+                    enough = math.inf if "margin" in costs else lower_bound or -math.inf
+                    faults += proof.faults(total_cost, worst_case, enough, costs.get("margin", 0.0))
+                    faults += _bound_faults(lower_bound, total_cost, proof)
                 due = dispatch.costs()
                 if worst_day is not None:
-                    faults += breaches(dispatch.rules(worst_day.flows, worst_day))
+                    faults += dispatch.faults(worst_day.flows, worst_day)
                     due |= dispatch.costs(worst_day)
                 faults += _cost_faults(costs, due, dollar_tolerance(total_cost))
         except Interrupted:
@@ -79,12 +83,19 @@ class Auditor:
         except Undecided as reason:
             complete = False
             faults.append(f"The audit could not be finished: {reason}.")
-        return AuditReport(
+        report = AuditReport(
             faults=tuple(faults),
             complete=complete,
             cost_at_least=None if proof is None else proof.at_least,
             cost_at_most=None if proof is None else proof.at_most,
             seconds=time.monotonic() - started,
+            highest_bound=None if proof is None else proof.highest_bound,
+        )
+        if not report.passed:
+            return report
+        proven = what_is_proven(self._case, report, total_cost, worst_day is not None)
+        return replace(
+            report, proven=tuple(proven), unproven=tuple(what_is_not(self._case, self._monitored))
         )
 
     @cached_property
@@ -105,6 +116,12 @@ class Auditor:
             if values is not None:
                 title, names = name.replace("_", " ").capitalize(), getattr(self._case, part).names
                 yield from unreadable(title, values, names, self._case.periods)
+
+
+def _bound_faults(bound: float | None, total_cost: float, proof: Robustness) -> Iterator[str]:
+    if bound is not None and proof.highest_bound is not None and bound > proof.highest_bound:
+        own = min(total_cost, proof.at_most or total_cost)
+        yield f"The lower bound of ${bound:,.2f} is above this schedule's own cost, ${own:,.2f}."
 
 
 def _cost_faults(shown: Mapping[str, float], due: dict[str, float], slack: float) -> Iterator[str]:

@@ -66,7 +66,8 @@ class ConeSearch:
             if np.maximum(moves * least, moves * most).sum() + one.load > limit:
                 self._limits.append(one)
         # Dollars are turned into MW at a typical price, so that one tolerance suits every row.
-        scale = 1 / float(np.clip(np.median(np.r_[recourse.price, 1.0]), 1e-3, 100))
+        paid = recourse.price[recourse.price > 0]
+        scale = 1 / float(np.quantile(paid, 0.25) if len(paid) else 1.0)
         self._cost = self._sum(np.r_[recourse.price, 0 * give] * scale, self._prices, scale, 0.0)
         self._limit_moves = np.reshape([one.moves for one in self._limits], (-1, len(most)))
         self._limit_room = np.array([one.limit - one.load for one in self._limits])

@@ -16,6 +16,7 @@ from solver.audit.linear import append_rows, has_optimum, new_model
 from solver.audit.period import Candidates
 from solver.control import Clock
 
+# Even a generous claim gets bounds within this share of the re-dispatch's cost.
 _MOST_ROOM = 0.01
 
 
@@ -64,7 +65,7 @@ class CostliestDay:
             if _best_known(periods, prices) > value + self._precision * len(periods):
                 continue
             # The more room the claim leaves, the sooner a proof ends.
-            room = min(allowed - value - self._budget * prices.sum(), _MOST_ROOM * abs(value))
+            room = min(abs(allowed - value - self._budget * prices.sum()), _MOST_ROOM * abs(value))
             precision = max(self._precision, room / 2 / len(periods))
             bound = sum(one.most(prices, precision) for one in periods)
             bound += self._budget * prices.sum()

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.audit.devices import DEVICES
-from solver.audit.findings import Rule
+from solver.audit.findings import Rule, breaches, mw_tolerance
 from solver.audit.monitored_flows import MonitoredFlows
 from solver.control import Clock
 from solver.data.case import PINNED_PARTS, Case
@@ -27,7 +27,10 @@ class Dispatch:
             np.add.at(total, *device.power(day))
         return total
 
-    def rules(self, shown_flows: Floats | None, day: WorstDay | None = None) -> Iterator[Rule]:
+    def faults(self, shown_flows: Floats | None, day: WorstDay | None = None) -> Iterator[str]:
+        return breaches(self._rules(shown_flows, day), mw_tolerance(self.case))
+
+    def _rules(self, shown_flows: Floats | None, day: WorstDay | None) -> Iterator[Rule]:
         for device in self.devices:
             yield from device.rules() if day is None else device.real_time_rules(day)
         if day is None:

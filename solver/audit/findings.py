@@ -6,9 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats
+from solver.data.case import Case
 
-# One kilowatt: below what any meter in a control room shows.
 MW_TOLERANCE = 1e-3
+"""One kilowatt, which no meter in a control room shows. A small grid gets less."""
+ROUNDING_SLACK = 1e-6
+"""One watt: ten times what HiGHS itself may miss a limit by."""
 # Enough places to show a pattern, and few enough to read.
 MOST_NAMED = 5
 
@@ -29,19 +32,27 @@ class Rule(NamedTuple):
     unit: str = "MW"
 
 
+def mw_tolerance(case: Case) -> float:
+    peak = np.abs(case.demand).sum(axis=0).max()
+    return float(np.clip(1e-4 * peak, 10 * ROUNDING_SLACK, MW_TOLERANCE))
+
+
 def dollar_tolerance(total_cost: float) -> float:
-    return 0.01 + 1e-7 * abs(total_cost)
+    """A cent and one part in ten million. Prices in thousands or millions get less than a cent."""
+    size = abs(total_cost) if np.isfinite(total_cost) else 1e4
+    return float(np.clip(1e-4 * size, 1e-6, 0.01)) + 1e-7 * size
 
 
-def breaches(rules: Iterable[Rule]) -> Iterator[str]:
+def breaches(rules: Iterable[Rule], tolerance: float) -> Iterator[str]:
     """Sentences for the places where each rule is missed by most."""
     for equation, sentence, names, excess, unit in rules:
-        elements, periods = np.nonzero(~(excess <= MW_TOLERANCE))
+        elements, periods = np.nonzero(~(excess <= tolerance))
         amounts = excess[elements, periods]
         for k in np.argsort(-amounts, kind="stable")[:MOST_NAMED]:
             name = names[elements[k]]
             name = name if isinstance(name, str) else name[periods[k]]
-            said = sentence.format(name, f"{amounts[k]:,.3f} {unit}")
+            amount = f"{amounts[k]:,.{3 if amounts[k] >= MW_TOLERANCE else 6}f} {unit}"
+            said = sentence.format(name, amount)
             yield f"In period {periods[k] + 1}, {said} [{equation}]."
         if len(amounts) > MOST_NAMED:
             yield f"The same rule is broken in {len(amounts) - MOST_NAMED:,} more places."

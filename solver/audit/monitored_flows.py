@@ -50,6 +50,14 @@ class MonitoredFlows:
         }
         self._kept: dict[tuple[Grid, int], Floats] = {}
 
+    def skipped(self) -> list[str]:
+        """The lines whose loss is to be studied, but would split the grid in some period."""
+        skipped = np.zeros(len(self._case.lines), bool)
+        for grid, losses in self._losses.items():
+            wanted = grid.live & self._studied[:, grid.periods].any(axis=1)
+            skipped[np.setdiff1d(np.flatnonzero(wanted), losses)] = True
+        return [self._case.lines.names[line] for line in np.flatnonzero(skipped)]
+
     def watch(self, of_lines: Floats) -> Floats:
         return np.vstack([of_lines, self._weights @ of_lines])
 

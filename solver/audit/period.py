@@ -30,9 +30,12 @@ class Period:
     dispatcher: Dispatcher
     most_corners: int
 
+    def price(self, outputs: Floats) -> Floats:
+        return self.dispatcher.costs(outputs)
+
     def costs(self, deviations: Floats) -> Floats:
         outputs = self.outcomes.output(self.number, deviations)
-        costs = self.dispatcher.costs(outputs)
+        costs = self.price(outputs)
         if costs.max() == np.inf:
             raise NoRedispatch(self.number, outputs[costs.argmax()])
         return costs

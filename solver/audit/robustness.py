@@ -8,17 +8,18 @@ from solver.arrays import Floats
 from solver.audit.day import CostliestDay
 from solver.audit.dispatch import Dispatch
 from solver.audit.dispatcher import Dispatcher
-from solver.audit.findings import MOST_NAMED, MW_TOLERANCE, dollar_tolerance
+from solver.audit.findings import MOST_NAMED, ROUNDING_SLACK, dollar_tolerance, mw_tolerance
 from solver.audit.period import Candidates, NoRedispatch, Period
-from solver.audit.recourse import Recourse, state_recourse
+from solver.audit.recourse import state_recourse
 from solver.audit.uncertainty_set import Outcomes
+from solver.words import listing
 
 MOST_CORNERS = {False: 200, True: 20_000}
 """By whether a list is the better way: one serves at all prices of a temporal budget."""
 
-_ROUNDING_SLACK = 1e-6
-# The most that one MW of slack is taken to be worth where two costs are compared.
-_DOLLARS_PER_MW = 1000.0
+# Through a line's limit, one MW of slack can be worth several times the dearest move.
+_LEVERAGE = 10
+# A whole outcome of a real grid, so that the reader can try it.
 _MOST_FARMS_NAMED = 20
 
 
@@ -30,105 +31,91 @@ class Robustness:
         self._clock, self._outcomes = dispatch.clock, Outcomes(case, dispatch.plan.caps)
         self._recourse = state_recourse(dispatch, self._outcomes)
         self._day_ahead = dispatch.day_ahead_cost()
-        self._tolerance = dollar_tolerance(self._day_ahead)
-        self._precision = self._tolerance / 10 / case.periods
-        self._tied = case.temporal_budget < case.periods
         # Each island with uncertain farms is one more dimension for the cones to divide.
         uncertain = case.renewables.bus[(case.renewables.upper > case.renewables.lower).any(axis=1)]
-        self._scattered = any(len(set(g.island[uncertain])) > 2 for g in dispatch.monitored.grids)
+        scattered = any(len(set(grid.island[uncertain])) > 2 for grid in dispatch.monitored.grids)
+        self._most_corners = MOST_CORNERS[scattered or case.temporal_budget < case.periods]
+        self._slack = np.full(case.periods, ROUNDING_SLACK)
+        self._periods: dict[int, Candidates] = {}
+        self._unmet: list[NoRedispatch] = []
         self.at_least: float | None = None
         self.at_most: float | None = None
+        self.highest_bound: float | None = None
 
     def faults(
-        self, total_cost: float, lower_bound: float | None, worst_case: Floats | None, margin: float
+        self, total_cost: float, worst_case: Floats | None, worst_cost: float, margin: float
     ) -> Iterator[str]:
-        """`margin` is how much more than the worst case shown the schedule says a day may cost."""
+        """With its `margin`, the worst case shown must come to `worst_cost`, or to the worst."""
         if worst_case is not None and (outside := list(self._outcomes.faults(worst_case))):
             yield from outside
             worst_case = None
-        periods, unmet = [], []
-        for number, recourse in enumerate(self._recourse):
-            try:
-                periods.append(self._prove_feasible(number, recourse))
-            except NoRedispatch as failure:
-                unmet.append(failure)
-        yield from map(self._describe, unmet[:MOST_NAMED])
-        if len(unmet) > MOST_NAMED:
-            yield f"The same holds in {len(unmet) - MOST_NAMED} more periods."
-        if unmet:
+        tolerance = dollar_tolerance(total_cost)
+        day = self._decide(total_cost + tolerance - self._day_ahead, tolerance)
+        self._unmet.sort(key=lambda failure: failure.period)
+        yield from map(self._describe, self._unmet[:MOST_NAMED])
+        if len(self._unmet) > MOST_NAMED:
+            yield f"The same holds in {len(self._unmet) - MOST_NAMED} more periods."
+        if day is None:
             return
-        try:
-            yield from self._cost_faults(periods, total_cost, lower_bound, worst_case, margin)
-        except NoRedispatch as failure:
-            yield self._describe(failure)
-
-    def _prove_feasible(self, number: int, recourse: Recourse) -> Candidates:
-        def within(slack: float) -> Candidates:
-            dispatcher = Dispatcher(recourse, slack, self._clock)
-            period = Period(
-                number, self._outcomes, dispatcher, MOST_CORNERS[self._tied or self._scattered]
-            )
-            candidates = period.candidates(self._outcomes.region(number))
-            free = np.zeros(len(self._case.renewables))
-            candidates.explore(free)
-            candidates.most(free, np.inf if self._tied else self._precision)
-            return candidates
-
-        # Slack makes every re-dispatch a little cheaper, so a period gets it only if it must.
-        try:
-            return within(_ROUNDING_SLACK)
-        except NoRedispatch:
-            return within(MW_TOLERANCE)
-
-    def _cost_faults(
-        self,
-        periods: list[Candidates],
-        total_cost: float,
-        lower_bound: float | None,
-        worst_case: Floats | None,
-        margin: float,
-    ) -> Iterator[str]:
-        tolerance = self._tolerance
-        day = CostliestDay(self._case.temporal_budget, self._precision, self._clock)
-        shown = None if worst_case is None else self._cost_of(worst_case, periods)
-        day.at_least = 0.0 if shown is None else shown - self._day_ahead
-        day.decide(periods, total_cost + tolerance - self._day_ahead)
-        least, most = self._day_ahead + day.at_least, self._day_ahead + day.at_most
-        self.at_least, self.at_most = least, most
+        shown = None if worst_case is None else self._cost_of(worst_case)
+        least = self.at_least = max(self._day_ahead + day.at_least, shown or -np.inf)
+        most = self.at_most = max(self._day_ahead + day.at_most, least)
         if most > total_cost + tolerance:
             yield (
                 f"The total cost of ${total_cost:,.2f} is understated: a day in the uncertainty "
-                f"set costs ${least:,.2f}."
+                f"set costs ${least:,.2f} [total_cost]."
             )
-        if lower_bound is None:
-            return
-        slack = sum(one.period.dispatcher.slack for one in periods)
-        leeway = 10 * tolerance + _DOLLARS_PER_MW * slack
-        if lower_bound > min(most, total_cost) + leeway:
-            yield (
-                f"The lower bound of ${lower_bound:,.2f} is above this schedule's own cost, "
-                f"${min(most, total_cost):,.2f}."
-            )
-        if shown is not None and shown + margin < min(least, lower_bound) - leeway:
+        dearest = [one.price.max(initial=0.0) for one in self._recourse]
+        leeway = 10 * tolerance + _LEVERAGE * float(self._slack @ dearest)
+        self.highest_bound = min(most + leeway, total_cost + 10 * tolerance)
+        if shown is not None and shown + margin < min(least, worst_cost) - leeway:
             yield (
                 f"The worst case shown costs ${shown:,.2f}, but another day in the uncertainty "
-                f"set costs ${least:,.2f}."
+                f"set costs ${least:,.2f} [total_cost]."
             )
 
-    def _cost_of(self, day: Floats, periods: list[Candidates]) -> float | None:
+    def _decide(self, allowed: float, tolerance: float) -> CostliestDay | None:
+        """Bounds on the re-dispatch's cost; None if some outcome has no re-dispatch."""
+        case = self._case
+        for number in range(case.periods):
+            self._prepare(number)
+        while not self._unmet:
+            day = CostliestDay(case.temporal_budget, tolerance / 10 / case.periods, self._clock)
+            try:
+                day.decide(list(self._periods.values()), allowed)
+            except NoRedispatch as failure:
+                self._widen(failure)
+            else:
+                return day
+        return None
+
+    def _prepare(self, number: int) -> None:
+        dispatcher = Dispatcher(self._recourse[number], self._slack[number], self._clock)
+        period = Period(number, self._outcomes, dispatcher, self._most_corners)
+        try:
+            self._periods[number] = period.candidates(self._outcomes.region(number))
+            self._periods[number].explore(np.zeros(len(self._case.renewables)))
+        except NoRedispatch as failure:
+            self._widen(failure)
+
+    def _widen(self, failure: NoRedispatch) -> None:
+        """Slack makes every re-dispatch a little cheaper, so a period gets it only if it must."""
+        if self._slack[failure.period] > ROUNDING_SLACK:
+            self._unmet.append(failure)
+        else:
+            self._slack[failure.period] = mw_tolerance(self._case)
+            self._prepare(failure.period)
+
+    def _cost_of(self, day: Floats) -> float | None:
         """The day's whole cost; None if rounding has put it just beyond the reserves."""
-        inside = np.clip(day, self._outcomes.lowest, self._outcomes.highest)
-        cost = sum(
-            one.period.dispatcher.costs(output[None])[0]
-            for one, output in zip(periods, inside.T, strict=True)
-        )
+        inside = np.clip(day, self._outcomes.lowest, self._outcomes.highest).T
+        cost = sum(one.period.price(inside[[t]])[0] for t, one in self._periods.items())
         return self._day_ahead + float(cost) if np.isfinite(cost) else None
 
     def _describe(self, failure: NoRedispatch) -> str:
         outputs = zip(self._case.renewables.names, failure.output, strict=True)
-        named = [f"{name} gives {output:,.2f} MW" for name, output in outputs]
-        more = " and so on" if len(named) > _MOST_FARMS_NAMED else ""
-        outcome = f" when {', '.join(named[:_MOST_FARMS_NAMED])}{more}" if named else ""
+        named = [f"{name} gives {mw:,.{2 if mw >= 1 else 5}f} MW" for name, mw in outputs]
+        outcome = f" when {listing(named, _MOST_FARMS_NAMED)}" if named else ""
         return (
             f"In period {failure.period + 1}, no re-dispatch within the reserves and line limits "
             f"meets demand{outcome} [redispatch]."

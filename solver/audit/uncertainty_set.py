@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Floats
-from solver.audit.findings import MW_TOLERANCE, Rule, breaches
+from solver.audit.findings import ROUNDING_SLACK, Rule, breaches, mw_tolerance
 from solver.data.case import Case
 
 _ROUNDING = 1e-12
-_SAME_MW = 1e-6
+# Whole bands: what a few watts of rounding in each farm or period can add up to.
 _BUDGET_TOLERANCE = 1e-5
 
 
@@ -119,24 +119,25 @@ class Outcomes:
         case, farms = self._case, self._case.renewables
         above = day - np.minimum(self.caps, farms.upper)
         below = np.minimum(self.caps, farms.lower) - day
-        yield from breaches(
-            Rule("uncertainty_set", "the worst case of {} is {} " + where, farms.names, excess)
-            for where, excess in (("above its cap", above), ("below its band", below))
-        )
+        for where, excess in (("above its cap", above), ("below its band", below)):
+            rule = Rule(
+                "uncertainty_set", "the worst case of {} is {} " + where, farms.names, excess
+            )
+            yield from breaches([rule], mw_tolerance(case))
         change = day - self.forecast
         width = np.where(change > 0, self.rise, self.fall)
-        spent = _share(np.maximum(np.abs(change) - _SAME_MW, 0.0), width)
+        spent = _share(np.maximum(np.abs(change) - ROUNDING_SLACK, 0.0), width)
         # A farm held at a cap below its forecast is there whatever the weather does.
-        spent[(change < 0) & (day > self.caps - MW_TOLERANCE / 100)] = 0.0
+        spent[(change < 0) & (day > self.caps - 10 * ROUNDING_SLACK)] = 0.0
         for period in np.flatnonzero(spent.sum(0) > case.spatial_budget + _BUDGET_TOLERANCE)[:1]:
             yield (
                 f"In period {period + 1}, the worst case spends {spent[:, period].sum():.5g} of a "
-                f"spatial budget of {case.spatial_budget:g}."
+                f"spatial budget of {case.spatial_budget:g} [spatial_budget]."
             )
         for farm in np.flatnonzero(spent.sum(1) > case.temporal_budget + _BUDGET_TOLERANCE)[:1]:
             yield (
                 f"The worst case of {farms.names[farm]} spends {spent[farm].sum():.5g} of a "
-                f"temporal budget of {case.temporal_budget:g}."
+                f"temporal budget of {case.temporal_budget:g} [temporal_budget]."
             )
 
 

@@ -78,6 +78,12 @@ class AuditReport:
     cost_at_most: float | None
     """The audit's own proven bound on the worst-case cost."""
     seconds: float
+    highest_bound: float | None = None
+    """A lower bound above this would fail the audit, since this schedule costs less."""
+    proven: tuple[str, ...] = ()
+    """One plain sentence for each thing that an audit which passed has proven."""
+    unproven: tuple[str, ...] = ()
+    """The same for what it has not."""
 
     @property
     def passed(self) -> bool:

@@ -12,7 +12,7 @@ from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.files.schedule.reading import is_whole, read_plan, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from solver.audit import Auditor
-from solver.audit.findings import Rule, breaches
+from solver.audit.findings import Rule, breaches, mw_tolerance
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import AuditReport, relative_gap
@@ -71,7 +71,7 @@ def _curtailment_faults(sheets: ScheduleSheets, case: Case, plan: Plan) -> Itera
         farms = case.renewables
         error = np.abs(sheets.series(layout.CURTAILMENT, case) - (farms.upper - plan.caps))
         rule = "the curtailment shown for {} differs by {} from Upper less its cap"
-        yield from breaches([Rule("curtailment", rule, farms.names, error)])
+        yield from breaches([Rule("curtailment", rule, farms.names, error)], mw_tolerance(case))
 
 
 def _gap_faults(sheets: ScheduleSheets, total: float, bound: float | None) -> Iterator[str]:

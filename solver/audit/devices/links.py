@@ -12,6 +12,7 @@ from solver.data.schedule import WorstDay
 
 class Links(Resource):
     part = "links"
+    promise = "Each link keeps its limits."
 
     def power(self, day: WorstDay | None) -> tuple[Ints, Floats]:
         flows = self.plan.link_flows

@@ -12,6 +12,7 @@ from solver.data.schedule import WorstDay
 
 class Renewables(Resource):
     part = "renewables"
+    promise = "Each cap, and the renewable output that is counted on, is in its allowed range."
     real_time = ("curtailment",)
 
     def power(self, day: WorstDay | None) -> tuple[Ints, Floats]:

@@ -33,6 +33,8 @@ class Resource(ABC):
     """One table of the case under one plan. Arrays are [element, period], and costs are in $/h."""
 
     part: ClassVar[str]
+    promise: ClassVar[str]
+    """What its rules prove, for an operator."""
     real_time: ClassVar[tuple[str, ...]] = ()
     """Its series in a `WorstDay`."""
 

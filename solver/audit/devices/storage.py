@@ -11,6 +11,7 @@ from solver.audit.findings import Rule
 
 class Storage(Regulating):
     part = "storage"
+    promise = "Each store keeps its power and energy limits, however its reserves are deployed."
     series = ("storage_output", "storage_reserve_up", "storage_reserve_down")
     real_time = ("storage_regulation",)
 

@@ -13,6 +13,7 @@ from solver.data.schedule import Plan
 
 class Units(Regulating):
     part = "units"
+    promise = "Each unit keeps its output, reserve, ramp, start-up and shut-down limits."
     series = ("output", "reserve_up", "reserve_down")
     real_time = ("regulation",)
 
