@@ -29,6 +29,7 @@ def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
     try:
         if file.history.times and len(file.history.times) > 1:
             starts, hours = dated_clock(file, notes)
+            starts = starts - hours_past_midnight(case)
         else:
             hours = file.history.step_hours or case.period_hours
             starts = hours * np.arange(values.shape[1], dtype=float)
@@ -46,7 +47,12 @@ def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
         notes.append(f"Left out {counted(int((~whole).sum()), 'day')} with missing readings.")
     available = np.tile(case.renewables.forecast, (int(whole.sum()), 1, 1))
     available[:, farms] = days[:, whole].transpose(1, 0, 2)
-    return Actuals(available, tuple(notes))
+    return Actuals(available * case.by_period("renewables", "in_service"), tuple(notes))
+
+
+def hours_past_midnight(case: Case) -> float:
+    """Of the case's first period, at which each day of a history must begin too."""
+    return case.start.hour + case.start.minute / 60 if case.start else 0.0
 
 
 def _columns(case: Case, file: HistoryFile, notes: list[str]) -> tuple[Ints, Floats]:

@@ -22,7 +22,12 @@ UNCERTAINTY_COSTS = (
 )
 COSTS = (Item("generation_cost", "Generation cost ($)", 2), *UNCERTAINTY_COSTS)
 
-_MARGIN = Item("margin", "Margin of the proof ($)", 2)
+_WHERE_ANY = (
+    Item("storage_cost", "Storage cost ($)", 2),
+    Item("link_cost", "Link cost ($)", 2),
+    Item("call_cost", "Quick-start call cost ($)", 2),
+    Item("margin", "Margin of the proof ($)", 2),
+)
 
 
 def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context) -> Report:
@@ -78,10 +83,20 @@ def _saving(with_caps: Run, without: Run) -> str:
     return f"The caps save {words.money(saving)} ({share}){proven}. {curtailment}"
 
 
+def _paid(rows: tuple[Row, ...], costs: Sequence[Item]) -> list[Item]:
+    return [item for item in costs if (abs(column(rows, item.key)) >= 0.005).any()]
+
+
 def _table(rows: tuple[Row, ...]) -> Table:
-    margin = [_MARGIN] if (column(rows, _MARGIN.key) >= 0.005).any() else []
     proof = (items.TOTAL_COST, items.LOWER_BOUND, items.GAP, items.STATUS)
-    shown = (Item("label", "Item"), *COSTS, *margin, *proof, items.PLANNED, items.REALTIME)
+    shown = (
+        Item("label", "Item"),
+        *COSTS,
+        *_paid(rows, _WHERE_ANY),
+        *proof,
+        items.PLANNED,
+        items.REALTIME,
+    )
     return Table("Caps", shown, rows, side_by_side=True)
 
 
@@ -99,7 +114,8 @@ def _charts(rows: tuple[Row, ...]) -> tuple[Chart, ...]:
             row["label"].replace("With caps ", "Caps ").replace("No caps ", "None ") for row in rows
         ),
     )
+    costs = (*UNCERTAINTY_COSTS, *_paid(rows, _WHERE_ANY[:-1]))
     return (
-        Chart(title="Costs besides generation", x=x, unit="$", series=stack(UNCERTAINTY_COSTS)),
+        Chart(title="Costs besides generation", x=x, unit="$", series=stack(costs)),
         Chart(title="Curtailment", x=x, unit="MWh", series=stack([items.PLANNED, items.REALTIME])),
     )

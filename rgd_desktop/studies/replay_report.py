@@ -107,6 +107,7 @@ def _finding(tested: Sequence[Tested], outcomes: str) -> str:
 
 def _summary(tested: Tested) -> Row:
     trial, costs = tested.trial, tested.costs
+    dispatch = costs.generation + costs.storage + costs.links
     return {
         "model": model_name(tested.use_caps),
         "use_caps": tested.use_caps,
@@ -120,7 +121,7 @@ def _summary(tested: Tested) -> Row:
         "cost_95th_percentile": trial.tail_threshold,
         "tail_cost": trial.tail_cost,
         "largest_curtailment": trial.largest_curtailment,
-        "day_ahead_cost": costs.generation + costs.reserve + costs.planned_curtailment,
+        "day_ahead_cost": dispatch + costs.reserve + costs.planned_curtailment,
     }
 
 

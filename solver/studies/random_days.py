@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
-from solver.studies.sweeps import uncertain
+from solver.studies.sweeps import most_available, uncertain
 
 _ROUNDING = 1e-9
 
@@ -62,8 +62,7 @@ def random_days(case: Case, deviation: Deviation, sampling: Sampling) -> Floats:
     for period in range(1, case.periods):
         errors[..., period] *= np.sqrt(1 - memory**2)
         errors[..., period] += memory * errors[..., period - 1]
-    most = np.maximum(farms.capacity[:, None], farms.upper)
-    return np.clip(farms.forecast + deviation.megawatts(case) * errors, 0, most)
+    return np.clip(farms.forecast + deviation.megawatts(case) * errors, 0, most_available(case))
 
 
 def inside_set(case: Case, available: Floats) -> Bools:

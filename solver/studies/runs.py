@@ -50,6 +50,9 @@ class Figures:
     planned_curtailment_cost: float = math.nan
     regulation_cost: float = math.nan
     realtime_curtailment_cost: float = math.nan
+    storage_cost: float = math.nan
+    link_cost: float = math.nan
+    call_cost: float = math.nan
     margin: float = math.nan
     planned_curtailment: float = math.nan
     realtime_curtailment: float = math.nan
@@ -85,6 +88,9 @@ def summarise(label: str, case: Case, result: Result, cpu_seconds: float = math.
             "planned_curtailment_cost": costs.planned_curtailment,
             "regulation_cost": costs.regulation,
             "realtime_curtailment_cost": costs.realtime_curtailment,
+            "storage_cost": costs.storage,
+            "link_cost": costs.links,
+            "call_cost": costs.calls,
             "margin": costs.margin,
             "planned_curtailment": hours * (case.renewables.upper - schedule.plan.caps).sum(),
             "realtime_curtailment": hours * schedule.worst_day.curtailment.sum(),

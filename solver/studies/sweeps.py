@@ -1,7 +1,8 @@
 """The things that a sweep can vary, and the case that each value gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -28,28 +29,53 @@ def uncertain(case: Case) -> Bools:
     return banded if banded.any() else farms.forecast > 0
 
 
-def _ramps(case: Case, factor: float) -> Case:
-    def scaled(ramp: Floats) -> Floats:
-        return np.multiply(ramp, factor, out=ramp.copy(), where=np.isfinite(ramp))
+def most_available(case: Case) -> Floats:
+    """MW [farm, period]: the capacity of that period, which never cuts into the band."""
+    return np.maximum(case.by_period("renewables", "capacity"), case.renewables.upper)
 
-    units = case.units
-    units = replace(units, ramp_up=scaled(units.ramp_up), ramp_down=scaled(units.ramp_down))
-    return replace(case, units=units)
+
+def _scaled(
+    case: Case, part: str, columns: Sequence[str], factor: float, unlimited: Floats | None = None
+) -> Case:
+    """The columns and their Changes times the factor. `unlimited` stands in for no limit."""
+    elements = getattr(case, part)
+    stand_in = np.full(len(elements), np.inf) if unlimited is None else unlimited
+
+    def scaled(values: Any, rows: int | slice = slice(None)) -> Any:
+        values = np.where(np.isfinite(values), values, stand_in[rows])
+        return np.multiply(values, factor, out=values, where=np.isfinite(values))
+
+    changes = (
+        replace(each, value=float(scaled(each.value, elements.names.index(each.name))))
+        if each.part == part and each.attribute in columns
+        else each
+        for each in case.changes
+    )
+    usual = replace(elements, **{name: scaled(getattr(elements, name)) for name in columns})
+    return replace(case, changes=tuple(changes), **{part: usual})
+
+
+def _ramps(case: Case, factor: float) -> Case:
+    return _scaled(case, "units", ("ramp_up", "ramp_down"), factor)
 
 
 def _reserves(case: Case, factor: float) -> Case:
-    units = case.units
-    up, down = (
-        factor * np.where(np.isfinite(limit), limit, units.maximum - units.minimum)
-        for limit in (units.reserve_up_limit, units.reserve_down_limit)
-    )
-    return replace(case, units=replace(units, reserve_up_limit=up, reserve_down_limit=down))
+    column, limits = case.by_period, ("reserve_up_limit", "reserve_down_limit")
+    # A quick-start unit that is off can add all of its Max.
+    least = np.where(column("units", "quick_start"), 0, np.inf).clip(max=column("units", "minimum"))
+    ranges = {
+        "units": column("units", "maximum") - least,
+        "storage": column("storage", "charge_limit") + column("storage", "discharge_limit"),
+    }
+    for part, sizes in ranges.items():
+        case = _scaled(case, part, limits, factor, sizes.max(axis=1))
+    return case
 
 
 def _with_band(case: Case, fall: Floats, rise: Floats) -> Case:
     farms = case.renewables
     lower = np.maximum(farms.forecast - fall, 0)
-    upper = np.minimum(farms.forecast + rise, np.maximum(farms.capacity[:, None], farms.upper))
+    upper = np.minimum(farms.forecast + rise, most_available(case))
     return replace(case, renewables=replace(farms, lower=lower, upper=upper))
 
 
@@ -65,11 +91,7 @@ def _band_scale(case: Case, factor: float) -> Case:
 
 
 def _prices(*names: str) -> Callable[[Case, float], Case]:
-    def apply(case: Case, factor: float) -> Case:
-        prices = {name: factor * getattr(case.renewables, name) for name in names}
-        return replace(case, renewables=replace(case.renewables, **prices))
-
-    return apply
+    return lambda case, factor: _scaled(case, "renewables", names, factor)
 
 
 def _up_to(most: int) -> tuple[float, ...]:
@@ -86,7 +108,8 @@ def _up_to_own_band(case: Case) -> tuple[float, ...]:
     return tuple(np.linspace(0, min(round(percent), 100) or 20, 5).tolist())
 
 
-_PLANNED, _REALTIME = "planned_curtailment_cost", "realtime_curtailment_cost"
+_PLANNED = ("curtailment_price", "planned_curtailment_cost")
+_REALTIME = ("realtime_curtailment_price", "realtime_curtailment_cost")
 _PRICE_FACTORS = (0.25, 0.5, 1.0, 2.0, 4.0)
 
 PARAMETERS = {
@@ -98,7 +121,7 @@ PARAMETERS = {
     ),
     "reserve": Parameter(
         "Reserve limits (×)",
-        "Multiplies every reserve limit. For a unit with none, it multiplies Max less Min.",
+        "Multiplies every reserve limit. For a unit or store with none, it multiplies its range.",
         _reserves,
         lambda _: (0.3, 0.5, 1.0),
     ),
@@ -128,20 +151,20 @@ PARAMETERS = {
     ),
     "planned-price": Parameter(
         "Planned curtailment cost (×)",
-        "Multiplies every farm's planned curtailment cost.",
-        _prices(_PLANNED),
+        "Multiplies every farm's planned curtailment price and cost.",
+        _prices(*_PLANNED),
         lambda _: _PRICE_FACTORS,
     ),
     "realtime-price": Parameter(
         "Real-time curtailment cost (×)",
-        "Multiplies every farm's real-time curtailment cost.",
-        _prices(_REALTIME),
+        "Multiplies every farm's real-time curtailment price and cost.",
+        _prices(*_REALTIME),
         lambda _: _PRICE_FACTORS,
     ),
     "prices": Parameter(
         "Both curtailment costs (×)",
-        "Multiplies every farm's planned and real-time curtailment costs.",
-        _prices(_PLANNED, _REALTIME),
+        "Multiplies every farm's planned and real-time curtailment prices and costs.",
+        _prices(*_PLANNED, *_REALTIME),
         lambda _: _PRICE_FACTORS,
     ),
 }

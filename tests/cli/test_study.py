@@ -5,6 +5,7 @@ import json
 import signal
 import sys
 import zipfile
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -34,11 +35,11 @@ def rgd_study(capsys):
     return run
 
 
-def save_day(name, demand=100):
+def save_day(name, demand=100, **settings):
     """Two hours. Each costs $10 for a MW from the unit, and $30 to cover the band of ±10 MW."""
     farm = make_farms([[50, 50]], [[40, 40]], [[60, 60]], planned_curtailment_cost=1e6)
     Path(name).parent.mkdir(exist_ok=True)
-    case = make_case(make_units([200], [10]), [[demand, demand]], farm)
+    case = make_case(make_units([200], [10]), [[demand, demand]], farm, **settings)
     write_case(tables_from_case(case), Path(name))
 
 
@@ -95,6 +96,14 @@ def test_a_replay_on_actuals_averages_them_and_leaves_out_a_broken_day(rgd_study
 
     Path("actuals.csv").write_text("Period,Other\n1,50\n2,50")
     assert "no column for W1" in rgd_study("replay day.xlsx --actuals actuals.csv", 2)["message"]
+
+
+def test_actuals_are_paired_with_the_periods_by_time(rgd_study):
+    save_day("day.xlsx", start=datetime(2030, 1, 1, 1))
+    lines = [f"2030-01-01 {hour:02}:00,{mw}" for hour, mw in enumerate([0, 45, 50, 0])]
+    Path("actuals.csv").write_text("\n".join(["Time,W1", *lines]))
+    answer = rgd_study("replay day.xlsx --actuals actuals.csv")
+    assert figures(answer, "days") == figures(answer, "days_in_set") == [1, 1]
 
 
 def test_a_replay_of_an_exported_schedule_solves_only_its_counterpart(rgd_study, solved_inline):
