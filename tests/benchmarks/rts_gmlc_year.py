@@ -1,6 +1,6 @@
 """Any day of 2020 as a case, from a folder of RTS-GMLC's published files (DOE/NREL/ALLIANCE).
 
-    python -m tests.benchmarks.rts_gmlc_year FOLDER 2020-04-06 day.xlsx [--quick-start]
+    python -m tests.benchmarks.rts_gmlc_year FOLDER 2020-04-06 day.xlsx --quick-start
 
 FOLDER holds bus.csv, branch.csv, gen.csv, the DAY_AHEAD_*.csv series and REAL_TIME_wind.csv. The
 solar thermal plant, the battery and the DC line are left out. Only the wind is uncertain. Reserve
@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from rgd_desktop.files.case import tables_from_case, write_case
+from rgd_desktop.files.case.prices import default_curtailment_prices
 from solver.bands import Past, fit_bands
 from solver.data.case import Buses, Case, CostSteps, Lines, Renewables, Units
 
@@ -47,7 +48,7 @@ class Year:
         self.wind, self.actual_wind = _series(folder / "REAL_TIME_wind.csv")
         assert self.farms[: len(self.wind)] == self.wind
 
-    def day(self, date, *, coverage=0.9, quick_start=False):
+    def day(self, date, *, coverage=0.9, quick_start=False, default_prices=False):
         """Every unit is on, and the state before the day is unknown. No coverage gives no band."""
         number = (dt.date.fromisoformat(str(date)) - FIRST_DAY).days
         if not 0 <= number < self.demand.shape[1]:
@@ -66,6 +67,8 @@ class Year:
             name=f"RTS-GMLC {date}",
             source="RTS-GMLC, DOE/NREL/ALLIANCE. Reserve limits and prices are assumed.",
         )
+        if default_prices:
+            case = with_prices(case, *default_curtailment_prices(units))
         return fit_bands(case, self._before(number), coverage).case if coverage else case
 
     def _before(self, number):
@@ -153,6 +156,19 @@ class Year:
         )
 
 
+def with_prices(case, planned, realtime):
+    """Curtailment priced in $/MWh alone."""
+    one = np.ones(len(case.renewables))
+    farms = replace(
+        case.renewables,
+        planned_curtailment_cost=0 * one,
+        realtime_curtailment_cost=0 * one,
+        curtailment_price=planned * one,
+        realtime_curtailment_price=realtime * one,
+    )
+    return replace(case, renewables=farms)
+
+
 def _rows(path):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
@@ -178,9 +194,13 @@ def main():
     parser.add_argument("output", type=Path, metavar="CASE.xlsx")
     parser.add_argument("--coverage", type=float, default=0.9, help="of the bands; 0 for none")
     parser.add_argument("--quick-start", action="store_true", help="let idle turbines be called")
+    parser.add_argument("--default-prices", action="store_true", help="for curtailment")
     arguments = parser.parse_args()
     case = Year(arguments.folder).day(
-        arguments.day, coverage=arguments.coverage, quick_start=arguments.quick_start
+        arguments.day,
+        coverage=arguments.coverage,
+        quick_start=arguments.quick_start,
+        default_prices=arguments.default_prices,
     )
     write_case(tables_from_case(case), arguments.output)
     print(f"Wrote {arguments.output}")

@@ -13,10 +13,10 @@ from rgd_desktop.files.schema import TENTH
 from solver.data.case import Case, Change, Units
 from solver.words import listing
 
-# Shares of the units' mean cost. Lost wind is paid for already, as the fuel that replaces it, so
-# these only stand for the owner's loss. It is dearer without a day's notice.
-CURTAILMENT_SHARE = 0.25
-REALTIME_CURTAILMENT_SHARE = 0.5
+# Shares of the units' mean cost. A cap cuts its energy even on a day when the grid has room for it,
+# and fuel must then replace it. Curtailment in real time cuts only what is left over.
+CURTAILMENT_SHARE = 1.0
+REALTIME_CURTAILMENT_SHARE = 0.25
 _PLANNED = ("curtailment_price", "planned_curtailment_cost")
 _REALTIME = ("realtime_curtailment_price", "realtime_curtailment_cost")
 
@@ -28,9 +28,8 @@ def default_curtailment_prices(units: Units) -> tuple[float, float]:
         mean = float(abs(units.cost) @ sizes / sizes.sum())
     # Where energy is free, a price is still needed, or any cap would do.
     mean = mean if 0 < mean < np.inf else 1.0
-    return float(f"{CURTAILMENT_SHARE * mean:.3g}"), float(
-        f"{REALTIME_CURTAILMENT_SHARE * mean:.3g}"
-    )
+    planned, realtime = CURTAILMENT_SHARE * mean, REALTIME_CURTAILMENT_SHARE * mean
+    return float(f"{planned:.3g}"), float(f"{realtime:.3g}")
 
 
 def with_default_prices(case: Case, parts: Parts) -> Case:
