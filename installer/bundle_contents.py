@@ -15,8 +15,11 @@ UNUSED_MODULES = [
     *("PySide6.QtUiTools", "pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
     # cvxpy's other solvers and its nonlinear engine, 240 MB that it loads only when asked to.
     *("scs", "osqp", "sparsediffpy", "cvxpy.tests"),
-    *("dask", "distributed", "setuptools", "pip", "tkinter", "curses", "readline", "sqlite3"),
+    *("dask", "distributed", "setuptools", "pip", "tkinter", "curses", "readline"),
 ]
+
+UNSEEN_MODULES = ["tzdata"]
+"""Imported by name: Python takes its time zones from there when the system has none."""
 
 _QT_LIBRARIES = (*QT_MODULES, "DBus", "XcbQpa", "WaylandClient")
 _QT_PLUGINS = re.compile(
@@ -26,7 +29,8 @@ _QT_PLUGINS = re.compile(
 # Python's own needs, and the X11 helpers that a desktop may lack. The rest of the desktop
 # (graphics, fonts, the C++ runtime) must be the host's, or its drivers may fail to load.
 CARRIED_SYSTEM_LIBRARIES = re.compile(
-    r"lib(python|ffi|ssl|crypto|bz2|lzma|expat|xcb-(cursor|icccm|image|keysyms|render-util|util))"
+    r"lib(python|ffi|ssl|crypto|bz2|lzma|expat|sqlite3"
+    r"|xcb-(cursor|icccm|image|keysyms|render-util|util))"
 )
 
 

@@ -12,7 +12,7 @@ analysis = Analysis(
     [str(root / "rgd_desktop" / "__main__.py")],
     pathex=[str(root)],
     # Commands, views and methods are imported by name when they are first needed.
-    hiddenimports=contents.own_modules(root),
+    hiddenimports=contents.own_modules(root) + contents.UNSEEN_MODULES,
     datas=contents.own_data(root),
     excludes=contents.UNUSED_MODULES,
 )

@@ -52,4 +52,5 @@ def report_text(report: Report) -> str:
 def table_text(table: Table) -> str:
     header, cells = table.grid()
     words = [k for k in range(len(header)) if all(row[k].item.decimals is None for row in cells)]
-    return text_table([[cell.text for cell in row] for row in cells], header, words)
+    rows = [[cell.text for cell in row] for row in cells]
+    return text_table(rows, header, words, _WIDTH if table.side_by_side else 1)
