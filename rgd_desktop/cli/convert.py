@@ -15,10 +15,12 @@ from rgd_desktop.cli.sources import add_source_options, source_paths, source_tab
 from rgd_desktop.cli.terminal import ExitCode, tell
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import check_target
-from rgd_desktop.files.case import build_case, write_case
+from rgd_desktop.files.case import build_case, read_tables, write_case
 from rgd_desktop.files.importers.interpret import interpret
 from rgd_desktop.files.importers.mapping import load_mapping, save_mapping
+from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.sheets import read_source
+from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
 from solver.words import counted
 
@@ -48,6 +50,7 @@ def _convert(arguments: Namespace) -> int:
     case, problems = build_case(tables)
     for problem in problems:
         tell(str(problem))
+    _print_totals(tables)
     if case is None and not arguments.allow_errors:
         tell(f"{verdict(case, problems)} Nothing is written, unless you add --allow-errors.")
         return ExitCode.INVALID
@@ -56,15 +59,24 @@ def _convert(arguments: Namespace) -> int:
     return ExitCode.OK if case else ExitCode.INVALID
 
 
+def _print_totals(tables: CaseTables) -> None:
+    for name, text in totals(tables):
+        print(f"{name}: {text}")
+
+
 def _propose(arguments: Namespace) -> int:
     earlier = load_mapping(arguments.mapping) if arguments.mapping else None
     if arguments.propose.exists() and earlier is None:
         cause = f"{arguments.propose} exists, and may hold your answers."
         raise UserError(f"{cause} Choose another name, or give it as --mapping too to update it.")
-    reading = interpret(read_source(arguments.source), earlier, arguments.day)
-    save_mapping(reading.mapping, arguments.propose, keep=(arguments.source,))
+    # With --profiles a mapping is for those files, and the case supplies the elements.
+    base = read_tables(arguments.source) if arguments.profiles else None
+    source = read_source(arguments.profiles[0] if base else arguments.source)
+    reading = interpret(source, earlier, arguments.day, base, ask_all=True)
+    save_mapping(reading.mapping, arguments.propose, keep=(arguments.source, *arguments.profiles))
     for question in reading.questions:
         tell(f"{question.place}: {question.cause}")
+    _print_totals(reading.tables)
     advice = 'Check each suggestion there, and delete its "question" to confirm it.'
     asked = counted(len(reading.questions), "question")
     print(f"Wrote {arguments.propose}, with {asked}. {advice if reading.questions else ''}".strip())

@@ -56,8 +56,8 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
             [] if mapping or not error.has_questions else [Problem(Severity.WARNING, cause, remedy)]
         )
         raise LayoutError([*advice, *error.problems]) from error
-    for profiles in arguments.profiles:
-        tables = with_profiles(tables, profiles, mapping, arguments.day)
+    if arguments.profiles:
+        return with_profiles(tables, arguments.profiles, mapping, arguments.day)
     return tables
 
 

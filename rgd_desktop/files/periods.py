@@ -27,6 +27,11 @@ _TAIL = r"(?: ?(z|utc|gmt|[+-]\d\d:?\d\d|\+\d\d))?(?: ?[ab*]| [a-z]{3,4})?"
 _DATE = r"(\d{1,4}|[a-z]{3,9})[-/. 年](\d{1,2}|[a-z]{3,9})(?:[-/. 月]|, )(\d{1,4})日?"
 _STAMP = re.compile(rf"{_DATE}(?:(?:t|,? )(?:{_TIME}){_TAIL})?")
 _TIME_OF_DAY = re.compile(rf"(?:{_TIME})(?: ?[ab*])?")
+_TIME_AFTER_DAY = re.compile(
+    rf"(?:\d\d?[-/.月]\d\d?[.日]?|[^:]*[a-z][^:]*)[ t](?=\d\d?:)(?:{_TIME})"
+)
+"""Such as 01-13 06:00 or Mon 06:00, whose day is no whole date."""
+PERIODS_A_DAY = (24, 48, 96, 288)
 _ISO_DURATION = re.compile(r"PT(\d{1,4})H(\d\d)M[\d.]+S")
 _EITHER_WAY_ROUND = re.compile(r"\d\d?[-/]\d\d?[-/]\d")
 _ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d ([01]\d|2[0-3]):\d\d")
@@ -70,6 +75,11 @@ class Clock:
         steps = [round(after - before, 6) for before, after in pairwise(self.values)]
         if self.labelling is Labelling.TIME:
             return [step + DAY if step <= -DAY / 2 else step for step in steps]
+        if self.labelling is Labelling.COUNT and len(set(self.values)) == len(self.values) > 2:
+            # A day that starts at hour 7 runs on from 24 to 1.
+            cycle = max(self.values) - min(self.values) + 1
+            if min(self.values) <= 1 and cycle in (len(self.values), *PERIODS_A_DAY):
+                return [1.0 if step == 1 - cycle else step for step in steps]
         return steps
 
     @cached_property
@@ -80,8 +90,24 @@ class Clock:
 
     @cached_property
     def hours(self) -> float | None:
-        timed = self.labelling in (Labelling.TIME, Labelling.STAMP)
-        return self.step / 60 if timed and self.step else None
+        return self.step / 60 if self.is_timed and self.step else None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.labelling in (Labelling.TIME, Labelling.STAMP)
+
+    @property
+    def start(self) -> float:
+        """The first period's minutes after midnight, or 0 if the labels do not tell."""
+        if self.labelling is Labelling.COUNT and len(self.ticks) in PERIODS_A_DAY:
+            return (self.values[0] - min(self.values)) * DAY / len(self.ticks)
+        return self.ticks[0].value % DAY if self.is_timed and self.ticks[0] else 0
+
+    @property
+    def date(self) -> dt.date | None:
+        """Of the first period."""
+        first = self.ticks[0] if self.labelling is Labelling.STAMP else None
+        return moment(first.value).date() if first else None
 
     def breaks(self) -> list[int]:
         """The positions of the labels that do not follow from the one before."""
@@ -188,6 +214,8 @@ def _tick(text: str, day_first: bool) -> Tick | None:
             day = _date(stamp[1], stamp[2], stamp[3], day_first).toordinal()
             minutes = day * DAY + _minutes(*stamp.groups()[3:9])
             return Tick(Labelling.STAMP, minutes, _offset(stamp[10]))
+        if time := _TIME_AFTER_DAY.fullmatch(text):
+            return Tick(Labelling.TIME, _minutes(*time.groups()))
     except ValueError:
         pass
     return None

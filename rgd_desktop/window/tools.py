@@ -7,8 +7,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.state import Checked
+from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
+from rgd_desktop.window.file_menu.opening import ask_for_layout
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
@@ -56,10 +58,17 @@ class Tools(QObject):
             return
         tables = document.tables
 
-        def take(loaded: CaseTables) -> None:
-            self._apply(f"Load {path.name}", tables, loaded, solve=False)
+        def load() -> CaseTables | None:
+            try:
+                return with_profiles(tables, path)
+            except LayoutError:
+                return None
 
-        self._tasks.run(f"Loading {path.name}…", lambda: with_profiles(tables, path), take)
+        def take(loaded: CaseTables | None) -> None:
+            if loaded := loaded or ask_for_layout(path, self._window, tables):
+                self._apply(f"Load {path.name}", tables, loaded, solve=False)
+
+        self._tasks.run(f"Loading {path.name}…", load, take)
 
     def show_studies(self) -> None:
         from rgd_desktop.dialogs.studies import StudiesWindow

@@ -65,7 +65,7 @@ def test_a_sheets_unit_and_a_missing_value_are_given(opened, settle, qtbot, tmp_
     assert dialog.sheets.model.index(1, 1).data() == "101.5"
     choose(dialog.sheets.sheet_choices.unit, "kW")
     settle(dialog)
-    entry = dialog.values.entries["Renewables", "Real-time curtailment cost ($/MW2h)"]
+    entry = dialog.values.entries["Renewables", "Real-time curtailment price ($/MWh)"]
     qtbot.keyClicks(entry, "2.5")
     qtbot.keyClick(entry, Qt.Key.Key_Return)
     settle(dialog)
@@ -73,7 +73,7 @@ def test_a_sheets_unit_and_a_missing_value_are_given(opened, settle, qtbot, tmp_
     dialog.import_button.click()
     case, _ = build_case(dialog.tables)
     assert case.demand[1, 1] == 0.1015
-    assert case.renewables.realtime_curtailment_cost.tolist() == [2.5, 2.5]
+    assert case.renewables.realtime_curtailment_price.tolist() == [2.5, 2.5]
 
 
 def test_a_damaged_file_cannot_be_imported(opened, tmp_path):

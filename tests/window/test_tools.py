@@ -56,6 +56,24 @@ def test_tomorrows_forecast_loads_into_todays_case(user, case_file, tmp_path, pi
     assert user.solve().total_cost == pytest.approx(COST - 200)
 
 
+def test_the_day_is_chosen_from_a_forecast_of_many(user, case_file, tmp_path, pick_path):
+    user.open(case_file)
+    rows = (f"2031-03-0{day} {hour}:00,{10 * day}\n" for day in (1, 2, 3) for hour in ("00", "12"))
+    (tmp_path / "Forecast.csv").write_text("".join(["Time,W1\n", *rows]))
+    pick_path(tmp_path / "Forecast.csv")
+
+    def choose_the_second(dialog):
+        user.wait(dialog.import_button.isEnabled)
+        dialog.day.setDate(dialog.day.date().addDays(1))
+        user.wait(dialog.import_button.isEnabled)
+        assert "480 MWh" in dialog.totals.toPlainText()
+        dialog.import_button.click()
+
+    user.in_next_dialog(choose_the_second)
+    user.keys("Ctrl+L")
+    user.wait(lambda: user.document.tables["Forecast"].rows[0] == ("2031-03-02 00:00", 20))
+
+
 def test_an_imported_layout_opens_without_questions_the_next_day(user, tmp_path):
     for day in ("monday", "tuesday"):
         write_case(two_bus_tables(), tmp_path / f"{day}.xlsx")

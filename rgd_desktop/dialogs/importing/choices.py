@@ -18,23 +18,31 @@ from rgd_desktop.files.cells import label as cell_label
 from rgd_desktop.files.cells import typed
 from rgd_desktop.files.importers.columns import written_unit
 from rgd_desktop.files.importers.headers import split_unit
-from rgd_desktop.files.importers.mapping import ACROSS, DOWN, LONG, ColumnMapping, SheetMapping
-from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, VALUE, targets
+from rgd_desktop.files.importers.mapping import (
+    ACROSS,
+    AT_BUSES,
+    DOWN,
+    LONG,
+    OF_UNITS,
+    ColumnMapping,
+    SheetMapping,
+)
+from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, TIMED, VALUE, measure, targets
 from rgd_desktop.files.quantities import unit_choices
-from rgd_desktop.files.schema import SERIES, find_field
+from rgd_desktop.files.schema import RENEWABLES, SETTINGS, SETTINGS_SHEET, UNITS, find_field
 from rgd_desktop.views.widgets.pieces import label, tooltip
 
 _LAYOUTS = {DOWN: "down", ACROSS: "across", LONG: "in long form"}
 _STAMPS = {"": "as given", "start": "the start", "end": "the end"}
+_FARMS = {OF_UNITS: "units", AT_BUSES: "buses"}
 _VALUES = (
-    ("Units", "Min (MW)"),
-    ("Units", "Cost ($/MWh)"),
-    ("Renewables", "Planned curtailment cost ($/MW2h)"),
-    ("Renewables", "Real-time curtailment cost ($/MW2h)"),
-    ("Settings", "Base power (MVA)"),
-    ("Settings", "Period length (h)"),
-    ("Settings", "Band (%)"),
-    ("Settings", "Spatial budget"),
+    *((UNITS.name, UNITS.field(key).title) for key in ("minimum", "cost")),
+    *((RENEWABLES.name, f.title) for f in RENEWABLES.fields if f.key.endswith("_price")),
+    *(
+        (SETTINGS_SHEET.name, field.title)
+        for field in SETTINGS
+        if field.key in ("base_power", "period_hours", "band", "spatial_budget")
+    ),
 )
 
 
@@ -77,6 +85,7 @@ class _Row(QWidget):
 class SheetChoices(_Row):
     def __init__(self) -> None:
         role, layout, stamps, unit, header = *(QComboBox() for _ in range(4)), QSpinBox()
+        self.farms = farms = QComboBox()
         super().__init__(
             {
                 "&Sheet holds": role,
@@ -84,6 +93,7 @@ class SheetChoices(_Row):
                 "&Powers in": unit,
                 "&Time runs": layout,
                 "Times &mark": stamps,
+                "&Farms named by": farms,
             }
         )
         self.role, self.time_runs, self.stamps, self.unit, self.header = (
@@ -108,20 +118,23 @@ class SheetChoices(_Row):
         )
         stamps.activated.connect(lambda: self._change(stamps=stamps.currentData()))
         unit.activated.connect(lambda: self._change(unit=unit.currentData()))
+        farms.activated.connect(lambda: self._change(farms=farms.currentData()))
 
     def show_sheet(self, sheet: SheetMapping) -> None:
         self._sheet = sheet
-        is_table = bool(targets(sheet.role)) and sheet.role != "Settings"
-        units = unit_choices(VALUE, sheet.role if sheet.role in SERIES else "")
+        is_table = bool(targets(sheet.role)) and sheet.role != SETTINGS_SHEET.name
+        units = unit_choices(measure(sheet.role), sheet.role if sheet.role in TIMED else "")
         _offer(self.role, _as_they_are(ROLES), sheet.role)
         _offer(self.time_runs, _LAYOUTS, sheet.layout)
         _offer(self.stamps, _STAMPS, sheet.stamps)
         _offer(self.unit, {"": "as stated"} | _as_they_are(units), sheet.unit)
+        _offer(self.farms, _FARMS, sheet.farms)
+        self._reveal(self.farms, bool(sheet.farms))
         self.header.setValue(sheet.header_row)
         self._reveal(self.header, is_table)
         self._reveal(self.unit, is_table and bool(units))
         for control in (self.time_runs, self.stamps):
-            self._reveal(control, sheet.role in SERIES)
+            self._reveal(control, sheet.role in TIMED)
 
     def _move_header(self, row: int) -> None:
         if row != self._sheet.header_row:
@@ -148,7 +161,8 @@ class ColumnChoices(_Row):
         units = {
             "": "the sheet's unit" if field and field.unit in ("MW", "MW/h") else "its own unit"
         }
-        units |= _as_they_are(filter(None, unit_choices(field, role) if field else ()))
+        held = measure(role) if field in (ELEMENT_SERIES, VALUE) else field
+        units |= _as_they_are(filter(None, unit_choices(held, role) if held else ()))
         units.setdefault(column.unit, f"{column.unit}: choose another")
         _offer(
             self.field, {"": "nothing (leave it out)"} | _as_they_are(self._fields), column.field
@@ -165,12 +179,10 @@ class ColumnChoices(_Row):
         written = split_unit(self._column.header)[1]
         field = self._fields.get(self.field.currentData())
         unit = (
-            written_unit(written, field)
-            if field and self._role not in SERIES
-            else self._column.unit
+            written_unit(written, field) if field and self._role not in TIMED else self._column.unit
         )
         if field is not self._fields.get(self._column.field):
-            self._change(field=self.field.currentData(), unit=unit)
+            self._change(field=self.field.currentData(), unit=unit, not_understood=False)
 
     def _change(self, **changes: Any) -> None:
         if (column := replace(self._column, **changes)) != self._column:
@@ -193,7 +205,7 @@ class MissingValues(QWidget):
                 entry.setToolTip(tooltip(field.help))
                 entry.setPlaceholderText(field.blank)
             entry.editingFinished.connect(lambda key=(sheet, title): self._enter(*key))
-            name = f"Units' {title}" if sheet == "Units" else title
+            name = f"Units' {title}" if sheet == UNITS.name else title
             grid.addWidget(label(name), k % 4, k // 4 * 2)
             grid.addWidget(entry, k % 4, k // 4 * 2 + 1)
 

@@ -20,12 +20,19 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
+from rgd_desktop.dialogs.importing.totals import TotalsPanel
 from rgd_desktop.errors import UserError
+from rgd_desktop.files.case import build_case
 from rgd_desktop.files.case.memory import remember, remembered_mapping
-from rgd_desktop.files.case.reading import all_problems
+from rgd_desktop.files.case.profiles import with_readings
+from rgd_desktop.files.case.reading import settled_tables
 from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
-from rgd_desktop.files.problems import Problem, Severity, by_severity, has_errors, tally
+from rgd_desktop.files.importers.pairing import labels_in_time
+from rgd_desktop.files.importers.totals import totals
+from rgd_desktop.files.periods import read_clock
+from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors, tally
+from rgd_desktop.files.schema import DEMAND
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import choose_file, choose_target
@@ -42,30 +49,51 @@ _MAPPING_FILES = "Mapping (*.json)"
 class _Outcome:
     source: Source
     reading: Reading
+    tables: CaseTables | None
+    """The case, once nothing is left to answer."""
     problems: tuple[Problem, ...]
+    totals: list[tuple[str, str]]
     day: dt.date | None
 
 
 def _read(
-    path: Path, source: Source | None, mapping: Mapping | None, day: dt.date | None
+    path: Path,
+    source: Source | None,
+    mapping: Mapping | None,
+    day: dt.date | None,
+    base: CaseTables | None,
 ) -> _Outcome:
     source = source or read_source(path)
-    reading = interpret(source, mapping or remembered_mapping(source), day)
+    mapping = mapping or remembered_mapping(source, path if base else None)
+    reading = interpret(source, mapping, day, base, ask_all=True)
     if reading.dates and day is None:
-        first, last = reading.dates
-        tomorrow = dt.date.today() + dt.timedelta(days=1)
-        return _read(path, source, mapping, tomorrow if first <= tomorrow <= last else first)
-    problems = [problem for problem in all_problems(reading) if problem not in reading.questions]
-    return _Outcome(source, reading, by_severity(problems), day)
+        return _read(path, source, mapping, _likely_day(reading.dates, base), base)
+    try:
+        tables = with_readings(base, {path: reading}) if base else settled_tables(reading)
+        found = build_case(tables)[1]
+    except CaseError as error:
+        tables, found = None, error.problems
+    problems = by_severity(problem for problem in found if problem not in reading.questions)
+    return _Outcome(source, reading, tables, problems, totals(tables or reading.tables), day)
+
+
+def _likely_day(dates: tuple[dt.date, dt.date], base: CaseTables | None) -> dt.date:
+    """Tomorrow, or else the day after the case's own, or else the first."""
+    own = read_clock(labels_in_time(base, base[DEMAND])).date if base else None
+    days = (day + dt.timedelta(days=1) for day in (dt.date.today(), own) if day)
+    return next((day for day in days if dates[0] <= day <= dates[1]), dates[0])
 
 
 class ImportDialog(QDialog):
-    """After it is accepted, `tables` has the case."""
+    """After it is accepted, `tables` has the case. With `base`, it loads series into that case."""
 
-    def __init__(self, path: Path, parent: QWidget | None = None) -> None:
+    def __init__(
+        self, path: Path, parent: QWidget | None = None, base: CaseTables | None = None
+    ) -> None:
         super().__init__(parent)
         self.tables: CaseTables | None = None
-        self._path, self._mapping = path, Mapping()
+        self._path, self._mapping, self._base = path, Mapping(), base
+        self.totals = TotalsPanel()
         self._outcome: _Outcome | None = None
         self.sheets, self.values, self.problems = SheetsPanel(), MissingValues(), QListWidget()
         self.status, self.day_name = label("Reading…", "heading"), label("&Day")
@@ -80,7 +108,7 @@ class ImportDialog(QDialog):
         self._start(None)
 
     def _lay_out(self) -> None:
-        self.resize(1180, 680)
+        self.resize(1180, 700)
         self.day.setDisplayFormat("yyyy-MM-dd")
         self.day.setCalendarPopup(True)
         self.day.setKeyboardTracking(False)
@@ -91,7 +119,11 @@ class ImportDialog(QDialog):
         tabs, top, foot = QTabWidget(), QHBoxLayout(), QHBoxLayout()
         tabs.addTab(self.problems, "Problems and conversions")
         tabs.addTab(self.values, "Values that the file lacks")
-        tabs.setFixedHeight(185)
+        tabs.setTabVisible(1, self._base is None)
+        summary = QHBoxLayout()
+        for panel in (self.totals, tabs):
+            panel.setFixedHeight(215)
+            summary.addWidget(panel, 1)
         top.addWidget(self.status, 1)
         for widget in (self.day_name, self.day):
             top.addWidget(widget)
@@ -105,7 +137,7 @@ class ImportDialog(QDialog):
         column = QVBoxLayout(self)
         column.addLayout(top)
         column.addWidget(self.sheets, 1)
-        column.addWidget(tabs)
+        column.addLayout(summary)
         column.addLayout(foot)
 
     def _connect(self) -> None:
@@ -125,7 +157,7 @@ class ImportDialog(QDialog):
         self.save_button.setEnabled(False)
         path, source = self._path, self._outcome.source if self._outcome else None
         day = None if self.day.isHidden() else dt.date(*self.day.date().getDate())
-        self.worker.start(lambda _: _read(path, source, mapping, day))
+        self.worker.start(lambda _: _read(path, source, mapping, day, self._base))
 
     def _show(self, outcome: _Outcome) -> None:
         self._outcome, reading = outcome, outcome.reading
@@ -136,7 +168,8 @@ class ImportDialog(QDialog):
         self._show_day(outcome)
         list_problems(self.problems, outcome.problems)
         self.status.setText(_status(outcome))
-        self.import_button.setEnabled(reading.is_settled)
+        self.totals.show_totals(outcome.totals)
+        self.import_button.setEnabled(outcome.tables is not None)
         self.save_button.setEnabled(True)
 
     def _show_day(self, outcome: _Outcome) -> None:
@@ -164,10 +197,10 @@ class ImportDialog(QDialog):
             self._attempt(lambda: save_mapping(self._mapping, path, keep=(self._path,)))
 
     def _finish(self) -> None:
-        if outcome := self._outcome:
-            self.tables = outcome.reading.tables
+        if (outcome := self._outcome) and outcome.tables:
+            self.tables = outcome.tables
             try:
-                remember(outcome.source, self._mapping)
+                remember(outcome.source, self._mapping, self._path if self._base else None)
             except UserError as error:
                 lost = Problem(Severity.WARNING, "The mapping is not remembered.", str(error))
                 self.tables = self.tables.with_notes([lost])
@@ -189,8 +222,10 @@ def _button(text: str, act: Callable[[], None]) -> QPushButton:
 def _status(outcome: _Outcome) -> str:
     if questions := len(outcome.reading.questions):
         return f"{counted(questions, 'question')} to answer: correct or confirm each suggestion."
-    if not outcome.reading.is_settled:
+    if outcome.tables is None:
         return "The layout is not complete yet: see the errors below."
     if has_errors(outcome.problems):
         return f"Ready to import, with {tally(outcome.problems)} to mend here or in the editor."
-    return "Ready to import."
+    if outcome.reading.dates:
+        return "The file holds many days. Choose one, check its totals, and import it."
+    return "Ready to import. Check the totals first."

@@ -130,6 +130,7 @@ class SheetsPanel(QWidget):
         if sheet.question:
             answer = f"{sheet.role} in {sheet.unit}" if sheet.unit else sheet.role
             answer += f", by period {sheet.stamps}s" if sheet.stamps else ""
+            answer += f", of farms named by {sheet.farms}" if sheet.farms else ""
         elif column.field and column.unit not in ("", *split_unit(column.field)[1:]):
             answer = f"{split_unit(answer)[0]} in {column.unit}"
         self.confirm.setText(f"C&onfirm: {answer.replace('&', '&&')}")
@@ -143,7 +144,9 @@ class SheetsPanel(QWidget):
         if (sheet := self._sheet) and sheet.question:
             self.changed.emit(replace(sheet, question=""))
         elif sheet:
-            self._change_column(replace(sheet.columns[self._column], question=""))
+            self._change_column(
+                replace(sheet.columns[self._column], question="", not_understood=False)
+            )
 
 
 def _first_question(sheet: SheetMapping) -> int:

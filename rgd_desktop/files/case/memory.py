@@ -13,16 +13,19 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import user_folder
 
 
-def remember(source: Source, mapping: Mapping) -> None:
-    path = _mapping_path(source)
+def remember(source: Source, mapping: Mapping, series: Path | None = None) -> None:
+    path = _mapping_path(source, series)
     make_folder(path.parent)
     save_mapping(mapping, path)
 
 
-def remembered_mapping(source: Source) -> Mapping | None:
-    """The mapping last used for a file with these sheets."""
+def remembered_mapping(source: Source, series: Path | None = None) -> Mapping | None:
+    """The mapping last used for a file with these sheets.
+
+    Wind and load may both come on a Sheet1, so a file of `series` is known by its name too.
+    """
     try:
-        return load_mapping(_mapping_path(source))
+        return load_mapping(_mapping_path(source, series))
     except CaseError:
         return None
 
@@ -40,6 +43,6 @@ def remembered_tables(path: Path) -> CaseTables | None:
     return tables.with_notes([Problem(Severity.WARNING, cause, "To change it, import the file.")])
 
 
-def _mapping_path(source: Source) -> Path:
-    names = "\n".join(sorted(map(undated, source.sheets)))
+def _mapping_path(source: Source, series: Path | None) -> Path:
+    names = "\n".join(sorted(map(undated, [*source.sheets, *([series.name] if series else [])])))
     return user_folder() / "mappings" / f"{hashlib.sha256(names.encode()).hexdigest()[:16]}.json"

@@ -59,7 +59,12 @@ def has_own_content(path: Path) -> bool:
     except CaseError:
         return path.exists()
     sheets = {name: rows for name, rows in source.sheets.items() if rows}
-    if source.has_formulas or source.is_text or not set(sheets) <= set(SHEETS):
+    if (
+        source.has_formulas
+        or source.is_text
+        or any(source.marks.values())
+        or not set(sheets) <= set(SHEETS)
+    ):
         return True
     return not all(_is_standard(name, rows) for name, rows in sheets.items())
 

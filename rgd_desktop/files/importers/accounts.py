@@ -1,18 +1,27 @@
 """Telling the user what was left out of a file, what was taken for what, and what is unsure."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.header_search import Grid
-from rgd_desktop.files.importers.headers import key
+from rgd_desktop.files.importers.headers import key, may_bind
 from rgd_desktop.files.importers.mapping import DOWN, Mapping, SheetMapping
-from rgd_desktop.files.importers.roles import IGNORED, NOT_MODELLED, targets
-from rgd_desktop.files.importers.sheet_roles import looks_like_data
+from rgd_desktop.files.importers.roles import IGNORED, NOT_MODELLED, TIMED, targets
+from rgd_desktop.files.importers.sheet_roles import lacking_columns, looks_like_data
+from rgd_desktop.files.importers.side_tables import read_beyond_a_gap
 from rgd_desktop.files.importers.time_direction import is_clock
+from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.importers.values import Converter
 from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity
-from rgd_desktop.files.schema import DEMAND, SERIES
+from rgd_desktop.files.schema import DEMAND
 from solver.words import counted, listing
+
+_IDLE = re.compile(
+    r"(?i)retired|decommission|mothball|outage|out of service|off-?line|unavailable|derated|"
+    r"maintenance|planned|not built|退役|检修|停运"
+)
 
 
 def questions(mapping: Mapping, blocks: dict[str, Block]) -> tuple[Problem, ...]:
@@ -27,17 +36,43 @@ def questions(mapping: Mapping, blocks: dict[str, Block]) -> tuple[Problem, ...]
     return tuple(asked)
 
 
-def account_for_sheet(sheet: SheetMapping, grid: Grid) -> Iterator[Problem]:
+def with_omissions_asked(block: Block, given: SheetMapping, sheet: SheetMapping) -> SheetMapping:
+    seen, columns = {column.header for column in given.columns}, list(sheet.columns)
+    for k, column in enumerate(columns):
+        is_new = column.not_understood and not column.question and column.header not in seen
+        if is_new and _may_bind(block, k):
+            question = (
+                f'"{block.headers[k]}" is not understood, and may be a limit, a status or a cost. '
+                "Can it be left out?"
+            )
+            columns[k] = replace(column, question=question)
+    return replace(sheet, columns=tuple(columns))
+
+
+def _may_bind(block: Block, position: int) -> bool:
+    cells = [cell for cell in block.sample(position, len(block.body)) if cell not in (0, "0", "NA")]
+    says_idle = any(isinstance(cell, str) and _IDLE.search(cell) for cell in cells)
+    return says_idle or (bool(cells) and may_bind(block.headers[position]))
+
+
+def account_for_sheet(sheet: SheetMapping, grid: Grid, elements: set[str]) -> Iterator[Problem]:
+    """`elements` has the names in the case, which a sheet that matters is likely to mention."""
+    what = f"the sheet {sheet.name}"
     if sheet.role == NOT_MODELLED:
         cause = f"This cannot be modelled, and is left out ({counted(len(grid) - 1, 'row')})."
-        remedy = "A link or a store can be entered as fixed demand, negative where it feeds in."
-        yield Problem(Severity.WARNING, cause, remedy, sheet.name)
-    elif sheet.role == IGNORED and looks_like_data(grid):
+        remedy = "If it holds storage, links or limits, enter them on the case's own sheets."
+        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
+    elif sheet.role == IGNORED and (lacking := lacking_columns(sheet.name, grid)):
+        cause = f"This sheet is ignored, because it lacks the columns {listing(lacking)}."
+        remedy = "If it belongs in the case, add them, or import it with a mapping."
+        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
+    elif sheet.role == IGNORED and looks_like_data(sheet.name, grid, elements):
         cause = "This sheet is ignored, though it looks like data."
         remedy = "If it belongs in the case, give it a standard name, or import it with a mapping."
-        yield Problem(Severity.WARNING, cause, remedy, sheet.name)
+        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
     elif sheet.role == IGNORED:
-        yield Problem(Severity.NOTE, "This sheet is ignored.", sheet=sheet.name)
+        note = Problem(Severity.NOTE, "This sheet is ignored.", sheet=sheet.name)
+        yield left_out(note, what) if len(grid) else note
     elif key(sheet.name) != key(sheet.role) or sheet.layout not in ("", DOWN):
         way = {"across": ", with time across the columns", "long": ", in long form"}
         cause = f"Read as {sheet.role}{way.get(sheet.layout, '')}."
@@ -54,20 +89,28 @@ def account_for_columns(
         converter.tell(
             block.problem(Severity.WARNING, cause, "If they are data, move them below it.")
         )
-    decided = {column.header for column in given.columns}
+    decided = {column.header for column in given.columns if not column.not_understood}
+    listed = {column.header for column in given.columns}
+    if beyond := read_beyond_a_gap(block, sheet):
+        names = listing([block.headers[k] for k in beyond])
+        cause = (
+            f"These columns stand beyond an empty one, and are read as part of the table: {names}."
+        )
+        remedy = "If they are another table, move it to a sheet of its own."
+        converter.tell(block.problem(Severity.WARNING, cause, remedy, beyond[0]))
     unused: dict[Severity, list[int]] = {Severity.WARNING: [], Severity.NOTE: []}
     for k, column in enumerate(sheet.columns):
-        if column.field and sheet.role not in SERIES and key(column.header) != key(column.field):
+        if column.field and sheet.role not in TIMED and key(column.header) != key(column.field):
             converter.record(block, "Columns read", f"{column.header} as {column.field}")
         elif column.field or column.question or not block.sample(k, len(block.body)):
             continue
-        elif is_text and not block.headers[k] and k and column.header not in decided:
+        elif is_text and not block.headers[k] and k and column.header not in listed:
             converter.tell(_overflow(block, k))
         elif (
             sheet.role == DEMAND.name
             and not block.headers[k]
             and _is_full(block, k)
-            and column.header not in decided
+            and column.header not in listed
         ):
             cause, remedy = (
                 "This column of demand has no header.",
@@ -75,16 +118,18 @@ def account_for_columns(
             )
             converter.tell(block.problem(Severity.ERROR, cause, remedy, k))
         else:
-            is_notable = block.holds_values(k) and column.header not in decided
+            is_notable = column.header not in decided and (
+                block.holds_values(k) or _may_bind(block, k)
+            )
             unused[Severity.WARNING if is_notable else Severity.NOTE].append(k)
     for severity, positions in unused.items():
         if positions:
             names = listing([block.headers[k] or "one with no header" for k in positions], 40)
             remedy = "If one belongs in the case, give it its standard header."
             remedy = remedy if severity is Severity.WARNING else ""
-            converter.tell(
-                block.problem(severity, f"Columns ignored: {names}.", remedy, positions[0])
-            )
+            problem = block.problem(severity, f"Columns ignored: {names}.", remedy, positions[0])
+            few = listing([block.headers[k] or "a column" for k in positions], 4)
+            converter.tell(left_out(problem, f"{few} on {block.sheet}"))
     _account_for_lost(block, given, sheet, converter)
 
 
@@ -106,7 +151,7 @@ def _account_for_lost(
 ) -> None:
     """A column that the mapping reads, and that today's file lacks, must not pass for blank."""
     present = {key(column.header) for column in sheet.columns}
-    found = {column.field for column in sheet.columns if sheet.role not in SERIES}
+    found = {column.field for column in sheet.columns if sheet.role not in TIMED}
     lost = [
         column.header
         for column in given.columns

@@ -1,9 +1,11 @@
 """One table cut from a sheet: its headers with their units, and its rows of data."""
 
 import re
+from bisect import bisect
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import isclose
 from typing import Self
 
@@ -12,10 +14,12 @@ import numpy as np
 from rgd_desktop.files.cells import CellError, label, number
 from rgd_desktop.files.importers.header_search import Grid, is_units_row, is_value
 from rgd_desktop.files.importers.headers import split_unit, vocabulary
+from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.periods import period_text
 from rgd_desktop.files.problems import Problem, Severity, cell_name
 from rgd_desktop.files.quantities import known_unit
 from rgd_desktop.files.schema import Field
+from solver.words import listing
 
 MIXED = " and "
 _TOTAL = r"(grand |sub-?)?(totals?|sum|summe|gesamt|σ|∑)|合计|总计|总和|小计|总负荷|总"
@@ -141,20 +145,24 @@ def _with_groups(headers: list[str], groups: list[str], fields: tuple[Field, ...
 
 
 def data_rows(
-    block: Block, used: Sequence[int], is_series: bool, anchors: int = 1
+    block: Block, used: Sequence[int], is_series: bool, anchors: int = 1, sums_only: bool = False
 ) -> tuple[Block, list[Problem]]:
     """Leave out totals, remarks and repeated headers, and say so.
 
-    The first `anchors` of the `used` columns are those that label a row.
+    The first `anchors` of the `used` columns are those that label a row. With `sums_only`, a
+    row's name does not make it a total, as an interface may well be called Total East.
     """
     cells = block.body.cells[:, list(used)]
     header = [label(cell) for cell in block.head.cells[0, list(used)]]
     footer = _footer_start(block, cells, is_series)
     kept: list[int] = []
-    notes = []
+    notes: list[Problem] = []
+    titles: dict[int, str] = {}
     for row, values in enumerate(cells.tolist()):
         first, blanks = values[0], values.count(None)
         if blanks == len(values):
+            beside = block.body.filled(row)
+            titles |= {row: beside[0]} if len(beside) == 1 and not is_value(beside[0]) else {}
             continue
         if not blanks and row < footer and is_value(first):
             kept.append(row)
@@ -163,20 +171,41 @@ def data_rows(
         # A unit may be called Total, but then it has a bus, and it is no sum.
         is_placed = not is_series and (not row or (anchors > 1 and None not in values[:anchors]))
         may_be_sum = is_named_total or (first is None and row >= footer - 1)
-        if (is_named_total and not is_placed) or (
+        if (is_named_total and not is_placed and not sums_only) or (
             may_be_sum and _sums_up(cells[kept, 1:], values[1:])
         ):
             reason = Severity.NOTE, "The totals row is left out."
         elif label(first) == header[0] and [label(cell) for cell in values] == header:
             reason = Severity.NOTE, "The repeated header is left out."
+            if (
+                row - 1 not in titles
+                and np.ptp(block.body.places[max(row - 1, 0) : row + 1, 0], axis=0).max() > 1
+            ):
+                titles[row] = ""
         elif row >= footer or (len(values) > 1 and _is_remark(values)):
             text = next(label(cell) for cell in values if cell is not None)
             reason = Severity.WARNING, f'The row "{text[:60]}" is taken for a remark and left out.'
+            titles[row] = text
         else:
             kept.append(row)
             continue
-        notes.append(block.problem(*reason, column=used[0], row=row))
-    return block.with_rows(kept), notes
+        note = block.problem(*reason, column=used[0], row=row)
+        notes.append(left_out(note, f"the row at {note.place}"))
+    return block.with_rows(kept), [*notes, *_joined_tables(block, used[0], kept, titles)]
+
+
+def _joined_tables(
+    block: Block, column: int, kept: list[int], titles: dict[int, str]
+) -> Iterator[Problem]:
+    """Rows under a title of their own, such as "Planned", may not belong with those above."""
+    for top, bottom in pairwise([*titles, len(block.body)]):
+        rows = kept[bisect(kept, top) : bisect(kept, bottom)]
+        if rows and kept[0] < top:
+            title = f'the title "{titles[top][:60]}"' if titles[top] else "a second header"
+            names = listing([period_text(cell) for cell in block.body.cells[rows, column]])
+            cause = f"These rows stand under {title}, and are read as part of the table: {names}."
+            remedy = "If they do not belong in the case, move them to another sheet."
+            yield block.problem(Severity.WARNING, cause, remedy, column, rows[0])
 
 
 def _is_total(block: Block, row: int, labels: list[object], is_series: bool) -> bool:

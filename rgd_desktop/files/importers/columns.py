@@ -4,9 +4,17 @@ from collections import defaultdict
 from dataclasses import replace
 
 from rgd_desktop.files.importers.blocks import Block
-from rgd_desktop.files.importers.headers import key, name_parts, split_unit, vocabulary
+from rgd_desktop.files.importers.doubts import with_fractions_asked
+from rgd_desktop.files.importers.headers import (
+    key,
+    name_parts,
+    split_unit,
+    unit_suffixes,
+    vocabulary,
+)
 from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.importers.roles import FIELDS, UNIT_DATA, targets
+from rgd_desktop.files.importers.side_tables import without_side_tables
 from rgd_desktop.files.quantities import OF_CAPACITY, OHM, known_unit, unit_choices
 from rgd_desktop.files.schema import BUSES, LINES, UNITS, Field, Kind
 
@@ -44,11 +52,18 @@ def element_columns(block: Block, sheet: SheetMapping) -> tuple[ColumnMapping, .
             column, rank = _proposed(block, position, sheet)
         columns.append(column)
         ranks.append(rank)
+    columns = without_side_tables(block, sheet, columns)
+    aside = [column.not_understood for column in columns]
     _settle_rivals(columns, ranks, sheet.role)
     _name_buses(columns, sheet.role)
     for position, rank in enumerate(ranks):
-        if rank >= 0 and not columns[position].field and not columns[position].question:
+        if rank >= 0 and not (
+            columns[position].field or columns[position].question or aside[position]
+        ):
             columns[position] = _if_misspelt(block, position, columns, sheet.role)
+        if rank >= 0:
+            column = with_fractions_asked(block, sheet, columns, position)
+            columns[position] = replace(column, not_understood=not column.field)
     return tuple(_with_unit_checked(column, sheet.role) for column in columns)
 
 
@@ -122,12 +137,21 @@ def _if_misspelt(
     block: Block, position: int, columns: list[ColumnMapping], role: str
 ) -> ColumnMapping:
     header, column = block.headers[position], columns[position]
-    field = vocabulary(FIELDS[role]).resembling(header) if block.holds_values(position) else None
-    taken = [targets(role)[other.field].key for other in columns if other.field]
-    if field is None or any(set(field.key.split("+")) & set(k.split("+")) for k in taken):
-        return column
-    unit = written_unit(split_unit(header)[1], field)
-    return replace(column, field=field.title, unit=unit, question=f'Is "{header}" {field.title}?')
+    fields = {field.key: field for field in FIELDS[role]}
+    taken = {targets(role)[other.field].key for other in columns if other.field}
+    for field in (
+        vocabulary(FIELDS[role]).resembling(header) if block.holds_values(position) else ()
+    ):
+        # Beside a column for one direction, a doubtful one is likely to be the other.
+        free = [fields[half] for half in field.key.split("+") if half not in taken]
+        if free and field.key not in taken:
+            found = field if len(free) > 1 else free[0]
+            written = split_unit(header)[1] or next(unit_suffixes(header), ("", ""))[1]
+            question = f'Is "{header}" {found.title}?'
+            return replace(
+                column, field=found.title, unit=written_unit(written, found), question=question
+            )
+    return column
 
 
 def _with_unit_checked(column: ColumnMapping, role: str) -> ColumnMapping:

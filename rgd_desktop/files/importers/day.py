@@ -1,23 +1,39 @@
 """Bringing a file's time series together as one day's tables."""
 
 import datetime as dt
-import re
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import permutations
 
 from rgd_desktop.files.importers.elements import ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.loads import Loads
 from rgd_desktop.files.importers.mapping import SheetMapping
+from rgd_desktop.files.importers.pairing import (
+    choose_a_day,
+    labels_in_time,
+    pairing_doubt,
+    same_times,
+)
 from rgd_desktop.files.importers.series import TimeSeries, floats
 from rgd_desktop.files.importers.values import Column
-from rgd_desktop.files.periods import DAY, Clock, Labelling, moment, stamp_text
+from rgd_desktop.files.periods import (
+    DAY,
+    PERIODS_A_DAY,
+    Clock,
+    Labelling,
+    moment,
+    read_clock,
+    stamp_text,
+)
 from rgd_desktop.files.problems import Problem, Severity
-from rgd_desktop.files.schema import DEMAND, FORECAST, PERIOD, RENEWABLES, SERIES, UNITS
+from rgd_desktop.files.schema import CHANGE_SERIES, DEMAND, PERIOD, RENEWABLES
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.data.checks import check_sizes
-from solver.words import listing
 
-_SOUNDS_RENEWABLE = re.compile(r"(?i)wind|solar|\bpv\b|风电|光伏")
+_LONGEST_DAY = DAY + 60
+_REFERENCE_YEARS = {365: 2001, 366: 2004}
 
 
 class Day:
@@ -26,49 +42,67 @@ class Day:
     ) -> None:
         self._base = base
         self._elements, self._converter, self._date = elements, elements.converter, date
-        self._series: dict[str, list[TimeSeries]] = {role: [] for role in SERIES}
-        self._starts: list[tuple[SheetMapping, float, float]] = []
+        self._starts: list[tuple[str, float, float]] = []
+        self.series: list[tuple[SheetMapping, TimeSeries]] = []
         self.periods: int | None = None
         self.dates: tuple[dt.date, dt.date] | None = None
+        # New series for a case are cut to that case's own day, which may begin at 06:00.
+        self._begins, self._longest = 0.0, 2.0 * DAY
+        if base:
+            clock = read_clock(labels_in_time(base, base[DEMAND]))
+            span = len(clock.ticks) * (clock.step or 0) if clock.is_timed else 0
+            self._begins, self._longest = clock.start * (span >= DAY - 60), max(span, _LONGEST_DAY)
 
     def add(self, series: TimeSeries, sheet: SheetMapping) -> None:
+        if sheet.stamps == "end" and series.clock.hours:
+            series = self._from_starts(series, series.clock)
+        series = self._in_the_calendar(series)
         clock = series.clock
-        if sheet.stamps == "end" and clock.hours:
-            series = self._from_starts(series, clock)
-            clock = series.clock
-        if clock.labelling is Labelling.STAMP and clock.step and clock.ticks[0]:
-            is_long = len(clock.ticks) * clock.step > 2 * DAY
-            if is_long or self._date:
-                self._starts.append((sheet, clock.ticks[0].value % DAY, clock.step))
-            if is_long:
+        if clock.date and clock.step:
+            span = len(clock.ticks) * clock.step
+            is_the_day = span <= _LONGEST_DAY and clock.date == self._date
+            if span > self._longest or self._date:
+                self._starts.append((sheet.name, clock.start, clock.step))
+            if span > self._longest:
                 self.dates = moment(min(clock.values)).date(), moment(max(clock.values)).date()
-            series = self._on_the_day(series, clock) if self._date else series
+            series = self._on_the_day(series, clock) if self._date and not is_the_day else series
         if finding := next(check_sizes(periods=len(series.labels.cells)), None):
-            is_dated = clock.labelling is Labelling.STAMP
-            remedy = (
-                "Choose a day, in the import dialog or with --day." if is_dated else finding.remedy
-            )
+            remedy = choose_a_day(self.dates) if self.dates else finding.remedy
             self._tell(series, Severity.ERROR, finding.cause, remedy)
             series = series.take(range(24))
         if series.labels.cells:
             self.periods = self.periods or len(series.labels.cells)
-            self._series[series.role].append(series)
+            self.series.append((sheet, series))
 
-    def ask_about_stamps(self) -> Iterator[SheetMapping]:
+    @property
+    def start(self) -> str:
+        """What the labels alone do not tell: a date in a column of its own, or hours from 7."""
+        clocks = [series.clock for _, series in self.series]
+        date = next((series.date for _, series in self.series if series.date), None)
+        if any(clock.date if date else clock.is_timed for clock in clocks):
+            return ""
+        begins = max((clock.start for clock in clocks), default=0)
+        stamp = stamp_text((date.toordinal() if date else 1) * DAY + begins)
+        return stamp if date else stamp[-5:] if begins else ""
+
+    def ask_about_stamps(self, sheets: dict[str, SheetMapping]) -> Iterator[SheetMapping]:
         """Picking a day from long series would hide that their clocks are one period apart."""
-        for sheet, start, step in self._starts:
-            if start == step and not sheet.stamps:
+        for name, start, step in self._starts:
+            if start == step and not sheets[name].stamps:
                 question = (
                     f"This series starts {step / 60:g} h after midnight. "
                     "Do its times mark the end of each period?"
                 )
-                yield replace(sheet, stamps="end", question=f"{sheet.question} {question}".strip())
+                yield sheets[name].asking(question, stamps="end")
 
     def tables(self) -> Iterator[Table]:
-        """Call this before taking the elements' tables, as it may find farms among the units."""
-        joined = {role: self._joined(parts) for role, parts in self._series.items() if parts}
-        if FORECAST.name in joined and not (self._elements.columns[RENEWABLES.name] or self._base):
-            self._split_off_farms(joined[FORECAST.name])
+        by_role = defaultdict(list)
+        for _, series in self.series:
+            by_role[series.role].append(series)
+        joined = {role: self._joined(parts) for role, parts in by_role.items()}
+        for numbered, other in permutations(joined.values(), 2):
+            if doubt := pairing_doubt(numbered.role, numbered.clock, other.role, other.clock):
+                self._tell(numbered, Severity.WARNING, *doubt)
         demand, periods = joined.pop(DEMAND.name, None), self.periods or 1
         periods = len(demand.labels.cells) if demand else periods
         if columns := Loads(self._elements, self._base).by_bus(demand, periods):
@@ -77,7 +111,24 @@ class Day:
             labels = labels if len(labels.cells) == periods else Column.made([None] * periods)
             yield self._converter.table(DEMAND.name, [(PERIOD.title, labels), *columns])
         for role, series in joined.items():
+            if role in CHANGE_SERIES:
+                self._check_times(series, demand)
             yield self._converter.table(role, [(PERIOD.title, series.labels), *self._in_mw(series)])
+
+    def _check_times(self, series: TimeSeries, demand: TimeSeries | None) -> None:
+        """Rows of Changes keep only the periods' numbers, so no later check could do this."""
+        if demand or not self._base:
+            clock = (demand or series).clock
+        else:
+            clock = read_clock(labels_in_time(self._base, self._base[DEMAND]))
+        is_other_day = demand and len({clock.date, series.clock.date} - {None}) > 1
+        if (
+            is_other_day
+            or not same_times(series.clock, clock)
+            or series.clock.breaks() != clock.breaks()
+        ):
+            cause = f"These {len(series.labels.cells)} periods are not those of the Demand."
+            self._tell(series, Severity.ERROR, cause, "Give every time series the same periods.")
 
     def _from_starts(self, series: TimeSeries, clock: Clock) -> TimeSeries:
         starts = [tick.value - (clock.step or 0) for tick in clock.ticks if tick]
@@ -87,9 +138,32 @@ class Day:
         self._tell(series, Severity.NOTE, "Each time is read as its period's end.")
         return replace(series, labels=series.labels.holding(texts))
 
+    def _in_the_calendar(self, series: TimeSeries) -> TimeSeries:
+        """A series with no dates that is exactly a year long begins on 1 January."""
+        count = len(series.labels.cells)
+        shapes = [
+            (days, n) for days in _REFERENCE_YEARS for n in PERIODS_A_DAY if days * n == count
+        ]
+        if not shapes or series.clock.labelling is Labelling.STAMP:
+            return series
+        (days, a_day), year = shapes[0], (self._date or dt.date.today()).year
+        first = dt.date(_REFERENCE_YEARS[days], 1, 1)
+        stamps: dict[int, str] = {}
+        for k in range(days):
+            # 29 February has no place in most years.
+            with suppress(ValueError):
+                midnight = (first + dt.timedelta(k)).replace(year=year).toordinal() * DAY
+                stamps |= {
+                    k * a_day + t: stamp_text(midnight + t * DAY / a_day) for t in range(a_day)
+                }
+        cause = f"The {count:,} periods have no dates, and are read as a year from 1 January."
+        self._tell(series, Severity.NOTE, cause)
+        series = series.take(list(stamps))
+        return replace(series, labels=series.labels.holding(stamps.values()))
+
     def _on_the_day(self, series: TimeSeries, clock: Clock) -> TimeSeries:
-        day = self._date.toordinal() if self._date else 0
-        rows = [k for k, tick in enumerate(clock.ticks) if tick and tick.value // DAY == day]
+        start = (self._date.toordinal() if self._date else 0) * DAY + self._begins
+        rows = [k for k, tick in enumerate(clock.ticks) if tick and 0 <= tick.value - start < DAY]
         if not rows:
             first, last = series.labels.cells[0], series.labels.cells[-1]
             cause = f"There is no period on {self._date}: the series runs from {first} to {last}."
@@ -127,19 +201,6 @@ class Day:
             cause = "The total is left out, and the other values do not add up to it."
             self._tell(series, Severity.WARNING, cause, "Check that none of them is missing.")
         return replace(series, total=None)
-
-    def _split_off_farms(self, forecast: TimeSeries) -> None:
-        moved = self._elements.move_to_renewables({name for name, _ in forecast.columns})
-        if not moved:
-            return
-        cause = f"These units have a forecast, and are read as renewables: {listing(moved)}."
-        self._tell(forecast, Severity.WARNING, cause, "Their energy costs nothing in the case.")
-        units = labels_of(self._elements.columns[UNITS.name], "names")
-        if others := [name for name in units if _SOUNDS_RENEWABLE.search(name)]:
-            cause = (
-                f"These have no forecast, and stay units that can run at Max: {listing(others)}."
-            )
-            self._tell(forecast, Severity.WARNING, cause, "Add their forecasts, or take them out.")
 
     def _in_mw(self, series: TimeSeries) -> Iterator[tuple[str, Column]]:
         farms = self._elements.columns[RENEWABLES.name]

@@ -8,11 +8,21 @@ from itertools import count
 from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.importers.blocks import Block, data_rows
 from rgd_desktop.files.importers.mapping import SheetMapping
-from rgd_desktop.files.importers.roles import LOADS, UNIT_DATA, targets
+from rgd_desktop.files.importers.roles import LOADS, TIMED, UNIT_DATA, targets
 from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.quantities import OHM, RELATIVE
-from rgd_desktop.files.schema import BUSES, LISTS, RENEWABLES, SHEETS, UNITS, Kind
+from rgd_desktop.files.schema import (
+    BUSES,
+    DEMAND,
+    INTERFACE_LINES,
+    LINES,
+    LISTS,
+    RENEWABLES,
+    SHEETS,
+    UNITS,
+    Kind,
+)
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.words import listing
 
@@ -66,7 +76,8 @@ class ElementSheets:
         anchors = [k for k in used if used[k].key == "names"]
         anchors += [k for k in used if used[k].refers_to]
         order = anchors + [k for k in used if k not in anchors]
-        block, notes = data_rows(block, order, is_series=False, anchors=max(len(anchors), 1))
+        is_placed = sheet.role == BUSES.name or any(f.refers_to for f in fields.values())
+        block, notes = data_rows(block, order, False, max(len(anchors), 1), not is_placed)
         self.converter.tell(*notes)
         stated = sheet.unit or block.stated_unit
         implied = {"MW": stated, "MW/h": stated and f"{stated}/h"}
@@ -81,16 +92,26 @@ class ElementSheets:
             if units[k] in RELATIVE and field.kind is Kind.NUMBER:
                 scales = self._scales(block, k, columns, units[k])
                 columns |= {key: columns[key].times(scales) for key in field.key.split("+")}
+        if "either_way" in columns:
+            limits = columns.pop("either_way")
+            columns = {
+                "minimum": limits.times([-1.0] * len(limits.cells)),
+                "maximum": limits,
+            } | columns
         if sheet.role == UNIT_DATA:
             self._join(block, columns)
         elif height(columns):
             self._name_rows(block, columns, sheet.role)
+            if "lines" in columns:
+                self._list_members(columns["names"], columns.pop("lines"))
             self.columns[sheet.role] = stacked(self.columns[sheet.role], columns)
 
     def names(self, role: str) -> list[str]:
         """The elements that a series of this role may have columns for."""
-        if (owner := SHEETS[role].owner) and owner is not BUSES:
-            return labels_of(self.columns[owner.name] or self.columns[UNITS.name], "names")
+        if (owner := TIMED[role].owner) and owner is not BUSES:
+            if owner is RENEWABLES and not self.columns[owner.name]:
+                return labels_of(self.columns[UNITS.name], "names") + self.names(DEMAND.name)
+            return labels_of(self.columns[owner.name], "names")
         keys = [(name, key) for name in self.columns for key in _BUS_KEYS]
         keys += [(BUSES.name, "names"), (LOADS, "names"), (LOADS, "region"), (BUSES.name, "region")]
         return [text for name, key in keys for text in labels_of(self.columns[name], key) if text]
@@ -104,9 +125,14 @@ class ElementSheets:
             stay = [k for k, name in enumerate(listed) if name not in names]
             keys = {field.key: field.key for field in RENEWABLES.fields} | {"maximum": "capacity"}
             farms = {keys[key]: units[key].take(moved) for key in keys if key in units}
-            self.columns[RENEWABLES.name] = farms
+            self.columns[RENEWABLES.name] = stacked(self.columns[RENEWABLES.name], farms)
             self.columns[UNITS.name] = {key: column.take(stay) for key, column in units.items()}
         return [listed[k] for k in moved]
+
+    def add_farms_at(self, buses: list[str]) -> None:
+        """Each has the name of its bus, so that tomorrow's forecast finds it."""
+        farms = dict.fromkeys(("names", "bus"), Column.made(map(name_cell, buses)))
+        self.columns[RENEWABLES.name] = stacked(self.columns[RENEWABLES.name], farms)
 
     def tables(self, values: dict[str, dict[str, float | str]]) -> Iterator[Table]:
         """`values` fills the blanks, by sheet and column title."""
@@ -119,6 +145,27 @@ class ElementSheets:
                     column = column.holding(filler if c is None else c for c in column.cells)
                 gathered.append((field.title, column))
             yield self.converter.table(sheet.name, gathered)
+
+    def _list_members(self, interfaces: Column, lists: Column) -> None:
+        """From cells such as "L1, L2, -L7", where a minus turns a line round."""
+        lines = set(labels_of(self.columns[LINES.name], "names"))
+        members = [
+            (row, name, weight)
+            for row, text in enumerate(map(label, lists.cells))
+            for item in (
+                [text] if text in lines else re.split(r"[,;，、+&]| and |(?<= )(?=-)", text)
+            )
+            if (name := label(item))
+            for weight in [-1.0 if name[0] == "-" and name not in lines else 1.0]
+        ]
+        rows = [row for row, _, _ in members]
+        names = (name_cell(label(name[weight < 0 :])) for _, name, weight in members)
+        columns = {
+            "interface": interfaces.take(rows),
+            "line": lists.take(rows).holding(names),
+            "weight": Column.made(weight for _, _, weight in members),
+        }
+        self.columns[INTERFACE_LINES.name] = stacked(self.columns[INTERFACE_LINES.name], columns)
 
     def _number_buses(self, columns: Columns, role: str) -> None:
         for key in (

@@ -9,10 +9,18 @@ from math import inf
 from typing import NamedTuple
 
 from rgd_desktop.files.quantities import factors, known_unit
-from rgd_desktop.files.schema import Field, Kind
+from rgd_desktop.files.schema import UNITS, Field, Kind
 
 _LONGEST_HEADER = 120
 _OWNERS = ("gen", "gens", "generator", "unit", "line", "branch", "farm")
+_BINDING = re.compile(
+    r"ramp|lim|max|\bmin|min\b|rating|\brate\b|\bcap(s|acit\w+)?\b|derat|outage|status|\bstate\b|avail|"
+    r"service|retire|mainten|must|commit|cost|price|offer|\bbids?\b|reserve|constraint|"
+    r"限|成本|价|状态|爬坡|检修|停运|备用"
+)
+_NOT_IN_THE_DC_MODEL = re.compile(
+    r"(q|v|vm|ang(le)?|tap) ?(c ?\d ?)?(max|min|g)\b|.*(mvar|volt|reactive)"
+)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[【](.*)[)\]】]\W*")
 
 
@@ -51,11 +59,18 @@ def fits(unit: str, field: Field) -> bool:
     return field.kind is Kind.NUMBER and known_unit(unit) in factors(field.unit)
 
 
+def may_bind(header: str) -> bool:
+    """Whether a header that is not understood sounds like a limit, a status or a cost."""
+    text, unit = " ".join(words(header[:_LONGEST_HEADER])), known_unit(split_unit(header)[1]) or ""
+    is_binding = _BINDING.search(text) or "W" in unit or "$" in unit
+    return bool(is_binding) and not _NOT_IN_THE_DC_MODEL.match(text)
+
+
 class Vocabulary:
     """The headers by which some fields are known."""
 
     def __init__(self, fields: tuple[Field, ...]) -> None:
-        self._known: dict[str, tuple[Field, int]] = {}
+        self._fields, self._known = fields, dict[str, tuple[Field, int]]()
         names = [(field, 0, field.name) for field in fields] + [
             (field, rank, alias)
             for field in fields
@@ -65,19 +80,31 @@ class Vocabulary:
             self._known |= dict.fromkeys(filter(None, _keys(words(name))), (field, rank))
         self.match = lru_cache(maxsize=4096)(self._match)
 
-    def resembling(self, header: str) -> Field | None:
-        """The field that this header is probably a misspelling of."""
-        text = key(split_unit(header)[0])[:_LONGEST_HEADER]
-        close = get_close_matches(text, self._known, 1, 0.86) if len(text) > 3 else []
-        if close:
-            return self._known[close[0]][0]
+    def resembling(self, header: str) -> Iterator[Field]:
+        """The fields that this header may be a misspelling of, the likeliest first."""
+        name, unit = split_unit(header)
+        text = key(name)[:_LONGEST_HEADER]
+        if len(text) > 3:
+            yield from (self._known[k][0] for k in get_close_matches(text, self._known, 1, 0.86))
+            shortened = re.compile(".*?".join(text))
+            for known, (field, _) in self._known.items():
+                # An abbreviation, such as RampDN, keeps most of the letters.
+                is_near = field.unit and len(text) >= 0.7 * len(known)
+                if is_near and shortened.match(known):
+                    yield field
         # A limit that went unread would be no limit at all, so even "Limit summer" is asked about.
         parts = words(header[:_LONGEST_HEADER])
         starts = ("".join(parts[:count]) for count in range(len(parts), 0, -1))
         found = (
             self._known[start][0] for start in starts if len(start) > 3 and start in self._known
         )
-        return next((f for f in found if f.default == inf and f.key != "capacity"), None)
+        yield from (f for f in found if f.default == inf and f.key != "capacity")
+        # Nothing but a ramp is measured in MW/h.
+        is_rate = any(
+            fits(u, UNITS.field("ramp_up")) for _, u in (("", unit), *unit_suffixes(header))
+        )
+        if is_rate or "ramp" in parts:
+            yield from (field for field in self._fields if field.key == "ramp_up+ramp_down")
 
     def _match(self, header: str) -> Match | None:
         if len(header) > _LONGEST_HEADER or header.isdigit():

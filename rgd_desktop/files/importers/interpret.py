@@ -2,29 +2,45 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rgd_desktop.files.importers.accounts import account_for_columns, account_for_sheet, questions
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.importers.accounts import (
+    account_for_columns,
+    account_for_sheet,
+    questions,
+    with_omissions_asked,
+)
 from rgd_desktop.files.importers.blocks import Block, cut_block
+from rgd_desktop.files.importers.changes import with_periods_down, with_series_as_changes
 from rgd_desktop.files.importers.columns import element_columns
 from rgd_desktop.files.importers.day import Day
-from rgd_desktop.files.importers.doubts import ask_about_scale, with_mixed_units_asked
+from rgd_desktop.files.importers.doubts import ask_about_scale, scale_doubt, with_mixed_units_asked
 from rgd_desktop.files.importers.elements import ElementSheets
+from rgd_desktop.files.importers.farms import find_farms
 from rgd_desktop.files.importers.header_search import Grid, element_header
 from rgd_desktop.files.importers.headers import key
 from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
-from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, UNIT_DATA
-from rgd_desktop.files.importers.series import read_series
+from rgd_desktop.files.importers.marks import account_for_marks
+from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, TIMED, UNIT_DATA
+from rgd_desktop.files.importers.series import TimeSeries, read_series
 from rgd_desktop.files.importers.settings import SettingSheets, settings_block
 from rgd_desktop.files.importers.sheet_roles import profile_role, sheet_roles
 from rgd_desktop.files.importers.time_direction import Known, series_block
 from rgd_desktop.files.importers.values import Converter
 from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
 from rgd_desktop.files.schema import (
+    BUSES,
+    CHANGE_SERIES,
+    CHANGES,
     DEMAND,
+    FORECAST,
     FORMAT_VERSION,
+    LINES,
     LISTS,
+    RENEWABLES,
     SERIES,
     SETTINGS,
     SETTINGS_SHEET,
@@ -33,12 +49,12 @@ from rgd_desktop.files.schema import (
     version_fault,
 )
 from rgd_desktop.files.sheets import Source
-from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.files.tables import CaseTables, Table
 from solver.data.checks import check_sizes
 
 _LIST_ROLES = (*(sheet.name for sheet in LISTS), UNIT_DATA, LOADS)
 # Demand is last because its bus numbers look like periods, and the others can tell them apart.
-_SERIES_ROLES = tuple(sorted(SERIES, key=lambda role: role == DEMAND.name))
+_SERIES_ROLES = tuple(sorted(TIMED, key=lambda role: role == DEMAND.name))
 _ROWS_BESIDE_A_TABLE = 100
 
 
@@ -53,6 +69,10 @@ class Reading:
     errors: tuple[Problem, ...]
     dates: tuple[dt.date, dt.date] | None
     """The first and last, if the series run for days."""
+    start: str
+    """The Start setting that the series call for, where their labels do not give it."""
+    changes: list[Table]
+    """The series of limits, prices and statuses, which `tables` has as rows of Changes."""
 
     @cached_property
     def questions(self) -> tuple[Problem, ...]:
@@ -69,15 +89,27 @@ def interpret(
     mapping: Mapping | None = None,
     day: dt.date | None = None,
     base: CaseTables | None = None,
+    *,
+    ask_all: bool = False,
 ) -> Reading:
-    """`day` picks one day from longer series. `base` is a case that supplies the elements."""
-    return _Interpreter(source, mapping or Mapping(), day, base).read()
+    """`day` picks one day from longer series. `base` is a case that supplies the elements.
+
+    A column that is not understood, and may be a limit, a status or a cost, gets a warning. With
+    `ask_all`, for when someone is there to answer, it gets a question too.
+    """
+    return _Interpreter(source, mapping or Mapping(), day, base, ask_all).read()
 
 
 class _Interpreter:
     def __init__(
-        self, source: Source, mapping: Mapping, day: dt.date | None, base: CaseTables | None
+        self,
+        source: Source,
+        mapping: Mapping,
+        day: dt.date | None,
+        base: CaseTables | None,
+        ask_all: bool,
     ) -> None:
+        self.ask_all, self.is_own_format, self.changes = ask_all, False, list[Table]()
         self.source, self.mapping, self.day, self.base = source, mapping, day, base
         self.grids = {
             name: Grid.of(rows, k) for k, (name, rows) in enumerate(source.sheets.items())
@@ -85,7 +117,7 @@ class _Interpreter:
         self.converter = Converter(list(self.grids))
         self.converter.tell(*source.notes)
         self.elements = ElementSheets(self.converter, mapping.buses_by_number)
-        given = self._given()
+        given = self.given = self._given()
         sheets = sheet_roles(self.grids, given)
         if base:
             self.elements.start_from(base)
@@ -106,18 +138,45 @@ class _Interpreter:
         day = Day(elements, self.day, self.base)
         for sheet in self._with_roles(_SERIES_ROLES):
             self._add_series(sheet, elements, day)
-        for sheet in day.ask_about_stamps():
-            self.sheets[sheet.name] = sheet
+        forecasts = [pair for pair in day.series if pair[1].role == FORECAST.name]
+        if forecasts and not elements.columns[RENEWABLES.name] and not self.base:
+            self._update(find_farms(elements, forecasts))
+        self._update(day.ask_about_stamps(self.sheets))
+        settings.fill({"Start": day.start} if day.start else {})
         tables = CaseTables().with_table(settings.table())
-        for table in (*day.tables(), *elements.tables(self.mapping.values)):
+        timed = list(day.tables())
+        for table in (*timed, *elements.tables(self.mapping.values)):
             tables = tables.with_table(table)
-        for sheet in ask_about_scale(list(self.sheets.values()), self.blocks, tables):
-            self.sheets[sheet.name] = sheet
+        self.changes = [table for table in timed if table.name in CHANGE_SERIES]
+        tables = with_series_as_changes(tables, self.changes)
+        self._update(ask_about_scale(list(self.sheets.values()), self.blocks, tables))
+        for sheet, series in day.series:
+            self._doubt_scale(self.sheets[sheet.name], series, tables)
         return self._reading(tables, day)
 
+    def _update(self, sheets: Iterable[SheetMapping]) -> None:
+        for sheet in sheets:
+            self.sheets[sheet.name] = sheet
+
+    def _doubt_scale(self, sheet: SheetMapping, series: TimeSeries, tables: CaseTables) -> None:
+        """The format, or a mapping, has said that it is in MW; there a warning has to do."""
+        if self.base and not tables[DEMAND].rows:
+            tables = tables.with_table(self.base[DEMAND])
+        doubt, unit = scale_doubt(sheet, series, tables)
+        if unit and not self.is_own_format and sheet.name not in self.given:
+            self._update([sheet.asking(f"{doubt} Is this sheet in {unit}?", unit=unit)])
+        elif doubt:
+            remedy = "If it is in p.u. or in shares, say so in its headers or in a mapping."
+            self.converter.tell(Problem(Severity.WARNING, doubt, remedy, sheet.name))
+
     def _reading(self, tables: CaseTables, day: Day) -> Reading:
+        names = {
+            label(row[0]) for sheet in (UNITS, LINES, RENEWABLES) for row in tables[sheet].rows
+        }
         for name, sheet in self.sheets.items():
-            self.converter.tell(*account_for_sheet(sheet, self.grids[name]))
+            self.converter.tell(*account_for_sheet(sheet, self.grids[name], names))
+            if name in self.blocks:
+                self.converter.tell(*account_for_marks(self.source, sheet, self.blocks[name]))
         for name, values in self.mapping.values.items():
             for title, value in values.items():
                 cause = f"Where the file gives no {title}, the mapping gives {value}."
@@ -129,6 +188,8 @@ class _Interpreter:
             tables.with_notes(p for p in problems if p.severity is not Severity.ERROR),
             tuple(p for p in problems if p.severity is Severity.ERROR),
             day.dates,
+            day.start,
+            self.changes,
         )
 
     def _given(self) -> dict[str, SheetMapping]:
@@ -154,6 +215,7 @@ class _Interpreter:
         for sheet in self._with_roles((SETTINGS_SHEET.name,)):
             self.blocks[sheet.name] = settings_block(sheet.name, self.grids[sheet.name])
             settings.add(self.blocks[sheet.name])
+        self.is_own_format = settings.number("Format version", 0) > 0
         settings.fill(self.mapping.values.get(SETTINGS_SHEET.name, {}))
         if base := self.base:
             settings.fill(
@@ -177,22 +239,29 @@ class _Interpreter:
             grid.position_of(sheet.header_row) if sheet.header_row else element_header(grid, fields)
         )
         block = cut_block(sheet.name, grid, row, fields)
+        block = with_periods_down(block) if sheet.role == CHANGES.name else block
         complete = replace(sheet, columns=element_columns(block, sheet) if len(block.body) else ())
         self._keep(block, sheet, complete)
         elements.add(block, complete)
 
     def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
         by_number = self.mapping.buses_by_number and sheet.role == DEMAND.name
-        known = Known(elements.names(sheet.role), day.periods, by_number)
+        owner = TIMED[sheet.role].owner or BUSES
+        may_be_buses = owner is BUSES or not elements.columns[owner.name]
+        known = Known(
+            elements.names(sheet.role), day.periods, by_number, may_be_buses, self.is_own_format
+        )
         block, complete = series_block(self.grids[sheet.name], sheet, known)
-        self._keep(block, sheet, complete)
+        complete = self._keep(block, sheet, complete)
         for series in read_series(block, complete, known, self.converter):
             day.add(series, complete)
 
-    def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> None:
+    def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> SheetMapping:
         complete = with_mixed_units_asked(complete, block)
+        complete = with_omissions_asked(block, given, complete) if self.ask_all else complete
         self.blocks[block.sheet], self.sheets[block.sheet] = block, complete
         account_for_columns(block, given, complete, self.converter, self.source.is_text)
+        return complete
 
 
 def undated(name: str) -> str:

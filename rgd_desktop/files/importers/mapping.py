@@ -8,13 +8,14 @@ from typing import Any, Self
 from rgd_desktop.files.atomic import write_text
 from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, targets
 from rgd_desktop.files.problems import refusal
-from rgd_desktop.files.schema import SETTINGS, SHEETS, find_field
+from rgd_desktop.files.schema import FORECAST, SETTINGS, SHEETS, find_field
 from rgd_desktop.files.sheets import read_bytes
 from rgd_desktop.files.sheets.text import decode
 
-MAPPING_VERSION = 1
+MAPPING_VERSION = 2
 DOWN, ACROSS, LONG = LAYOUTS = ("down", "across", "long")
 STAMPS = ("start", "end")
+OF_UNITS, AT_BUSES = FARMS = ("units", "buses")
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class ColumnMapping:
     """In a time series, the element that it belongs to, if not the one that its header names."""
     question: str = ""
     """While there is one, the rest is only a suggestion, and nothing is loaded."""
+    not_understood: bool = False
+    """It is left out because its meaning is unknown, and not because someone chose so."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +45,17 @@ class SheetMapping:
     """Whether a series' times mark each period's start or its end."""
     unit: str = ""
     """Of the powers whose header names none."""
+    farms: str = ""
+    """Where no sheet lists the renewables: whether a forecast's columns are units or buses."""
     question: str = ""
     columns: tuple[ColumnMapping, ...] = ()
 
     @property
     def open_questions(self) -> int:
         return bool(self.question) + sum(bool(column.question) for column in self.columns)
+
+    def asking(self, question: str, **suggestion: Any) -> Self:
+        return replace(self, question=f"{self.question} {question}".strip(), **suggestion)
 
     def with_column(self, column: ColumnMapping) -> Self:
         """Any other column gives the field up, unless it is one that many columns share."""
@@ -116,7 +124,14 @@ def _mapping(record: Any) -> Mapping:
             is_known = title in [s.title for s in SETTINGS] or find_field(sheet, title)
             if not is_known or not isinstance(value, int | float | str):
                 raise ValueError(f'{sheet} cannot take {value!r} for "{title}"')
-    return replace(mapping, sheets=tuple(map(_sheet, mapping.sheets)))
+    sheets = map(_sheet, mapping.sheets)
+    return replace(mapping, sheets=tuple(sheets if version > 1 else map(_from_version_1, sheets)))
+
+
+def _from_version_1(sheet: SheetMapping) -> SheetMapping:
+    """It took a forecast's columns for units, and did not say why a column was left out."""
+    columns = tuple(replace(column, not_understood=not column.field) for column in sheet.columns)
+    return replace(sheet, columns=columns, farms=OF_UNITS if sheet.role == FORECAST.name else "")
 
 
 def _sheet(record: Any) -> SheetMapping:
@@ -124,6 +139,7 @@ def _sheet(record: Any) -> SheetMapping:
     _require(sheet.role, ROLES, "a role")
     _require(sheet.layout, ("", *LAYOUTS), "a layout")
     _require(sheet.stamps, ("", *STAMPS), "a kind of stamp")
+    _require(sheet.farms, ("", *FARMS), "what farms can be found by")
     columns = tuple(_record(ColumnMapping, column) for column in sheet.columns)
     for column in columns if targets(sheet.role) else ():
         _require(column.field, ("", *targets(sheet.role)), f"a field of {sheet.role}")
@@ -134,9 +150,10 @@ def _record(kind: Any, record: Any) -> Any:
     if not isinstance(record, dict):
         raise ValueError(f"{record!r:.40} stands where an object belongs")
     shapes = {"sheets": list, "columns": list, "values": dict, "header_row": int}
+    shapes |= dict.fromkeys(("buses_by_number", "not_understood"), bool)
     for key, value in record.items():
         _require(key, tuple(part.name for part in fields(kind)), "a key here")
-        if not isinstance(value, bool if key == "buses_by_number" else shapes.get(key, str)):
+        if not isinstance(value, shapes.get(key, str)):
             raise ValueError(f'"{key}" cannot be {value!r:.40}')
     try:
         return kind(**record)

@@ -5,14 +5,20 @@ from dataclasses import replace
 from rgd_desktop.files.schema import (
     BUS,
     BUSES,
+    CHANGE_SERIES,
+    CHANGES,
     DEMAND,
     FORECAST,
     IN_SERVICE,
+    INTERFACES,
+    LINKS,
     LOWER,
     PERIOD,
+    PINS,
     SERIES,
     SETTINGS_SHEET,
     SHEETS,
+    STORAGE,
     UNITS,
     UPPER,
     Field,
@@ -23,7 +29,12 @@ LOADS = "Loads"
 UNIT_DATA = "More unit data"
 NOT_MODELLED = "Cannot be modelled"
 IGNORED = "Ignored"
-ROLES = (*SHEETS, LOADS, UNIT_DATA, NOT_MODELLED, IGNORED)
+ROLES = (*SHEETS, LOADS, UNIT_DATA, NOT_MODELLED, IGNORED, *CHANGE_SERIES)
+TIMED = {name: SHEETS[name] for name in SERIES} | {
+    name: replace(DEMAND, name=name, owner=sheet, kind=field.kind, required=False)
+    for name, (sheet, field) in CHANGE_SERIES.items()
+}
+"""Every role that is a time series: the case's own, and those that become rows of Changes."""
 
 
 def _pair(first: str, name: str, aliases: str) -> Field:
@@ -57,6 +68,8 @@ SHARE = _extra(
 _REGION = _extra("region", "Region", "", "zone, area, 区域")
 _STATIC = _extra("demand", "Demand", "MW", "load, pd, p set, real, 负荷, 有功负荷")
 _VOLTAGE = _extra("voltage", "Voltage", "kV", "v nom, base kv, vn, kv, 电压等级")
+_EITHER_WAY = _extra("either_way", "Limit, both ways", "MW", "limit, rating, capacity, 限额")
+BOTH_ENDS = _extra("first+last", "Period", "", "hour, 时段", Kind.MOMENT)
 
 ELEMENT_SERIES = _extra("series", "One element's series", "MW", "")
 TOTAL = _extra(
@@ -86,9 +99,7 @@ VALUE = _extra(
     "mw, p, power, demand, load, forecast, output, commitment, status, on, "
     "值, 数值, 功率, 负荷, 预测",
 )
-EDGES = tuple(
-    _extra(name.lower(), name, "MW", SHEETS[name].aliases) for name in (LOWER.name, UPPER.name)
-)
+EDGES = tuple(_extra(edge.part, edge.name, "MW", edge.aliases) for edge in (LOWER, UPPER))
 TIME_FIELDS = (PERIOD, DATE, *DATE_PARTS)
 
 FIELDS: dict[str, tuple[Field, ...]] = {name: sheet.fields for name, sheet in SHEETS.items()}
@@ -104,9 +115,29 @@ FIELDS[LOADS] = (
     _REGION,
     IN_SERVICE,
 )
-FIELDS |= dict.fromkeys(SERIES, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
+FIELDS[STORAGE.name] += (
+    _extra(
+        "charge_limit+discharge_limit",
+        "Power, both ways",
+        "MW",
+        "power, power rating, rated power, 额定功率",
+    ),
+)
+FIELDS[LINKS.name] += (_EITHER_WAY,)
+FIELDS[INTERFACES.name] += (
+    _EITHER_WAY,
+    _extra("lines", "Lines", "", "branches, members, 线路", Kind.TEXT),
+)
+FIELDS[CHANGES.name] += (BOTH_ENDS,)
+FIELDS[PINS.name] += (BOTH_ENDS,)
+FIELDS |= dict.fromkeys(TIMED, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
 FIELDS[DEMAND.name] += (SHARE,)
 FIELDS[FORECAST.name] += EDGES
+
+
+def measure(role: str) -> Field:
+    """What the values of such a series are, and so their unit."""
+    return CHANGE_SERIES[role][1] if role in CHANGE_SERIES else VALUE
 
 
 def targets(role: str) -> dict[str, Field]:

@@ -1,10 +1,11 @@
 """Reading a sheet of time series into one column an element, on one row a period."""
 
 import datetime as dt
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 from rgd_desktop.files.cells import CellError, label, number, typed
@@ -17,16 +18,27 @@ from rgd_desktop.files.importers.roles import (
     ELEMENT_SERIES,
     SHARE,
     TIME_FIELDS,
+    TIMED,
     TOTAL,
     VALUE,
+    measure,
     targets,
 )
 from rgd_desktop.files.importers.time_direction import Known, field_of, measure_column
 from rgd_desktop.files.importers.values import Column, Converter, switch
-from rgd_desktop.files.periods import DAY, Clock, Labelling, period_text, read_clock, stamp_text
+from rgd_desktop.files.periods import (
+    DAY,
+    PERIODS_A_DAY,
+    Clock,
+    Labelling,
+    moment,
+    period_text,
+    read_clock,
+    stamp_text,
+)
 from rgd_desktop.files.problems import Severity, refusal
 from rgd_desktop.files.quantities import RELATIVE
-from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, SHEETS, UPPER, Kind
+from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, UPPER, Kind
 from rgd_desktop.files.sheets.raw_sheet import MOST_CELLS
 from rgd_desktop.files.tables import Cell
 
@@ -42,6 +54,8 @@ class TimeSeries:
     """Each bus's share of the total, where the sheet itself gives it."""
     of_capacity: frozenset[str] = frozenset()
     """The elements whose values are still shares of their capacity."""
+    date: dt.date | None = None
+    """The date beside periods that are only numbered."""
 
     @cached_property
     def clock(self) -> Clock:
@@ -71,7 +85,11 @@ class _SeriesReader:
         self.positions: dict[str, list[int]] = {title: [] for title in ("", *targets(sheet.role))}
         for position, column in enumerate(sheet.columns):
             self.positions[column.field].append(position)
-        self.stated_unit = sheet.unit or self._listed_unit() or block.stated_unit
+        self.date: dt.date | None = None
+        is_power = measure(sheet.role).unit == VALUE.unit
+        self.stated_unit = sheet.unit or (
+            (self._listed_unit() or block.stated_unit) if is_power else ""
+        )
 
     def read(self) -> list[TimeSeries]:
         shares = self._side_shares() or self._share_row()
@@ -85,7 +103,7 @@ class _SeriesReader:
         self.converter.tell(*notes)
         labels = self._labels()
         found = self._long(labels) if is_long else [self._wide(labels, shares)]
-        return [self._in_order(series) for series in found if series.labels.cells]
+        return [self._in_order(replace(s, date=self.date)) for s in found if s.labels.cells]
 
     def _listed_unit(self) -> str:
         """The unit given in a column of its own."""
@@ -107,11 +125,13 @@ class _SeriesReader:
         return label(column.name) or self.block.headers[position]
 
     def _values(self, position: int, as_shares: bool = False) -> Column:
-        if SHEETS[self.sheet.role].kind is Kind.FLAG:
+        if TIMED[self.sheet.role].kind is Kind.FLAG:
             return Column.of(self.block, position, map(switch, self.block.body.cells[:, position]))
         if as_shares:
             return self.converter.column(self.block, position, SHARE)
-        return self.converter.column(self.block, position, VALUE, self._unit(position))
+        return self.converter.column(
+            self.block, position, measure(self.sheet.role), self._unit(position)
+        )
 
     def _side_shares(self) -> list[tuple[str, Cell]]:
         """From a list of buses and shares that stands beside the total."""
@@ -216,12 +236,10 @@ class _SeriesReader:
         if clock.labelling is Labelling.STAMP:
             is_plain = not clock.doubtful_dates and all(t and t.offset is None for t in clock.ticks)
             return labels.holding(map(_stamp, clock.values)) if is_plain else labels
-        is_dated = dates and all(isinstance(day, float) for day in dates.cells) and clock.labelling
-        return (
-            labels.holding(_dated(floats(dates), clock) or labels.cells)
-            if dates and is_dated
-            else labels
-        )
+        if not (dates and clock.labelling and all(isinstance(day, float) for day in dates.cells)):
+            return labels
+        self.date = moment(floats(dates)[0]).date()
+        return labels.holding(_dated(floats(dates), clock) or labels.cells)
 
     def _dates(self) -> Column | None:
         """Each row's date, as the minutes of a tick."""
@@ -239,10 +257,16 @@ class _SeriesReader:
 
     def _in_order(self, series: TimeSeries) -> TimeSeries:
         order = series.clock.order()
-        if order != sorted(order):
+        if order == sorted(order):
+            return series
+        first, given = (label(series.labels.cells[k]) for k in (order[0], 0))
+        if series.clock.labelling is Labelling.STAMP:
             self.converter.record(self.block, "Put in order of time", series.role)
-            return series.take(order)
-        return series
+        else:
+            cause = f"The periods are out of order, and are sorted: {first} is the first."
+            remedy = f"If the day begins with {given}, give each period its date and time."
+            self.converter.tell(self.block.problem(Severity.WARNING, cause, remedy))
+        return series.take(order)
 
 
 def floats(column: Column) -> list[float]:
@@ -263,14 +287,28 @@ def _day_minutes(parts: tuple[object, ...]) -> float | None:
 
 
 def _dated(days: list[float], clock: Clock) -> list[Cell]:
-    """Time stamps from dates and times. Counts get them only if they restart each day."""
+    """Time stamps from dates and times. Counts get them only if they fill their days."""
     values = clock.values
+    by_day: dict[float, dict[float, None]] = defaultdict(dict)
+    for day, value in zip(days, values, strict=True):
+        by_day[day][value] = None
+    first, scale = 0.0, 1.0
     if clock.labelling is Labelling.COUNT:
-        if len(set(days)) == 1:
+        if (
+            len(by_day) == 1
+            and not len(set(values)) == max(values) - min(values) + 1 in PERIODS_A_DAY
+        ):
             return []
-        ends = Counter(dict(zip(days, values, strict=True)).values())
+        ends = Counter(max(counts) for counts in by_day.values())
         first, last = min(values), max(ends, key=lambda end: (ends[end], end))
-        values = [(value - first) * DAY / max(last - first + 1, 1) for value in values]
-    elif len(set(days)) == 1 and len(values) > 1 and values[-1] == 0:
-        values[-1] = DAY
-    return [stamp_text(day + value) for day, value in zip(days, values, strict=True)]
+        scale = DAY / max(last - first + 1, 1)
+    # Under one date, the hours 7 to 24 and then 1 to 6 run on into the next morning.
+    begins = {}
+    for day, listed in by_day.items():
+        order = list(listed)
+        falls = sum(after < before for before, after in pairwise(order))
+        begins[day] = order[0] if falls == 1 < len(order) - 1 and order[-1] < order[0] else first
+    return [
+        stamp_text(day + (value - first) * scale + DAY * (value < begins[day]))
+        for day, value in zip(days, values, strict=True)
+    ]

@@ -8,10 +8,18 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.header_search import (
     Grid,
     element_header,
+    is_value,
     matched_fields,
     series_header,
 )
-from rgd_desktop.files.importers.headers import key, name_parts, split_unit, unit_suffixes, words
+from rgd_desktop.files.importers.headers import (
+    key,
+    may_bind,
+    name_parts,
+    split_unit,
+    unit_suffixes,
+    words,
+)
 from rgd_desktop.files.importers.mapping import SheetMapping
 from rgd_desktop.files.importers.roles import (
     FIELDS,
@@ -19,6 +27,7 @@ from rgd_desktop.files.importers.roles import (
     LOADS,
     NOT_MODELLED,
     TIME_FIELDS,
+    TIMED,
     TOTAL,
     UNIT_DATA,
 )
@@ -27,6 +36,8 @@ from rgd_desktop.files.quantities import OF_CAPACITY
 from rgd_desktop.files.schema import (
     BUS,
     BUSES,
+    CHANGE_SERIES,
+    CHANGE_SERIES_ALIASES,
     DEMAND,
     FORECAST,
     LINES,
@@ -39,12 +50,16 @@ from rgd_desktop.files.schema import (
     UNITS,
 )
 
+_ROWS_SAMPLED = 100
 _FILLER = re.compile(r"^\d+|(data|table|sheet|list|info|参数|数据|信息|表)$")
 _NAMES = {name: f"{name}, {sheet.aliases}" for name, sheet in SHEETS.items()} | {
     LOADS: "share, shares, load share, load shares, bus shares, demand shares, load distribution, "
     "participation factors, 负荷比例, 负荷分配"
 }
-_ROLE_BY_NAME = {key(name): role for role in _NAMES for name in _NAMES[role].split(",")}
+_NAMES |= {name: f"{name}, {CHANGE_SERIES_ALIASES.get(name, '')}" for name in CHANGE_SERIES}
+_ROLE_BY_NAME = {
+    key(name): role for role in _NAMES for name in _NAMES[role].split(",") if key(name)
+}
 _ROLE_BY_NAME["loadspset"] = DEMAND.name
 _DOUBTS = {
     "pv": (UNITS.name, "", "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
@@ -55,9 +70,7 @@ _DOUBTS = {
         "In PyPSA this is each farm's share of capacity.",
     ),
 }
-_NOT_MODELLED = re.compile(
-    r"links?$|dcline|hvdc|storage|^stores$|batter|shunt|constraint|直流|储能|联络线"
-)
+_NOT_MODELLED = re.compile(r"shunt|constraint")
 _COMPANIONS = re.compile(r"transformer|solar|wind|变压器|光伏|风电")
 _FORECAST_WORDS = {"wind", "solar", "pv", "forecast", "renewable", "renewables", "res"}
 _DEMAND_WORDS = {"load", "loads", "demand"}
@@ -90,7 +103,7 @@ def profile_role(
     """The sheet's part in bringing series to a case, whose renewables and buses are `names`."""
     if sheet.role == BUSES.name and _fields(grid, LOADS) >= {"bus", "share"}:
         return SheetMapping(sheet.name, LOADS)
-    if sheet.role in (*SERIES, LOADS) and (sheet.unit or not sheet.question):
+    if sheet.role in (*TIMED, LOADS) and (sheet.unit or not sheet.question):
         return sheet
     if is_given or len(grid) < 2 or not is_series(grid):
         return SheetMapping(sheet.name, IGNORED)
@@ -112,8 +125,17 @@ def profile_role(
     return SheetMapping(sheet.name, roles[0] if roles else IGNORED)
 
 
-def looks_like_data(grid: Grid) -> bool:
-    """Whether leaving this sheet out might leave out part of the grid or of the day."""
+def looks_like_data(name: str, grid: Grid, elements: set[str]) -> bool:
+    """Whether leaving this sheet out might leave out part of the grid, the day or a limit."""
+    if not len(grid):
+        return False
+    cells = [cell for cell in grid.cells[:_ROWS_SAMPLED, :_ROWS_SAMPLED].flat if cell is not None]
+    texts = [label(cell) for cell in cells if not is_value(cell)]
+    if may_bind(name) or not elements.isdisjoint(texts):
+        return True
+    # A header is a few words. A sentence of a note may mention a cost and hold none.
+    if len(texts) < len(cells) and any(may_bind(text) for text in texts if len(words(text)) < 7):
+        return True
     return len(grid) > 1 and (
         is_series(grid)
         or any(_fields(grid, role) & {"bus", "from_bus"} for role in (UNITS.name, LINES.name))
@@ -131,11 +153,14 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     if key(name) in _DOUBTS and len(grid) > 1:
         role, unit, doubt = _DOUBTS[key(name)]
         return SheetMapping(name, role, unit=unit, question=f"{doubt} What is it here?")
-    keys = ["".join(parts) for parts in name_parts(bare)]
-    keys = [keys[0], _FILLER.sub("", keys[0]), *(keys[1:] if not bare.isascii() else ())]
-    role = next((_ROLE_BY_NAME[k] for k in keys if k in _ROLE_BY_NAME), IGNORED)
-    if role == IGNORED and _NOT_MODELLED.search(keys[0]) and len(grid) > 1:
+    role = _named_role(bare)
+    if role == IGNORED and _NOT_MODELLED.search(key(bare)) and len(grid) > 1:
         role = NOT_MODELLED
+    elif lacking_columns(name, grid):
+        role = IGNORED
+    elif role in CHANGE_SERIES and not is_series(grid):
+        is_of_units = CHANGE_SERIES[role][0] is UNITS and _fields(grid, UNIT_DATA) > {"names"}
+        role = UNIT_DATA if is_of_units else IGNORED
     elif role == DEMAND.name and _lists_loads(grid):
         role = LOADS
     elif role == RENEWABLES.name and len(_fields(grid, role)) < 3 and is_series(grid):
@@ -143,6 +168,28 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     elif role != IGNORED and key(name) != key(role) and not _holds_a_table(grid, role):
         role = IGNORED
     return SheetMapping(name, role)
+
+
+def _named_role(name: str) -> str:
+    keys = ["".join(parts) for parts in name_parts(name)]
+    keys = [keys[0], _FILLER.sub("", keys[0]), *(keys[1:] if not name.isascii() else ())]
+    return next((_ROLE_BY_NAME[k] for k in keys if k in _ROLE_BY_NAME), IGNORED)
+
+
+def lacking_columns(name: str, grid: Grid) -> list[str]:
+    """Those that this sheet would need, if it has the name of one that format 1 did not have.
+
+    A workbook of that format may have a sheet of its own called Changes or Links.
+    """
+    sheet = SHEETS.get(_named_role(name))
+    if sheet is None or sheet.since == 1 or len(grid) < 2:
+        return []
+    found = {half for both in _fields(grid, sheet.name) for half in both.split("+")}
+    found |= {"minimum", "maximum"} if "either_way" in found else set()
+    needed = [field for field in sheet.fields if field.required]
+    needed = needed if needed[1:] else list(sheet.fields[:3])
+    lacking = [field.title for field in needed if field.key not in found]
+    return lacking if 2 * len(lacking) >= len(needed) + (len(needed) == 2) else []
 
 
 def _by_content(name: str, grid: Grid, filled: set[str], is_standard: bool) -> str:
@@ -173,7 +220,7 @@ def _fields(grid: Grid, role: str) -> set[str]:
 def _holds_a_table(grid: Grid, role: str) -> bool:
     if role == SETTINGS_SHEET.name:
         return any(matched_fields(grid, row, SETTINGS) for row in range(min(len(grid), 50)))
-    return grid.cells.shape[1] > (role != BUSES.name) or role in SERIES
+    return grid.cells.shape[1] > (role != BUSES.name) or role in TIMED
 
 
 def _lists_loads(grid: Grid) -> bool:

@@ -17,16 +17,19 @@ from rgd_desktop.files.importers.roles import (
     ELEMENT_SERIES,
     SHARE,
     TIME_FIELDS,
+    TIMED,
     TOTAL,
     VALUE,
+    measure,
     targets,
 )
+from rgd_desktop.files.importers.side_tables import without_side_tables
 from rgd_desktop.files.periods import Labelling, period_text, read_clock
-from rgd_desktop.files.quantities import PER_UNIT, known_unit, unit_choices
-from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, SHEETS, UPPER, Field, Kind
+from rgd_desktop.files.quantities import OF_CAPACITY, PER_UNIT, known_unit, unit_choices
+from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, UPPER, Field, Kind
 
 _LABELS_SAMPLED = 400
-_KIND_OF_ELEMENT = re.compile(r"(?i)(?:bus|node|load|demand|unit|farm|节点|母线|机组)[ _#-]*(.+)")
+_KIND_OF_ELEMENT = re.compile(r"(?i)(?:(bus|node|load|demand|节点|母线)|unit|farm|机组)[ _#-]*(.+)")
 _COUNTERS = ("", "index", "idx", "no", "id", "n", "序号", "编号")
 
 
@@ -37,11 +40,16 @@ class Known:
     names: Sequence[str] = ()
     periods: int | None = None
     by_number: bool = False
+    may_be_buses: bool = True
+    """Otherwise Bus 2 is not the farm named 2."""
+    is_own_format: bool = False
+    """The file gives a format version, so a sheet headed Period has time running down it."""
 
     def find(self, text: str) -> str | None:
         """The element meant by a header such as w1 or Bus 4."""
         bare = _KIND_OF_ELEMENT.fullmatch(text)
-        for name in (text, bare and label(bare[1]), self.by_number and bus_number(text)):
+        bare = bare if bare and (self.may_be_buses or not bare[1]) else None
+        for name in (text, bare and label(bare[2]), self.by_number and bus_number(text)):
             if name and (found := self._exact.get(name) or self._folded.get(_fold(name))):
                 return found
         return None
@@ -73,7 +81,10 @@ def _fold(name: str) -> str:
 
 def series_block(grid: Grid, sheet: SheetMapping, known: Known) -> tuple[Block, SheetMapping]:
     """The table with time running down it, and the sheet's mapping made complete."""
-    header = grid.position_of(sheet.header_row) if sheet.header_row else series_header(grid)
+    if not sheet.header_row and not sheet.layout and _is_as_written(grid, known):
+        header, sheet = 0, replace(sheet, layout=DOWN)
+    else:
+        header = grid.position_of(sheet.header_row) if sheet.header_row else series_header(grid)
     block = cut_block(sheet.name, grid, header)
     if not sheet.layout:
         layout, question = _layout(block, known)
@@ -81,6 +92,14 @@ def series_block(grid: Grid, sheet: SheetMapping, known: Known) -> tuple[Block, 
     if sheet.layout == ACROSS:
         block = _turned(block, grid, header, known)
     return block, replace(sheet, columns=_series_columns(block, sheet, known))
+
+
+def _is_as_written(grid: Grid, known: Known) -> bool:
+    corner, *names = map(label, grid.cells[0])
+    is_headed = (
+        known.is_own_format and corner == PERIOD.title and known.periods in (None, len(grid) - 1)
+    )
+    return is_headed and bool(names) and all(map(known.find, names))
 
 
 def field_of(header: str, *fields: Field) -> Field | None:
@@ -132,7 +151,8 @@ def _layout(block: Block, known: Known) -> tuple[str, str]:
     columns = [header for header in block.headers[first + 1 :] if header]
     down, across = _evidence(rows, columns, known), _evidence(columns, rows, known)
     if first == 0 and across[0] and across > down:
-        return ACROSS, ""
+        # Buses 1, 2, 3 look like periods, which they are only if the rows are elements.
+        return DOWN if down[1] and not across[1] else ACROSS, ""
     if down == across and down[0] and not times and len(rows) + len(columns) > 2:
         return DOWN, "Do the periods run down the rows or across the columns?"
     return DOWN, ""
@@ -180,6 +200,7 @@ def _series_columns(block: Block, sheet: SheetMapping, known: Known) -> tuple[Co
         given.get(header) or _proposed(block, k, header, sheet, known, k == names)
         for k, header in enumerate(block.keys)
     ]
+    columns = without_side_tables(block, sheet, columns)
     values = [k for k, column in enumerate(columns) if column.field == ELEMENT_SERIES.title]
     if sheet.layout != LONG and len(values) == 1 and columns[values[0]].header not in given:
         columns[values[0]] = _lone_series(columns[values[0]], sheet, known)
@@ -212,7 +233,7 @@ def _proposed(
         return ColumnMapping(header, PERIOD.title)
     is_dates = read_clock(block.sample(position, 1)).labelling is Labelling.STAMP
     if not text or not block.holds_values(position) or is_dates:
-        return ColumnMapping(header)
+        return ColumnMapping(header, not_understood=True)
     offered = targets(sheet.role)
     fields = (TOTAL, SHARE) if sheet.layout != LONG else (*EDGES, VALUE)
     if sheet.layout == LONG and sheet.role in (LOWER.name, UPPER.name) and field_of(text, *EDGES):
@@ -252,6 +273,7 @@ def _choose_value(columns: list[ColumnMapping], role: str) -> None:
             columns[k],
             field=VALUE.title if is_chosen else "",
             name="",
+            not_understood=not is_chosen,
             question=question if is_chosen and len(named or unnamed) > 1 else columns[k].question,
         )
 
@@ -260,13 +282,18 @@ def _checked(
     column: ColumnMapping, sheet: SheetMapping, stated: str, given: dict[str, ColumnMapping]
 ) -> ColumnMapping:
     field = targets(sheet.role).get(column.field)
-    if field is None or not field.unit or column.question or SHEETS[sheet.role].kind is Kind.FLAG:
+    if field is None or not field.unit or column.question or TIMED[sheet.role].kind is Kind.FLAG:
         return column
-    unit = column.unit or stated
+    field = measure(sheet.role)
+    unit = column.unit or (stated if field.unit == VALUE.unit else sheet.unit)
     is_answered = column.header in given or (sheet.unit and not column.unit)
-    if unit == PER_UNIT and sheet.role != DEMAND.name and not is_answered:
+    if unit == PER_UNIT and OF_CAPACITY in unit_choices(field, sheet.role) and not is_answered:
         question = "Is this per unit of the base power, or a share of the farm's capacity?"
         return replace(column, unit=unit, question=question)
     if unit not in ("", *unit_choices(field, sheet.role)):
-        return replace(column, unit=unit, question=f'"{unit}" is not a power. What is the unit?')
+        return replace(
+            column,
+            unit=unit,
+            question=f'"{unit}" does not convert to {field.unit}. What is the unit?',
+        )
     return column

@@ -1,5 +1,6 @@
 """Columns of raw cells, turned into the case's own units and gathered into tables."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -146,8 +147,10 @@ class Converter:
 
 def plain(raw: object, kind: Kind = Kind.TEXT) -> Cell:
     """A name, a word or a flag, as a table keeps it."""
-    if raw is None or (isinstance(raw, float) and raw.is_integer()):
+    if raw is None or (isinstance(raw, float) and (raw.is_integer() or kind is Kind.TEXT)):
         return raw
+    if kind is Kind.MOMENT and type(raw) is dt.date and raw.year > 1904:
+        return raw.isoformat()
     if kind is Kind.FLAG and isinstance(raw, bool):
         return float(raw)
     text = str(raw).upper() if isinstance(raw, bool) else period_text(raw)

@@ -9,10 +9,10 @@ from zipfile import ZipFile
 
 from python_calamine import PasswordError, load_workbook
 
-from rgd_desktop.files.problems import CaseError, Problem, refusal
+from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
 from rgd_desktop.files.sheets.ods import OdsSurvey
 from rgd_desktop.files.sheets.raw_sheet import MOST_FILE_BYTES, Rows, Source
-from rgd_desktop.files.sheets.text import add_csv
+from rgd_desktop.files.sheets.text import add_csv, is_markup, is_table
 from rgd_desktop.files.sheets.xlsx import survey_xlsx
 
 __all__ = ["Rows", "Source", "read_bytes", "read_sheets", "read_source"]
@@ -59,7 +59,13 @@ def _add_file(source: Source, path: Path, data: bytes) -> None:
         from rgd_desktop.files.sheets.xls import add_xls
 
         add_xls(source, data)
-    elif path.suffix.lower() in _TEXT_SUFFIXES:
+    elif is_markup(data):
+        cause = f"{path.name} is an HTML or XML page, and not a workbook or a CSV file."
+        raise refusal(cause, "Open it in Excel or LibreOffice, and save it as .xlsx.")
+    elif path.suffix.lower() in _TEXT_SUFFIXES or is_table(data):
+        if path.suffix.lower() not in _TEXT_SUFFIXES:
+            cause = f"{path.name} is not a workbook but text, and is read as CSV."
+            source.notes.append(Problem(Severity.NOTE, cause))
         source.is_text = True
         add_csv(source, path.stem, data)
     else:

@@ -18,12 +18,46 @@ class OdsSurvey:
         self._rows = self._columns = range(0)
         self._height = self._width = 0
         self._unsaved: list[tuple[int, int]] = []
+        self._style, self._struck_styles, self._hidden_styles = "", set[str](), set[str]()
+        self._column_styles: list[tuple[range, str]] = []
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         with archive.open("content.xml") as stream:
             parser.ParseFile(stream)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._read_values(tag, attributes)
+        self._read_marks(tag, attributes)
+
+    def _read_marks(self, tag: str, attributes: dict[str, str]) -> None:
+        marks = self._source.marks[self._sheet]
+        is_hidden = attributes.get("table:visibility", "visible") != "visible"
+        if tag == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif attributes.get("style:text-line-through-style", "none") != "none":
+            self._struck_styles.add(self._style)
+        elif attributes.get("table:display") == "false":
+            self._hidden_styles.add(self._style)
+        elif tag == "table:table":
+            marks.is_hidden = attributes.get("table:style-name") in self._hidden_styles
+            self._column_styles = [(range(0), "")]
+        elif tag == "table:table-column":
+            count = attributes.get("table:number-columns-repeated", "1")
+            columns = _next(self._column_styles[-1][0], count)
+            self._column_styles.append(
+                (columns, attributes.get("table:default-cell-style-name", ""))
+            )
+            marks.hidden_columns += [columns] if is_hidden else []
+        elif tag == "table:table-row" and is_hidden:
+            marks.hidden_rows.append(self._rows)
+        elif self._struck_styles and (tag == "text:span" or "office:value-type" in attributes):
+            place = self._rows.start, self._columns.start
+            usual = (style for columns, style in self._column_styles if place[1] in columns)
+            style = attributes.get("table:style-name") or attributes.get("text:style-name")
+            if (style or next(usual, "")) in self._struck_styles:
+                marks.struck.add(place)
+
+    def _read_values(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self._sheet, self._rows = attributes.get("table:name", ""), range(0)
             self.mended[self._sheet], self.merged[self._sheet] = {}, []

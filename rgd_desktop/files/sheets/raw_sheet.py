@@ -1,5 +1,7 @@
 """What every file format is read into, and the limits on its size."""
 
+import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,11 +19,27 @@ Span = tuple[tuple[int, int], tuple[int, int]]
 
 
 @dataclass
+class Marks:
+    """How people set part of a sheet aside without deleting it. Places count from 0."""
+
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    is_hidden: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.struck or self.hidden_rows or self.hidden_columns or self.is_hidden)
+
+
+@dataclass
 class Source:
     """The sheets of a workbook, or the CSV files of a folder."""
 
     sheets: dict[str, Rows] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
+    marks: dict[str, Marks] = field(default_factory=lambda: defaultdict(Marks))
+    midnights: dict[str, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
+    """The dates shown with the time 00:00. As an end, a date alone is a whole day later."""
     has_formulas: bool = False
     is_text: bool = False
     cells: int = 0
@@ -59,6 +77,9 @@ class Source:
             cells += [None] * (width - len(cells))
         for (row, column), text in mended.items():
             grid[row][column] = text
+        for row, column in self.midnights.pop(sheet, ()):
+            if row < len(grid) and column < width and type(day := grid[row][column]) is dt.date:
+                grid[row][column] = dt.datetime.combine(day, dt.time())
         _spread_merged(grid, merged)
         self.sheets[sheet] = grid
 

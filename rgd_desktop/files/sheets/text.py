@@ -55,6 +55,20 @@ def add_csv(source: Source, sheet: str, data: bytes) -> None:
     source.add(sheet, _split(source, sheet, text, separator))
 
 
+def is_markup(data: bytes) -> bool:
+    """Web applications often export HTML or XML under the name of a workbook."""
+    start = decode(data[:2000])[0]
+    return bool(
+        re.match(r"(?i)\s*(<(\?xml|!|(html|head|meta|table|div|style|body)\b)|mime-v)", start)
+    )
+
+
+def is_table(data: bytes) -> bool:
+    sample = decode(data[:_SAMPLE])[0]
+    is_text = not re.search(r"[\0-\x08]", sample)
+    return is_text and any(_rows_split(sample, mark) > 1 for mark in _SEPARATORS)
+
+
 def _marked(data: bytes) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -7,8 +7,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from rgd_desktop.files.sheets.raw_sheet import Source, percentage
-from rgd_desktop.files.sheets.xlsx import shows_percent
+from rgd_desktop.files.sheets.raw_sheet import Marks, Source, percentage
+from rgd_desktop.files.sheets.xlsx import shows_percent, shows_time
 
 
 def add_xls(source: Source, data: bytes) -> None:
@@ -20,14 +20,11 @@ def add_xls(source: Source, data: bytes) -> None:
         on_demand=True,
         ragged_rows=True,
     )
-    percent = {
-        k
-        for k, style in enumerate(book.xf_list)
-        if style.format_key in book.format_map
-        and shows_percent(book.format_map[style.format_key].format_str or "")
-    }
+    formats = [book.format_map.get(style.format_key) for style in book.xf_list]
+    formats = [known.format_str or "" if known else "" for known in formats]
+    struck = {k for k, xf in enumerate(book.xf_list) if book.font_list[xf.font_index].struck_out}
     for sheet in book:
-        rows = [[_value(cell, percent, book.datemode) for cell in row] for row in sheet.get_rows()]
+        rows = [[_value(cell, formats, book.datemode) for cell in row] for row in sheet.get_rows()]
         for row in rows:
             while row and row[-1] == "":
                 row.pop()
@@ -36,6 +33,21 @@ def add_xls(source: Source, data: bytes) -> None:
         source.make_room(sheet.name, len(rows), max(map(len, rows), default=0))
         merged = [((r, c), (below - 1, after - 1)) for r, below, c, after in sheet.merged_cells]
         source.add(sheet.name, rows, merged=merged)
+        source.marks[sheet.name] = _marks(sheet, struck)
+
+
+def _marks(sheet: Any, struck_styles: set[int]) -> Marks:
+    rows, columns = (
+        [range(k, k + 1) for k, look in looks.items() if look.hidden]
+        for looks in (sheet.rowinfo_map, sheet.colinfo_map)
+    )
+    struck = {
+        (row, column)
+        for row, cells in enumerate(sheet.get_rows() if struck_styles else ())
+        for column, cell in enumerate(cells)
+        if cell.xf_index in struck_styles
+    }
+    return Marks(struck, rows, columns, bool(sheet.visibility))
 
 
 def _refuse_loops(data: bytes) -> None:
@@ -54,7 +66,7 @@ def _refuse_loops(data: bytes) -> None:
                 sector = container.SSAT[sector]
 
 
-def _value(cell: Any, percent_styles: set[int], date_mode: int) -> Any:
+def _value(cell: Any, formats: list[str], date_mode: int) -> Any:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -62,7 +74,8 @@ def _value(cell: Any, percent_styles: set[int], date_mode: int) -> Any:
     if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2:
         return dt.timedelta(days=cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return xlrd.xldate_as_datetime(cell.value, date_mode)
-    if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percent_styles:
+        when = xlrd.xldate_as_datetime(cell.value, date_mode)
+        return when if cell.value % 1 or shows_time(formats[cell.xf_index]) else when.date()
+    if cell.ctype == xlrd.XL_CELL_NUMBER and shows_percent(formats[cell.xf_index]):
         return percentage(cell.value)
     return cell.value

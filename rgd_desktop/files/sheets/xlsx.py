@@ -6,12 +6,13 @@ fills the whole rectangle up to the farthest cell.
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from rgd_desktop.files.cells import UNSAVED_FORMULA
-from rgd_desktop.files.sheets.raw_sheet import Source, percentage
+from rgd_desktop.files.sheets.raw_sheet import Marks, Source, percentage
 
 # Small enough that no one search holds up the window's thread.
 _CHUNK_BYTES = 1 << 18
@@ -19,7 +20,13 @@ _LONGEST_CELL_BYTES = 1 << 22
 _BUILT_IN_PERCENT = ("9", "10")
 _UNPLACED_CELL = re.compile(rb'<c(?! r=")[\s>]')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>/]*>(?!</c>)')
-_UNUSUAL = (b"<f", b'"e"', b"'e'")
+_UNUSUAL = (b"<f", b'"e"', b"'e'", b"strike")
+_HIDING = rb"""\s(?:hidden=["'](?:1|true)|(?:ht|width)=["']0["'])"""
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)\b(?=[^<>]*%s)([^<>]*)>" % _HIDING)
+_EXTENT = re.compile(rb"""\s(r|min|max)=["'](\d{1,9})""")
+_BUILT_IN_DATE_AND_TIME = ("22",)
+_WHOLE_NUMBER = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]*? s="(\d+)"[^<>]*><v>\d{4,}(?:\.0)?</v>')
+_STRIKE = re.compile(rb"""<(?:\w+:)?strike\b(?!\s+val=["'](?:0|false))""")
 _ELEMENT = re.compile(
     rb"<(?:\w+:)?(?:row\b([^<>]*)>|c\b([^<>]*?)(?:/>|>((?:[^<]|<(?!/?(?:\w+:)?c\b))*+)))"
 )
@@ -37,7 +44,11 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
 
     book = parsed("xl/workbook.xml")
     targets = {link.get("Id"): link.get("Target") for link in parsed("xl/_rels/workbook.xml.rels")}
-    percent = _percent_styles(parsed("xl/styles.xml")) if "xl/styles.xml" in parts else set()
+    styles = parsed("xl/styles.xml") if "xl/styles.xml" in parts else ElementTree.Element("none")
+    texts = archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b""
+    percent = _styles_that(styles, shows_percent, _BUILT_IN_PERCENT)
+    timed = _styles_that(styles, shows_time, _BUILT_IN_DATE_AND_TIME)
+    looks = percent, _struck_styles(styles), _struck_texts(texts)
     settings = book.iterfind("{*}calcPr")
     uncalculated = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in settings)
     surveys = {}
@@ -45,9 +56,12 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         part = posixpath.normpath(posixpath.join("/xl", targets[link] or "")).casefold()
         if "sheets/" not in part or "worksheets/" in part:
-            survey = surveys[sheet.attrib["name"]] = _Survey(percent)
+            marks = source.marks[sheet.attrib["name"]]
+            marks.is_hidden = sheet.get("state", "visible") != "visible"
+            survey = surveys[sheet.attrib["name"]] = _Survey(marks, *looks)
             for chunk in _chunks(archive, parts[part.lstrip("/")]):
                 survey.scan(chunk)
+                source.midnights[sheet.attrib["name"]] += _midnights(chunk, timed) if timed else []
                 source.check_room(sheet.attrib["name"], survey.height, survey.width)
             source.make_room(sheet.attrib["name"], survey.height, survey.width)
     source.has_formulas = any(s.zeros or s.has_results or s.has_unsaved for s in surveys.values())
@@ -59,7 +73,14 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
 
 
 class _Survey:
-    def __init__(self, percent_styles: set[bytes]) -> None:
+    def __init__(
+        self,
+        marks: Marks,
+        percent_styles: set[bytes],
+        struck_styles: set[bytes],
+        struck_texts: set[bytes],
+    ) -> None:
+        self._marks, self._struck_styles, self._struck_texts = marks, struck_styles, struck_texts
         self.height = self.width = 0
         self.mended: dict[tuple[int, int], str] = {}
         self.zeros: list[tuple[int, int]] = []
@@ -68,15 +89,24 @@ class _Survey:
         self._row = self._column = 0
 
     def scan(self, chunk: bytes) -> None:
-        styles = set(re.findall(rb"""\ss=["'](\d+)""", chunk)) if self._percent_styles else set()
+        telling = self._percent_styles | self._struck_styles
+        styles = set(re.findall(rb"""\ss=["'](\d+)""", chunk)) if telling else set()
         all_placed = b":c>" not in chunk and not _UNPLACED_CELL.search(chunk)
         is_unusual = any(sign in chunk for sign in _UNUSUAL)
-        if not all_placed or is_unusual or styles & self._percent_styles:
+        if not all_placed or is_unusual or styles & telling or self._struck_texts:
             self._scan_each_cell(chunk)
         elif filled := _FILLED_CELL.findall(chunk):
             columns, rows = zip(*filled, strict=True)
             self.height = max(self.height, *map(int, set(rows)))
             self.width = max(self.width, *map(_column_number, set(columns)))
+        if re.search(_HIDING, chunk):
+            self._note_hidden(chunk)
+
+    def _note_hidden(self, chunk: bytes) -> None:
+        for tag, attributes in _HIDDEN.findall(chunk):
+            if ends := [int(number) for _, number in _EXTENT.findall(attributes)]:
+                hidden = self._marks.hidden_rows if tag == b"row" else self._marks.hidden_columns
+                hidden.append(range(min(ends) - 1, max(ends)))
 
     def _scan_each_cell(self, chunk: bytes) -> None:
         for element in _ELEMENT.finditer(chunk):
@@ -95,6 +125,12 @@ class _Survey:
     def _examine(self, attributes: dict[bytes, bytes], content: bytes) -> None:
         place, kind = (self._row - 1, self._column - 1), attributes.get(b"t", b"n")
         value = found[1] if (found := _VALUE.search(content)) else None
+        if (
+            attributes.get(b"s") in self._struck_styles
+            or (kind == b"s" and value in self._struck_texts)
+            or (kind == b"inlineStr" and _STRIKE.search(content))
+        ):
+            self._marks.struck.add(place)
         if _FORMULA.search(content):
             if value is None and not (kind in (b"str", b"inlineStr") and b"v" in content[-5:]):
                 self.mended[place], self.has_unsaved = UNSAVED_FORMULA, True
@@ -126,20 +162,49 @@ def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
     yield rest
 
 
-def _percent_styles(styles: ElementTree.Element) -> set[bytes]:
+def _midnights(chunk: bytes, timed_styles: set[bytes]) -> Iterator[tuple[int, int]]:
+    for column, row, style in _WHOLE_NUMBER.findall(chunk):
+        if style in timed_styles:
+            yield int(row) - 1, _column_number(column) - 1
+
+
+def _styles_that(
+    styles: ElementTree.Element, shows: Callable[[str], bool], built_in: tuple[str, ...]
+) -> set[bytes]:
     formats = {
         tag.get("numFmtId")
         for tag in styles.iterfind("{*}numFmts/{*}numFmt")
-        if shows_percent(tag.get("formatCode", ""))
+        if shows(tag.get("formatCode", ""))
     }
-    formats.update(_BUILT_IN_PERCENT)
+    formats.update(built_in)
     cells = styles.iterfind("{*}cellXfs/{*}xf")
     return {b"%d" % k for k, style in enumerate(cells) if style.get("numFmtId") in formats}
 
 
+def _struck_styles(styles: ElementTree.Element) -> set[bytes]:
+    fonts = {
+        str(k)
+        for k, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(tag.get("val") not in ("0", "false") for tag in font.iterfind("{*}strike"))
+    }
+    cells = styles.iterfind("{*}cellXfs/{*}xf")
+    return {b"%d" % k for k, style in enumerate(cells) if style.get("fontId") in fonts}
+
+
+def _struck_texts(shared: bytes) -> set[bytes]:
+    """The shared strings in which some letters are struck through."""
+    texts = re.split(rb"<(?:\w+:)?si\b", shared)[1:] if _STRIKE.search(shared) else []
+    return {b"%d" % k for k, text in enumerate(texts) if _STRIKE.search(text)}
+
+
+@cache
 def shows_percent(number_format: str) -> bool:
     """A quoted or escaped % is only a suffix, and does not scale the number."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def shows_time(number_format: str) -> bool:
+    return "h:m" in number_format.lower().replace("\\", "")
 
 
 def _column_number(letters: bytes) -> int:

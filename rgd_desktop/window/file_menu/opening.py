@@ -93,7 +93,7 @@ class Opening(QObject):
         self._start(path, lambda job: open_path(path, job.should_stop), take)
 
     def _import(self, path: Path, take: _Take) -> None:
-        if tables := _ask_for_layout(path, self._window):
+        if tables := ask_for_layout(path, self._window):
             self._start(path, lambda _: open_imported(tables, path), take)
 
     def _start(self, path: Path | None, work: Work, take: _Take) -> None:
@@ -131,10 +131,13 @@ def _whole_case(path: Path) -> Path:
     return path.parent if path.suffix.lower() == ".csv" else path
 
 
-def _ask_for_layout(path: Path, parent: QWidget) -> CaseTables | None:
+def ask_for_layout(
+    path: Path, parent: QWidget, base: CaseTables | None = None
+) -> CaseTables | None:
+    """The file as a case, or with `base` that case with the file's series. None if cancelled."""
     from rgd_desktop.dialogs.importing import ImportDialog
 
-    dialog = ImportDialog(path, parent)
+    dialog = ImportDialog(path, parent, base)
     tables = dialog.tables if dialog.exec() else None
     dialog.deleteLater()
     return tables

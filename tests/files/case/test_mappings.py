@@ -114,7 +114,7 @@ def test_a_mapping_survives_a_new_date_and_a_new_order_but_not_a_lost_column(sav
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"mapping_version": 2, "new": 1}', "newer"),
+        ('{"mapping_version": 3, "new": 1}', "newer"),
         ('{"mapping_version": 1, "sheets": [{"name": "A", "role": "Plants"}]}', "not a role"),
         ('{"mapping_version": 1,', "line 1"),
     ],

@@ -4,9 +4,16 @@ import datetime as dt
 
 import pytest
 
-from rgd_desktop.files.case import build_case, tables_from_case, with_profiles
+from rgd_desktop.files.case import (
+    build_case,
+    read_tables,
+    tables_from_case,
+    tables_from_rows,
+    with_profiles,
+)
 from rgd_desktop.files.problems import CaseError
-from tests.small_day import clean_case, day, save_folder
+from tests.importing import MISREAD, cost
+from tests.small_day import clean_case, day, relabel, save_folder
 
 
 def today():
@@ -62,3 +69,63 @@ def test_a_day_is_picked_from_dates_and_hours(saved):
 def test_a_file_with_nothing_for_this_case(saved):
     with pytest.raises(CaseError, match="no time series"):
         with_profiles(today(), saved({"Sheet1": [["Hour", "Price"], [1, 30], [2, 31]]}))
+
+
+def dated(*names, **options):
+    paths = [MISREAD / name for name in names]
+    return build_case(with_profiles(read_tables(MISREAD / "today.xlsx"), paths, **options))
+
+
+def test_wind_from_six_is_not_paired_with_load_from_midnight():
+    for names in (["load_from_00.csv", "wind_from_06.csv"], ["wind_from_06.csv"]):
+        case, problems = dated(*names)
+        assert case is None
+        assert "Forecast starts at 2031-03-05 06:00" in str(problems[0])
+
+
+def test_two_files_of_one_day_leave_nothing_of_yesterday():
+    case, problems = dated("load_from_00.csv", "wind_from_00.csv")
+    assert (str(case.start), "still" in str(problems)) == ("2031-03-05 00:00:00", False)
+    assert cost(case) == pytest.approx(73_203.23, abs=0.01)
+
+
+def test_yesterdays_demand_is_named_until_it_is_replaced():
+    tables = with_profiles(read_tables(MISREAD / "today.xlsx"), MISREAD / "wind_from_00.csv")
+    assert "Demand is still that of 2031-03-04, and now stands for 2031-03-05" in str(tables.notes)
+    assert "is still" not in str(with_profiles(tables, MISREAD / "load_from_00.csv").notes)
+
+
+def hours(first, count):
+    start = dt.datetime.fromisoformat(first)
+    return [f"{start + dt.timedelta(hours=hour):%Y-%m-%d %H:%M}" for hour in range(count)]
+
+
+def test_wind_and_sun_may_come_in_two_files_of_the_same_day(tmp_path):
+    def files(sun_from):
+        series = {"W1": hours("2031-05-02", 4), "W2": hours(sun_from, 4)}
+        sheets = {farm: [["Time", farm], *([t, 7] for t in series[farm])] for farm in series}
+        return sorted(save_folder(tmp_path, sheets).iterdir())
+
+    case, said = tomorrow(files("2031-05-02"))
+    assert (case.renewables.forecast.min(), "nothing for" in said) == (7, False)
+    with pytest.raises(CaseError, match="4 periods from 2031-05-03 00:00"):
+        tomorrow(files("2031-05-03"))
+
+
+def test_a_day_from_six_is_cut_from_many_at_six(tmp_path):
+    sheets = day(24)
+    relabel(sheets, hours("2031-05-01 06:00", 24))
+    rows = [["Time", "W1", "W2"], *([t, k, 1] for k, t in enumerate(hours("2031-05-01", 72)))]
+    path, tables = save_folder(tmp_path, {"wind": rows}) / "wind.csv", tables_from_rows(sheets)
+    with pytest.raises(CaseError, match="Choose a day from 2031-05-01 to 2031-05-03"):
+        with_profiles(tables, path)
+    case, _ = build_case(with_profiles(tables, path, day=dt.date(2031, 5, 2)))
+    assert (str(case.start), case.renewables.forecast[0, 0]) == ("2031-05-02 06:00:00", 30)
+
+
+@pytest.mark.parametrize(("days", "first"), [(365, 59 * 24), (366, 60 * 24)])
+def test_a_day_is_cut_from_a_year_with_no_dates(tmp_path, days, first):
+    rows = [["Hour", "W1", "W2"], *([k + 1, k, 1] for k in range(days * 24))]
+    path = save_folder(tmp_path, {"wind": rows}) / "wind.csv"
+    case, _ = build_case(with_profiles(tables_from_rows(day(24)), path, day=dt.date(2031, 3, 1)))
+    assert (case.periods, case.renewables.forecast[0, 0]) == (24, first)
