@@ -48,6 +48,7 @@ mpc.gencost = [
 	2	0	0	2	60	0	0	0	0	0;
 ];
 """
+DC_LINE = "mpc.dcline = [1 2 1 10 9 0 0 1 1 -30 40 0 0 0 0 0 0];"
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +90,19 @@ def test_every_column_arrives(save):
     assert (lines.tap.tolist(), lines.shift.tolist()) == ([1, 0.95, 1], [0, -2, 0])
 
 
+def test_dc_lines_are_links(save):
+    extra = f"{DC_LINE} mpc.dcline(1, 10) = 5; mpc.dclinecost = [2 0 0 2 7 0];"
+    links = read_case(save(GRID + extra)).links
+    assert (links.names, links.from_bus[0], links.to_bus[0]) == (("DC1",), 0, 1)
+    assert (links.minimum[0], links.maximum[0], links.cost[0]) == (5, 40, 7)
+
+
+def test_the_emergency_limit_is_rate_c_or_else_rate_b(save):
+    extra = "mpc.branch(1, 7:8) = [90 100]; mpc.branch(2, 7) = 50;"
+    limits = read_case(save(GRID + extra)).by_period("lines", "emergency_limit")
+    assert limits[:, 0].tolist() == [100, 50, 200]
+
+
 @pytest.mark.parametrize(
     ("extra", "words"),
     [
@@ -101,10 +115,11 @@ def test_every_column_arrives(save):
         ("", "Shutdown costs are not modelled; G2 had one"),
         ("", "whose cost is its bid: G5"),
         ("", "constant term of G1 and G2 is a no-load cost"),
-        (
-            "mpc.dcline = [1 7 1 10 9];",
-            "warning: DC lines are not modelled, so they carry nothing: dcline",
-        ),
+        ("mpc.dcbranch = [1 7 1 10 9];", "warning: A DC grid is not modelled"),
+        ("mpc.dcline = [1 7 1 10 9];", "dcline has 5 columns, and needs at least 11"),
+        (DC_LINE.replace("0 0];", "1 0.01];"), "LOSS0 and LOSS1 of DC1 are left out"),
+        (f"{DC_LINE} mpc.dclinecost = [2 0 0 2 7 0];", "The cost of DC1 is left out"),
+        (DC_LINE.replace("[1 2", "[1 9"), "puts DC1 out of service"),
         ("mpc.reserves.req = 50;", "are not modelled, and are left out: reserves"),
         ("mpc.genfuel = {'coal'; 'ng'};", "descriptions are not read: genfuel"),
         ("mpc.gencost = [mpc.gencost; mpc.gencost];", "costs of reactive power are not read"),

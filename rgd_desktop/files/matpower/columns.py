@@ -19,4 +19,7 @@ INDEX_FUNCTIONS = {
     | _numbered("MU_ANGMIN MU_ANGMAX", 20),
     "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | _numbered("MODEL STARTUP SHUTDOWN NCOST COST"),
 }
+DC_LINE = _numbered("F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX") | _numbered(
+    "LOSS0 LOSS1", 16
+)
 CONSTANTS = {name: number for group in INDEX_FUNCTIONS.values() for name, number in group.items()}

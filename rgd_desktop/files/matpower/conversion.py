@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.matpower.columns import CONSTANTS
+from rgd_desktop.files.matpower.columns import CONSTANTS, DC_LINE
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
 from rgd_desktop.files.problems import Problem, Severity
@@ -19,8 +19,8 @@ _Columns = dict[str, Sequence[Cell]]
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING
 _DESCRIPTIONS = ("areas", "gentype", "genfuel", "bus_name", "gen_name", "name", "source_type")
 _UNREAD = (
-    "The DC model has no use for resistance, line charging, reactive power, voltages, areas, "
-    "RATE_B, RATE_C or the solved outputs PG, so they are not read."
+    "The DC model has no use for resistance, line charging, reactive power, voltages, areas "
+    "or the solved outputs PG, so they are not read."
 )
 
 
@@ -36,7 +36,7 @@ class Conversion:
 
     def tables(self) -> CaseTables:
         tables = CaseTables()
-        for table in (self._bus_table(), self._lines(), *self._units()):
+        for table in (self._bus_table(), self._lines(), self._links(), *self._units()):
             tables = tables.with_table(table)
         tables = tables.with_table(self._demand())
         tables = tables.with_setting(
@@ -48,7 +48,10 @@ class Conversion:
 
     def _column(self, matrix: str, name: str) -> Floats:
         """Zeros for an optional column that the file leaves out."""
-        values, number = self._script.matrices[matrix], CONSTANTS[name]
+        values, number = (
+            self._script.matrices[matrix],
+            (DC_LINE if matrix == "dcline" else CONSTANTS)[name],
+        )
         return values[:, number - 1] if number <= values.shape[1] else np.zeros(len(values))
 
     def _tell(
@@ -109,6 +112,10 @@ class Conversion:
         limited = (angles > 0) & (angles < 360)
         cause = "Limits on angle differences (ANGMIN, ANGMAX) are not modelled; {} had them."
         self._tell(_NOTE, "Lines", names, limited[0] | limited[1], cause)
+        short, emergency = (self._column("branch", key) for key in ("RATE_B", "RATE_C"))
+        emergency = np.where(emergency == 0, short, emergency)
+        cause = "RATE_C, or else RATE_B, is the emergency limit of {}."
+        self._tell(_NOTE, "Lines", names, (emergency != 0) & (emergency != rating), cause)
         taps = self._column("branch", "TAP")
         columns: _Columns = {
             "Line": names,
@@ -116,11 +123,42 @@ class Conversion:
             "To bus": _labels(self._column("branch", "T_BUS")),
             "Reactance (pu)": _cells(self._column("branch", "BR_X")),
             "Limit (MW)": _limits(rating),
+            "Emergency limit (MW)": _limits(np.where(emergency == rating, 0, emergency)),
             "Tap": _cells(np.where(taps == 0, 1.0, taps)),
             "Shift (deg)": _cells(self._column("branch", "SHIFT")),
             "In service": _flags(running, status),
         }
         return _table("Lines", columns)
+
+    def _links(self) -> Table:
+        status, least = self._column("dcline", "BR_STATUS"), self._column("dcline", "PMIN")
+        names = [f"DC{row + 1}" for row in range(len(status))]
+        cut_off = self._cut_off("dcline", "F_BUS", "T_BUS")
+        running = self._in_service("Links", names, status > 0, cut_off)
+        lossy = (self._column("dcline", "LOSS0") != 0) | (self._column("dcline", "LOSS1") != 0)
+        cause = "Links have no losses here, so LOSS0 and LOSS1 of {} are left out."
+        self._tell(_WARNING, "Links", names, lossy & running, cause, "Add them to the demand.")
+        prices = np.zeros(len(names))
+        for link, row in enumerate(self._script.matrices["dclinecost"]):
+            try:
+                cost = read_cost(row)
+                # MATPOWER pays for a flow one way and is paid for it the other way.
+                is_plain = not (cost.quadratic or cost.steps or (cost.linear and least[link] < 0))
+                prices[link] = cost.linear if is_plain and cost.linear >= 0 else math.nan
+            except UnusableCost:
+                prices[link] = math.nan
+        cause = "The cost of {} is left out: a link has one price, for both directions."
+        self._tell(_WARNING, "Links", names, np.isnan(prices), cause, "Enter one as its Cost.")
+        columns: _Columns = {
+            "Link": names,
+            "From bus": _labels(self._column("dcline", "F_BUS")),
+            "To bus": _labels(self._column("dcline", "T_BUS")),
+            "Min (MW)": _cells(least),
+            "Max (MW)": _cells(self._column("dcline", "PMAX")),
+            "Cost ($/MWh)": _limits(np.nan_to_num(prices)),
+            "In service": _flags(running, status),
+        }
+        return _table("Links", columns)
 
     def _in_service(self, sheet: str, names: Sequence[str], on: Bools, cut_off: Bools) -> Bools:
         cause = "An isolated bus (type 4) puts {} out of service."
@@ -146,6 +184,7 @@ class Conversion:
             "Quadratic cost ($/MW2h)": [cost.quadratic if cost else None for cost in costs],
             "No-load cost ($/h)": [_cell(cost.constant) if cost else None for cost in costs],
             "In service": _flags(running, status),
+            "Technology": self._names("genfuel", len(names)) or [None] * len(names),
         }
         steps = (
             {"Unit": name, "From (MW)": start, "Cost ($/MWh)": _cell(slope)}
@@ -204,8 +243,8 @@ def _unread_fields(fields: list[str]) -> Iterator[Problem]:
     if described:
         yield Problem(_NOTE, f"These descriptions are not read: {listing(described)}.")
     if direct_current:
-        cause = f"DC lines are not modelled, so they carry nothing: {listing(direct_current)}."
-        remedy = "Enter a fixed transfer as demand at one end and negative demand at the other."
+        cause = f"A DC grid is not modelled, so it carries nothing: {listing(direct_current)}."
+        remedy = "Enter each transfer between two AC buses on the Links sheet."
         yield Problem(_WARNING, cause, remedy)
     if others := [field for field in fields if field not in described + direct_current]:
         cause = f"These fields are not modelled, and are left out: {listing(others)}."

@@ -14,7 +14,7 @@ from rgd_desktop.files.sheets.text import decode
 from rgd_desktop.files.tables import CaseTables
 from solver.data.checks import check_sizes
 
-_LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4}
+_LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4, "dcline": 11, "dclinecost": 4}
 _SAVE_AGAIN = "Correct the file, or load it in MATPOWER and write it again with savecase."
 
 
@@ -26,7 +26,8 @@ def read_matpower(path: Path) -> CaseTables:
         raise refusal(str(error), _SAVE_AGAIN, f"{path.name}, line {error.line}") from None
     if faults := list(_missing(script)) or list(_misshapen(script)):
         raise CaseError(Problem(Severity.ERROR, *fault, path.name) for fault in faults)
-    script.matrices.setdefault("gencost", np.zeros((0, 0)))
+    for name in _LEAST_COLUMNS:
+        script.matrices.setdefault(name, np.zeros((0, 0)))
     with np.errstate(all="ignore"):
         tables = Conversion(script).tables()
     return tables.with_setting("Name", path.stem).with_setting("Source", f"MATPOWER {path.name}")
@@ -55,6 +56,9 @@ def _misshapen(script: CaseScript) -> Iterator[tuple[str, str]]:
     costs = len(matrices.get("gencost", ()))
     if costs not in (0, units, 2 * units):
         yield f"gencost has {costs:,} rows, but gen has {units:,}.", "Give one row for each unit."
+    links, costs = (len(matrices.get(name, ())) for name in ("dcline", "dclinecost"))
+    if costs not in (0, links):
+        yield f"dclinecost has {costs:,} rows, but dcline has {links:,}.", "Give one for each."
     # Rows out of service do not count against the limits, so only a clear excess is refused here.
     if any(check_sizes(buses=buses, lines=lines // 2, units=units // 2)):
         for finding in check_sizes(buses=buses, lines=lines, units=units):

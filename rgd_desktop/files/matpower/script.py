@@ -12,7 +12,7 @@ from rgd_desktop.files.matpower.expressions import NAME, evaluate, locate
 from rgd_desktop.files.matpower.statements import STRING, ScriptError, split_statements
 from solver.arrays import Floats
 
-_MATRICES = ("baseMVA", "bus", "gen", "branch", "gencost")
+_MATRICES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline", "dclinecost")
 _BUILT_IN = {"Inf": math.inf, "inf": math.inf, "NaN": math.nan, "nan": math.nan, "pi": math.pi}
 _ASSIGNMENT = re.compile(rf"({NAME})\s*+([({{][^=]*+)?=(?!=)(.*)", re.DOTALL)
 _INDEX_CALL = re.compile(r"\[([\w\s,~]*+)\]\s*+=\s*+(idx_\w+)(?:\(\))?")
