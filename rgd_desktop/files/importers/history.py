@@ -1,7 +1,7 @@
 """Long series, such as a year of forecasts or actuals, in any layout that a case's may have."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -48,6 +48,8 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
     errors = [p for p in converter.problems if p.severity is Severity.ERROR]
     if errors := [*questions(Mapping((mapping,)), {name: block}), *errors]:
         raise CaseError(errors)
+    if found and found[0].total and not found[0].columns:
+        found = [replace(found[0], columns=[("Total", found[0].total)])]
     if not found or not found[0].columns:
         raise refusal("There is no time series here.", "Give a column for each farm.", name)
     series, clock = found[0], found[0].clock
