@@ -89,6 +89,34 @@ def worst_day(case, plan):
     return worst
 
 
+def costliest_on_the_edges(case, plan, steps=8):
+    """With calls, for one period: a search from each vertex to each other, which closes in on the
+    worst point met. It is exact for one farm and a fine search, and never too high."""
+    farms, cost_at = case.renewables, period_cost(case, plan, 0)
+
+    def cost(shares):
+        width = np.where(
+            shares > 0, (farms.upper - farms.forecast).T, (farms.forecast - farms.lower).T
+        )
+        return cost_at(*np.minimum(farms.forecast.T + shares * width, plan.caps.T)[0])
+
+    vertices = np.array(list(_vertices(case, plan.caps)))
+    found = [(cost(vertex), vertex, vertex) for vertex in vertices]
+    lines = [np.linspace(*ends, steps + 1) for ends in itertools.combinations(vertices, 2)]
+    found += [(cost(p[k]), p[k - 1], p[k + 1]) for p in lines for k in range(1, steps)]
+    worst = max(value for value, _, _ in found)
+    for _, start, end in sorted(found, key=lambda one: -one[0])[:4]:
+        for _ in range(12):
+            points = np.linspace(start, end, 5)
+            k = int(np.argmax([cost(point) for point in points]))
+            worst, start, end = (
+                max(worst, cost(points[k])),
+                points[max(k - 1, 0)],
+                points[min(k + 1, 4)],
+            )
+    return worst
+
+
 def period_cost(case, plan, t):
     """The function from the farms' outputs to the cheapest re-dispatch in period t."""
     model = _new_model()

@@ -54,6 +54,31 @@ def random_real_day(seed, *, always=(), **size):
     return case
 
 
+def with_quick_start(seed, case):
+    """Add turbines that are off, and make the other units' up reserve scarce and dear."""
+    rng, count = np.random.default_rng([seed, 3]), 2 + seed % 2
+    size = rng.uniform(8, 25, count).round()
+    turbines = make_units(
+        size,
+        np.full(count, 80),
+        bus=rng.choice(case.renewables.bus, count),
+        minimum=(size * rng.uniform(0.2, 0.9, count)).round(),
+        reserve_up_cost=rng.uniform(0.05, 0.5, count).round(2),
+        regulation_up_cost=rng.uniform(2, 12, count).round(2),
+        call_cost=rng.uniform(0, 60, count).round(),
+        min_down=rng.choice([0, 0, 2], count),
+        initial_output=0,
+        initial_hours=1,
+    )
+    turbines = replace(turbines, names=tuple("PQR"[:count]), quick_start=np.ones(count, bool))
+    units = replace(case.units, reserve_up_cost=4 * case.units.reserve_up_cost)
+    both = {name: (own, getattr(turbines, name)) for name, own in vars(units).items()}
+    del both["cost_steps"]
+    columns = {k: a + b if isinstance(a, tuple) else np.r_[a, b] for k, (a, b) in both.items()}
+    commitment = np.r_[case.commitment, np.zeros((count, case.periods), bool)]
+    return replace(case, units=replace(units, **columns), commitment=commitment)
+
+
 def _with_storage(rng, case):
     power = rng.uniform(8, 35, 2).round()
     energy = round(power[0] * case.period_hours * rng.uniform(0.5, 2), 1)

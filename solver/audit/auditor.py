@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 
 from solver.arrays import Floats
 from solver.audit.devices import DEVICES
+from solver.audit.devices.units import Units
 from solver.audit.dispatch import Dispatch
 from solver.audit.findings import Undecided, dollar_tolerance, unreadable
 from solver.audit.monitored_flows import MonitoredFlows
@@ -16,7 +17,7 @@ from solver.audit.statement import what_is_not, what_is_proven
 from solver.control import Clock, Interrupted
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.result import AuditReport
-from solver.data.schedule import Plan, Schedule, WorstDay
+from solver.data.schedule import Call, Plan, Schedule, WorstDay
 
 
 class Auditor:
@@ -36,6 +37,7 @@ class Auditor:
             flows=schedule.flows,
             worst_day=schedule.worst_day,
             costs=asdict(schedule.costs),
+            call_orders=schedule.call_orders,
             clock=clock,
         )
 
@@ -49,6 +51,7 @@ class Auditor:
         flows: Floats | None = None,
         worst_day: WorstDay | None = None,
         costs: Mapping[str, float] | None = None,
+        call_orders: Sequence[Sequence[Call]] = (),
         clock: Clock | None = None,
     ) -> AuditReport:
         """Prove that the plan keeps every rule, and meets every outcome within `total_cost`.
@@ -65,9 +68,10 @@ class Auditor:
             if not faults:
                 dispatch = Dispatch(self._case, plan, self._monitored, clock or Clock())
                 faults += dispatch.faults(flows)
+                faults += Units(self._case, plan).call_order_faults(call_orders)
                 # The proof leans on the day-ahead rules, so it is tried only when they hold.
                 if not faults:
-                    proof = Robustness(dispatch)
+                    proof = Robustness(dispatch, call_orders)
                     # A schedule that states its margin is judged without its lower bound, so that
                     # the solve, which has none yet, comes to the same verdict as a later audit.
                     enough = math.inf if "margin" in costs else lower_bound or -math.inf
@@ -93,7 +97,7 @@ class Auditor:
         )
         if not report.passed:
             return report
-        proven = what_is_proven(self._case, report, total_cost, worst_day is not None)
+        proven = what_is_proven(self._case, report, total_cost, bool(worst_day), any(call_orders))
         return replace(
             report, proven=tuple(proven), unproven=tuple(what_is_not(self._case, self._monitored))
         )

@@ -68,7 +68,8 @@ class ConeSearch:
         # Dollars are turned into MW at a typical price, so that one tolerance suits every row.
         paid = recourse.price[recourse.price > 0]
         scale = 1 / float(np.quantile(paid, 0.25) if len(paid) else 1.0)
-        self._cost = self._sum(np.r_[recourse.price, 0 * give] * scale, self._prices, scale, 0.0)
+        dollars = np.r_[recourse.price, 0 * give] * scale
+        self._cost = self._sum(dollars, self._prices, scale, -recourse.fixed * scale)
         self._limit_moves = np.reshape([one.moves for one in self._limits], (-1, len(most)))
         self._limit_room = np.array([one.limit - one.load for one in self._limits])
         self._model = new_model(np.r_[0 * most, 1.0], np.r_[least, 0.0], np.r_[most, np.inf])

@@ -7,9 +7,13 @@ from solver.audit.linear import Model, append_rows, has_optimum, new_model, set_
 from solver.audit.recourse import Recourse
 from solver.control import Clock
 
+# MW: HiGHS's own feasibility tolerance.
 _ROUNDING = 1e-7
+# Numbers in one batch of outcomes: they fit the processor's cache, and the clock is seen often.
 _CELLS_AT_ONCE = 200_000
+# With fewer outcomes waiting, solving each is quicker than trying a basis on them all.
 _WORTH_SHARING = 12
+# Few flows bind together, and a warm start is cheap.
 _ROWS_AT_ONCE = 5
 
 
@@ -46,7 +50,7 @@ class Dispatcher:
             if len(waiting) >= _WORTH_SHARING:
                 costs[waiting] = self._by_same_basis(moves, outputs[first], outputs[waiting])
                 waiting = waiting[costs[waiting] == -np.inf]
-        return costs
+        return costs + self.recourse.fixed
 
     def slope(self, output: Floats) -> Floats:
         """Dollars for one more MW from each farm; zeros if nothing can be re-dispatched."""
@@ -62,8 +66,8 @@ class Dispatcher:
         recourse = self.recourse
         shifts = outputs @ recourse.farms.T
         room = np.tile(recourse.size, (len(outputs), 1))
-        steps = recourse.curtails >= 0
-        produced = outputs[:, recourse.curtails[steps]] - recourse.step_start[steps]
+        steps = recourse.columns.farm >= 0
+        produced = outputs[:, recourse.columns.farm[steps]] - recourse.columns.start[steps]
         room[:, steps] = np.clip(produced, 0.0, recourse.size[steps])
         moves = np.zeros(room.shape)
         for island in range(recourse.islands):

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import scipy.sparse as sparse
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.audit.findings import Undecided
 
 # highspy's type hints leave out some of its methods.
@@ -36,6 +36,15 @@ def append_rows(
         starts, columns, values = matrix.indptr[:-1], matrix.indices, matrix.data
     places = starts.astype(np.int32), columns.astype(np.int32)
     _accept(model.addRows(len(lower), lower, upper, len(values), *places, values))
+
+
+def make_whole(model: Model, columns: Ints) -> None:
+    model.changeColsIntegrality(len(columns), columns.astype(np.int32), np.ones(len(columns), "u1"))
+    model.setOptionValue("mip_rel_gap", 0.0)
+    # A call that is only nearly whole would lend more than a watt of its unit's output.
+    model.setOptionValue("mip_feasibility_tolerance", 1e-9)
+    # It takes longer to start than these small programs take to solve.
+    model.setOptionValue("mip_heuristic_run_feasibility_jump", False)
 
 
 def set_row_bounds(model: Model, lower: Floats, upper: Floats) -> None:

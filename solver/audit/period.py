@@ -1,6 +1,7 @@
 """One period's costliest outcomes. `prices` [farm] are dollars for each whole band spent."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,8 +12,11 @@ from solver.audit.cones import ConeSearch
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.uncertainty_set import Outcomes, Region
 
+# Climbs from the few best candidates find nearly all that a proof would otherwise have to expose.
 _STARTS = 3
+# Dollars: a smaller gain is rounding, and a climb that took it might never end.
 _WORTH_A_STEP = 1e-4
+# A few megabytes for each period.
 _MOST_NUMBERS_LISTED = 300_000
 
 
@@ -33,6 +37,13 @@ class Period:
     def price(self, outputs: Floats) -> Floats:
         return self.dispatcher.costs(outputs)
 
+    def slope(self, output: Floats) -> Floats:
+        return self.dispatcher.slope(output)
+
+    def searches(self, region: Region) -> Iterator[ConeSearch]:
+        """Together they prove the region."""
+        yield ConeSearch(self.dispatcher, partial(self.outcomes.strongest, self.number, region))
+
     def costs(self, deviations: Floats) -> Floats:
         outputs = self.outcomes.output(self.number, deviations)
         costs = self.price(outputs)
@@ -43,7 +54,7 @@ class Period:
     def candidates(self, region: Region) -> "Candidates":
         fitting = _MOST_NUMBERS_LISTED // max(len(region.least), 1)
         corners = region.corners(min(self.most_corners, fitting))
-        return _Searched(self, region) if corners is None else _Listed(self, region, corners)
+        return Searched(self, region) if corners is None else Listed(self, region, corners)
 
 
 class Candidates(ABC):
@@ -72,7 +83,7 @@ class Candidates(ABC):
         self.costs = np.append(self.costs, cost)
 
 
-class _Listed(Candidates):
+class Listed(Candidates):
     """Cost is convex, so it is enough to price every corner."""
 
     def __init__(self, period: Period, region: Region, corners: Floats) -> None:
@@ -88,7 +99,7 @@ class _Listed(Candidates):
         return float((self._costs - self._spending @ prices).max())
 
 
-class _Searched(Candidates):
+class Searched(Candidates):
     """Too many corners to list: climb to good ones, then prove that none is better."""
 
     def __init__(self, period: Period, region: Region) -> None:
@@ -97,7 +108,7 @@ class _Searched(Candidates):
         furthest = [self._strongest(way, 0 * ones)[0] for way in (ones, -ones)]
         starts = np.array([region.nearest, *furthest])
         super().__init__(period, region, starts, period.costs(starts))
-        self._search = ConeSearch(period.dispatcher, self._strongest)
+        self._searches = list(period.searches(region))
         self._slopes: dict[int, Floats] = {}
         self._proven: dict[bytes, float] = {}
 
@@ -116,7 +127,7 @@ class _Searched(Candidates):
 
         key = prices.tobytes()
         if key not in self._proven or self._proven[key] > target():
-            self._proven[key] = self._search.prove(prices, target(), expose)
+            self._proven[key] = max(one.prove(prices, target(), expose) for one in self._searches)
         return self._proven[key]
 
     def _keep(self, deviation: Floats, prices: Floats, to_beat: float) -> bool:
@@ -132,7 +143,7 @@ class _Searched(Candidates):
         while True:
             if at not in self._slopes:
                 output = self.period.outcomes.output(self.period.number, self.deviations[at])
-                self._slopes[at] = self.period.dispatcher.slope(output)
+                self._slopes[at] = self.period.slope(output)
             ahead = self._strongest(self._slopes[at], prices)[0]
             if not self._keep(ahead, prices, self.values(prices)[at] + _WORTH_A_STEP):
                 return

@@ -1,7 +1,7 @@
 """Each period's re-dispatch, stated as a small linear program."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,31 +17,56 @@ from solver.audit.uncertainty_set import Outcomes
 _NEAR = 10 * MW_TOLERANCE
 # MW: two limits that differ by less are one, but for the rounding of the outage factors.
 _SAME = 1e-9
+# MW: less is the solver's rounding, and is not worth a column.
+_NO_RESERVE = 1e-10
+# MW: more than any grid has.
+_PLENTY = 1e7
 
 
 @dataclass(frozen=True)
 class Recourse:
-    """Minimise `price @ x` over `0 <= x <= size`, with `low <= moves @ x + farms @ w <= high`.
+    """The least `fixed + price @ x` with `0 <= x <= size`, `low <= moves @ x + farms @ w <= high`.
 
-    A column is one of the devices' `Moves`; the cheapest come first. The rows are each island's
-    balance, each farm's delivery, then the monitored flows that can reach their limits.
+    The cheapest columns come first. The rows are each island's balance, each farm's delivery, then
+    the monitored flows that can reach their limits.
     """
 
-    price: Floats
-    size: Floats
+    columns: Moves
     moves: Floats
     farms: Floats
     low: Floats
     high: Floats
     islands: int
-    curtails: Ints
-    """The farm that each column curtails; -1 for another move."""
-    step_start: Floats
-    """MW that the column's farm has curtailed before it."""
+    fixed: float = 0.0
+
+    @property
+    def price(self) -> Floats:
+        return self.columns.price
+
+    @property
+    def size(self) -> Floats:
+        return self.columns.size
 
     @property
     def first_line(self) -> int:
         return self.islands + int(self.farms.shape[1])
+
+    def calling(self, units: Sequence[int]) -> "Recourse":
+        """With these quick-start units called, and no others."""
+        kept = np.isin(self.columns.unit, [-1, *units])
+        columns, moves = self.columns.take(kept), self.moves[:, kept]
+        given, fixed = moves @ columns.least, columns.fee.sum() + columns.price @ columns.least
+        columns = columns._replace(size=columns.size - columns.least)
+        low, high = self.low - given, self.high - given
+        return Recourse(columns, moves, self.farms, low, high, self.islands, float(fixed))
+
+    def elastic(self) -> "Recourse":
+        """Moves are free, and each MW by which a balance or the flows are missed costs one."""
+        balances, flows = np.eye(len(self.low), self.islands), np.arange(len(self.low))
+        eased = np.c_[balances, -balances, -1.0 * (flows >= self.first_line)]
+        extra = Moves.at(np.zeros(eased.shape[1], np.intp), sign=0.0, size=_PLENTY, price=1.0)
+        columns = _joined([self.columns._replace(price=0 * self.price), extra])
+        return replace(self, columns=columns, moves=np.c_[self.moves, eased], fixed=0.0)
 
 
 def state_recourse(dispatch: Dispatch, outcomes: Outcomes) -> list[Recourse]:
@@ -84,15 +109,12 @@ def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator
         state -= by_farm @ scheduled[:, t]
         level = np.zeros(len(islands))
         yield Recourse(
-            price=one.price * case.period_hours,
-            size=one.size,
+            columns=one,
             moves=np.vstack([members[:, at], delivery, effect[:, at]]) * one.sign,
             farms=by_farm,
             low=np.r_[level, np.zeros(count), np.full(len(effect), -np.inf)] - state,
             high=np.r_[level, np.full(count, np.inf), limits.most] - state,
             islands=len(islands),
-            curtails=one.farm,
-            step_start=one.start,
         )
 
 
@@ -113,14 +135,17 @@ def _undominated(limits: Limits, middle: Floats, swings: Floats) -> Limits:
 
 def _moves(dispatch: Dispatch, outcomes: Outcomes, t: int) -> Moves:
     def offered(spare: float) -> Moves:
-        parts = [moves for device in dispatch.devices for moves in device.moves(t, spare)]
-        return Moves(*map(np.concatenate, zip(*parts, strict=True)))
+        return _joined([moves for device in dispatch.devices for moves in device.moves(t, spare)])
 
     # No farm can curtail more than the rest can make up for; one MW covers the tolerances.
     reserves, rise = offered(0.0), outcomes.highest[:, t] - dispatch.plan.scheduled_renewables[:, t]
     moves = offered(reserves.size[reserves.sign > 0].sum() + np.maximum(rise, 0.0).sum() + 1.0)
     order = np.argsort(moves.price, kind="stable")
-    return Moves(*(column[order] for column in moves))
+    return moves.take(order[moves.size[order] > _NO_RESERVE])
+
+
+def _joined(parts: list[Moves]) -> Moves:
+    return Moves(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _ranges(

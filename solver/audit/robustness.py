@@ -1,10 +1,13 @@
 """The proof that every outcome can be met, at no more than the cost claimed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from solver.arrays import Floats
+from solver.audit.call_order import OrderedPeriod, Slab
+from solver.audit.call_search import UnorderedPeriod
 from solver.audit.day import CostliestDay
 from solver.audit.dispatch import Dispatch
 from solver.audit.dispatcher import Dispatcher
@@ -12,6 +15,7 @@ from solver.audit.findings import MOST_NAMED, ROUNDING_SLACK, dollar_tolerance, 
 from solver.audit.period import Candidates, NoRedispatch, Period
 from solver.audit.recourse import state_recourse
 from solver.audit.uncertainty_set import Outcomes
+from solver.data.schedule import Call
 from solver.words import listing
 
 MOST_CORNERS = {False: 200, True: 20_000}
@@ -26,7 +30,8 @@ _MOST_FARMS_NAMED = 20
 class Robustness:
     """After `faults` has run, the plan's worst-case cost lies between `at_least` and `at_most`."""
 
-    def __init__(self, dispatch: Dispatch) -> None:
+    def __init__(self, dispatch: Dispatch, call_orders: Sequence[Sequence[Call]]) -> None:
+        self._call_orders, self._scheduled = call_orders, dispatch.plan.scheduled_renewables
         case = self._case = dispatch.case
         self._clock, self._outcomes = dispatch.clock, Outcomes(case, dispatch.plan.caps)
         self._recourse = state_recourse(dispatch, self._outcomes)
@@ -90,13 +95,26 @@ class Robustness:
         return None
 
     def _prepare(self, number: int) -> None:
-        dispatcher = Dispatcher(self._recourse[number], self._slack[number], self._clock)
-        period = Period(number, self._outcomes, dispatcher, self._most_corners)
         try:
-            self._periods[number] = period.candidates(self._outcomes.region(number))
+            self._periods[number] = self._period(number).candidates(self._outcomes.region(number))
             self._periods[number].explore(np.zeros(len(self._case.renewables)))
         except NoRedispatch as failure:
             self._widen(failure)
+
+    def _period(self, number: int) -> Period:
+        recourse = self._recourse[number]
+        within = partial(Dispatcher, slack=self._slack[number], clock=self._clock)
+        common = number, self._outcomes, within(recourse), self._most_corners
+        if (recourse.columns.unit < 0).all():
+            return Period(*common)
+        if not self._call_orders:
+            return UnorderedPeriod(*common)
+        calls = self._call_orders[number]
+        # A call is due just past its shortfall, so one that the set only touches is never made.
+        level = self._scheduled[:, number].sum() - ROUNDING_SLACK / 2
+        edges = [np.inf, *(level - call.shortfall for call in calls), -np.inf]
+        fixed = [within(recourse.calling(units)) for units in ((), *(c.units for c in calls))]
+        return OrderedPeriod(*common, tuple(map(Slab, edges[1:], edges, fixed)))
 
     def _widen(self, failure: NoRedispatch) -> None:
         """Slack makes every re-dispatch a little cheaper, so a period gets it only if it must."""
@@ -116,6 +134,8 @@ class Robustness:
         outputs = zip(self._case.renewables.names, failure.output, strict=True)
         named = [f"{name} gives {mw:,.{2 if mw >= 1 else 5}f} MW" for name, mw in outputs]
         outcome = f" when {listing(named, _MOST_FARMS_NAMED)}" if named else ""
+        if isinstance(self._period(failure.period), OrderedPeriod):
+            outcome += ", with the units called as listed"
         return (
             f"In period {failure.period + 1}, no re-dispatch within the reserves and line limits "
             f"meets demand{outcome} [redispatch]."

@@ -12,7 +12,9 @@ from solver.data.result import AuditReport
 from solver.words import listing
 
 
-def what_is_proven(case: Case, report: AuditReport, total: float, worst_day: bool) -> Iterator[str]:
+def what_is_proven(
+    case: Case, report: AuditReport, total: float, worst_day: bool, calls: bool
+) -> Iterator[str]:
     yield from (device.promise for device in DEVICES if len(getattr(case, device.part)))
     limits = "line and interface" if len(case.interfaces) else "line"
     sentences = (
@@ -21,6 +23,7 @@ def what_is_proven(case: Case, report: AuditReport, total: float, worst_day: boo
         (True, f"As scheduled, supply meets demand, and each {limits} keeps its limit."),
         (True, "For every outcome in the uncertainty set, a re-dispatch does the same."),
         (case.n1_security, "In both, emergency limits hold after the loss of any studied line."),
+        (calls, "This holds with quick-start units called as the schedule lists them."),
         (np.isfinite(total), f"No day in the set costs more than ${total:,.2f}."),
         (True, f"The costliest day that the audit found costs ${report.cost_at_least:,.2f}."),
         (worst_day, "The worst day shown lies in the set, and its re-dispatch works."),

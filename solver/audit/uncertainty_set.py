@@ -74,7 +74,7 @@ class Outcomes:
         self._most = np.clip(_share(self.caps - self.forecast, self.rise), 0.0, furthest)
         lowest = self.forecast - furthest * self.fall
         self._least = np.where(lowest < np.minimum(self.caps, self.forecast), -furthest, 0.0)
-        self._kink = _share(self.caps - self.forecast, self.fall)
+        self.kink = _share(self.caps - self.forecast, self.fall)
         self.lowest = np.minimum(lowest, self.caps)
         self.highest = np.minimum(self.forecast + self._most * self.rise, self.caps)
 
@@ -85,6 +85,15 @@ class Outcomes:
         """MW [..., farm] for deviations [..., farm]."""
         width = np.where(deviation > 0, self.rise[:, period], self.fall[:, period])
         return np.minimum(self.forecast[:, period] + deviation * width, self.caps[:, period])
+
+    def deviation(self, period: int, output: Floats, otherwise: Floats) -> Floats:
+        """The least deviation that gives this output, or `otherwise` if it is not in the set."""
+        forecast = self.forecast[:, period]
+        width = np.where(output > forecast, self.rise[:, period], self.fall[:, period])
+        at_rest = np.abs(output - np.minimum(forecast, self.caps[:, period])) < _ROUNDING
+        found = np.where(at_rest, 0.0, _share(output - forecast, width))
+        fits = np.abs(found).sum() <= self._case.spatial_budget + _ROUNDING
+        return found if fits else otherwise
 
     def strongest(
         self, period: int, region: Region, values: Floats, prices: Floats
@@ -106,7 +115,7 @@ class Outcomes:
             if left < -_ROUNDING or bound <= most:
                 continue
             # Under a cap below the forecast, the first part of a fall spends budget for nothing.
-            kink = self._kink[:, period]
+            kink = self.kink[:, period]
             bent = (shares > 0) & (shares < 1) & (end < kink) & (kink < start)
             if bent.any():
                 waiting += part.split(int(bent.argmax()), kink[bent.argmax()])

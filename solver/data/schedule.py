@@ -95,6 +95,16 @@ class Costs:
         return day_ahead + self.storage + self.links + real_time + self.margin
 
 
+@dataclass(frozen=True)
+class Call:
+    """Past this shortfall, and up to the next one listed, exactly these units are called."""
+
+    shortfall: float
+    """MW by which the farms together give less than is scheduled. It may be negative."""
+    units: tuple[int, ...]
+    """Positions of quick-start units."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Schedule(FrozenArrays):
     """A robust plan with its costs, flows and worst day."""
@@ -106,3 +116,5 @@ class Schedule(FrozenArrays):
     """As scheduled, positive from a line's From bus to its To bus."""
     prices: Floats | None = None
     """$/MWh, [bus, period]: the cost of one more MWh of demand. None if the method has none."""
+    call_orders: tuple[tuple[Call, ...], ...] = ()
+    """For each period, by rising shortfall. Empty if the schedule does not say when to call."""

@@ -57,8 +57,9 @@ class Renewables(Resource):
         start = step[farm] * (np.arange(len(farm)) - (np.cumsum(counts) - counts)[farm])
         size = np.minimum(most[farm] - start, step[farm])
         price = self.column("realtime_curtailment_price")[farm, period]
-        price = price + curve[farm] * (2 * start + step[farm])
-        yield Moves(self.elements.bus[farm], np.full(len(farm), -1.0), size, price, farm, start)
+        price = (price + curve[farm] * (2 * start + step[farm])) * self.case.period_hours
+        bus = self.elements.bus[farm]
+        yield Moves.at(bus, sign=-1.0, size=size, price=price, farm=farm, start=start)
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
         outside = np.maximum(day.curtailment - day.renewables, -day.curtailment)

@@ -2,17 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.audit.findings import Rule
 from solver.data.case import Case
 from solver.data.schedule import Plan, WorstDay
-
-# Less than this is the solver's rounding, and is not worth a column.
-_NO_RESERVE = 1e-10
 
 
 class Moves(NamedTuple):
@@ -22,11 +19,26 @@ class Moves(NamedTuple):
     sign: Floats
     size: Floats
     price: Floats
-    """$/MWh."""
+    """Dollars for one MW over the period."""
     farm: Ints
     """The farm that the move curtails; -1 for another move."""
     start: Floats
     """MW that this farm has curtailed before the move."""
+    unit: Ints
+    """The quick-start unit that must be called for the move; -1 for another move."""
+    least: Floats
+    """MW that this unit gives once it is called."""
+    fee: Floats
+    """Dollars for calling it."""
+
+    @staticmethod
+    def at(bus: Ints, **columns: Any) -> "Moves":
+        """One move at each bus. One value stands for all, and a column may be left out."""
+        blank = {"farm": -1, "start": 0.0, "unit": -1, "least": 0.0, "fee": 0.0}
+        return Moves(bus, **{name: np.full(len(bus), v) for name, v in (blank | columns).items()})
+
+    def take(self, which: Ints | Bools) -> "Moves":
+        return Moves(*(column[which] for column in self))
 
 
 class Resource(ABC):
@@ -103,10 +115,8 @@ class Regulating(Resource):
 
     def moves(self, period: int, spare: float) -> Iterator[Moves]:
         for way, sign, reserve in (("up", 1.0, self.up), ("down", -1.0, self.down)):
-            able = np.flatnonzero(reserve[:, period] > _NO_RESERVE)
-            price, ones = self.column(f"regulation_{way}_cost")[able, period], np.ones(len(able))
-            bus, no_farm = self.elements.bus[able], np.full(len(able), -1)
-            yield Moves(bus, sign * ones, reserve[able, period], price, no_farm, 0 * ones)
+            price = self.column(f"regulation_{way}_cost")[:, period] * self.case.period_hours
+            yield Moves.at(self.elements.bus, sign=sign, size=reserve[:, period], price=price)
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
         beyond = np.maximum(self.regulation(day) - self.up, -self.regulation(day) - self.down)
