@@ -80,7 +80,7 @@ class MonitoredFlows:
             room = emergency[line, t] - spread[line] - np.abs(share) * spread[lost]
             side, pair = np.nonzero((np.array([after, -after]) > room) & self._studied[lost, t])
             losses = line[pair], lost[pair], share[pair], 1.0 - 2 * side, emergency[line[pair], t]
-            yield Limits(*map(np.concatenate, zip(intact, losses, strict=True)))
+            yield Limits._make(map(np.concatenate, zip(intact, losses, strict=True)))
 
     def _pairs(self, grid: Grid, reach: Floats, clock: Clock) -> tuple[Ints, Ints, Floats]:
         """One pass for all periods: each line and loss that may matter, and its outage factor."""

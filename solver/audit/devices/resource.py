@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Ints
 from solver.audit.findings import Rule
@@ -38,7 +39,7 @@ class Moves(NamedTuple):
         return Moves(bus, **{name: np.full(len(bus), v) for name, v in (blank | columns).items()})
 
     def take(self, which: Ints | Bools) -> "Moves":
-        return Moves(*(column[which] for column in self))
+        return Moves._make(column[which] for column in self)
 
 
 class Resource(ABC):
@@ -75,7 +76,7 @@ class Resource(ABC):
     def real_time_costs(self, day: WorstDay) -> Iterator[tuple[str, Floats]]:
         yield from ()
 
-    def column(self, attribute: str) -> Floats:
+    def column(self, attribute: str) -> NDArray[Any]:
         return self.case.by_period(self.part, attribute)
 
     def rule(self, equation: str, sentence: str, excess: Floats, unit: str = "MW") -> Rule:
