@@ -37,6 +37,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         costs = {"cost_at_least": audit.cost_at_least, "cost_at_most": audit.cost_at_most}
         found = {"faults": audit.faults, "notes": verdict.notes, "seconds": audit.seconds}
+        found |= {"proven": audit.proven, "not_checked": verdict.unchecked}
         print_json({"status": status, "total_cost": verdict.total_cost, **costs, **found})
     else:
         print(_text(verdict))
@@ -51,8 +52,7 @@ def _text(verdict: Verdict) -> str:
         )
     if not audit.complete:
         return "The audit was stopped before its end, so it proves nothing."
-    return (
-        "The schedule passed the audit. It keeps every limit and meets every outcome in the "
-        f"uncertainty set.\nIts stated cost is ${verdict.total_cost:,.2f}, which no day exceeds; "
-        f"the costliest day found costs ${audit.cost_at_least:,.2f}."
-    )
+    lines = ["The schedule passed the audit."]
+    for heading, sentences in (("Proven", audit.proven), ("Not checked", audit.unproven)):
+        lines += ["", f"{heading}:", *(f"- {each}" for each in sentences)]
+    return "\n".join(lines)

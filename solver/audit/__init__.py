@@ -1,5 +1,6 @@
 """The independent check of a schedule. Of the engine it imports only the plain records."""
 
-from solver.audit.auditor import Auditor
+from solver.audit.auditor import Auditor, commitment_faults
+from solver.audit.findings import mw_tolerance
 
-__all__ = ["Auditor"]
+__all__ = ["Auditor", "commitment_faults", "mw_tolerance"]

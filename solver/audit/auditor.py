@@ -10,7 +10,7 @@ from solver.arrays import Floats
 from solver.audit.devices import DEVICES
 from solver.audit.devices.units import Units
 from solver.audit.dispatch import Dispatch
-from solver.audit.findings import Undecided, dollar_tolerance, unreadable
+from solver.audit.findings import MW_TOLERANCE, Undecided, breaches, dollar_tolerance, unreadable
 from solver.audit.monitored_flows import MonitoredFlows
 from solver.audit.robustness import Robustness
 from solver.audit.statement import what_is_not, what_is_proven
@@ -120,6 +120,11 @@ class Auditor:
             if values is not None:
                 title, names = name.replace("_", " ").capitalize(), getattr(self._case, part).names
                 yield from unreadable(title, values, names, self._case.periods)
+
+
+def commitment_faults(case: Case, plan: Plan) -> Iterator[str]:
+    """For a commitment that was chosen with the schedule, and not given by the user."""
+    return breaches(Units(case, plan).commitment_rules(), MW_TOLERANCE)
 
 
 def _bound_faults(bound: float | None, total_cost: float, proof: Robustness) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from solver.data.case import Case
+from solver.data.result import Iteration, Options, Result, Status
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 
 
@@ -24,13 +26,6 @@ def read_plan(sheets: ScheduleSheets, case: Case) -> Plan:
         caps=sheets.series(layout.CAPS, case),
         scheduled_renewables=sheets.series(layout.SCHEDULED, case),
     )
-
-
-def is_whole(sheets: ScheduleSheets) -> bool:
-    """Whether the workbook has what this product writes beyond the plan and the worst case."""
-    details = (layout.WORST_CURTAILMENT, layout.WORST_REGULATION, layout.FLOWS, layout.WORST_FLOWS)
-    items = (summary.VERSION, *summary.COST_ITEMS.values())
-    return all(sheets.has_sheet(each.sheet) for each in details) and all(map(sheets.text, items))
 
 
 def read_schedule(sheets: ScheduleSheets, case: Case) -> Schedule:
@@ -55,3 +50,48 @@ def _read_costs(sheets: ScheduleSheets) -> Costs:
     if math.isclose(total, costs.total, rel_tol=1e-13):
         return costs
     return replace(costs, margin=costs.margin + total - costs.total)
+
+
+def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Result:
+    """The schedule, with what only its solve can vouch for."""
+    if sheets.has_sheet(layout.PRICES.sheet):
+        prices = sheets.series(layout.PRICES, case, blanks=True)
+        schedule = replace(schedule, prices=None if np.isnan(prices).all() else prices)
+    time_limit = sheets.optional_number(summary.TIME_LIMIT)
+    return Result(
+        status=Status.OPTIMAL if sheets.text(summary.STATUS) == "optimal" else Status.FEASIBLE,
+        message=sheets.text(summary.MESSAGE),
+        options=Options(
+            gap=sheets.number(summary.GAP_ASKED),
+            settle_caps=sheets.text(summary.SETTLE_CAPS) == "yes",
+            time_limit=math.inf if time_limit is None else time_limit,
+            method=sheets.text(summary.METHOD),
+            use_caps=sheets.text(summary.CAPS_ALLOWED) != "no",
+        ),
+        schedule=schedule,
+        lower_bound=sheets.optional_number(summary.LOWER_BOUND),
+        iterations=_iterations(sheets),
+        seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,
+    )
+
+
+def _iterations(sheets: ScheduleSheets) -> tuple[Iteration, ...]:
+    """The history is only for reading, so one that was edited out of shape is left out."""
+    steps: list[dict[str, Any]] = [
+        {field: record.get(title) for title, field in layout.ITERATION_COLUMNS.items()}
+        for record in sheets.records(layout.ITERATIONS)
+    ]
+    try:
+        return tuple(
+            Iteration(
+                number=int(step["number"]),
+                seconds=float(step["seconds"]),
+                stage=str(step["stage"] or ""),
+                upper_bound=None if step["upper_bound"] is None else float(step["upper_bound"]),
+                lower_bound=None if step["lower_bound"] is None else float(step["lower_bound"]),
+                scenarios=int(step["scenarios"]),
+            )
+            for step in steps
+        )
+    except (TypeError, ValueError, OverflowError):
+        return ()

@@ -6,6 +6,7 @@ import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import sheet_schema
+from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
 from rgd_desktop.reporting.figures import BINDING_NAMES, planned_curtailment
 from solver.binding import binding_limits
@@ -55,6 +56,14 @@ def totals_table(case: Case, schedule: Schedule) -> Table:
 def series_table(series: sheet_schema.Series, case: Case, schedule: Schedule) -> Table:
     values = series.values(case, schedule)
     return period_table(series.sheet, series.names(case), values, series.number_format)
+
+
+def result_tables(case: Case, result: Result, committed: bool = False) -> Iterator[Table]:
+    """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
+    schedule = audited_schedule(result)
+    yield summary_table(case, result, schedule, committed)
+    yield totals_table(case, schedule)
+    yield from detail_tables(case, result, schedule)
 
 
 def detail_tables(case: Case, result: Result, schedule: Schedule) -> Iterator[Table]:

@@ -9,6 +9,7 @@ from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.schedule.tables import (
     audited_schedule,
     detail_tables,
+    result_tables,
     series_table,
     totals_table,
 )
@@ -46,7 +47,5 @@ def write_schedule_csv(
     folder: Path, case: Case, result: Result, *, source: Path | None = None, committed: bool = False
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
-    schedule = audited_schedule(result)
-    tables = [summary_table(case, result, schedule, committed), totals_table(case, schedule)]
-    tables += detail_tables(case, result, schedule)
+    tables = list(result_tables(case, result, committed))
     return write_csv_folder(folder, tables, [source] if source else [])

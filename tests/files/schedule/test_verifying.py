@@ -1,13 +1,18 @@
 from dataclasses import replace
+from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 
+import rgd_desktop as rgd
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import verify_schedule
+from rgd_desktop.files.sheets import read_sheets
 from tests.builders import make_case, make_farms, make_units
 from tests.workbooks import editing, save_rows, set_item
 
+HERE = Path(__file__).parent
 CASE = make_case(
     make_units([200, 50], [10, 99]),
     [[100, 120]],
@@ -76,7 +81,7 @@ def test_harmless_edits_change_nothing(sheets, audit):
         ("Output", 2, 75, "period 2, the grid has 5.000 MW more supply"),
         ("Reserve up", 1, 19, "no re-dispatch"),
         ("Caps", 1, 71, "above the top of its band"),
-        ("Curtailment", 1, 0, "Upper less its cap"),
+        ("Curtailment", 1, 0, "Curtailment!B2 (W1) shows 0, but the schedule gives 10"),
         ("Worst case", 1, 20, "W1"),
         ("Summary", 1, 1310, "understated"),
         ("Summary", 2, 1400, "lower bound"),
@@ -124,3 +129,88 @@ def test_a_changed_case_is_pointed_out(paper):
     assert not verify_schedule(paper.case, paper.path).notes
     verdict = verify_schedule(replace(paper.case, curtailment_step=9.0), paper.path)
     assert "differs from the one that was solved" in verdict.notes[0]
+
+
+def test_a_commitment_of_the_schedules_own_keeps_must_run_and_min_up(sheets, audit):
+    sheets["Commitment"][2][2] = 0
+
+    def faults(**values):
+        case = replace(CASE, units=replace(CASE.units, **values))
+        return " ".join(audit(case, any_commitment=True).faults)
+
+    assert "period 2, unit G2 must run, but is off" in faults(must_run=np.array([False, True]))
+    started = {"initial_output": np.zeros(2), "min_up": np.full(2, 3.0)}
+    assert "G2 stops 2.000 h before its Min up" in faults(**started)
+
+
+def test_a_microgrid_priced_in_won_gets_one_verdict(tmp_path):
+    case = rgd.read_case(HERE / "microgrid_won.xlsx")
+    rgd.write_schedule(tmp_path / "s.xlsx", case, rgd.solve(case))
+    assert rgd.verify(case, tmp_path / "s.xlsx").passed
+    assert rgd.read_schedule(tmp_path / "s.xlsx")[1].status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("flows_blank_margin", "wrong by 500.000 MW"), ("gap0", "changed after the export")],
+)
+def test_a_tampered_export_fails(name, words):
+    case = rgd.read_case(HERE.parents[1] / "cases" / "small_03.xlsx")
+    assert words in " ".join(rgd.verify(case, HERE / f"tampered_{name}.xlsx").faults)
+
+
+def test_an_export_of_the_first_release_passes(paper):
+    assert verify_schedule(paper.case, HERE / "format_1.xlsx").audit.passed
+
+
+def verify_rows(case, sheets):
+    with mock.patch("rgd_desktop.files.schedule.sheets.read_sheets", return_value=sheets):
+        return verify_schedule(case, Path("edited.xlsx"))
+
+
+def test_only_what_the_solve_alone_knows_is_left_unchecked(paper):
+    assert verify_schedule(paper.case, paper.path).unchecked == (
+        "Summary: Lower bound, Gap asked for, Time limit (s), Solve time (s), Iterations",
+        "Prices",
+        "Iterations",
+    )
+
+
+def test_any_edited_figure_fails_or_is_named(paper):
+    exported, rng = read_sheets(paper.path), np.random.default_rng(0)
+    for name, rows in exported.items():
+        places = [
+            (line, column)
+            for line, row in enumerate(rows[1:], 1)
+            for column, cell in enumerate(row[1:], 1)
+            if isinstance(cell, int | float) and row[0] not in ("Gap", "Schedule format version")
+        ]
+        for line, column in rng.permutation(places)[
+            : 0 if "Case" in name else 40 if name == "Summary" else 1
+        ]:
+            edited = [list(row) for row in rows]
+            edited[line][column] += 3
+            try:
+                verdict = verify_rows(paper.case, exported | {name: edited})
+            except UserError:
+                continue
+            place = rows[line][0] if name == "Summary" else name
+            assert verdict.audit.faults or place in " ".join(verdict.unchecked), (name, rows[line])
+
+
+def test_what_is_missing_or_added_turns_no_other_check_off(paper):
+    sheets = {name: [list(row) for row in rows] for name, rows in read_sheets(paper.path).items()}
+    del sheets["Worst-case flows"]
+    sheets["Totals"][0].append("My total")
+    sheets["Totals"][1].append(7)
+    sheets["Case Demand"][1][1] += 1
+    sheets["Notes"] = [["Saving", 12]]
+    verdict = verify_rows(paper.case, sheets)
+    assert verdict.audit.passed
+    for place in ("Worst-case regulation cost", "My total", "Case Demand", "Notes"):
+        assert place in " ".join(verdict.unchecked)
+    set_item(sheets, "Margin of the proof", None)
+    set_item(sheets, "Reserve cost", 1)
+    assert "reserve cost is shown as $1.00" in verify_rows(paper.case, sheets).audit.faults[0]
+    set_item(sheets, "Total cost", "inf")
+    assert "not a number" in verify_rows(paper.case, sheets).audit.faults[0]
