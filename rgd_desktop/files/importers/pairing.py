@@ -14,7 +14,8 @@ def labels_in_time(tables: CaseTables, series: Table) -> tuple[Cell, ...]:
     if read_clock(labels).is_timed or not start.is_timed or not start.ticks[0]:
         return labels
     step = 60 * (hours if isinstance(hours, float) and 0 < hours <= 24 else 1)
-    stamps = [stamp_text(start.ticks[0].value + k * step) for k in range(len(labels))]
+    first = start.ticks[0].value + DAY * (not start.date)
+    stamps = [stamp_text(first + k * step) for k in range(len(labels))]
     return tuple(stamps if start.date else (stamp[-5:] for stamp in stamps))
 
 
