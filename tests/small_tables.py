@@ -34,3 +34,19 @@ def two_bus_tables():
     ):
         tables = tables.with_table(table)
     return tables
+
+
+def hourly_tables(periods=24, start=None, zone=None):
+    """The same grid for longer: demand of 100 MW plus the period's number, and 20 MW of wind."""
+    tables = two_bus_tables().with_setting("Start", start).with_setting("Time zone", zone)
+    for table in (
+        series("Demand", **{"2": [101 + t for t in range(periods)]}),
+        series("Forecast", W1=[20] * periods),
+        make_table("Commitment"),
+    ):
+        tables = tables.with_table(table)
+    return tables
+
+
+def with_rows(tables, sheet, *rows):
+    return tables.with_table(tables[sheet].with_rows(rows))

@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.runs import METHOD_NAMES
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.schema import SHEETS
+from rgd_desktop.files.schema import SHEETS, Kind, Layout, Sheet
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.data.result import Options
+from solver.words import counted
 
 # A series that changed in more periods than this is summed up in one line.
 _MOST_PERIODS_LISTED = 4
+# Hourly offers, or the fixed past of a re-plan, are hundreds of rows that mean one thing.
+_MOST_SPANS_LISTED = 40
 _Cells = tuple[Cell, ...]
 
 
@@ -65,12 +68,17 @@ def _first_difference(before: tuple[object, ...], after: tuple[object, ...]) -> 
 
 def _row_changes(old: Table, new: Table) -> Iterator[Change]:
     before, after = _rows_by_name(old), _rows_by_name(new)
+    before.pop("Format version", None)
+    after.pop("Format version", None)
     yield from _comings_and_goings(old.name, before, after)
+    shared = [name for name in after if name in before]
+    if SHEETS[old.name].fields[0].choices and shared != [name for name in before if name in after]:
+        yield Change(old.name, "Order of the rows", "one way", "another")
     for name, row in after.items():
         if name in before and before[name] != row:
             for title, was, now in zip(new.columns, before[name], row, strict=True):
                 if label(was) != label(now):
-                    what = name if old.name == "Settings" else f"{name}: {title}"
+                    what = name if title.startswith("Value") else f"{name}: {title}"
                     yield Change(old.name, what, _shown(was), _shown(now))
 
 
@@ -81,6 +89,8 @@ def _series_changes(old: Table, new: Table) -> Iterator[Change]:
         return
     if len(old.rows) != len(new.rows):
         yield Change(old.name, "Periods", str(len(old.rows)), str(len(new.rows)))
+    if (starts := [label(table.rows[0][0]) for table in (old, new)])[0] != starts[1]:
+        yield Change(old.name, "First period", *starts)
     before, after = _columns_by_name(old), _columns_by_name(new)
     yield from _comings_and_goings(old.name, before, after)
     for name, cells in after.items():
@@ -102,15 +112,33 @@ def _column_changes(sheet: str, name: str, before: _Cells, after: _Cells) -> Ite
 def _comings_and_goings(
     sheet: str, before: dict[str, _Cells], after: dict[str, _Cells]
 ) -> Iterator[Change]:
-    yield from (Change(sheet, name, "present", "removed") for name in before if name not in after)
-    yield from (Change(sheet, name, "absent", "added") for name in after if name not in before)
+    gone = {name: cells for name, cells in before.items() if name not in after}
+    new = {name: cells for name, cells in after.items() if name not in before}
+    if not SHEETS[sheet].fields[0].choices:
+        yield from (Change(sheet, name, "present", "removed") for name in gone)
+        yield from (Change(sheet, name, "absent", "added") for name in new)
+    elif len(gone) + len(new) > _MOST_SPANS_LISTED:
+        what = f"{len(gone):,} rows removed and {len(new):,} added"
+        yield Change(sheet, what, counted(len(before), "row"), counted(len(after), "row"))
+    else:
+        yield from (Change(sheet, name, _shown(row[-1]), "removed") for name, row in gone.items())
+        yield from (Change(sheet, name, "absent", _shown(row[-1])) for name, row in new.items())
+
+
+def _row_name(sheet: Sheet, row: _Cells) -> str:
+    if sheet.layout is not Layout.ROWS:
+        return label(row[0])
+    labels = [label(c) for f, c in zip(sheet.fields, row, strict=True) if f.kind is Kind.LABEL]
+    if sheet.fields[0].choices:
+        labels.append(f"{label(row[-3]) or 'the start'} to {label(row[-2]) or 'the end'}")
+    return ", ".join(labels)
 
 
 def _rows_by_name(table: Table) -> dict[str, _Cells]:
     """A name that recurs, as a unit's does in Cost steps, is numbered from its second use."""
     rows, seen = {}, Counter[str]()
     for row in table.rows:
-        name = label(row[0])
+        name = _row_name(SHEETS[table.name], row)
         seen[name] += 1
         rows[name if seen[name] == 1 else f"{name} ({seen[name]})"] = row
     return rows

@@ -10,7 +10,7 @@ from rgd_desktop.document.elements import (
     with_series_column,
 )
 from rgd_desktop.files.cells import label, tidy, typed
-from rgd_desktop.files.schema import SHEETS, Field, Kind, find_field
+from rgd_desktop.files.schema import CHANGES, SHEETS, Field, Kind, find_field, referred_sheet
 from rgd_desktop.files.tables import CaseTables, Cell, Position, Table
 
 
@@ -18,6 +18,10 @@ def field_at(table: Table, row: int, column: int) -> Field | None:
     """What a cell is for. The numbers of a series have no field."""
     if table.name == "Settings" and row < len(table.rows):
         return find_field(table.name, label(table.rows[row][0]))
+    if table.name == CHANGES.name and table.columns[column] == "Value" and row < len(table.rows):
+        kind, _, title, *_ = map(label, table.rows[row])
+        owner = referred_sheet(CHANGES, CHANGES.field("name"), kind)
+        return (owner and owner.changeable_named(title)) or CHANGES.field("value")
     return None if SHEETS[table.name].is_series else find_field(table.name, table.columns[column])
 
 
@@ -95,6 +99,6 @@ def _already_holds(table: Table, row: int, column: int, text: str) -> bool:
 
 
 def _cell_for(field: Field | None, text: str) -> Cell:
-    if field is not None and field.kind in (Kind.LABEL, Kind.TEXT):
+    if field and field is not CHANGES.field("value") and field.kind in (Kind.LABEL, Kind.TEXT):
         return tidy(text) or None
     return typed(text)

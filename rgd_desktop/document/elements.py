@@ -3,10 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.schema import BUSES, DEMAND, LISTS, PERIOD, SHEETS, Kind, Layout, Sheet
+from rgd_desktop.files.schema import (
+    BUSES,
+    DEMAND,
+    LISTS,
+    PERIOD,
+    SHEETS,
+    Kind,
+    Layout,
+    Sheet,
+    referred_sheet,
+)
 from rgd_desktop.files.tables import CaseTables, Position, Table, make_table
 
 
@@ -86,9 +97,14 @@ def _series_of(sheet: Sheet) -> list[str]:
 def _mentions(tables: CaseTables, sheet: Sheet) -> Iterator[tuple[Sheet, dict[Position, str]]]:
     """Each list, with the cells in which it names an element of this sheet."""
     for other in LISTS:
-        columns = [k for k, field in enumerate(other.fields) if field.refers_to == sheet.name]
-        rows = tables[other].rows
-        yield other, {(r, k): label(rows[r][k]) for k in columns for r in range(len(rows))}
+        rows, cells = tables[other].rows, dict[Position, str]()
+        # In Changes and Pins, each row says for itself which sheet it is about.
+        kinds = {label(row[0]) for row in rows} if other.fields[0].choices else {""}
+        for (column, field), kind in product(enumerate(other.fields), kinds):
+            if referred_sheet(other, field, kind) is sheet:
+                chosen = (k for k, row in enumerate(rows) if not kind or label(row[0]) == kind)
+                cells |= {(k, column): label(rows[k][column]) for k in chosen}
+        yield other, cells
 
 
 def _refuse_repeats(sheet: Sheet, before: list[str], after: list[str]) -> None:

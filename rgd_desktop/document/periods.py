@@ -1,18 +1,16 @@
 """Edits to the day. Every series gains and loses its periods together with the others."""
 
+from bisect import bisect, bisect_left
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from rgd_desktop.document.elements import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, number
-from rgd_desktop.files.periods import read_clock
-from rgd_desktop.files.schema import PERIOD, SERIES
-from rgd_desktop.files.tables import CaseTables, Table
+from rgd_desktop.files.schema import BAND_MODEL, CHANGES, LOWER, PERIOD, PINS, SERIES, UPPER
+from rgd_desktop.files.tables import CaseTables, Position, Table, make_table
 from solver.data.case import Case
 from solver.data.size_limits import MOST_PERIODS
-
-_PERIOD_LENGTH = "Period length (h)"
 
 
 def period_count(tables: CaseTables) -> int:
@@ -24,21 +22,24 @@ def with_periods_inserted(
 ) -> CaseTables:
     """New periods are blank or, with `repeat`, copies of the one before them."""
     _check_count(period_count(tables) + count)
+    tables = _with_spans_following(tables, lambda p: [p + count * (p >= at)] * 2)
     return _in_every_series(tables, lambda table: _grown(table, at, count, repeat))
 
 
 def without_periods(tables: CaseTables, periods: Collection[int]) -> CaseTables:
     _check_count(period_count(tables) - len(periods))
+    kept = sorted(set(range(period_count(tables))) - set(periods))
+    tables = _with_spans_following(tables, lambda p: [bisect_left(kept, p), bisect(kept, p) - 1])
     return _in_every_series(tables, lambda table: table.without_rows(periods))
 
 
 def with_period_count(tables: CaseTables, count: int, *, repeat: bool = False) -> CaseTables:
     """Cut every series to this length, or lengthen it at its end."""
     _check_count(count)
+    if count < period_count(tables):
+        return without_periods(tables, range(count, period_count(tables)))
 
     def fitted(table: Table) -> Table:
-        if len(table.rows) >= count:
-            return table.without_rows(range(count, len(table.rows)))
         return _grown(table, len(table.rows), count - len(table.rows), repeat)
 
     return _in_every_series(tables, fitted)
@@ -58,6 +59,13 @@ def with_total_demand(tables: CaseTables, totals: Sequence[float]) -> CaseTables
         raise EditError("The total is shared as the demand is now. Enter some demand first.")
     scaled = loads * (np.asarray(totals)[:, None] / present)
     return resized.with_series("Demand", tables["Demand"].columns[1:], scaled.round(9).T)
+
+
+def with_band_in_use(tables: CaseTables) -> CaseTables:
+    """Leave out what would give the band in place of the Band setting."""
+    for sheet in (LOWER, UPPER, BAND_MODEL):
+        tables = tables.with_table(make_table(sheet.name))
+    return tables
 
 
 def with_series_started(tables: CaseTables, series: str, case: Case | None) -> CaseTables:
@@ -96,13 +104,32 @@ def _loads(tables: CaseTables) -> np.ndarray:
     return np.array(loads, float).reshape(len(demand.rows), len(demand.columns) - 1)
 
 
+def _with_spans_following(tables: CaseTables, moved: Callable[[int], list[int]]) -> CaseTables:
+    """Renumber the ends in Changes and Pins. A row whose periods have all gone goes too.
+
+    `moved` gives a period's new place as a first end, and as a last one.
+    """
+    count = period_count(tables)
+    for table in (tables[CHANGES], tables[PINS]):
+        cells, gone = dict[Position, float](), []
+        for row, (*_, first, last, _) in enumerate(table.rows):
+            ends = {
+                side: moved(int(end or (1, count)[side]) - 1)[side]
+                for side, end in enumerate((first, last))
+                if end is None or end in range(1, count + 1)
+            }
+            gone += [row] if len(ends) == 2 and ends[0] > ends[1] else []
+            columns = {len(table.columns) - 3 + side: end + 1.0 for side, end in ends.items()}
+            cells |= {(row, k): end for k, end in columns.items() if table.rows[row][k]}
+        tables = tables.with_table(table.with_cells(cells).without_rows(gone))
+    return tables
+
+
 def _in_every_series(tables: CaseTables, change: Callable[[Table], Table]) -> CaseTables:
     """Change the series, and number their periods afresh."""
-    # Clock times may be all that tells the length of a period, so that is written down first.
-    steps = (read_clock(tables[series].column(PERIOD.title)).hours for series in SERIES)
-    hours = next(filter(None, steps), None)
-    if hours and tables.setting(_PERIOD_LENGTH) is None:
-        tables = tables.with_setting(_PERIOD_LENGTH, hours)
+    from rgd_desktop.files.case.day import with_day_written
+
+    tables = with_day_written(tables)
     for table in (tables[series] for series in SERIES):
         if table.rows or len(table.columns) > 1 or table.name == "Demand":
             changed = change(table)

@@ -19,7 +19,8 @@ TENTH = "a tenth of its Cost"
 
 def _sheet(name: str, help: str, aliases: str, *fields: Field, **more: Any) -> Sheet:
     layout = Layout.SERIES if "owner" in more else Layout.ELEMENTS if "record" in more else None
-    more = {"layout": layout or Layout.ROWS, "part": name.lower().replace(" ", "_")} | more
+    more.setdefault("layout", layout or Layout.ROWS)
+    more.setdefault("part", name.lower().replace(" ", "_"))
     SHEETS[name] = Sheet(name, help, aliases, fields, **more)
     return SHEETS[name]
 
@@ -95,7 +96,8 @@ SETTINGS = (
           "For how many periods of the day one renewable may sit at the edge of its band. "
           "May be fractional.",
           "gamma t, Γ_T, time budget, 时间预算, 时间不确定预算", blank="the number of periods"),
-    Field("band", "Band", "%", "The band round the forecast when Lower and Upper are absent.",
+    Field("band", "Band", "%", "The band round the forecast, where Lower, Upper and the "
+          "Band model give none.",
           "band width, forecast error, uncertainty, 波动范围, 预测误差", 20, "20"),
     Field("curtailment_step", "Curtailment step", "MW",
           "Real-time curtailment costs the chord of the parabola between multiples of this step.",
@@ -117,6 +119,9 @@ SETTINGS = (
         Field("time_zone", "Time zone", "",
               "Its IANA name, such as Europe/Berlin. It tells when the clocks change.", "tz, 时区",
               blank="the clocks do not change", kind=Kind.TEXT),
+        Field("series_files", "Series files", "", "The files from which the series were last "
+              "loaded, with | between them. Next day reads them again.", blank="none",
+              kind=Kind.TEXT),
     ),
 )
 
@@ -293,12 +298,12 @@ FORECAST = _sheet(
     "风电预测, 预测出力, 新能源预测", PERIOD, owner=RENEWABLES, required=True,
 )
 LOWER = _sheet(
-    "Lower", "The least MW that each renewable may have available. Without it, Band is used.",
+    "Lower", "The least MW that each renewable may give. Without it, Band model or Band is used.",
     "lower bound, lower band, forecast lower, wind lower, 下限, 下界, 预测下限",
     PERIOD, owner=RENEWABLES,
 )
 UPPER = _sheet(
-    "Upper", "The most MW that each renewable may have available. Without it, Band is used.",
+    "Upper", "The most MW that each renewable may give. Without it, Band model or Band is used.",
     "upper bound, upper band, forecast upper, wind upper, 上限, 上界, 预测上限",
     PERIOD, owner=RENEWABLES,
 )
@@ -437,7 +442,10 @@ BAND_MODEL = _sheet(
 )
 REMEDIES = _sheet(
     "Applied remedies", "What was changed to make the day feasible. Results and exports list it.",
-    "", _label("remedy", "Remedy", "One remedy, in words.", ""), part="remedies", since=2,
+    "", _label("remedy", "Remedy", "One remedy, in words.", ""),
+    Field("sheets", "Sheets", "", "The sheets that it changed. Next day removes the row once they "
+          "are all new.", blank="unknown", kind=Kind.TEXT),
+    part="remedies", since=2,
 )
 # fmt: on
 

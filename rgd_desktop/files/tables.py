@@ -17,6 +17,7 @@ from rgd_desktop.files.schema import (
     PERIOD,
     PINS,
     REMEDIES,
+    SERIES,
     SETTINGS,
     SHEETS,
     Field,
@@ -160,6 +161,21 @@ def cell_of(column: Field, value: float) -> Cell:
     return None if isnan(value) or (isinf(value) and value == column.default) else float(value)
 
 
+def _note_after(note: Problem, old: Table, new: Table) -> Problem | None:
+    """A note on a cell follows its row, and ends with its value. One on a series ends with it."""
+    if new.name not in (note.table, *note.about) or new == old:
+        return note
+    if new.name in (*note.about, *SERIES):
+        return None
+    if note.row is None or note.row >= len(old.rows):
+        return note
+    row = old.rows[note.row]
+    if len(new.rows) != len(old.rows):
+        return replace(note, row=new.rows.index(row)) if row in new.rows else None
+    cells = slice(None) if note.column is None else slice(note.column, note.column + 1)
+    return note if new.rows[note.row][cells] == row[cells] else None
+
+
 def _empty_tables() -> tuple[Table, ...]:
     settings = make_table("Settings", ({"Setting": setting.title} for setting in SETTINGS))
     settings = settings.with_cells({(0, 1): float(FORMAT_VERSION)})
@@ -197,7 +213,15 @@ class CaseTables:
         return iter(self.tables)
 
     def with_table(self, table: Table) -> Self:
-        return replace(self, tables=tuple(table if t.name == table.name else t for t in self))
+        """The notes whose cause this ends are dropped."""
+        old = self[table.name]
+        notes = (_note_after(note, old, table) for note in self.notes)
+        tables = tuple(table if t is old else t for t in self)
+        return replace(self, tables=tables, notes=tuple(filter(None, notes)))
+
+    def without_file_notes(self) -> Self:
+        """Once the case is saved, what was said of the file that it came from no longer holds."""
+        return replace(self, notes=tuple(n for n in self.notes if n.table in SERIES or n.about))
 
     def with_notes(self, notes: Iterable[Problem]) -> Self:
         return replace(self, notes=(*self.notes, *notes))
@@ -212,12 +236,16 @@ class CaseTables:
         return self.with_table(table.with_cells({(row, 0): title, (row, 1): _cell(value)}))
 
     def with_value(self, sheet: Sheet, name: str, key: str, value: Cell) -> Self:
-        """Set one cell of an element. A row out of service may share the name that counts."""
+        return self.with_values(sheet, key, {name: value})
+
+    def with_values(self, sheet: Sheet, key: str, values: Mapping[str, Cell]) -> Self:
+        """Set a column by name. A row out of service may share the name of the one that counts."""
         table = self[sheet]
         status, column = (sheet.fields.index(sheet.field(k)) for k in ("in_service", key))
-        named = [k for k, row in enumerate(table.rows) if label(row[0]) == name]
-        row = min(named, key=lambda k: is_no(table.rows[k][status]))
-        return self.with_table(table.with_cells({(row, column): _cell(value)}))
+        order = sorted(range(len(table.rows)), key=lambda k: not is_no(table.rows[k][status]))
+        rows = {label(table.rows[k][0]): k for k in order}
+        cells = {(rows[name], column): _cell(value) for name, value in values.items()}
+        return self.with_table(table.with_cells(cells))
 
     def with_changes(self, changes: Iterable[Change]) -> Self:
         rows = []
@@ -235,8 +263,10 @@ class CaseTables:
         )
         return self.with_table(self[PINS].with_rows(rows))
 
-    def with_remedy(self, sentence: str) -> Self:
-        return self.with_table(self[REMEDIES].with_rows([[sentence]]))
+    def with_remedy(self, sentence: str, before: "CaseTables | None" = None) -> Self:
+        """Put a remedy on record. `before` tells which sheets it changed."""
+        changed = ", ".join(t.name for t in self if before and t != before[t.name])
+        return self.with_table(self[REMEDIES].with_rows([[sentence, changed or None]]))
 
     def with_series(self, sheet: str, names: Sequence[str], values: ArrayLike) -> Self:
         """Set these elements' columns from [element, period], keeping the others if they fit."""
@@ -251,4 +281,6 @@ class CaseTables:
             columns |= zip(old.columns, zip(*old.rows, strict=True), strict=True)
         columns |= zip(names, series.tolist(), strict=True)
         rows = tuple(zip(*columns.values(), strict=True))
-        return self.with_table(Table(sheet, tuple(columns), rows))
+        # Even the same values, once they are set on purpose, answer a warning that they were old.
+        notes = tuple(note for note in self.notes if sheet not in (note.table, *note.about))
+        return replace(self, notes=notes).with_table(Table(sheet, tuple(columns), rows))

@@ -75,6 +75,9 @@ class Session(QObject):
 
     def mark_saved(self, document: Document, tables: CaseTables, source: Source) -> None:
         document.saved, document.source = tables, source
+        plain = document.tables.without_file_notes()
+        if document is self.document and plain.notes != document.tables.notes:
+            self.edit("Save", plain)
         self._publish()
 
     def with_checked(self, use: Callable[[Checked], None]) -> None:

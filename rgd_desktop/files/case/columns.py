@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from math import inf, nan
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -133,7 +134,9 @@ class Elements:
                 self._report.error(self.table, *words, row, self.position(key))
         return np.array([places.get(name, -1) for name in names], np.intp)
 
-    def tell(self, severity: Severity, element: int, key: str, cause: str, remedy: str) -> None:
+    def tell(
+        self, severity: Severity, element: SupportsIndex, key: str, cause: str, remedy: str
+    ) -> None:
         self._report.add(
             severity, self.table, cause, remedy, self.rows[element], self.position(key)
         )

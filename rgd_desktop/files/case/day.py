@@ -6,10 +6,14 @@ from dataclasses import dataclass
 from math import ceil, floor, isclose
 from zoneinfo import ZoneInfo
 
+from rgd_desktop.files.case.columns import Report
+from rgd_desktop.files.case.series import Series, common_clock
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.cells import Cell, CellError, label, refuse_fault
 from rgd_desktop.files.periods import DAY, Clock, Labelling, Tick, moment, read_clock
 from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import SERIES
+from rgd_desktop.files.tables import CaseTables
 from solver.data.clock import UNDATED, DayClock
 
 Moment = float | dt.time | dt.date | dt.datetime | None
@@ -55,17 +59,33 @@ class Day:
             high = ceil(self._position(end)) - 1
             if first is None:
                 return min(low, high), high
-            if end == begin:
-                high = low
-        if high < low or (isinstance(last, dt.datetime) and end < begin):
+            lasts = self._position(end) - self._position(begin)
+            high = (
+                high
+                if lasts > 0
+                else low - (lasts < 0 or not isinstance(last, dt.time | dt.datetime))
+            )
+        if high < low:
             raise EndError("last", "comes before From period", "Give the earlier end first.")
         return low, high
+
+    def edge_cell(self, edge: int, like: Moment, *, ending: bool) -> Cell:
+        """The end of a span at this edge between periods, written in the same way as `like`."""
+        time = self.clock.time_after(round(edge * self.usable_hours * 60) / 60)
+        if isinstance(like, dt.date) or not 0 <= edge <= self.periods:
+            # Only its offset tells the second of two equal hours from the first.
+            zone = ZoneInfo(self.clock.time_zone) if time.fold else None
+            return moment_text(time.replace(tzinfo=zone))
+        is_unique = not time.fold and self.periods * self.usable_hours <= 24
+        if isinstance(like, dt.time) and is_unique:
+            return "24:00" if ending and time.time() == dt.time() else f"{time:%H:%M}"
+        return float(edge + (not ending))
 
     def _time_of(self, key: str, given: Moment, earliest: dt.datetime) -> dt.datetime:
         """A clock time is its next coming, so that 22:00 to 02:00 runs past midnight."""
         if given is None or isinstance(given, float):
             passed = 0 if given is None else self._numbered(key, given)
-            return self.clock.time_after(passed * self._length)
+            return self.clock.time_after(passed * self.usable_hours)
         if isinstance(given, dt.time):
             time = dt.datetime.combine(earliest.date(), given)
             is_whole_day = key == "last" and time == earliest == self.clock.time_after(0)
@@ -74,17 +94,19 @@ class Day:
             remedy = "Set Start in Settings, or give a period's number or a clock time."
             raise EndError(key, "is a date, but the case has none", remedy)
         if isinstance(given, dt.datetime):
-            return self.clock.on_the_wall(given) if given.tzinfo else given
+            # With no time zone, an offset cannot be placed, and the clock time stands.
+            is_placed = given.tzinfo and self.clock.time_zone
+            return self.clock.on_the_wall(given) if is_placed else given.replace(tzinfo=None)
         return dt.datetime.combine(given + _ONE_DAY * (key == "last"), dt.time())
 
     @property
-    def _length(self) -> float:
+    def usable_hours(self) -> float:
         """A wrong period length is reported in Settings, and must not stop the other checks."""
         return self.hours if 1e-6 < self.hours < 1e4 else 1.0
 
     def _position(self, time: dt.datetime) -> float:
-        position = self.clock.hours_until(time) / self._length
-        is_whole_minutes = isclose(self._length * 60, round(self._length * 60))
+        position = self.clock.hours_until(time) / self.usable_hours
+        is_whole_minutes = isclose(self.usable_hours * 60, round(self.usable_hours * 60))
         drift = 1e-9 if is_whole_minutes else _DRIFT
         return round(position) if isclose(position, round(position), rel_tol=drift) else position
 
@@ -94,7 +116,7 @@ class Day:
         return int(number) - 1
 
     def _extent(self) -> str:
-        begin, end = (self.clock.time_after(k * self._length) for k in (0, self.periods))
+        begin, end = (self.clock.time_after(k * self.usable_hours) for k in (0, self.periods))
         return f"The day has periods 1 to {self.periods}, from {begin:%H:%M} to {end:%H:%M}."
 
 
@@ -144,6 +166,27 @@ def read_day(settings: Settings, labels: Clock | None, periods: int) -> Day:
             remedy = "Add or remove periods, unless the plan is meant to end at another time."
             settings.tell(Severity.WARNING, "time_zone", cause, remedy)
     return day
+
+
+def day_of(tables: CaseTables) -> Day:
+    """The day as far as it can be told, whatever errors the case has."""
+    report = Report()
+    given = [each for name in SERIES if (each := Series(tables[name], report)).rows]
+    periods = len(given[0].rows) if given else 1
+    return read_day(Settings(tables["Settings"], report), common_clock(given, report), periods)
+
+
+def with_day_written(tables: CaseTables) -> CaseTables:
+    """Put in Settings what only the periods' labels tell, before they are replaced by numbers."""
+    day = day_of(tables)
+    if day.clock.start is None:
+        return tables
+    for title, value in (
+        ("Period length (h)", day.hours),
+        ("Time zone", day.clock.time_zone or None),
+    ):
+        tables = tables.with_setting(title, tables.setting(title) or value)
+    return tables.with_setting("Start", moment_text(day.clock.start))
 
 
 def _time(tick: Tick) -> dt.datetime:

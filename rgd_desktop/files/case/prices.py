@@ -71,7 +71,10 @@ def _with_tenths(case: Case, part: str, key: str) -> Case:
     changes = [mended.get(c, c) for c in case.changes] if mended else list(case.changes)
     differs = blank & (tenths != tenth[:, None])
     for element in np.flatnonzero(differs.any(axis=1)):
-        values = np.where(differs[element], tenths[element], None).tolist()
+        values = [
+            t if d else None
+            for t, d in zip(tenths[element].tolist(), differs[element], strict=True)
+        ]
         changes += [
             Change(part, record.names[element], key, *run)
             for run in runs(values)

@@ -1,5 +1,6 @@
 """Reading Changes and Pins: rows that give one element a value for a span of time."""
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
@@ -39,13 +40,21 @@ class Span(NamedTuple):
 class Spans:
     """The rows of one such sheet that can be read. Each of the others gets an error."""
 
-    def __init__(self, tables: CaseTables, sheet: Sheet, day: Day, report: Report) -> None:
+    def __init__(
+        self,
+        tables: CaseTables,
+        sheet: Sheet,
+        day: Day,
+        report: Report,
+        rows: Sequence[int] | None = None,
+    ) -> None:
         self.table, self._sheet, self._day, self._report = tables[sheet], sheet, day, report
         self._names = cache(lambda owner: {label(row[0]) for row in tables[owner].rows})
         self._moment, self._reach = cache(read_moment), cache(day.span)
         self._choice = cache(lambda cell: choice(sheet.fields[0], label(cell)))
         self._field = cache(lambda owner, cell: owner.changeable_named(label(cell)))
-        self.all = [span for row in self.table.filled_rows() if (span := self._read(row))]
+        rows = self.table.filled_rows() if rows is None else rows
+        self.all = [span for row in rows if (span := self._read(row))]
         self.today = [span for span in self.all if span.periods[0] <= span.periods[1]]
         self._note_times()
 
@@ -106,8 +115,9 @@ class Spans:
             return self._refuse(row, key, cause, error.remedy)
         return ends, (low, high), (max(low, 0), min(high, self._day.periods - 1))
 
-    def _refuse(self, row: int, key: str, cause: str, remedy: str) -> None:
+    def _refuse(self, row: int, key: str, cause: str, remedy: str) -> Span | None:
         self.tell(Severity.ERROR, row, key, cause, remedy)
+        return None
 
     def _note_times(self) -> None:
         """Say how clock times and dates were read, since an end could be meant either way."""
@@ -119,6 +129,16 @@ class Spans:
         if readings:
             cause = f"Times and dates are read as: {listing(readings, _MOST_READINGS_NOTED)}."
             self._report.add(Severity.NOTE, self.table, cause)
+        for span in self.today:
+            first, last = span.ends
+            if (
+                isinstance(first, dt.datetime)
+                and type(last) is dt.date
+                and last == self._day.clock.day
+            ):
+                cause = f"To period is a date with no time, so this lasts to the end of {last}."
+                remedy = "If it ends earlier, add the time. Midnight is 24:00 of the day before."
+                self.tell(Severity.WARNING, span.row, "last", cause, remedy)
         if others := len(self.all) - len(self.today):
             cause = f"Kept for other days, and not used today: {counted(others, 'row')}."
             self._report.add(Severity.NOTE, self.table, cause)

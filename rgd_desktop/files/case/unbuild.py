@@ -1,5 +1,7 @@
 """From a `Case` back to tables."""
 
+from typing import Any
+
 import numpy as np
 
 from rgd_desktop.files.case.day import moment_text
@@ -25,7 +27,7 @@ def tables_from_case(case: Case) -> CaseTables:
     """Tables that build into the same case."""
     tables = CaseTables()
     for setting in SETTINGS:
-        value = getattr(case, setting.key, tables.setting(setting.title))
+        value: Any = getattr(case, setting.key, tables.setting(setting.title))
         if setting.kind is Kind.FLAG:
             value = cell_of(setting, value)
         elif setting.kind is Kind.MOMENT:
@@ -44,8 +46,8 @@ def tables_from_case(case: Case) -> CaseTables:
         "Demand", [case.buses.names[k] for k in loaded], case.demand[loaded]
     )
     farms = case.renewables
-    for sheet in ("Forecast", "Lower", "Upper") if len(farms) else ():
-        tables = tables.with_series(sheet, farms.names, getattr(farms, sheet.lower()))
+    for band in ("Forecast", "Lower", "Upper") if len(farms) else ():
+        tables = tables.with_series(band, farms.names, getattr(farms, band.lower()))
     if not case.commitment.all():
         tables = tables.with_series("Commitment", case.units.names, case.commitment)
     return tables

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.data.case import Case
+from solver.data.case import Case, CostSteps
 from solver.data.result import Result
 
 _PREFIX = "2:"
@@ -68,6 +68,10 @@ def _fits_version_1(record: Any) -> bool:
 def _parts(value: Any, first_version: bool) -> Iterator[bytes]:
     if is_dataclass(value) and first_version:
         value = tuple(getattr(value, name) for name in _VERSION_1[type(value).__name__].split())
+    elif isinstance(value, CostSteps):
+        # A workbook gives them back sorted.
+        order = np.lexsort((value.start, value.unit))
+        value = value.unit[order], value.start[order], value.rise[order]
     elif is_dataclass(value):
         value = tuple(sorted(_given(value), key=lambda pair: pair[0]))
     if isinstance(value, tuple):
