@@ -1,7 +1,7 @@
 """The grid of cells, with a spreadsheet's keys."""
 
-from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
 
 from rgd_desktop.views.widgets.items import rows_and_columns, selected_ranges
@@ -13,6 +13,8 @@ _WIDEST = 300
 
 
 class Grid(QTableView):
+    switched = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.cells = TableModel(self)
@@ -66,6 +68,12 @@ class Grid(QTableView):
         elif self.state() != QTableView.State.EditingState:
             self._step_down()
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.cells.holds_switches and self.indexAt(event.position().toPoint()).column() > 0:
+            self.switched.emit()
+        else:
+            super().mouseDoubleClickEvent(event)
+
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab goes along the row, and leaves the grid at its end: Qt's own would never leave."""
         row, column = self.position
@@ -104,5 +112,6 @@ class Grid(QTableView):
         header.setDefaultSectionSize(width_of("00000.00000") + 16)
         rows = range(min(cells.rowCount(), _ROWS_MEASURED))
         for column in range(min(cells.columnCount(), _COLUMNS_MEASURED)):
-            texts = [cells.title(column), "0000000", *(cells.shown(row, column) for row in rows)]
+            least = "00" if cells.holds_switches else "0000000"
+            texts = [cells.title(column), least, *(cells.shown(row, column) for row in rows)]
             self.setColumnWidth(column, min(max(map(width_of, texts)) + 20, _WIDEST))

@@ -16,19 +16,19 @@ from rgd_desktop.document.differences import first_changed_cell
 from rgd_desktop.document.elements import names_in
 from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.problems import Problem, Severity
-from rgd_desktop.files.schema import ELEMENT_SHEETS, LINES, RENEWABLES, SHEETS
+from rgd_desktop.files.schema import LINES, PARTS, SHEETS
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets.pieces import ElidedLabel, label, tooltip
+from rgd_desktop.views.widgets.pieces import ElidedLabel, label, scrolling, tooltip
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.editor.problems import ProblemList
+from rgd_desktop.window.editor.timeline_view import TimelineView
 from rgd_desktop.window.editor.toolbar import EditorToolbar
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.placement import remembered_splitter
 
-_TABLE_OF = {sheet.noun: sheet.name for sheet in ELEMENT_SHEETS} | {"farm": RENEWABLES.name}
 # The usual solid highlight would hide the icon that tells an error from a note.
 _SOFT_SELECTION = """
 QListView::item { padding-left: 4px; }
@@ -43,6 +43,8 @@ class Editor(QWidget):
         self._tables = CaseTables()
         self.sheets, self.grid, self.problems = QListWidget(), Grid(), ProblemList()
         self.operations = Operations(session, self.grid)
+        self.timeline = TimelineView()
+        self._timeline_area = scrolling(self.timeline)
         self.toolbar = EditorToolbar(self.grid, self.operations)
         self.search = QLineEdit(placeholderText="Find a name", clearButtonEnabled=True)
         self.refusal = label(role="warning", wrap=True)
@@ -53,6 +55,7 @@ class Editor(QWidget):
         self.problems.chosen.connect(self._go_to_problem)
         self.search.returnPressed.connect(self._find_next)
         self.operations.refused.connect(self._show_refusal)
+        self._connect_timeline()
         session.about_to_read.connect(self.grid.finish_typing)
         session.edited.connect(self.refusal.hide)
         session.opened.connect(self.refusal.hide)
@@ -71,7 +74,7 @@ class Editor(QWidget):
             self.grid.setFocus()
 
     def go_to_element(self, element: Element) -> None:
-        sheet = _TABLE_OF[element.kind]
+        sheet = PARTS[element.kind.part].name
         demand, names = self._tables["Demand"], names_in(self._tables[sheet])
         if element.kind is Kind.BUS and element.name in demand.columns[1:]:
             self.go_to("Demand", 0, demand.columns.index(element.name, 1))
@@ -122,6 +125,26 @@ class Editor(QWidget):
         self._help.setText(SHEETS[self.sheet].help)
         self.problems.show_problems(problems)
         self._label_sheets(problems)
+        self.toolbar.follow(self._tables)
+        self._show_timeline()
+
+    def _connect_timeline(self) -> None:
+        timeline, do = self.timeline, self.operations
+        timeline.edited.connect(lambda verb, tables: do.apply(verb, lambda _: tables))
+        timeline.chosen.connect(lambda row: self.grid.go_to(row, 0))
+        timeline.opened.connect(do.edit_span)
+        timeline.removed.connect(do.remove_rows)
+        self.grid.selectionModel().currentChanged.connect(lambda now, _: timeline.select(now.row()))
+
+    def _show_timeline(self) -> None:
+        sheet, shown = SHEETS[self.sheet], self.timeline.timeline
+        self._timeline_area.setVisible(bool(sheet.fields[0].choices))
+        is_current = shown is not None and shown.tables is self._tables and shown.sheet is sheet
+        if sheet.fields[0].choices and not is_current:
+            from rgd_desktop.document.timeline import Timeline
+
+            self.timeline.show_timeline(Timeline(self._tables, sheet))
+            self._timeline_area.setMaximumHeight(self.timeline.minimumHeight() + 2)
 
     def _label_sheets(self, problems: tuple[Problem, ...]) -> None:
         gravest = {problem.table: problem.severity for problem in reversed(problems)}
@@ -157,11 +180,13 @@ class Editor(QWidget):
     def _arrange(self) -> None:
         self.sheets.setAccessibleName("Tables")
         self.sheets.setIconSize(QSize(16, 16))
-        self.sheets.setFixedWidth(self.fontMetrics().horizontalAdvance("Commitment (000)") + 64)
+        self.sheets.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("Reserve requirements (0)") + 56
+        )
         for name, sheet in SHEETS.items():
             item = QListWidgetItem(name, self.sheets)
             item.setToolTip(tooltip(sheet.help))
-            item.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 10))
         self.search.setFixedWidth(160)
         self.refusal.hide()
         for listing in (self.sheets, self.problems.items):
@@ -187,5 +212,6 @@ class Editor(QWidget):
         column.addLayout(heading)
         column.addLayout(tools)
         column.addWidget(self.refusal)
+        column.addWidget(self._timeline_area, 2)
         column.addWidget(self.grid, 1)
         return area

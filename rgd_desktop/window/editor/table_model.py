@@ -12,15 +12,18 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 
 from rgd_desktop.document.edits import exact_text, field_at, is_editable
-from rgd_desktop.files.cells import label
+from rgd_desktop.files.cells import is_no, label
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import SHEETS, UNITS, Kind, find_field
 from rgd_desktop.files.tables import Table, make_table
+from rgd_desktop.reporting.palette import mixed
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.items import LEFT, NO_PARENT, RIGHT, Index
 from rgd_desktop.views.widgets.pieces import tooltip
 
 _Role = Qt.ItemDataRole
+# Lighter than a selected cell, which has the accent colour itself.
+_ON_SHADE = 0.35
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 
@@ -73,6 +76,10 @@ class TableModel(QAbstractTableModel):
         if wanted != self._names_in_margin:
             self._names_in_margin = wanted
             self.redrawn.emit()
+
+    @property
+    def holds_switches(self) -> bool:
+        return SHEETS[self.table.name].kind is Kind.FLAG
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.table.rows)
@@ -141,9 +148,10 @@ class TableModel(QAbstractTableModel):
 
     def _fill(self, row: int, column: int) -> QColor | None:
         problem = self._problems.get((row, column))
-        if problem is None:
-            return None
         theme = colours()
+        if problem is None:
+            is_on = self.holds_switches and column and not is_no(self.table.rows[row][column])
+            return QColor(mixed(theme.surface, theme.accent, _ON_SHADE)) if is_on else None
         return QColor(theme.bad_fill if problem.severity is Severity.ERROR else theme.warning_fill)
 
     def _help(self, row: int, column: int) -> str:

@@ -4,7 +4,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QToolBar
 
-from rgd_desktop.files.schema import BUSES, SHEETS
+from rgd_desktop.files.schema import BAND_MODEL, BUSES, CHANGES, LOWER, SHEETS, UPPER, Kind
+from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.shell.actions import make_action
@@ -47,10 +48,21 @@ class EditorToolbar(QToolBar):
         self.leave_out = make_action(
             grid, "Leave out", do.drop_series, help="Empty this table, so that its default applies."
         )
+        self.add_span = make_action(grid, "Add…", do.add_span, icon="add")
+        self.switch = make_action(
+            grid, "Switch on or off", do.switch, "Space", "commit", "Or double-click a cell."
+        )
+        self.use_band = make_action(
+            grid,
+            "Use Band (%)",
+            do.use_band,
+            help="Leave out Lower, Upper and the Band model, which give the band in its place.",
+        )
+        self._has_edges = False
         rows, columns = [self.add_row, self.remove_rows], [self.add_column, self.remove_columns]
-        whole = [self.periods, self.total_demand, self.fill_in, self.leave_out]
-        self.addActions([*rows, *columns, *whole])
-        grid.addActions([*self.clipboard_actions, *rows, *columns, self.rename_column])
+        whole = [self.periods, self.total_demand, self.fill_in, self.leave_out, self.use_band]
+        self.addActions([self.add_span, self.switch, *rows, *columns, *whole])
+        grid.addActions([*self.clipboard_actions, *rows, *columns, self.rename_column, self.switch])
         for action in grid.actions():
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         grid.horizontalHeader().sectionDoubleClicked.connect(do.rename_column)
@@ -62,6 +74,10 @@ class EditorToolbar(QToolBar):
         """The Edit menu has these too, and must not change a grid that cannot be seen."""
         for action in self.clipboard_actions:
             action.setEnabled(offered)
+
+    def follow(self, tables: CaseTables) -> None:
+        self._has_edges = any(tables[sheet].rows for sheet in (LOWER, UPPER, BAND_MODEL))
+        self.refresh()
 
     def refresh(self) -> None:
         table = self._grid.cells.table
@@ -75,9 +91,13 @@ class EditorToolbar(QToolBar):
             action.setVisible(series or not (sheet.is_series or table.name == "Settings"))
         for action in (self.add_column, self.remove_columns, self.rename_column, self.periods):
             action.setVisible(series)
+        self.add_span.setVisible(bool(sheet.fields[0].choices))
+        self.add_span.setText("Add an outage or change…" if sheet is CHANGES else "Add a pin…")
+        self.switch.setVisible(series and sheet.kind is Kind.FLAG)
+        self.use_band.setVisible(table.name == "Settings" and self._has_edges)
         self.total_demand.setVisible(table.name == "Demand")
         self.fill_in.setVisible(not in_use and (sheet.is_series or sheet is BUSES))
         self.leave_out.setVisible(series and not sheet.required)
         self.remove_rows.setEnabled(bool(rows))
-        for action in (self.remove_columns, self.rename_column):
+        for action in (self.remove_columns, self.rename_column, self.switch):
             action.setEnabled(any(columns))

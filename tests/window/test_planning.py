@@ -1,0 +1,96 @@
+"""Outages on the timeline, the commitment's grid, pins, re-plan and Next day."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from rgd_desktop.files.case import write_case
+from rgd_desktop.files.schema import SHEETS
+from tests.small_tables import hourly_tables
+
+LEFT = Qt.MouseButton.LeftButton
+OUTAGE = ("Units", "G2", "In service", "2026-03-03 08:00", "2026-03-03 12:00", "no")
+
+
+@pytest.fixture
+def opened(user, tmp_path):
+    def open_tables(tables):
+        write_case(tables, tmp_path / "today.xlsx")
+        user.open(tmp_path / "today.xlsx")
+
+    return open_tables
+
+
+def fill(dialog, **texts):
+    for key, text in texts.items():
+        dialog.boxes[key].lineEdit().selectAll()
+        QTest.keyClicks(dialog.boxes[key].lineEdit(), text)
+
+
+def periods_out(user):
+    user.wait_until_idle()
+    return [t + 1 for t, on in enumerate(user.document.checked.case.commitment[1]) if not on]
+
+
+def drag(view, start, across):
+    QTest.mousePress(view, LEFT, pos=start)
+    QTest.mouseMove(view, start + QPoint(round(across), 0))
+    QTest.mouseRelease(view, LEFT, pos=start + QPoint(round(across), 0))
+
+
+def test_an_outage_is_entered_moved_lengthened_and_removed_on_the_timeline(user, opened):
+    opened(hourly_tables(start="2026-03-03"))
+    user.tab("case")
+    user.click_row(user.editor.sheets, list(SHEETS).index("Changes"))
+    readings = []
+
+    def enter(dialog):
+        for name in ("G7", "G2"):
+            fill(dialog, name=name, first=OUTAGE[3], last=OUTAGE[4])
+            readings.append((dialog.accept_button.isEnabled(), dialog.reading.text()))
+        dialog.accept_button.click()
+
+    user.in_next_dialog(enter)
+    user.click_tool(user.editor.toolbar.add_span, user.editor.toolbar)
+    assert readings == [
+        (False, "Unknown unit: G7 is not on the Units sheet. Correct the name."),
+        (True, "It holds in periods 9–12 (08:00–12:00)."),
+    ]
+    assert user.document.tables["Changes"].rows == (OUTAGE,)
+    view = user.editor.timeline
+    box = view.place_of(view.timeline.bars[0])
+    hour = box.width() / 4
+    drag(view, box.center().toPoint() + QPoint(3, 0), 12 * hour)
+    assert periods_out(user) == [21, 22, 23, 24]
+    view.setFocus()
+    QTest.keyClick(view, Qt.Key.Key_Right, Qt.KeyboardModifier.ShiftModifier)
+    assert user.document.tables["Changes"].rows[0][3:5] == ("2026-03-03 20:00", "2026-03-04 01:00")
+    box = view.place_of(view.timeline.bars[0])
+    drag(view, QPoint(round(box.left()) + 2, round(box.center().y())), -1.5 * hour)
+    drag(view, QPoint(round(box.left() - 19.5 * hour), round(box.center().y())), hour)
+    assert periods_out(user) == [1, 2, 19, 20, 21, 22, 23, 24]
+    QTest.keyClick(view, Qt.Key.Key_Delete)
+    assert periods_out(user) == [1, 2]
+    user.keys("Ctrl+Z")
+    assert len(periods_out(user)) == 8
+
+
+def test_the_commitment_is_switched_in_its_coloured_grid(user, case_file):
+    user.open(case_file)
+    user.select("Commitment", 1, 2)
+    grid, fill_role = user.editor.grid, Qt.ItemDataRole.BackgroundRole
+    assert grid.currentIndex().data(fill_role) is not None
+    user.keys("Space")
+    assert (periods_out(user), grid.currentIndex().data(fill_role)) == ([2], None)
+    QTest.mouseDClick(grid.viewport(), LEFT, pos=grid.visualRect(grid.currentIndex()).center())
+    assert periods_out(user) == []
+
+
+def test_the_band_setting_can_be_put_back_in_use(user, opened):
+    tables = hourly_tables(2).with_series("Lower", ["W1"], [[19, 19]])
+    opened(tables.with_series("Upper", ["W1"], [[21, 21]]))
+    user.type("Settings", 6, 1, "50")
+    assert "no effect" in user.editor.problems.items.item(0).text()
+    user.click_tool(user.editor.toolbar.use_band, user.editor.toolbar)
+    user.wait_until_idle()
+    assert user.document.checked.case.renewables.lower.tolist() == [[10, 10]]
