@@ -19,6 +19,9 @@ COMMANDS = {
     "verify": "audit a schedule against its case",
     "convert": "turn a MATPOWER file or your own layout into a case workbook",
     "commit": "choose which units run",
+    "next": "make tomorrow's case from today's schedule",
+    "pin": "fix a cap or an output, solve again, and say what that costs",
+    "replan": "make the case for the rest of a day, with the past fixed",
     "bands": "set bands and budgets from past forecasts and actuals",
     "study": "run a comparison, an out-of-sample test, a sweep or a batch",
 }

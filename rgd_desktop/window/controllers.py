@@ -8,6 +8,7 @@ from rgd_desktop.window.file_menu.opening import Opening
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.file_menu.watching import Watching
+from rgd_desktop.window.planning import Planning
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.tools import Tools
@@ -21,6 +22,7 @@ class Controllers:
         self.solving = Solving(session, window)
         self.exporting = Exporting(session, self.tasks, window)
         self.tools = Tools(session, self.solving, self.tasks, window)
+        self.planning = Planning(session, self.tools, self.tasks, window)
         self.watching = Watching(session, self.opening, self.tasks)
         self.autosave = Autosave(session, self.saving, self.tasks)
 

@@ -114,7 +114,7 @@ class MainWindow(QMainWindow):
         for page in (self.start_page, self._waiting, self.workspace):
             self._pages.addWidget(page)
         self.workspace.setCornerWidget(self.solve_status)
-        notices = self.do.autosave.notice, self.do.watching.notice
+        notices = self.do.autosave.notice, self.do.watching.notice, self.do.planning.notice
         self.setCentralWidget(column_of(*notices, self._pages))
         self.setStatusBar(self.status)
         placement.restore_geometry(self)

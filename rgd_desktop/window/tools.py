@@ -49,6 +49,7 @@ class Tools(QObject):
         self._edit_through(explain_infeasible, "ask why there is no schedule")
 
     def load_profiles(self) -> None:
+        from rgd_desktop.document.profile_files import with_one_more_file
         from rgd_desktop.files.case import with_profiles
 
         self._session.about_to_read.emit()
@@ -66,7 +67,8 @@ class Tools(QObject):
 
         def take(loaded: CaseTables | None) -> None:
             if loaded := loaded or ask_for_layout(path, self._window, tables):
-                self._apply(f"Load {path.name}", tables, loaded, solve=False)
+                loaded = with_one_more_file(loaded, path)
+                self.apply(f"Load {path.name}", tables, loaded, solve=False)
 
         self._tasks.run(f"Loading {path.name}…", load, take)
 
@@ -101,15 +103,16 @@ class Tools(QObject):
             if checked.case is None:
                 self._session.refuse(purpose)
             elif edit := dialog(self._window, checked.tables, checked.case):
-                self._apply(edit.label, checked.tables, edit.tables, solve=edit.solve)
+                self.apply(edit.label, checked.tables, edit.tables, solve=edit.solve)
 
         self._session.with_checked(use)
 
-    def _apply(self, label: str, made_from: CaseTables, tables: CaseTables, solve: bool) -> None:
+    def apply(self, label: str, made_from: CaseTables, tables: CaseTables, solve: bool) -> bool:
+        """False if the case is no longer the one that the edit was made from."""
         document = self._session.document
         if document is None or document.tables != made_from:
             self._session.announced.emit(f"The case changed meanwhile. Not done: {label}.")
-            return
+            return False
         self._session.edit(label, tables)
         self._session.stepped.emit(made_from)
         self._session.announced.emit(f"Done: {label}. Undo takes it back.")
@@ -117,3 +120,4 @@ class Tools(QObject):
             self._solving.solve()
         else:
             self._session.view_state.view_requested.emit("case")
+        return True

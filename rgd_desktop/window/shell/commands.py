@@ -20,6 +20,7 @@ class Commands(QObject):
         self._make_export_commands()
         self._make_edit_commands()
         self._make_solve_commands()
+        self._make_planning_commands()
         session.changed.connect(self._refresh)
         do.solving.changed.connect(self._refresh)
         do.opening.changed.connect(self._refresh)
@@ -76,6 +77,15 @@ class Commands(QObject):
         self.diagnose = make("&Why is there no schedule?", tools.explain_infeasible, "", "why")
         self.studies = make("St&udies…", tools.show_studies, "Ctrl+T", "studies",
                             "What the caps are worth, out-of-sample tests, sweeps and batches.")
+
+    def _make_planning_commands(self) -> None:
+        make, planning = partial(make_action, self), self._do.planning
+        self.pin = make("&Pin a cap or an output…", planning.pin, "Ctrl+Shift+P", "",
+                        "Fix one decision, solve again, and see what that costs.")
+        self.replan = make("&Re-plan…", planning.replan, "", "",
+                           "Plan the rest of the day again with a newer forecast.")
+        self.next_day = make("&Next day…", planning.next_day, "Ctrl+D", "next-day",
+                             "Move the date on, carry the state over and load the new series.")
     # fmt: on
 
     def _stop(self) -> None:
@@ -94,6 +104,8 @@ class Commands(QObject):
         for action in (self.export, self.export_csv, self.export_report):
             action.setEnabled(run is not None)
         self.export_caps.setEnabled(run is not None and len(run.case.renewables) > 0)
+        for action in (self.pin, self.replan, self.next_day):
+            action.setEnabled(self._do.planning.run is not None and not solving.busy)
         opening = bool(self._do.opening.activity)
         self.stop.setEnabled(opening or (solving.busy and not solving.stopping))
         self.reload.setEnabled(document is not None and document.path is not None)

@@ -58,7 +58,7 @@ class Menus:
 
     def _solve(self) -> QMenu:
         c = self._commands
-        tools = (c.commit, c.bands, c.diagnose, None, c.studies)
+        tools = (c.commit, c.bands, c.diagnose, None, c.pin, c.replan, c.next_day, None, c.studies)
         return self._menu("&Solve", c.solve, c.stop, c.settings, None, *tools)
 
     def _view(self) -> QMenu:
@@ -86,7 +86,7 @@ class Menus:
         for group in groups:
             toolbar.addActions(group)
             toolbar.addSeparator()
-        toolbar.addActions([c.commit, c.studies])
+        toolbar.addActions([c.next_day, c.commit, c.studies])
         export = toolbar.widgetForAction(c.export)
         assert isinstance(export, QToolButton)
         export.setMenu(self.export)

@@ -1,0 +1,55 @@
+"""Pin a cap, or another decision, of an exported schedule. Solve again, and say what it costs."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
+from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
+from rgd_desktop.document.pinning import pin_cost
+from rgd_desktop.document.timeline import read_row
+from rgd_desktop.errors import UserError
+from rgd_desktop.files.atomic import check_target
+from rgd_desktop.files.case import valid_case
+from rgd_desktop.files.case.day import day_of
+from rgd_desktop.files.cells import name_cell, typed
+from rgd_desktop.files.schedule import open_schedule, write_schedule
+from rgd_desktop.files.schema import PINS
+from solver.solve import solve
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="an exported schedule")
+    parser.add_argument("decision", metavar="DECISION", help="cap, output, or as in the Pins sheet")
+    parser.add_argument("name", metavar="NAME", help="the farm, unit, store or link")
+    parser.add_argument("value", metavar="MW", help="the value at which to fix it")
+    for flag, key in (("--from", "first"), ("--to", "last")):
+        text = PINS.field(key).tooltip.replace("Blank", "Default")
+        parser.add_argument(flag, dest=key, default="", metavar="PERIOD", help=text)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the new schedule"
+    )
+    add_solve_options(parser)
+    add_json_flag(parser, "result")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.output is not None:
+        check_target(arguments.output, [".xlsx"], [arguments.schedule])
+    tables, _, before = open_schedule(arguments.schedule)
+    values = map(typed, (arguments.first, arguments.last, arguments.value))
+    row = (arguments.decision, name_cell(arguments.name), *values)
+    span, problems = read_row(tables, PINS, day_of(tables), row)
+    if span is None or span.periods[0] > span.periods[1]:
+        raise UserError("\n".join(problem.text for problem in problems))
+    tables = tables.with_table(tables[PINS].with_rows([row]))
+    case, _ = valid_case(tables)
+    with stop_on_interrupt() as stop:
+        result = solve(case, solve_options(arguments), progress=ProgressLines(), stop=stop)
+    cost = pin_cost(before, result, 1)
+    answer = result_object(case, result) | {"total_cost_before": before.total_cost}
+    print_answer(arguments, answer, f"{result_text(case, result)}\n\n{cost}".strip())
+    if arguments.output is not None and result.schedule is not None:
+        write_schedule(arguments.output, tables, case, result, source=arguments.schedule)
+        tell(f"Wrote {arguments.output}")
+    return exit_code(result.status)

@@ -1,0 +1,73 @@
+"""The question that Next day and Re-plan ask: which files hold the new forecast and demand?"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QListWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
+from rgd_desktop.views.widgets.pieces import label, push_button
+
+
+class NewSeriesDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        explanation: str,
+        paths: Sequence[Path],
+        periods: Sequence[str] = (),
+    ) -> None:
+        """With `periods`, the user also chooses one of them."""
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.paths, self.is_changed = list(paths), False
+        self.files, self.period = QListWidget(), QComboBox()
+        self.files.setAccessibleName("Files")
+        self.files.setFixedHeight(5 * self.fontMetrics().height())
+        self.period.addItems(periods)
+        self.period.setAccessibleName("First period that may change")
+        self.add_button, self.clear_button = push_button("&Add a file…"), push_button("C&lear")
+        self.commit = QCheckBox("&Commit the units before solving")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.accept_button = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.add_button.clicked.connect(self._add)
+        self.clear_button.clicked.connect(lambda: self._set([]))
+        row, column = QHBoxLayout(), QVBoxLayout(self)
+        row.addWidget(label("New forecast and demand:"), 1)
+        row.addWidget(self.add_button)
+        row.addWidget(self.clear_button)
+        column.addWidget(label(explanation, wrap=True))
+        column.addWidget(self.period)
+        self.period.setVisible(bool(periods))
+        column.addLayout(row)
+        for widget in (self.files, self.commit, buttons):
+            column.addWidget(widget)
+        self.setMinimumWidth(560)
+        self._list()
+
+    def _add(self) -> None:
+        if path := choose_file(self, "New forecast and demand", TABLE_FILES):
+            # The first file that is chosen takes the place of the remembered ones.
+            self._set([*self.paths, path] if self.is_changed else [path])
+
+    def _set(self, paths: list[Path]) -> None:
+        self.paths, self.is_changed = list(dict.fromkeys(paths)), True
+        self._list()
+
+    def _list(self) -> None:
+        self.files.clear()
+        names = [f"{path.name}, in {path.parent}" for path in self.paths]
+        self.files.addItems(names or ["None: the series stay as they are."])
+        self.files.setEnabled(bool(names))
