@@ -10,10 +10,11 @@ from openpyxl.chart.title import Title, title_maker
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
 
 from rgd_desktop.files.problems import cell_name
 from rgd_desktop.files.tabular import Table
-from rgd_desktop.files.worksheet import Sheet, storable
+from rgd_desktop.files.worksheet import storable
 from rgd_desktop.reporting.palette import LIGHT
 
 CHART_ROWS, CHART_COLUMNS = 18, 10
@@ -57,7 +58,7 @@ def make_chart(
     return chart
 
 
-def place_chart(sheet: Sheet, chart: Any, row: int, column: int) -> None:
+def place_chart(sheet: Worksheet, chart: Any, row: int, column: int) -> None:
     """Its corner goes in this cell, counted from 0."""
     sheet.add_chart(chart, cell_name(row, column))
 

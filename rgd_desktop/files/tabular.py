@@ -4,21 +4,24 @@ import csv
 import io
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.worksheet import Worksheet
 
 from rgd_desktop.about import PRODUCT, VERSION
+from rgd_desktop.files import worksheet
 from rgd_desktop.files.atomic import check_folder, check_writable, replacing, write_text
 from rgd_desktop.files.cells import never_a_formula
-from rgd_desktop.files.worksheet import Sheet, Style, digits, packed
+from rgd_desktop.files.worksheet import digits, row_markup
 from rgd_desktop.turns import give_way
 
 ONE_DECIMAL = "#,##0.0"
@@ -32,7 +35,7 @@ MOST_COLUMNS = 16_384
 
 _HEADER_FILL, _RULE_COLOUR = "FF1F4E79", "FF9AA4B2"
 _NARROWEST, _SHOWN_WIDTH, _WIDEST = 10, 18, 80  # characters
-_LINE_HEIGHT, _TALLEST = 15, 400  # points
+_LINE_HEIGHT, _HEADER_HEIGHT, _TALLEST = 15, 20, 400  # points
 _ROWS_MEASURED, _COLUMNS_SIZED_ALONE = 48, 100
 
 
@@ -70,49 +73,53 @@ class _Look(NamedTuple):
 class Book:
     """A workbook being written, one whole sheet at a time."""
 
-    def __init__(self, workbook: Workbook) -> None:
-        self._workbook = workbook
-        self._styles: dict[_Look, Style] = {}
+    def __init__(self) -> None:
+        self._workbook = Workbook()
+        self._workbook.remove(self._workbook.worksheets[0])
+        self._workbook.properties.creator = f"{PRODUCT} {VERSION}"
+        self._styles: dict[_Look, int] = {}
+        self._rows: dict[str, list[bytes]] = {}
 
-    def add_table(self, table: Table, *, page_wide: bool = False) -> Sheet:
+    def add_table(self, table: Table, *, page_wide: bool = False) -> Worksheet:
         """Write the table with its header in row 1, and return its (first) worksheet."""
         sheets = [self._add_part(part, page_wide) for part in _parts(table)]
         return sheets[0]
 
-    def add_blank_sheet(self, name: str) -> Sheet:
+    def add_blank_sheet(self, name: str) -> Worksheet:
         """A sheet for charts."""
-        sheet = Sheet(self._workbook, name)
+        sheet = self._workbook.create_sheet(name)
         sheet.sheet_view.showGridLines = False
         _lay_out_page(sheet, page_wide=True)
         sheet.page_setup.fitToHeight = 1
         return sheet
 
-    def _add_part(self, table: Table, page_wide: bool) -> Sheet:
-        count = len(table.header)
-        sheet = Sheet(self._workbook, table.name, len(table.rows) + 1, count)
+    def save(self, path: Path) -> None:
+        worksheet.save(self._workbook, self._rows, path)
+
+    def _add_part(self, table: Table, page_wide: bool) -> Worksheet:
+        count, sheet = len(table.header), self._workbook.create_sheet(table.name)
+        # Its two corners give the sheet the extent that some readers go by.
+        sheet.cell(1, 1), sheet.cell(len(table.rows) + 1, count)
         measured = table.rows[:_ROWS_MEASURED]
         columns = [[row[k] for row in measured if k < len(row)] for k in range(count)]
         _size_columns(sheet, [_width([table.header[k], *columns[k]]) for k in range(count)])
         _lay_out_page(sheet, page_wide)
         sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "B2", "1:1", "A:A"
-        sheet.row_dimensions[1].height = 20
         sides = ["left" if str in map(type, cells) else "right" for cells in columns]
-        header = [self._style(sheet, _Look(side=side, bold=True, is_header=True)) for side in sides]
-        sheet.write_row(table.header, header)
+        header = [self._style(_Look(side=side, bold=True, is_header=True)) for side in sides]
+        markup = self._rows[sheet.title] = [row_markup(1, table.header, header, _HEADER_HEIGHT)]
         formats = [table.formats.get(k, table.number_format) for k in range(count)]
-        plain = [self._style(sheet, _Look(text)) for text in formats]
+        plain = [self._style(_Look(text)) for text in formats]
         for position, row in enumerate(table.rows):
             look = _Look(bold=position in table.bold_rows, ruled=position in table.ruled_rows)
             if look == _Look() and not any(isinstance(cell, str | Shown) for cell in row):
-                sheet.write_row(row, plain)
+                markup.append(row_markup(position + 2, row, plain))
             else:
-                self._write_mixed_row(sheet, position + 2, row, formats, look)
+                markup.append(self._mixed_row(position + 2, row, formats, look))
         return sheet
 
-    def _write_mixed_row(
-        self, sheet: Sheet, line: int, row: Sequence[Any], formats: Sequence[str], look: _Look
-    ) -> None:
-        styles = []
+    def _mixed_row(self, line: int, row: Sequence[Any], formats: list[str], look: _Look) -> bytes:
+        styles, height = [], 0
         for cell, number_format in zip(row, formats, strict=False):
             if isinstance(cell, Shown):
                 own = look._replace(number_format=cell.number_format, side="left")
@@ -122,24 +129,21 @@ class Book:
                 own = look._replace(number_format=number_format)
             if own.wrapped:
                 # Spreadsheets do not all fit a row to wrapped text when they open a file.
-                height = _LINE_HEIGHT * (len(cell) // _WIDEST + 1)
-                sheet.row_dimensions[line].height = min(height, _TALLEST)
-            styles.append(self._style(sheet, own))
-        sheet.write_row([cell.value if isinstance(cell, Shown) else cell for cell in row], styles)
+                height = max(height, min(_LINE_HEIGHT * (len(cell) // _WIDEST + 1), _TALLEST))
+            styles.append(self._style(own))
+        cells = [cell.value if isinstance(cell, Shown) else cell for cell in row]
+        return row_markup(line, cells, styles, height)
 
-    def _style(self, sheet: Sheet, look: _Look) -> Style:
+    def _style(self, look: _Look) -> int:
         if look not in self._styles:
             ink, level = ("FFFFFFFF", "center") if look.is_header else (None, "top")
-            self._styles[look] = Style(
-                sheet,
-                number_format=look.number_format,
-                font=Font(name="Calibri", size=11, bold=look.bold, color=ink),
-                fill=PatternFill("solid", fgColor=_HEADER_FILL)
-                if look.is_header
-                else PatternFill(),
-                border=Border(top=Side("thin", _RULE_COLOUR) if look.ruled else None),
-                alignment=Alignment(look.side, level, wrap_text=look.wrapped),
-            )
+            model = Cell(self._workbook.worksheets[0])
+            model.number_format = look.number_format
+            model.font = Font(name="Calibri", size=11, bold=look.bold, color=ink)
+            model.fill = PatternFill("solid", _HEADER_FILL) if look.is_header else PatternFill()
+            model.border = Border(top=Side("thin", _RULE_COLOUR) if look.ruled else None)
+            model.alignment = Alignment(look.side, level, wrap_text=look.wrapped)
+            self._styles[look] = model.style_id
         return self._styles[look]
 
 
@@ -147,17 +151,8 @@ class Book:
 def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Book]:
     """Yield an empty book, which replaces `path` if the block ends well."""
     with replacing(path, keep=keep) as temporary:
-        workbook = Workbook(write_only=True)
-        workbook.properties.creator = f"{PRODUCT} {VERSION}"
-        try:
-            yield Book(workbook)
-            temporary.write_bytes(packed(workbook))
-        finally:
-            # A sheet left open would print a traceback when it is collected.
-            for sheet in workbook.worksheets:
-                if not sheet.closed:
-                    with suppress(Exception):
-                        sheet.close()
+        yield (book := Book())
+        book.save(temporary)
 
 
 def write_csv(path: Path, table: Table, *, keep: Iterable[Path | None] = ()) -> None:
@@ -212,7 +207,7 @@ def _width(cells: Sequence[Any]) -> int:
     return min(max(_NARROWEST, max(lengths) + 2), _WIDEST)
 
 
-def _size_columns(sheet: Sheet, widths: Sequence[int]) -> None:
+def _size_columns(sheet: Worksheet, widths: Sequence[int]) -> None:
     if len(widths) > _COLUMNS_SIZED_ALONE:
         widths = [widths[0], *[max(widths[1:])] * (len(widths) - 1)]
     for width, run in groupby(enumerate(widths, 1), key=lambda column: column[1]):
@@ -221,7 +216,7 @@ def _size_columns(sheet: Sheet, widths: Sequence[int]) -> None:
         columns.min, columns.max, columns.width = numbers[0], numbers[-1], width + 1
 
 
-def _lay_out_page(sheet: Sheet, page_wide: bool) -> None:
+def _lay_out_page(sheet: Worksheet, page_wide: bool) -> None:
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = page_wide
     sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.6, bottom=0.7, footer=0.3)
