@@ -40,8 +40,10 @@ def run(arguments: Namespace) -> int:
     values = map(typed, (arguments.first, arguments.last, arguments.value))
     row = (arguments.decision, name_cell(arguments.name), *values)
     span, problems = read_row(tables, PINS, day_of(tables), row)
-    if span is None or span.periods[0] > span.periods[1]:
+    if span is None:
         raise UserError("\n".join(problem.text for problem in problems))
+    if span.periods[0] > span.periods[1]:
+        raise UserError("That time is not on this day. Give a period or a time of the schedule.")
     tables = tables.with_table(tables[PINS].with_rows([row]))
     case, _ = valid_case(tables)
     with stop_on_interrupt() as stop:

@@ -19,6 +19,7 @@ from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import LINES, PARTS, SHEETS
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.pieces import ElidedLabel, label, scrolling, tooltip
 from rgd_desktop.window.editor.cell_view import Grid
@@ -121,6 +122,7 @@ class Editor(QWidget):
         if had_place and not self.grid.currentIndex().isValid():
             self.grid.go_to(*position)
         cells.mark(problems)
+        cells.show_times(document.checked.case and Timetable.of(document.checked.case))
         self._title.setText(self.sheet)
         self._help.setText(SHEETS[self.sheet].help)
         self.problems.show_problems(problems)

@@ -17,6 +17,7 @@ from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import SHEETS, UNITS, Kind, find_field
 from rgd_desktop.files.tables import Table, make_table
 from rgd_desktop.reporting.palette import mixed
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.items import LEFT, NO_PARENT, RIGHT, Index
 from rgd_desktop.views.widgets.pieces import tooltip
@@ -40,6 +41,7 @@ class TableModel(QAbstractTableModel):
         self.table = make_table(UNITS.name)
         self._problems: dict[tuple[int | None, int | None], Problem] = {}
         self._names_in_margin = False
+        self._times: Timetable | None = None
         # Qt asks for seven roles of every cell that it paints, so the choice must be quick.
         self._roles = {
             int(_Role.DisplayRole): self.shown,
@@ -69,6 +71,13 @@ class TableModel(QAbstractTableModel):
             if problem.table == self.table.name and problem.severity is not Severity.NOTE:
                 self._problems.setdefault((problem.row, problem.column), problem)
         if self._problems != before:
+            self.redrawn.emit()
+
+    def show_times(self, times: Timetable | None) -> None:
+        """A series has each period's clock time in its margin, in place of a second number."""
+        times = times if times and times.by_clock else None
+        if times != self._times:
+            self._times = times
             self.redrawn.emit()
 
     def put_names_in_margin(self, wanted: bool) -> None:
@@ -108,6 +117,9 @@ class TableModel(QAbstractTableModel):
         if role == _Role.DisplayRole and across:
             return self.title(section)
         if role == _Role.DisplayRole:
+            times = self._times
+            if times and SHEETS[self.table.name].is_series and self.rowCount() == times.periods:
+                return times.clock(section)
             named = self._names_in_margin and section < len(self.table.rows)
             return label(self.table.rows[section][0]) if named else str(section + 1)
         if role == _Role.TextAlignmentRole:

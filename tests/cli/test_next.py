@@ -1,0 +1,46 @@
+import pytest
+
+from rgd_desktop.cli.main import main
+from rgd_desktop.files.case import read_case, write_case
+from tests.small_tables import hourly_tables
+
+
+@pytest.fixture
+def rgd(tmp_path, monkeypatch, capsys):
+    """Runs a command in a folder that holds a solved day, and gives its code and its words."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command):
+        code, said = main(command.split()), capsys.readouterr()
+        return code, said.out, said.err
+
+    write_case(hourly_tables(3, start="2026-03-03"), tmp_path / "day.xlsx")
+    (tmp_path / "wind.csv").write_text("Period,W1\n1,31\n2,32\n3,33\n")
+    assert run("solve day.xlsx -o plan.xlsx")[0] == 0
+    return run
+
+
+def test_next_writes_tomorrow_and_says_what_is_still_old(rgd, tmp_path):
+    code, out, err = rgd("next plan.xlsx --profiles wind.csv -o next.xlsx")
+    assert (code, out) == (0, "Wrote next.xlsx, for Wednesday 2026-03-04.\n")
+    assert "The Demand is still that of the day before" in err
+    case = read_case(tmp_path / "next.xlsx")
+    assert case.units.initial_output[0] == 103 - 20
+    assert case.renewables.forecast.tolist() == [[31, 32, 33]]
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("next plan.xlsx -o plan.xlsx", "plan.xlsx"),
+        ("next plan.xlsx --profiles none.csv -o x.xlsx", "none.csv"),
+        ("next day.xlsx -o x.xlsx", "day.xlsx"),
+        ("replan plan.xlsx --from 1 -o x.xlsx", "from 2 to 3"),
+        ("replan plan.xlsx --from noon -o x.xlsx", "no period, time or date"),
+        ("pin plan.xlsx cap G1 5 -o x.xlsx", "Unknown renewable: G1"),
+        ("pin plan.xlsx cap W1 5 --from 2026-03-09 -o x.xlsx", "not on this day"),
+    ],
+)
+def test_a_mistake_is_named_and_writes_nothing(rgd, tmp_path, command, words):
+    code, _, err = rgd(command)
+    assert (code, words in err, (tmp_path / "x.xlsx").exists()) == (2, True, False), err
