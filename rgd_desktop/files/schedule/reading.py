@@ -9,38 +9,41 @@ import numpy as np
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
+from rgd_desktop.files.tabular import WHOLE
 from solver.data.case import Case
 from solver.data.result import Iteration, Options, Result, Status
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 
 
 def read_plan(sheets: ScheduleSheets, case: Case) -> Plan:
-    commitment = sheets.series(layout.COMMITMENT, case)
-    if (np.abs(commitment - (commitment > 0.5)) > 1e-6).any():
-        sheets.note("A commitment is neither 1 nor 0.", "Enter 1 or 0.", layout.COMMITMENT.sheet)
-    return Plan(
-        commitment=commitment > 0.5,
-        output=sheets.series(layout.OUTPUT, case),
-        reserve_up=sheets.series(layout.RESERVE_UP, case),
-        reserve_down=sheets.series(layout.RESERVE_DOWN, case),
-        caps=sheets.series(layout.CAPS, case),
-        scheduled_renewables=sheets.series(layout.SCHEDULED, case),
-    )
+    return Plan(**_series_of("plan.", sheets, case))
 
 
 def read_schedule(sheets: ScheduleSheets, case: Case) -> Schedule:
     """Everything but the prices, which the audit does not check."""
     return Schedule(
         plan=read_plan(sheets, case),
-        worst_day=WorstDay(
-            renewables=sheets.series(layout.WORST_CASE, case),
-            curtailment=sheets.series(layout.WORST_CURTAILMENT, case),
-            regulation=sheets.series(layout.WORST_REGULATION, case),
-            flows=sheets.series(layout.WORST_FLOWS, case),
-        ),
+        worst_day=WorstDay(**_series_of("worst_day.", sheets, case)),
         costs=_read_costs(sheets),
         flows=sheets.series(layout.FLOWS, case),
     )
+
+
+def _series_of(record: str, sheets: ScheduleSheets, case: Case) -> dict[str, Any]:
+    return {
+        series.source.removeprefix(record): _values(series, sheets, case)
+        for series in layout.ALL_SERIES
+        if isinstance(series.source, str) and series.source.startswith(record)
+    }
+
+
+def _values(series: layout.Series, sheets: ScheduleSheets, case: Case) -> np.ndarray:
+    values = sheets.series(series, case)
+    if series.number_format != WHOLE:
+        return values
+    if (np.abs(values - (values > 0.5)) > 1e-6).any():
+        sheets.note("A value is neither 1 nor 0.", "Enter 1 or 0.", series.sheet)
+    return values > 0.5
 
 
 def _read_costs(sheets: ScheduleSheets) -> Costs:

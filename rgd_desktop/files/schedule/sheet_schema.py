@@ -1,5 +1,6 @@
 """The schedule workbook's sheets, described once for the writer, the reader and its own guide."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -21,68 +22,46 @@ class Series:
     sheet: str
     elements: str
     """The part of the case that names the columns."""
-    attribute: str
-    """Where a `Schedule` holds it; empty for what is derived."""
+    source: str | Callable[[Case, Schedule], np.ndarray]
+    """Where a `Schedule` holds it, which is where it is read back to; or how it is derived."""
     meaning: str
     number_format: str = ONE_DECIMAL
 
     def names(self, case: Case) -> tuple[str, ...]:
-        names: tuple[str, ...] = getattr(case, self.elements).names
-        return names
+        return getattr(case, self.elements).names
 
     def values(self, case: Case, schedule: Schedule) -> np.ndarray:
-        if not self.attribute:
-            return planned_curtailment(case, schedule)
-        values = attrgetter(self.attribute)(schedule)
+        if callable(self.source):
+            return self.source(case, schedule)
+        values = attrgetter(self.source)(schedule)
         return np.full((len(self.names(case)), case.periods), np.nan) if values is None else values
 
 
-CAPS = Series("Caps", "renewables", "plan.caps", "MW: the most that each renewable may produce.")
-CURTAILMENT = Series(
-    "Curtailment", "renewables", "", "MW: planned curtailment, the top of the band less the cap."
-)
-SCHEDULED = Series(
-    "Scheduled renewables",
-    "renewables",
-    "plan.scheduled_renewables",
-    "MW: the output that the day-ahead balance counts on.",
-)
-OUTPUT = Series("Output", "units", "plan.output", "MW: each unit's scheduled output.")
-RESERVE_UP = Series("Reserve up", "units", "plan.reserve_up", "MW held ready above the output.")
-RESERVE_DOWN = Series("Reserve down", "units", "plan.reserve_down", "MW held ready below it.")
-COMMITMENT = Series("Commitment", "units", "plan.commitment", "1 for on, 0 for off.", WHOLE)
-WORST_CASE = Series(
-    "Worst case",
-    "renewables",
-    "worst_day.renewables",
-    "MW: each renewable's capped output on the costliest day found in the uncertainty set.",
-)
-WORST_CURTAILMENT = Series(
-    "Worst-case curtailment",
-    "renewables",
-    "worst_day.curtailment",
-    "MW curtailed in real time on that day.",
-)
-WORST_REGULATION = Series(
-    "Worst-case regulation",
-    "units",
-    "worst_day.regulation",
-    "MW by which each unit moves from its output on that day; positive is up.",
-)
-FLOWS = Series("Flows", "lines", "flows", "MW as scheduled, positive from From bus to To bus.")
-WORST_FLOWS = Series("Worst-case flows", "lines", "worst_day.flows", "MW on the costliest day.")
-PRICES = Series(
-    "Prices",
-    "buses",
-    "prices",
-    "$/MWh: the cost of one more MWh of demand at each bus. Blank if the method gives none.",
-    MONEY,
-)
-
+# fmt: off
 ALL_SERIES = (
-    *(CAPS, CURTAILMENT, SCHEDULED, OUTPUT, RESERVE_UP, RESERVE_DOWN, COMMITMENT, WORST_CASE),
-    *(WORST_CURTAILMENT, WORST_REGULATION, FLOWS, WORST_FLOWS, PRICES),
+    CAPS := Series("Caps", "renewables", "plan.caps",
+                   "MW: the most that each renewable may produce."),
+    CURTAILMENT := Series("Curtailment", "renewables", planned_curtailment,
+                          "MW: planned curtailment, the top of the band less the cap."),
+    Series("Scheduled renewables", "renewables", "plan.scheduled_renewables",
+           "MW: the output that the day-ahead balance counts on."),
+    OUTPUT := Series("Output", "units", "plan.output", "MW: each unit's scheduled output."),
+    Series("Reserve up", "units", "plan.reserve_up", "MW held ready above the output."),
+    Series("Reserve down", "units", "plan.reserve_down", "MW held ready below the output."),
+    Series("Commitment", "units", "plan.commitment", "1 for on, 0 for off.", WHOLE),
+    WORST_CASE := Series("Worst case", "renewables", "worst_day.renewables",
+                         "MW: each renewable's capped output on the costliest day found."),
+    Series("Worst-case curtailment", "renewables", "worst_day.curtailment",
+           "MW curtailed in real time on the costliest day."),
+    Series("Worst-case regulation", "units", "worst_day.regulation",
+           "MW by which each unit moves on the costliest day; positive is up."),
+    FLOWS := Series("Flows", "lines", "flows",
+                    "MW as scheduled, positive from From bus to To bus."),
+    Series("Worst-case flows", "lines", "worst_day.flows", "MW on the costliest day."),
+    PRICES := Series("Prices", "buses", "prices",
+                     "$/MWh: the cost of one more MWh of demand at each bus (LMP).", MONEY),
 )
+# fmt: on
 
 SUMMARY, CHARTS, TOTALS = "Summary", "Charts", "Totals"
 BINDING, ITERATIONS, GUIDE = "Binding limits", "Iterations", "Guide"

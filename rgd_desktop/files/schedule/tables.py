@@ -53,22 +53,14 @@ def totals_table(case: Case, schedule: Schedule) -> Table:
     return period_table(sheet_schema.TOTALS, tuple(parts), sums)
 
 
-def series_table(series: sheet_schema.Series, case: Case, schedule: Schedule) -> Table:
-    values = series.values(case, schedule)
-    return period_table(series.sheet, series.names(case), values, series.number_format)
-
-
 def result_tables(case: Case, result: Result, committed: bool = False) -> Iterator[Table]:
     """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
     schedule = audited_schedule(result)
     yield summary_table(case, result, schedule, committed)
     yield totals_table(case, schedule)
-    yield from detail_tables(case, result, schedule)
-
-
-def detail_tables(case: Case, result: Result, schedule: Schedule) -> Iterator[Table]:
     for series in sheet_schema.ALL_SERIES:
-        yield series_table(series, case, schedule)
+        values = series.values(case, schedule)
+        yield period_table(series.sheet, series.names(case), values, series.number_format)
     yield _binding_table(case, schedule)
     yield _iteration_table(result)
 

@@ -5,14 +5,7 @@ from pathlib import Path
 from rgd_desktop.files.case import add_case_sheets
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, sheet_schema
-from rgd_desktop.files.schedule.summary import summary_table
-from rgd_desktop.files.schedule.tables import (
-    audited_schedule,
-    detail_tables,
-    result_tables,
-    series_table,
-    totals_table,
-)
+from rgd_desktop.files.schedule.tables import result_tables
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
 from solver.data.case import Case
@@ -29,16 +22,13 @@ def write_schedule(
     committed: bool = False,
 ) -> None:
     """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
-    schedule = audited_schedule(result)
-    totals = totals_table(case, schedule)
+    results = {table.name: table for table in result_tables(case, result, committed)}
     guide = Table(sheet_schema.GUIDE, ("Sheet", "Holds"), list(sheet_schema.MEANINGS.items()))
     with new_workbook(path, keep=[source]) as book:
-        book.add_table(summary_table(case, result, schedule, committed), page_wide=True)
-        curtailment = series_table(sheet_schema.CURTAILMENT, case, schedule)
-        charts.add_chart_sheet(book, totals, curtailment)
-        book.add_table(totals, page_wide=True)
-        for table in detail_tables(case, result, schedule):
-            book.add_table(table)
+        book.add_table(results.pop(sheet_schema.SUMMARY), page_wide=True)
+        charts.add_chart_sheet(book, results[sheet_schema.TOTALS], results["Curtailment"])
+        for name, table in results.items():
+            book.add_table(table, page_wide=name == sheet_schema.TOTALS)
         book.add_table(guide, page_wide=True)
         add_case_sheets(book, tables, IN_SCHEDULE)
 
