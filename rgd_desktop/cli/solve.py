@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
-    _check_targets(arguments)
+    _check_targets(arguments, case)
     options = solve_options(arguments)
     with stop_on_interrupt() as stop:
         clock = Clock(options.time_limit)
@@ -70,15 +70,16 @@ def run(arguments: Namespace) -> int:
     return code
 
 
-def _check_targets(arguments: Namespace) -> None:
+def _check_targets(arguments: Namespace, case: Case) -> None:
     """Refuse now what would be refused after the solve."""
     inputs = source_paths(arguments.case, arguments)
     if arguments.output is not None:
         remedy = "For CSV files, give --csv FOLDER instead."
         check_target(arguments.output, [".xlsx"], inputs, remedy)
-    for folder in (arguments.csv, arguments.farm_caps):
-        if folder is not None:
-            check_folder(folder, inputs)
+    if arguments.csv is not None:
+        check_folder(arguments.csv, inputs, files.CSV_NAMES)
+    if arguments.farm_caps is not None:
+        check_folder(arguments.farm_caps, inputs, files.farm_file_names(case))
 
 
 def _commit_and_solve(

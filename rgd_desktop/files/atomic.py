@@ -4,8 +4,8 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from rgd_desktop.errors import UserError
@@ -41,12 +41,30 @@ def replacing(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Path]
     """
     with _temporary_beside(path, keep) as (temporary, target):
         yield temporary
-        with temporary.open("rb+") as written:
-            # Without this, a power cut just after the rename can leave an empty file.
-            os.fsync(written.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
+        _finish(temporary, target)
         temporary.replace(target)
+
+
+def write_together(
+    writers: Mapping[Path, Callable[[Path], object]],
+    *,
+    keep: Sequence[Path | None] = (),
+    obsolete: Iterable[Path] = (),
+) -> list[Path]:
+    """Replace all of these files and delete the obsolete ones, or else change nothing.
+
+    Each writer is called with a temporary path to write.
+    """
+    with ExitStack() as temporaries:
+        moves: list[tuple[Path | None, Path]] = []
+        for path, write in writers.items():
+            temporary, target = temporaries.enter_context(_temporary_beside(path, keep))
+            with _explained(path):
+                write(temporary)
+                _finish(temporary, target)
+            moves.append((temporary, target))
+        _move_all(moves + [(None, path) for path in obsolete if path.is_file()])
+    return list(writers)
 
 
 def write_text(path: Path, text: str, *, keep: Iterable[Path | None] = ()) -> None:
@@ -71,12 +89,17 @@ def check_target(
         raise WriteError(f"{path} must end in {' or '.join(suffixes)}. {remedy}")
 
 
-def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
-    """Make the folder for an export, unless the case's own CSV files are in it."""
+def check_folder(folder: Path, inputs: Sequence[Path], names: Iterable[str] = ()) -> None:
+    """Make the folder for an export, and raise now what writing these files in it would raise."""
     make_folder(folder)
     homes = (path.parent if path.suffix.lower() == ".csv" else path for path in inputs)
-    if any(home.is_dir() and folder.samefile(home) for home in homes):
+    if any(home.is_dir() and same_file(folder, home) for home in homes):
         raise WriteError(f"{folder} holds the case's own files. Export to another folder.")
+    with _explained(folder):
+        (trial := _spare_name(folder / "trial")).touch()
+        trial.unlink()
+    for name in names:
+        check_writable(folder / name, keep=inputs)
 
 
 def make_folder(folder: Path) -> None:
@@ -86,13 +109,50 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
 
 
+def same_file(one: Path, other: Path) -> bool:
+    """For two that exist. Some network drives give every file the number 0."""
+    if one.stat().st_ino and other.stat().st_ino:
+        return one.samefile(other)
+    # Such drives mostly ignore letter case, and the safe mistake is to refuse a target.
+    return str(one.resolve()).casefold() == str(other.resolve()).casefold()
+
+
+def _finish(temporary: Path, target: Path) -> None:
+    with temporary.open("rb+") as written:
+        # Without this, a power cut just after the rename can leave an empty file.
+        os.fsync(written.fileno())
+    with suppress(OSError):
+        shutil.copymode(target, temporary)
+
+
+def _move_all(moves: Sequence[tuple[Path | None, Path]]) -> None:
+    """The old files are only set aside until every new one is in place."""
+    set_aside = []
+    with ExitStack() as undo:
+        for new, target in moves:
+            with _explained(target):
+                if target.exists():
+                    set_aside.append(target.replace(_spare_name(target)))
+                    undo.callback(set_aside[-1].replace, target)
+                if new is not None:
+                    undo.callback(new.replace(target).unlink)
+        undo.pop_all()
+    for old in set_aside:
+        with suppress(OSError):
+            old.unlink()
+
+
+def _spare_name(beside: Path) -> Path:
+    return beside.with_name(f".rgd-{secrets.token_hex(6)}{beside.suffix}")
+
+
 @contextmanager
 def _temporary_beside(path: Path, keep: Iterable[Path | None]) -> Iterator[tuple[Path, Path]]:
     with _explained(path):
         # Resolved, so that a link goes on pointing at the file that it names.
         target = Path(os.path.realpath(path))
         _check_replaceable(target, keep)
-        temporary = target.with_name(f".rgd-{secrets.token_hex(6)}{path.suffix}")
+        temporary = _spare_name(target.with_name(path.name))
         temporary.touch(exist_ok=False)
         try:
             yield temporary, target
@@ -103,7 +163,7 @@ def _temporary_beside(path: Path, keep: Iterable[Path | None]) -> Iterator[tuple
 def _check_replaceable(target: Path, keep: Iterable[Path | None]) -> None:
     if not target.exists():
         return
-    if any(kept is not None and kept.exists() and target.samefile(kept) for kept in keep):
+    if any(kept is not None and kept.exists() and same_file(target, kept) for kept in keep):
         raise WriteError(
             f"{target} is the file that these results came from, and is never replaced. "
             "Choose another name."

@@ -1,11 +1,11 @@
 """Tables of results, written as formatted worksheets or as CSV. Text always stays text."""
 
 import csv
-import io
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files import worksheet
-from rgd_desktop.files.atomic import check_folder, check_writable, replacing, write_text
+from rgd_desktop.files.atomic import check_folder, replacing, write_together
 from rgd_desktop.files.cells import never_a_formula
 from rgd_desktop.files.worksheet import digits, row_markup
 from rgd_desktop.turns import give_way
@@ -156,23 +156,23 @@ def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Bo
 
 
 def write_csv(path: Path, table: Table, *, keep: Iterable[Path | None] = ()) -> None:
-    """Write commas, decimal points, and UTF-8 with the mark by which Excel knows it."""
-    text = io.StringIO()
-    rows = (table.header, *table.rows)
-    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in rows)
-    write_text(path, f"\ufeff{text.getvalue()}", keep=keep)
+    with replacing(path, keep=keep) as temporary:
+        _save_csv(table, temporary)
 
 
-def write_csv_folder(folder: Path, tables: Sequence[Table], inputs: Sequence[Path]) -> list[Path]:
-    """Write one file for each table. `inputs` are never replaced."""
+def write_csv_folder(
+    folder: Path, tables: Sequence[Table], inputs: Sequence[Path], obsolete: Iterable[Path] = ()
+) -> list[Path]:
+    """Write one file for each table, or none. `inputs` are never replaced."""
     check_folder(folder, inputs)
-    paths = [folder / f"{table.name}.csv" for table in tables]
-    # All are tried first, so that one open in Excel does not leave a mix of two exports.
-    for path in paths:
-        check_writable(path, keep=inputs)
-    for path, table in zip(paths, tables, strict=True):
-        write_csv(path, table)
-    return paths
+    writers = {folder / f"{table.name}.csv": partial(_save_csv, table) for table in tables}
+    return write_together(writers, keep=inputs, obsolete=set(obsolete) - set(writers))
+
+
+def _save_csv(table: Table, path: Path) -> None:
+    """Commas, decimal points, and UTF-8 with the mark by which Excel knows it."""
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        csv.writer(file).writerows(map(_csv_cell, row) for row in (table.header, *table.rows))
 
 
 def part_name(name: str, number: int) -> str:

@@ -1,10 +1,21 @@
 import errno
 import os
 import sys
+from itertools import count
+from pathlib import Path
+from unittest import mock
 
 import pytest
 
-from rgd_desktop.files.atomic import WriteError, check_writable, make_folder, replacing, write_text
+from rgd_desktop.files.atomic import (
+    WriteError,
+    check_folder,
+    check_writable,
+    make_folder,
+    replacing,
+    write_text,
+    write_together,
+)
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs links and file modes")
 
@@ -69,3 +80,56 @@ def test_a_bad_target_is_found_before_the_work(old):
         make_folder(old)
     check_writable(old.with_name("new.xlsx"))
     assert list(old.parent.iterdir()) == [old]
+
+
+def test_files_on_a_drive_without_file_numbers_are_told_apart(old, monkeypatch):
+    other, real = old.with_name("other.xlsx"), os.stat
+    other.write_text("other")
+
+    def unnumbered(*path, **choices):
+        mode, _, *rest = real(*path, **choices)
+        return os.stat_result((mode, 0, *rest))
+
+    monkeypatch.setattr(os, "stat", unnumbered)
+    assert old.samefile(other)
+    write_text(other, "new", keep=[old])
+    check_folder(old.with_name("export"), [old.parent])
+    with pytest.raises(WriteError, match="never replaced"):
+        write_text(old, "new", keep=[old])
+    assert (old.read_text(), other.read_text()) == ("old", "new")
+
+
+@pytest.mark.parametrize("failing", range(9))
+def test_files_written_together_are_all_new_or_all_old(tmp_path, monkeypatch, failing):
+    """Three writes and six renames, of which one fails."""
+    for name in "acd":
+        (tmp_path / name).write_text("old")
+    steps, rename = count(), Path.replace
+
+    def step(act, *arguments):
+        if next(steps) == failing:
+            raise OSError(errno.ENOSPC, "")
+        return act(*arguments)
+
+    def export():
+        writers = {tmp_path / name: lambda path: step(path.write_text, "new") for name in "abc"}
+        write_together(writers, obsolete=[tmp_path / "d"])
+
+    def contents():
+        return {path.name: path.read_text() for path in tmp_path.iterdir()}
+
+    monkeypatch.setattr(Path, "replace", lambda *paths: step(rename, *paths))
+    with pytest.raises(WriteError, match="disk is full"):
+        export()
+    assert contents() == dict.fromkeys("acd", "old")
+    export()
+    assert contents() == dict.fromkeys("abc", "new")
+
+
+def test_a_folder_that_cannot_be_written_is_found_before_the_work(tmp_path, monkeypatch):
+    (tmp_path / "Caps.csv").mkdir()
+    with pytest.raises(WriteError, match="name of a folder"):
+        check_folder(tmp_path, [], ["Caps.csv"])
+    monkeypatch.setattr(Path, "touch", mock.Mock(side_effect=OSError(errno.EROFS, "")))
+    with pytest.raises(WriteError, match="read-only"):
+        check_folder(tmp_path, [])

@@ -65,6 +65,8 @@ ALL_SERIES = (
 
 SUMMARY, CHARTS, TOTALS = "Summary", "Charts", "Totals"
 BINDING, ITERATIONS, GUIDE = "Binding limits", "Iterations", "Guide"
+CASE_SHEETS = f"{IN_SCHEDULE}…"
+NOT_TABLES = (CHARTS, GUIDE, CASE_SHEETS)
 
 MEANINGS = {
     SUMMARY: (
@@ -77,7 +79,7 @@ MEANINGS = {
     **{series.sheet: series.meaning for series in ALL_SERIES},
     BINDING: "The line, ramp and reserve limits that the schedule reaches.",
     ITERATIONS: "The proven bounds after each step of the solve.",
-    f"{IN_SCHEDULE}…": "The case that was solved. With it, this workbook opens without solving.",
+    CASE_SHEETS: "The case that was solved. With it, this workbook opens without solving.",
 }
 
 ITERATION_COLUMNS = {

@@ -11,6 +11,8 @@ from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
 from solver.data.case import Case
 from solver.data.result import Result
 
+CSV_NAMES = [f"{name}.csv" for name in sheet_schema.MEANINGS if name not in sheet_schema.NOT_TABLES]
+
 
 def write_schedule(
     path: Path,
@@ -38,4 +40,7 @@ def write_schedule_csv(
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
     tables = list(result_tables(case, result, committed))
-    return write_csv_folder(folder, tables, [source] if source else [])
+    # An earlier export may have had sheets that this one lacks, such as those of its stores.
+    was_export = (folder / f"{sheet_schema.SUMMARY}.csv").is_file()
+    earlier = [folder / name for name in CSV_NAMES if was_export]
+    return write_csv_folder(folder, tables, [source] if source else [], earlier)
