@@ -89,7 +89,7 @@ def _unused_title(table: Table, name: str) -> str:
     title = label(name)
     if not title:
         raise EditError("A column needs a name.")
-    if title in table.columns:
+    if title in table.columns[1:]:
         raise EditError(f"{table.name} already has a column for {title}.")
     return title
 

@@ -75,12 +75,12 @@ def with_buses_listed(tables: CaseTables) -> CaseTables:
 def with_series_column(tables: CaseTables, series: str, name: str) -> CaseTables:
     """Add a column: blank, to be filled in, except that a unit starts as on."""
     table = tables[series]
-    if name in table.columns:
+    if name in table.columns[1:]:
         return tables
     if not table.rows:
         table = table.with_column(PERIOD.title, tables["Demand"].column(PERIOD.title))
     start = 1.0 if SHEETS[series].kind is Kind.FLAG else None
-    return tables.with_table(table.with_column(name, [start] * len(table.rows)))
+    return tables.with_table(table.with_column(name, [start] * len(table.rows), start=1))
 
 
 def without_series_columns(tables: CaseTables, series: str, columns: Sequence[int]) -> CaseTables:

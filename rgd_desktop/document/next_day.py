@@ -186,7 +186,7 @@ def _loaded(
 
 def _with_lasting_remedies(tables: CaseTables, old: CaseTables) -> CaseTables:
     """A remedy stays on record for as long as the values that it changed may still be there."""
-    renewed = {name for name in SERIES if _values(tables[name]) != _values(old[name])}
+    renewed = {name for name in SERIES if tables[name].by_element() != old[name].by_element()}
     renewed |= {sheet.name for sheet in (CHANGES, PINS) if not tables[sheet].rows}
     table = tables[REMEDIES]
     changed = (set(label(sheets).split(", ")) for _, sheets in table.rows)
@@ -201,7 +201,7 @@ def _still_old(tables: CaseTables, old: CaseTables) -> Iterator[Problem]:
     """By their values, since a remembered file may not have been renewed."""
     warned = {note.table for note in tables.notes if note.severity is Severity.WARNING}
     for sheet in (DEMAND, FORECAST, COMMITMENT):
-        now, before = _values(tables[sheet]), _values(old[sheet])
+        now, before = tables[sheet].by_element(), old[sheet].by_element()
         same = [name for name in now if now[name] == before.get(name)]
         varying = [name for name in same if len(set(now[name])) > 1]
         remedy = "Commit the units." if sheet is COMMITMENT else "Load the new day's."
@@ -213,10 +213,6 @@ def _still_old(tables: CaseTables, old: CaseTables) -> Iterator[Problem]:
     if day_of(tables).clock.day is None:
         cause = "The case has no date, so there was none to move on."
         yield Problem(Severity.NOTE, cause, "To date it, set Start.", about=("Settings",))
-
-
-def _values(series: Table) -> dict[str, tuple[object, ...]]:
-    return {name: series.column(name) for name in series.columns[1:]}
 
 
 def _warning(cause: str, remedy: str, sheet: Sheet) -> Problem:

@@ -54,6 +54,11 @@ class Table:
         position = self.columns.index(title)
         return tuple(row[position] for row in self.rows)
 
+    def by_element(self) -> dict[str, tuple[Cell, ...]]:
+        """A series' columns after the first, which an element named Period does not stand for."""
+        names = enumerate(self.columns[1:], 1)
+        return {name: tuple(row[k] for row in self.rows) for k, name in names}
+
     def filled_rows(self) -> list[int]:
         """An empty row is no element and no period."""
         return [k for k, row in enumerate(self.rows) if any(cell is not None for cell in row)]
@@ -85,13 +90,13 @@ class Table:
     def without_empty_rows(self) -> Self:
         return self.picked(self.filled_rows(), range(len(self.columns)))
 
-    def with_column(self, title: str, cells: Iterable[Cell] = ()) -> Self:
-        """Set the column with this title, adding it if it is new."""
+    def with_column(self, title: str, cells: Iterable[Cell] = (), *, start: int = 0) -> Self:
+        """Set the column with this title, adding it if it is new. A series' elements start at 1."""
         table = self
-        if title not in self.columns:
+        if title not in self.columns[start:]:
             table = self.picked(range(len(self.rows)), [*range(len(self.columns)), None])
             table = table.with_title(len(self.columns), title)
-        position = table.columns.index(title)
+        position = table.columns.index(title, start)
         return table.with_cells({(row, position): cell for row, cell in enumerate(cells)})
 
     def without_columns(self, columns: Iterable[int]) -> Self:
@@ -276,11 +281,11 @@ class CaseTables:
         labels = demand.column(PERIOD.title)
         if len(labels) != periods:
             labels = tuple(float(period + 1) for period in range(periods))
-        columns: dict[str, Iterable[Cell]] = {PERIOD.title: labels}
+        columns: dict[str, Iterable[Cell]] = {}
         if len(old.rows) == periods:
-            columns |= zip(old.columns, zip(*old.rows, strict=True), strict=True)
+            labels, columns = old.column(PERIOD.title), {**old.by_element()}
         columns |= zip(names, series.tolist(), strict=True)
-        rows = tuple(zip(*columns.values(), strict=True))
+        rows = tuple(zip(labels, *columns.values(), strict=True))
         # Even the same values, once they are set on purpose, answer a warning that they were old.
         notes = tuple(note for note in self.notes if sheet not in (note.table, *note.about))
-        return replace(self, notes=notes).with_table(Table(sheet, tuple(columns), rows))
+        return replace(self, notes=notes).with_table(Table(sheet, (PERIOD.title, *columns), rows))

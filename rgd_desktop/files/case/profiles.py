@@ -101,7 +101,8 @@ def _clock(table: Table) -> Clock:
 
 def _joined(earlier: Table | None, later: Table, path: Path) -> Table:
     """Wind and sun may come in two files. Where both have a column, the later one holds."""
-    others = [title for title in earlier.columns if title not in later.columns] if earlier else []
+    before = earlier.by_element() if earlier else {}
+    others = [title for title in before if title not in later.columns[1:]]
     if not earlier or not others:
         return later
     ours, theirs = _clock(later), _clock(earlier)
@@ -110,7 +111,7 @@ def _joined(earlier: Table | None, later: Table, path: Path) -> Table:
         cause = f"The {later.name} in {path.name} has {spans[0]}, and the one before it {spans[1]}."
         raise refusal(cause, "Give both the same periods.")
     for title in others:
-        later = later.with_column(title, earlier.column(title))
+        later = later.with_column(title, before[title], start=1)
     return later
 
 
@@ -160,13 +161,14 @@ class _Update:
             self._warn(self.tables[self._name], cause, "Set Start to the day that they are for.")
 
     def _merged(self, old: Table, new: Table) -> Table:
-        absent = [title for title in old.columns[1:] if label(title) not in new.columns]
+        absent = [title for title in old.columns[1:] if label(title) not in new.columns[1:]]
         if absent and old.name == DEMAND.name:
             self._warn(old, f"These buses have no demand any more: {listing(absent)}.")
         elif absent and same_times(self._old_clock(old), _clock(new)):
             self._warn(old, f"The file has nothing for {listing(absent)}, so the old values stay.")
+            kept = old.without_empty_rows().by_element()
             for title in absent:
-                new = new.with_column(title, old.without_empty_rows().column(title))
+                new = new.with_column(title, kept[title], start=1)
         return new
 
     def _kept(self, old: Table) -> Table:

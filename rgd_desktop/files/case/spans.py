@@ -159,7 +159,7 @@ def rows_from_series(sheet: Sheet, field: Field, series: Table) -> list[tuple[Ce
     """Rows of Changes, from Period and a column for each element. A blank changes nothing."""
     return [
         (sheet.name, name_cell(name), field.title, first + 1.0, last + 1.0, value)
-        for name in series.columns[1:]
-        for first, last, value in runs(series.column(name))
+        for name, cells in series.by_element().items()
+        for first, last, value in runs(cells)
         if value is not None
     ]

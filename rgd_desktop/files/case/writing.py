@@ -73,15 +73,17 @@ def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str 
     """The inverse of `tables_to_rows`, for sheets that this program wrote."""
     tables = []
     for name in SHEETS:
-        columns: dict[str, list[Cell]] = {}
-        part = 1
+        titles: list[str] = []
+        columns, part = [], 1
         while rows := sheets.get(tabular.part_name(prefix + name, part)):
             for k, title in enumerate(map(label, rows[0])):
-                if title:
-                    columns[title] = [_read(row[k]) if k < len(row) else None for row in rows[1:]]
+                # Each part of a wide sheet repeats the first column.
+                if title and (k or part == 1):
+                    titles.append(title)
+                    columns.append([_read(row[k]) if k < len(row) else None for row in rows[1:]])
             part += 1
-        if cells := tuple(zip_longest(*columns.values())):
-            tables.append(Table(name, tuple(columns), cells))
+        if cells := tuple(zip_longest(*columns)):
+            tables.append(Table(name, tuple(titles), cells))
     return CaseTables.of(tables)
 
 

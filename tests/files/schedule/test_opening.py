@@ -9,8 +9,13 @@ from hypothesis import strategies as st
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files import tabular
-from rgd_desktop.files.case import build_case, tables_from_case
-from rgd_desktop.files.schedule import is_schedule_workbook, open_schedule, write_schedule
+from rgd_desktop.files.case import build_case, read_case, tables_from_case
+from rgd_desktop.files.schedule import (
+    is_schedule_workbook,
+    open_schedule,
+    verify_schedule,
+    write_schedule,
+)
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.control import Interrupted
@@ -56,6 +61,18 @@ def test_one_bus_with_no_renewables_no_prices_and_no_bound(tmp_path):
     result = replace(result, status=Status.FEASIBLE, lower_bound=None, schedule=schedule)
     assert_opens_whole(tmp_path / "s.xlsx", tables, case, result)
     assert dict(sheet_rows(tmp_path / "s.xlsx")["Summary"])["Total cost"] == pytest.approx(1000)
+
+
+@pytest.mark.parametrize("name", ["Period", "PERIOD", "Total", "Item", "Value", "1"])
+def test_an_element_may_have_a_name_that_the_workbook_uses(tmp_path, name):
+    case = read_case(Path(__file__).with_name("farm_named_Period.xlsx"))
+    for part in ("units", "lines", "renewables"):
+        elements = getattr(case, part)
+        case = replace(case, **{part: replace(elements, names=(name, *elements.names[1:]))})
+    tables = tables_from_case(case)
+    assert build_case(tables)[0].renewables.forecast[0, :2].tolist() == [50, 56.5]
+    assert_opens_whole(tmp_path / "s.xlsx", tables, case, solve(case, Options(gap=0.01)))
+    assert verify_schedule(case, tmp_path / "s.xlsx").audit.passed
 
 
 def test_a_grid_too_wide_for_one_sheet_opens_again(paper, tmp_path, monkeypatch):
