@@ -8,6 +8,7 @@ import numpy as np
 from rgd_desktop.files.case.band_model import read_band_model
 from rgd_desktop.files.case.buses import BusRegister
 from rgd_desktop.files.case.columns import Elements, Report
+from rgd_desktop.files.case.commitment import warn_of_broken_rules
 from rgd_desktop.files.case.day import read_day
 from rgd_desktop.files.case.details import (
     ROUNDING,
@@ -88,6 +89,8 @@ class _Builder:
         self.settings.note_defaults()
         self._warn_of_derated_farms(case)
         self._place(check_case(case))
+        if not has_errors(self.report.problems):
+            warn_of_broken_rules(case, self.series["Commitment"], self.report)
         return case
 
     def _case(self) -> Case:

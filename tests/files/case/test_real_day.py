@@ -227,6 +227,14 @@ def test_a_band_setting_with_no_effect_is_a_warning():
     assert "no effect" in told(tables, "warning")["Settings!B8"]
 
 
+def test_a_commitment_that_breaks_a_units_rules_is_a_warning_at_its_cell():
+    tables = hourly_tables(4).with_table(series("Commitment", G1=[1, 1, 0, 1], G2=[0, 1, 0, 0]))
+    tables = tables.with_value(UNITS, "G1", "must_run", "yes").with_value(UNITS, "G2", "min_up", 3)
+    warnings = told(tables, "warning")
+    assert set(warnings) == {"Commitment!B4", "Commitment!C4"}
+    assert "G2 stops 2 h before its Min up" in warnings["Commitment!C4"]
+
+
 def test_a_note_on_loading_ends_with_its_cause():
     def left(tables):
         return [note.cause for note in tables.notes]
