@@ -2,7 +2,7 @@
 
 The re-dispatch sees an outcome only through its *stresses*: each island's surplus, and the load
 that it puts on each limit. Cost is convex in these and never falls as a load rises. So enclose the
-stresses of all outcomes in a polyhedron, and re-dispatch its corners. A corner that is worse than
+stresses of all outcomes in a polyhedron, and re-dispatch its vertices. A vertex that is worse than
 the worst real outcome has duals, and these give a half-space that cuts it off.
 """
 
@@ -25,6 +25,7 @@ class Enclosure:
         self._stresses, self._set, self._prices = stresses, outcomes, prices
         self._rest = outcomes.rest
         self._most_loads = stresses.loads @ self._rest + outcomes.most_gain(stresses.loads)
+        self._ranges = np.abs(stresses.loads) @ outcomes.widths
         self._varies = (stresses.loads[:, outcomes.uncertain] != 0).any(axis=1)
         self._loads = np.zeros(0, np.intp)
         surpluses, at_rest = stresses.surpluses, stresses.surpluses @ self._rest
@@ -32,30 +33,35 @@ class Enclosure:
         self._shape = Polyhedron(at_rest + least, at_rest + most)
         self._shape.add_coordinate(0.0)
         self.proven = -np.inf
-        """The greatest value of any corner that was let stand."""
+        """The greatest value of any vertex that was let stand."""
         self.blame = np.zeros(len(prices))
         """How much each farm has had to do with the cuts."""
 
-    def settle(self, allowed: float, try_use: Callable[[Floats], float], most_corners: int) -> bool:
-        """Cut until no corner's value is above what is allowed. False if there get to be too many.
+    def settle(
+        self, allowed: float, try_use: Callable[[Floats], float], most_vertices: int
+    ) -> bool:
+        """Cut until no vertex's value is above what is allowed. False if there get to be too many.
 
         `try_use` is told of each use that may be bad, and returns what is allowed from then on.
         """
         shape, islands = self._shape, len(self._stresses.surpluses)
         while np.isfinite(allowed) and not shape.settled.all():
-            if len(shape.corners) > most_corners:
+            if len(shape.vertices) > most_vertices:
                 return False
             position = int(np.flatnonzero(~shape.settled)[-1])
-            corner, loads = shape.corners[position], self._most_loads.copy()
-            loads[self._loads] = corner[islands + 1 :]
-            cost, surplus_slopes, load_slopes = self._stresses.redispatch(corner[:islands], loads)
-            value = cost + corner[islands]
+            vertex, loads = shape.vertices[position], self._most_loads.copy()
+            loads[self._loads] = vertex[islands + 1 :]
+            cost, surplus_slopes, load_slopes = self._stresses.redispatch(vertex[:islands], loads)
+            value = cost + vertex[islands]
             if value > allowed:
-                covered = bool(np.isfinite(cost))
-                use, normal, most = self._facet(surplus_slopes, load_slopes * self._varies, covered)
+                covered, load_slopes = bool(np.isfinite(cost)), load_slopes * self._varies
+                use, normal, most = self._facet(surplus_slopes, load_slopes, covered)
                 allowed = try_use(use)
-                if shape.corners[position] @ normal > most + TOLERANCE / 10 * np.abs(normal).max():
-                    shape.cut(normal, most)
+                point = np.r_[vertex[: islands + 1], loads]
+                depth = point @ normal - most
+                if depth > TOLERANCE / 10 * np.abs(normal).max():
+                    wanted = min(depth, value - allowed if value > allowed else depth) / 2
+                    self._cut(point, surplus_slopes, load_slopes, covered, wanted)
                     continue
                 if not covered and np.isfinite(allowed):
                     raise SolverError("An outcome is too near a limit to tell if it is covered.")
@@ -63,17 +69,35 @@ class Enclosure:
             shape.settled[position] = True
         return True
 
+    def _cut(
+        self, point: Floats, surplus_slopes: Floats, load_slopes: Floats, priced: bool, depth: float
+    ) -> None:
+        """Cut a vertex off by this depth, with as few new coordinates as will do.
+
+        Each coordinate multiplies the vertices. A load that has none stands at its most, which
+        overstates the cost only a little where its range is narrow, as a small farm's is.
+        """
+        new = np.setdiff1d(np.flatnonzero(load_slopes), self._loads)
+        new = new[np.argsort(-load_slopes[new] * self._ranges[new], kind="stable")]
+        for count in range(len(new) + 1):
+            slopes = load_slopes.copy()
+            slopes[new[count:]] = 0
+            _, normal, most = self._facet(surplus_slopes, slopes, priced)
+            if point @ normal - most > max(depth, TOLERANCE / 10 * np.abs(normal).max()):
+                break
+        for load in new[:count]:
+            self._loads = np.append(self._loads, load)
+            self._shape.add_coordinate(self._most_loads[load])
+        from_loads = np.abs(slopes @ self._stresses.loads)
+        self.blame += from_loads / max(np.abs(normal).max(), 1e-9)
+        self._shape.cut(np.r_[normal[: len(surplus_slopes) + 1], slopes[self._loads]], most)
+
     def _facet(
         self, surplus_slopes: Floats, load_slopes: Floats, priced: bool
     ) -> tuple[Floats, Floats, float]:
         """The use that goes furthest along these slopes, and the half-space that it touches."""
-        for load in np.setdiff1d(np.flatnonzero(load_slopes), self._loads):
-            self._loads = np.append(self._loads, load)
-            self._shape.add_coordinate(self._most_loads[load])
         prices = self._prices * priced
-        from_loads = load_slopes @ self._stresses.loads
-        gradient = surplus_slopes @ self._stresses.surpluses + from_loads
-        self.blame += np.abs(from_loads) / max(np.abs(gradient).max(), 1e-9)
+        gradient = surplus_slopes @ self._stresses.surpluses + load_slopes @ self._stresses.loads
         use = self._set.worst_use(gradient, prices)
-        normal = np.concatenate([surplus_slopes, [prices.any()], load_slopes[self._loads]])
+        normal = np.concatenate([surplus_slopes, [prices.any()], load_slopes])
         return use, normal, float(gradient @ self._rest) + self._set.gain(use, gradient, prices)

@@ -1,4 +1,4 @@
-"""The corners of a polyhedron, kept up to date as half-spaces cut it."""
+"""The vertices of a polyhedron, kept up to date as half-spaces cut it."""
 
 import itertools
 
@@ -13,17 +13,17 @@ _LOOSENING = 1e-7
 class Polyhedron:
     """A box in its first coordinates, and bounded from above only in those that are added.
 
-    Every facet is loosened by its own tiny amount. Each corner then lies on exactly as many facets
-    as there are coordinates, and two corners share an edge when they share all facets but one.
+    Every facet is loosened by its own tiny amount. Each vertex then lies on exactly as many facets
+    as there are coordinates, and two vertices share an edge when they share all facets but one.
     """
 
     def __init__(self, least: Floats, most: Floats) -> None:
         self._random = np.random.default_rng(0)
         count = len(least)
         sides = np.array(list(itertools.product((0, 1), repeat=count)), np.intp)
-        self.corners = np.where(sides, most + self._loosening(), least - self._loosening())
+        self.vertices = np.where(sides, most + self._loosening(), least - self._loosening())
         self.settled = np.zeros(len(sides), bool)
-        """The caller's mark on each corner. New corners are unmarked."""
+        """The caller's mark on each vertex. New vertices are unmarked."""
         self._bounded = count
         self._facets = 2 * np.arange(count) + sides
         self._involves: Bools = np.zeros((2 * count, 0), bool)
@@ -33,12 +33,12 @@ class Polyhedron:
     def add_coordinate(self, most: float) -> None:
         self._involves = np.pad(self._involves, ((0, 0), (0, 1)))
         facet = self._add_facet(np.arange(self._involves.shape[1]) == self._involves.shape[1] - 1)
-        self.corners = np.pad(self.corners, ((0, 0), (0, 1)), constant_values=most)
+        self.vertices = np.pad(self.vertices, ((0, 0), (0, 1)), constant_values=most)
         self._facets = np.pad(self._facets, ((0, 0), (0, 1)), constant_values=facet)
 
     def cut(self, normal: Floats, most: float) -> None:
         """Keep `normal · x <= most`. The normal is not negative in any added coordinate."""
-        excess = self.corners @ normal - most - self._loosening() * np.abs(normal).max()
+        excess = self.vertices @ normal - most - self._loosening() * np.abs(normal).max()
         out, kept = np.flatnonzero(excess > 0), np.flatnonzero(excess <= 0)
         facet = self._add_facet(normal[self._bounded :] > 0)
 
@@ -53,19 +53,21 @@ class Polyhedron:
         leaving = order[nearest[arriving]]
         start, end = out[leaving // width], kept[arriving // width]
         share = excess[start] / (excess[start] - excess[end])
-        on_edges = self.corners[start] + share[:, None] * (self.corners[end] - self.corners[start])
+        on_edges = self.vertices[start] + share[:, None] * (
+            self.vertices[end] - self.vertices[start]
+        )
 
-        # An edge runs down for ever along a coordinate that only one of a corner's facets involves.
+        # An edge runs down for ever along a coordinate that only one of a vertex's facets involves.
         involved = self._involves[self._facets[out]]
-        corner, coordinate = np.nonzero((involved.sum(axis=1) == 1) & self._involves[facet])
+        vertex, coordinate = np.nonzero((involved.sum(axis=1) == 1) & self._involves[facet])
         axis = self._bounded + coordinate
-        on_rays = self.corners[out[corner]]
-        on_rays[np.arange(len(axis)), axis] -= excess[out[corner]] / normal[axis]
+        on_rays = self.vertices[out[vertex]]
+        on_rays[np.arange(len(axis)), axis] -= excess[out[vertex]] / normal[axis]
 
-        facets = self._facets[np.r_[start, out[corner]]]
-        replaced = np.r_[leaving % width, involved[corner, :, coordinate].argmax(axis=1)]
+        facets = self._facets[np.r_[start, out[vertex]]]
+        replaced = np.r_[leaving % width, involved[vertex, :, coordinate].argmax(axis=1)]
         facets[np.arange(len(facets)), replaced] = facet
-        self.corners = np.vstack([self.corners[kept], on_edges, on_rays])
+        self.vertices = np.vstack([self.vertices[kept], on_edges, on_rays])
         self._facets = np.vstack([self._facets[kept], facets])
         self.settled = np.r_[self.settled[kept], np.zeros(len(facets), bool)]
 

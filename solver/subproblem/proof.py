@@ -16,10 +16,15 @@ FEW_FARMS = 3
 """So few that listing their extreme points is quicker than enclosing them."""
 
 _LISTABLE_POINTS = 6000
-_FEW_ISLANDS, _LISTABLE_IN_ISLANDS = 3, 8  # Each island doubles an enclosure's corners.
-_EASY_CORNERS, _MOST_CORNERS = 40, 10_000
-_EXACT = 1e-4  # $
+"""A list of this many takes a few seconds, which bounds what a failed enclosure can cost."""
+_FEW_ISLANDS, _LISTABLE_IN_ISLANDS = 3, 8  # Each island doubles an enclosure's vertices.
+_EASY_VERTICES = 40
+"""An exact proof is tried up to this size, which is a few limits that bind together."""
+_MOST_VERTICES = 10_000
+"""Past this, splitting the set on one farm is quicker than cutting on."""
+_EXACT = 1e-4  # $: far below a printed cent, and above the solver's rounding
 _POINTS_TRIED = 3
+"""The worst few of a list become scenarios together, which saves rounds."""
 
 
 class Proof:
@@ -65,21 +70,24 @@ class Proof:
             return self._list(part, fixed)
         enclosure, points = Enclosure(self._stresses, part, self._prices), part.extreme_points
         listable = points <= _LISTABLE_POINTS
-        most_corners = points // 4 if listable else _MOST_CORNERS
+        most_vertices = points // 4 if listable else _MOST_VERTICES
         refund = float(self._prices @ np.abs(fixed))
 
-        def settle(slack: float, corners: int, enough: float) -> bool:
+        def settle(slack: float, vertices: int, enough: float) -> bool:
             def allowed_after(use: Floats) -> float:
                 self._worst = self._try_use(fixed + use)
                 return np.inf if self._worst > enough else self._worst + refund + slack
 
-            return enclosure.settle(allowed_after(0 * fixed), allowed_after, corners)
+            return enclosure.settle(allowed_after(0 * fixed), allowed_after, vertices)
 
-        if part is self._set and settle(_EXACT, _EASY_CORNERS, np.inf):
+        if part is self._set and settle(_EXACT, _EASY_VERTICES, np.inf):
             return enclosure.proven
         if self._worst > self._enough:
             return np.inf
-        if settle(self._slack, most_corners, self._enough):
+        if part is self._set:
+            # The exact attempt took on coordinates that the slack makes needless.
+            enclosure = Enclosure(self._stresses, part, self._prices)
+        if settle(self._slack, most_vertices, self._enough):
             return np.inf if self._worst > self._enough else enclosure.proven - refund
         if listable:
             return self._list(part, fixed)

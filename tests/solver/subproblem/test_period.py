@@ -23,12 +23,12 @@ def worst_by_listing(search, prices):
     return (search.model.costs(search.set.outputs(uses))[0] - np.abs(uses) @ prices).max()
 
 
-@pytest.mark.parametrize("most_corners", [10**6, 3], ids=["enclosed", "taken apart"])
+@pytest.mark.parametrize("most_vertices", [10**6, 3], ids=["enclosed", "taken apart"])
 @pytest.mark.parametrize("price", [0, 40])
-def test_the_proof_agrees_with_every_extreme_point(solved, monkeypatch, most_corners, price):
+def test_the_proof_agrees_with_every_extreme_point(solved, monkeypatch, most_vertices, price):
     monkeypatch.setattr(proof, "_LISTABLE_POINTS", 0)
-    monkeypatch.setattr(proof, "_MOST_CORNERS", most_corners)
-    monkeypatch.setattr(proof, "_EASY_CORNERS", most_corners)
+    monkeypatch.setattr(proof, "_MOST_VERTICES", most_vertices)
+    monkeypatch.setattr(proof, "_EASY_VERTICES", most_vertices)
     random = np.random.default_rng(0)
     assert len(solved) >= 6
     for case, plan in solved:
