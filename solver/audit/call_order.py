@@ -15,7 +15,7 @@ from solver.audit.cells import Cells
 from solver.audit.cones import ConeSearch, Strongest
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.period import Candidates, Listed, Period, Searched
-from solver.audit.uncertainty_set import Region
+from solver.audit.uncertainty_set import Region, Worst
 
 MOST_CORNERS_CUT = 1500
 """Cutting compares every two corners, so the list must be shorter than one that is only priced."""
@@ -66,11 +66,10 @@ class OrderedPeriod(Period):
         least, most = (whole(way * ones, 0 * ones)[1].sum() for way in (-1, 1))
         for slab in self.slabs:
             if slab.least <= most and slab.most >= least:
-                yield ConeSearch(slab.dispatcher, partial(self._strongest_in, slab, whole))
+                strongest = partial(self._strongest_in, slab, whole)
+                yield ConeSearch(slab.dispatcher, strongest, may_absorb=False)
 
-    def _strongest_in(
-        self, slab: Slab, whole: Strongest, values: Floats, prices: Floats
-    ) -> tuple[Floats, Floats, float]:
+    def _strongest_in(self, slab: Slab, whole: Strongest, values: Floats, prices: Floats) -> Worst:
         """Put a price on the farms' total, and find the one at which it meets the slab's edge."""
         outside = whole(values, prices)
         if slab.holds(outside[1]):
@@ -91,5 +90,7 @@ class OrderedPeriod(Period):
                 (best, inside) if way * (best[1].sum() - edge) < 0 else (outside, best)
             )
         share = totals[0] / (totals[0] - totals[1])
-        deviation, output = (outside[k] + share * (inside[k] - outside[k]) for k in (0, 1))
-        return self.outcomes.deviation(self.number, output, deviation), output, float(bound)
+        deviation, output = (
+            a + share * (b - a) for a, b in zip(outside[:2], inside[:2], strict=True)
+        )
+        return Worst(self.outcomes.deviation(self.number, output, deviation), output, float(bound))

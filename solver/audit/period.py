@@ -42,7 +42,8 @@ class Period:
 
     def searches(self, region: Region) -> Iterator[ConeSearch]:
         """Together they prove the region."""
-        yield ConeSearch(self.dispatcher, partial(self.outcomes.strongest, self.number, region))
+        strongest = partial(self.outcomes.strongest, self.number, region)
+        yield ConeSearch(self.dispatcher, strongest, may_absorb=True)
 
     def costs(self, deviations: Floats) -> Floats:
         outputs = self.outcomes.output(self.number, deviations)

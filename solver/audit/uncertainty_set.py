@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,14 @@ from solver.data.case import Case
 _ROUNDING = 1e-12
 # Whole bands: what a few watts of rounding in each farm or period can add up to.
 _BUDGET_TOLERANCE = 1e-5
+
+
+class Worst(NamedTuple):
+    """The outcome that does most for a sum, and how much."""
+
+    deviation: Floats
+    output: Floats
+    load: float
 
 
 @dataclass(frozen=True)
@@ -95,10 +104,8 @@ class Outcomes:
         fits = np.abs(found).sum() <= self._case.spatial_budget + _ROUNDING
         return found if fits else otherwise
 
-    def strongest(
-        self, period: int, region: Region, values: Floats, prices: Floats
-    ) -> tuple[Floats, Floats, float]:
-        """Maximise `values @ output - prices @ |deviation|`: the deviation, output and maximum."""
+    def strongest(self, period: int, region: Region, values: Floats, prices: Floats) -> Worst:
+        """Maximise `values @ output - prices @ |deviation|`."""
         best, most, waiting = region.nearest, -np.inf, [region]
         while waiting:
             part = waiting.pop()
@@ -121,7 +128,7 @@ class Outcomes:
                 waiting += part.split(int(bent.argmax()), kink[bent.argmax()])
             else:
                 best, most = start + shares * (end - start), float(bound)
-        return best, self.output(period, best), most
+        return Worst(best, self.output(period, best), most)
 
     def faults(self, day: Floats) -> Iterator[str]:
         """Why the day [farm, period] does not lie in the set."""

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 import numpy as np
 import pytest
 
-from solver.audit import Auditor, robustness
+from solver.audit import Auditor, period, robustness
+from solver.control import Clock
+from solver.data.schedule import Plan
 from tests import oracle
+from tests.builders import make_case, make_farms, make_lines, make_units
 from tests.random_cases import ELEMENTS, random_case, random_real_day
 
 
@@ -67,3 +71,53 @@ def test_dividing_cones_agrees_with_listing_corners_for_many_farms(seed, monkeyp
     assert divided.complete
     assert divided.passed == listed.passed
     assert divided.cost_at_least == pytest.approx(listed.cost_at_least, abs=0.02)
+
+
+def wind_and_sun(seed, small):
+    """Two large farms and some small ones on a triangle. A gust is met by curtailing them all."""
+    rng, periods = np.random.default_rng(seed), 1 + seed % 2
+    forecast = np.r_[np.full((2, periods), 60.0), rng.uniform(2, 12, (small, periods))]
+    lower, upper = (forecast * rng.uniform(*ends, forecast.shape) for ends in ((0.7, 1), (1, 1.2)))
+    upper[:2] += 3 * small
+    costs = rng.uniform(0.1, 0.4, 2 + small)
+    farms = make_farms(
+        forecast, lower, upper, bus=rng.integers(0, 3, 2 + small), realtime_curtailment_cost=costs
+    )
+    demand = np.zeros((3, periods))
+    np.add.at(demand, np.r_[farms.bus, 0, 1, 2], np.r_[forecast, np.full((3, periods), 20)])
+    units = make_units([200] * 3, [10] * 3, bus=[0, 1, 2], regulation_up_cost=rng.uniform(0, 3, 3))
+    lines = make_lines([0, 1, 2], [1, 2, 0], limit=[rng.uniform(1, 15), np.inf, np.inf])
+    budgets = {"spatial_budget": rng.choice([2, 2.5, 3]), "temporal_budget": 1.0}
+    case, output = make_case(units, demand, farms, lines, **budgets), np.full((3, periods), 20.0)
+    reserves = {"reserve_up": 4 * output, "reserve_down": output * rng.uniform(0, 0.2, (3, 1))}
+    caps = (forecast * rng.uniform(0.9, 1.2, forecast.shape)).clip(lower, upper)
+    caps[:2] = upper[:2]
+    plan = Plan(
+        commitment=case.commitment,
+        output=output,
+        caps=caps,
+        scheduled_renewables=forecast,
+        **reserves,
+    )
+    return case, plan
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_farms_that_absorb_their_own_falls_hide_no_outcome(seed, monkeypatch):
+    case, plan = wind_and_sun(seed, small=6)
+    monkeypatch.setattr(robustness, "MOST_CORNERS", dict.fromkeys((True, False), 10**6))
+    listed = Auditor(case).check(plan, total_cost=np.inf)
+    monkeypatch.setattr(robustness, "MOST_CORNERS", dict.fromkeys((True, False), 0))
+    # Without climbing, it is the cones that must expose the worst outcome.
+    monkeypatch.setattr(period.Searched, "_climb", lambda *_: None)
+    assert Auditor(case).check(plan, total_cost=listed.cost_at_most).passed
+    (fault,) = Auditor(case).check(plan, total_cost=listed.cost_at_least - 0.03).faults
+    assert "understated" in fault
+
+
+def test_thirty_small_farms_capped_at_their_forecast_do_not_multiply_the_cones():
+    case, plan = wind_and_sun(0, small=30)
+    plan = replace(plan, caps=np.r_[plan.caps[:2], case.renewables.forecast[2:]])
+    case, looks = replace(case, spatial_budget=6.0), count()
+    clock = Clock(stop=lambda: next(looks) > 1000)
+    assert Auditor(case).check(plan, total_cost=np.inf, clock=clock).passed
