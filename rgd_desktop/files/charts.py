@@ -34,16 +34,25 @@ class Trace(NamedTuple):
 
 
 def make_chart(
-    kind: Kind, table: Table, traces: Sequence[Trace], title: str, y_title: str = "MW"
+    kind: Kind,
+    table: Table,
+    traces: Sequence[Trace],
+    title: str,
+    y_title: str = "MW",
+    x: tuple[Table, int] | None = None,
 ) -> Any:
-    """The chart reads the cells of the sheet that has the table's name."""
+    """The chart reads the cells of the sheet that has the table's name.
+
+    `x` is the table and the column that label its rows, if not its own first column.
+    """
     if kind in ("lines", "scatter"):
         chart = LineChart() if kind == "lines" else ScatterChart(scatterStyle="lineMarker")
     elif kind == "stack":
         chart = BarChart(grouping="stacked", overlap=100, gapWidth=40)
     else:
         chart = BarChart(gapWidth=60)
-    places = _cells(table, 0, first_row=2)
+    labels, column = x or (table, 0)
+    places = _cells(labels, column, first_row=2)
     for trace in traces:
         values = _cells(table, trace.column, first_row=1)
         series = Series(values, places if kind == "scatter" else None, title_from_data=True)
@@ -54,7 +63,7 @@ def make_chart(
         chart.series.append(series)
     if kind != "scatter":
         chart.set_categories(places)
-    _label(chart, title, str(table.header[0]), y_title)
+    _label(chart, title, str(labels.header[column]), y_title)
     return chart
 
 

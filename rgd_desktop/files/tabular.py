@@ -14,13 +14,13 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.worksheet import Worksheet
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files import worksheet
 from rgd_desktop.files.atomic import check_folder, replacing, write_together
 from rgd_desktop.files.cells import never_a_formula
+from rgd_desktop.files.printing import divide_into_pages, lay_out_pages
 from rgd_desktop.files.worksheet import digits, row_markup
 from rgd_desktop.turns import give_way
 
@@ -34,8 +34,10 @@ MOST_COLUMNS = 16_384
 """Excel's limit. A wider table goes on in further sheets."""
 
 _HEADER_FILL, _RULE_COLOUR = "FF1F4E79", "FF9AA4B2"
-_NARROWEST, _SHOWN_WIDTH, _WIDEST = 10, 18, 80  # characters
+_NARROWEST, _SHOWN_WIDTH, _WIDEST = 8, 18, 80  # characters
 _LINE_HEIGHT, _HEADER_HEIGHT, _TALLEST = 15, 20, 400  # points
+# Each period needs a number format of its own, and Excel has room for little more than 200.
+_MOST_TIMES = 150
 _ROWS_MEASURED, _COLUMNS_SIZED_ALONE = 48, 100
 
 
@@ -59,6 +61,10 @@ class Table:
     ruled_rows: Collection[int] = ()
     """The rows that begin a group, and get a line above them."""
     bold_rows: Collection[int] = ()
+    subtitle: str = ""
+    """Printed after the name at the top of each page: what the numbers are, and their unit."""
+    times: Sequence[str] = ()
+    """For a first column of period numbers: each one's clock times, shown but not stored."""
 
 
 class _Look(NamedTuple):
@@ -73,12 +79,18 @@ class _Look(NamedTuple):
 class Book:
     """A workbook being written, one whole sheet at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, title: str = "") -> None:
+        """The title is printed on every page."""
+        self._title, self._in_appendix = title, False
         self._workbook = Workbook()
         self._workbook.remove(self._workbook.worksheets[0])
         self._workbook.properties.creator = f"{PRODUCT} {VERSION}"
         self._styles: dict[_Look, int] = {}
         self._rows: dict[str, list[bytes]] = {}
+
+    def begin_appendix(self) -> None:
+        """The sheets from here on are for looking things up, and print only their first page."""
+        self._in_appendix = True
 
     def add_table(self, table: Table, *, page_wide: bool = False) -> Worksheet:
         """Write the table with its header in row 1, and return its (first) worksheet."""
@@ -89,7 +101,7 @@ class Book:
         """A sheet for charts."""
         sheet = self._workbook.create_sheet(name)
         sheet.sheet_view.showGridLines = False
-        _lay_out_page(sheet, page_wide=True)
+        lay_out_pages(sheet, self._title, name)
         sheet.page_setup.fitToHeight = 1
         return sheet
 
@@ -102,16 +114,24 @@ class Book:
         sheet.cell(1, 1), sheet.cell(len(table.rows) + 1, count)
         measured = table.rows[:_ROWS_MEASURED]
         columns = [[row[k] for row in measured if k < len(row)] for k in range(count)]
-        _size_columns(sheet, [_width([table.header[k], *columns[k]]) for k in range(count)])
-        _lay_out_page(sheet, page_wide)
+        times = table.times if len(table.times) <= _MOST_TIMES else ()
+        columns[0] += [f"{len(times)}  {text}" for text in times]
+        widths = _size_columns(sheet, list(map(_width, table.header, columns)))
+        lay_out_pages(sheet, self._title, ". ".join(filter(None, [table.name, table.subtitle])))
+        if not page_wide:
+            divide_into_pages(sheet, widths, len(table.rows) + 1, first_only=self._in_appendix)
         sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "B2", "1:1", "A:A"
         sides = ["left" if str in map(type, cells) else "right" for cells in columns]
+        sides[0] = "right" if times else sides[0]
         header = [self._style(_Look(side=side, bold=True, is_header=True)) for side in sides]
         markup = self._rows[sheet.title] = [row_markup(1, table.header, header, _HEADER_HEIGHT)]
         formats = [table.formats.get(k, table.number_format) for k in range(count)]
         plain = [self._style(_Look(text)) for text in formats]
         for position, row in enumerate(table.rows):
             look = _Look(bold=position in table.bold_rows, ruled=position in table.ruled_rows)
+            if times:
+                formats[0] = f'0"  {times[int(row[0]) - 1]}"'
+                plain[0] = self._style(_Look(formats[0]))
             if look == _Look() and not any(isinstance(cell, str | Shown) for cell in row):
                 markup.append(row_markup(position + 2, row, plain))
             else:
@@ -124,7 +144,7 @@ class Book:
             if isinstance(cell, Shown):
                 own = look._replace(number_format=cell.number_format, side="left")
             elif isinstance(cell, str):
-                own = look._replace(wrapped=len(cell) > _WIDEST)
+                own = look._replace(side="left", wrapped=len(cell) > _WIDEST)
             else:
                 own = look._replace(number_format=number_format)
             if own.wrapped:
@@ -137,21 +157,24 @@ class Book:
     def _style(self, look: _Look) -> int:
         if look not in self._styles:
             ink, level = ("FFFFFFFF", "center") if look.is_header else (None, "top")
+            indent = int(look.side == "left")
             model = Cell(self._workbook.worksheets[0])
             model.number_format = look.number_format
             model.font = Font(name="Calibri", size=11, bold=look.bold, color=ink)
             model.fill = PatternFill("solid", _HEADER_FILL) if look.is_header else PatternFill()
             model.border = Border(top=Side("thin", _RULE_COLOUR) if look.ruled else None)
-            model.alignment = Alignment(look.side, level, wrap_text=look.wrapped)
+            model.alignment = Alignment(look.side, level, wrap_text=look.wrapped, indent=indent)
             self._styles[look] = model.style_id
         return self._styles[look]
 
 
 @contextmanager
-def new_workbook(path: Path, *, keep: Iterable[Path | None] = ()) -> Iterator[Book]:
+def new_workbook(
+    path: Path, *, keep: Iterable[Path | None] = (), title: str = ""
+) -> Iterator[Book]:
     """Yield an empty book, which replaces `path` if the block ends well."""
     with replacing(path, keep=keep) as temporary:
-        yield (book := Book())
+        yield (book := Book(title))
         book.save(temporary)
 
 
@@ -199,26 +222,19 @@ def _parts(table: Table) -> Iterator[Table]:
         yield replace(table, name=part_name(table.name, number), header=header, rows=rows)
 
 
-def _width(cells: Sequence[Any]) -> int:
+def _width(title: Any, cells: Sequence[Any]) -> int:
     give_way()
-    lengths = [len(cell) for cell in cells if isinstance(cell, str)]
+    lengths = [len(cell) for cell in (str(title), *cells) if isinstance(cell, str)]
     largest = max((abs(cell) for cell in cells if isinstance(cell, float | int)), default=0)
     lengths += [len(f"{largest:,.2f}"), _SHOWN_WIDTH * (Shown in map(type, cells))]
-    return min(max(_NARROWEST, max(lengths) + 2), _WIDEST)
+    return min(max(_NARROWEST, max(lengths) + 2 + (str in map(type, cells))), _WIDEST)
 
 
-def _size_columns(sheet: Worksheet, widths: Sequence[int]) -> None:
+def _size_columns(sheet: Worksheet, widths: Sequence[int]) -> Sequence[int]:
     if len(widths) > _COLUMNS_SIZED_ALONE:
         widths = [widths[0], *[max(widths[1:])] * (len(widths) - 1)]
     for width, run in groupby(enumerate(widths, 1), key=lambda column: column[1]):
         numbers = [number for number, _ in run]
         columns = sheet.column_dimensions[get_column_letter(numbers[0])]
-        columns.min, columns.max, columns.width = numbers[0], numbers[-1], width + 1
-
-
-def _lay_out_page(sheet: Worksheet, page_wide: bool) -> None:
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = page_wide
-    sheet.page_margins = PageMargins(left=0.5, right=0.5, top=0.6, bottom=0.7, footer=0.3)
-    footer = sheet.HeaderFooter.oddFooter
-    footer.left.text, footer.right.text = "&A", "Page &P of &N"
+        columns.min, columns.max, columns.width = numbers[0], numbers[-1], width
+    return widths

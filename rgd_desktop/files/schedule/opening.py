@@ -64,6 +64,10 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
     saved_hash = sheets.text(summary.RESULT_HASH)
     if saved_hash != result_hash(case, result, like=saved_hash):
         result = Result(
-            status=Status.FEASIBLE, message=_EDITED, options=result.options, schedule=schedule
+            status=Status.FEASIBLE,
+            message=_EDITED,
+            options=result.options,
+            schedule=schedule,
+            remedies=result.remedies,
         )
     return SavedSchedule(tables, case, replace(result, audit=audit))

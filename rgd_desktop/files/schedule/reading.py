@@ -8,6 +8,7 @@ import numpy as np
 
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
+from rgd_desktop.files.schedule.calls import read_calls
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.tabular import WHOLE
 from solver.data.case import Case
@@ -24,8 +25,9 @@ def read_schedule(sheets: ScheduleSheets, case: Case) -> Schedule:
     return Schedule(
         plan=read_plan(sheets, case),
         worst_day=WorstDay(**_series_of("worst_day.", sheets, case)),
-        costs=_read_costs(sheets),
+        costs=_read_costs(sheets, case),
         flows=sheets.series(layout.FLOWS, case),
+        call_orders=read_calls(sheets, case),
     )
 
 
@@ -33,7 +35,9 @@ def _series_of(record: str, sheets: ScheduleSheets, case: Case) -> dict[str, Any
     return {
         series.source.removeprefix(record): _values(series, sheets, case)
         for series in layout.ALL_SERIES
-        if isinstance(series.source, str) and series.source.startswith(record)
+        if isinstance(series.source, str)
+        and series.source.startswith(record)
+        and series.needed(case)
     }
 
 
@@ -46,8 +50,8 @@ def _values(series: layout.Series, sheets: ScheduleSheets, case: Case) -> np.nda
     return values > 0.5
 
 
-def _read_costs(sheets: ScheduleSheets) -> Costs:
-    costs = Costs(**{part: sheets.number(item) for part, item in summary.COST_ITEMS.items()})
+def _read_costs(sheets: ScheduleSheets, case: Case) -> Costs:
+    costs = Costs(**{part: sheets.number(item) for part, item in summary.cost_items(case).items()})
     # Total cost is the claim to be audited, whether or not its parts still add up to it.
     total = sheets.number(summary.TOTAL_COST)
     if math.isclose(total, costs.total, rel_tol=1e-13):
@@ -75,6 +79,10 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
         lower_bound=sheets.optional_number(summary.LOWER_BOUND),
         iterations=_iterations(sheets),
         seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,
+        caps_settled={"yes": True, "no": False}.get(
+            sheets.text(summary.CAPS_SETTLED).split(":")[0]
+        ),
+        remedies=case.remedies,
     )
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, WHOLE
-from rgd_desktop.reporting.figures import planned_curtailment
+from rgd_desktop.reporting.figures import expected_curtailment, interface_flows, planned_curtailment
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Series:
     """Where a `Schedule` holds it, which is where it is read back to; or how it is derived."""
     meaning: str
     number_format: str = ONE_DECIMAL
+    needed: Callable[[Case], object] = lambda case: True
+    """Whether a schedule of this case has the sheet."""
 
     def names(self, case: Case) -> tuple[str, ...]:
         return getattr(case, self.elements).names
@@ -37,10 +39,20 @@ class Series:
         return np.full((len(self.names(case)), case.periods), np.nan) if values is None else values
 
 
+def has_quick_start(case: Case) -> bool:
+    return bool(case.by_period("units", "quick_start").any())
+
+
+def _holds_contingency_reserve(case: Case) -> bool:
+    return len(case.requirements) > 0 or any(p.series == "contingency_reserve" for p in case.pins)
+
+
 # fmt: off
 ALL_SERIES = (
     CAPS := Series("Caps", "renewables", "plan.caps",
                    "MW: the most that each renewable may produce."),
+    EXPECTED := Series("Expected curtailment", "renewables", expected_curtailment,
+                       "MW that each cap cuts on average."),
     CURTAILMENT := Series("Curtailment", "renewables", planned_curtailment,
                           "MW: planned curtailment, the top of the band less the cap."),
     Series("Scheduled renewables", "renewables", "plan.scheduled_renewables",
@@ -49,12 +61,21 @@ ALL_SERIES = (
     Series("Reserve up", "units", "plan.reserve_up", "MW held ready above the output."),
     Series("Reserve down", "units", "plan.reserve_down", "MW held ready below the output."),
     Series("Commitment", "units", "plan.commitment", "1 for on, 0 for off.", WHOLE),
+    Series("Contingency reserve", "units", "plan.contingency_reserve",
+           "MW held for the reserve requirements, on top of Reserve up.",
+           needed=_holds_contingency_reserve),
+    Series("Link flows", "links", "plan.link_flows", "MW, positive from From bus to To bus.",
+           needed=lambda case: len(case.links)),
+    Series("Interface flows", "interfaces", lambda case, day: interface_flows(case, day.flows),
+           "MW as scheduled.", needed=lambda case: len(case.interfaces)),
     WORST_CASE := Series("Worst case", "renewables", "worst_day.renewables",
                          "MW: each renewable's capped output on the costliest day found."),
     Series("Worst-case curtailment", "renewables", "worst_day.curtailment",
            "MW curtailed in real time on the costliest day."),
     Series("Worst-case regulation", "units", "worst_day.regulation",
            "MW by which each unit moves on the costliest day; positive is up."),
+    Series("Worst-case calls", "units", "worst_day.calls",
+           "1 for a quick-start unit that is called on the costliest day.", WHOLE, has_quick_start),
     FLOWS := Series("Flows", "lines", "flows",
                     "MW as scheduled, positive from From bus to To bus."),
     Series("Worst-case flows", "lines", "worst_day.flows", "MW on the costliest day."),
@@ -64,7 +85,8 @@ ALL_SERIES = (
 # fmt: on
 
 SUMMARY, CHARTS, TOTALS = "Summary", "Charts", "Totals"
-BINDING, ITERATIONS, GUIDE = "Binding limits", "Iterations", "Guide"
+PERIODS, CALLS, BINDING = "Periods", "Call list", "Binding limits"
+ITERATIONS, GUIDE = "Iterations", "Guide"
 CASE_SHEETS = f"{IN_SCHEDULE}…"
 NOT_TABLES = (CHARTS, GUIDE, CASE_SHEETS)
 
@@ -75,9 +97,11 @@ MEANINGS = {
         "these settings. Gap is their difference over Total cost."
     ),
     CHARTS: "Curtailment, renewables, reserves and supply over the day.",
+    PERIODS: "When each period begins and ends.",
     TOTALS: "MW: the sums over all elements, for each period.",
+    CALLS: "The quick-start units to call once the renewables fall this far below their schedule.",
     **{series.sheet: series.meaning for series in ALL_SERIES},
-    BINDING: "The line, ramp and reserve limits that the schedule reaches.",
+    BINDING: "The limits that the schedule reaches.",
     ITERATIONS: "The proven bounds after each step of the solve.",
     CASE_SHEETS: "The case that was solved. With it, this workbook opens without solving.",
 }

@@ -1,14 +1,17 @@
 """A result as tables, which both the workbook and the CSV files hold."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import sheet_schema
+from rgd_desktop.files.schedule.calls import call_table
 from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
-from rgd_desktop.reporting.figures import BINDING_NAMES, planned_curtailment
+from rgd_desktop.reporting.figures import BINDING_NAMES, expected_curtailment, planned_curtailment
+from rgd_desktop.reporting.timetable import Timetable
 from solver.binding import binding_limits
 from solver.data.case import Case
 from solver.data.result import Result
@@ -33,7 +36,42 @@ def period_table(
     return Table(name, ("Period", *columns), rows, number_format, {0: WHOLE})
 
 
-def totals_table(case: Case, schedule: Schedule) -> Table:
+def result_tables(case: Case, result: Result, committed: bool = False) -> Iterator[Table]:
+    """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
+    day = Timetable.of(case)
+    times = [day.span(period) for period in range(case.periods) if day.by_clock]
+    for table in _tables(case, result, audited_schedule(result), committed):
+        is_timed = table.header[0] == "Period" and table.name != sheet_schema.PERIODS
+        meaning = "" if table.name == sheet_schema.SUMMARY else sheet_schema.MEANINGS[table.name]
+        yield replace(table, subtitle=meaning, times=times if is_timed else ())
+
+
+def time_columns(day: Timetable) -> dict[str, list[str]]:
+    """When each period begins and ends, with the date if there is one. Empty with no clock."""
+    edges = [day.stamp(edge) for edge in range(day.periods + 1)]
+    ends = ["24:00" if edge == "00:00" else edge for edge in edges[1:]]
+    return {"From": edges[:-1], "To": ends} if day.by_clock else {}
+
+
+def _tables(case: Case, result: Result, schedule: Schedule, committed: bool) -> Iterator[Table]:
+    yield summary_table(case, result, schedule, committed)
+    if (day := Timetable.of(case)).by_clock:
+        columns = {"Period": range(1, day.periods + 1), **time_columns(day)}
+        columns["Time"] = [day.clock(period) for period in range(day.periods)]
+        rows = list(zip(*columns.values(), strict=True))
+        yield Table(sheet_schema.PERIODS, tuple(columns), rows, WHOLE)
+    yield _totals_table(case, schedule)
+    if schedule.call_orders:
+        yield call_table(case, schedule)
+    for series in sheet_schema.ALL_SERIES:
+        if series.needed(case):
+            values = series.values(case, schedule)
+            yield period_table(series.sheet, series.names(case), values, series.number_format)
+    yield _binding_table(case, schedule)
+    yield _iteration_table(result)
+
+
+def _totals_table(case: Case, schedule: Schedule) -> Table:
     plan, farms = schedule.plan, case.renewables
     parts = {
         "Demand": case.demand,
@@ -48,21 +86,12 @@ def totals_table(case: Case, schedule: Schedule) -> Table:
         "Planned curtailment": planned_curtailment(case, schedule),
         "Worst case": schedule.worst_day.renewables,
         "Worst-case curtailment": schedule.worst_day.curtailment,
+        "Expected curtailment": expected_curtailment(case, schedule),
     }
+    if len(case.requirements):
+        parts["Contingency reserve"] = plan.contingency_reserve
     sums = np.array([values.sum(axis=0) for values in parts.values()])
     return period_table(sheet_schema.TOTALS, tuple(parts), sums)
-
-
-def result_tables(case: Case, result: Result, committed: bool = False) -> Iterator[Table]:
-    """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
-    schedule = audited_schedule(result)
-    yield summary_table(case, result, schedule, committed)
-    yield totals_table(case, schedule)
-    for series in sheet_schema.ALL_SERIES:
-        values = series.values(case, schedule)
-        yield period_table(series.sheet, series.names(case), values, series.number_format)
-    yield _binding_table(case, schedule)
-    yield _iteration_table(result)
 
 
 def _binding_table(case: Case, schedule: Schedule) -> Table:

@@ -5,6 +5,7 @@ from pathlib import Path
 from rgd_desktop.files.case import add_case_sheets
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, sheet_schema
+from rgd_desktop.files.schedule.summary import printed_title
 from rgd_desktop.files.schedule.tables import result_tables
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
@@ -25,13 +26,16 @@ def write_schedule(
 ) -> None:
     """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
     results = {table.name: table for table in result_tables(case, result, committed)}
-    guide = Table(sheet_schema.GUIDE, ("Sheet", "Holds"), list(sheet_schema.MEANINGS.items()))
-    with new_workbook(path, keep=[source]) as book:
-        book.add_table(results.pop(sheet_schema.SUMMARY), page_wide=True)
-        charts.add_chart_sheet(book, results[sheet_schema.TOTALS], results["Curtailment"])
+    sheets = [*results, sheet_schema.CHARTS, sheet_schema.CASE_SHEETS]
+    meanings = [row for row in sheet_schema.MEANINGS.items() if row[0] in sheets]
+    with new_workbook(path, keep=[source], title=printed_title(case)) as book:
+        book.add_table(results.pop(sheet_schema.SUMMARY), page_wide=True).page_setup.fitToHeight = 1
+        charts.add_chart_sheet(book, results)
         for name, table in results.items():
+            if name == sheet_schema.WORST_CASE.sheet:
+                book.begin_appendix()
             book.add_table(table, page_wide=name == sheet_schema.TOTALS)
-        book.add_table(guide, page_wide=True)
+        book.add_table(Table(sheet_schema.GUIDE, ("Sheet", "Holds"), meanings))
         add_case_sheets(book, tables, IN_SCHEDULE)
 
 

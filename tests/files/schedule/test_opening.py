@@ -89,7 +89,7 @@ def test_a_schedule_saved_in_format_1_still_opens():
 
 def test_a_newer_format_is_refused(paper, tmp_path):
     with editing(paper.path, tmp_path / "s.xlsx") as sheets:
-        set_item(sheets, "Schedule format version", 2)
+        set_item(sheets, "Schedule format version", 3)
     with pytest.raises(UserError, match="newer release"):
         open_schedule(tmp_path / "s.xlsx")
 

@@ -1,6 +1,7 @@
 import csv
 import zipfile
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import openpyxl
@@ -15,6 +16,9 @@ from rgd_desktop.files.schedule import (
     write_schedule,
     write_schedule_csv,
 )
+from solver.data.result import Options
+from solver.solve import solve
+from tests.builders import make_case, make_farms, make_units
 from tests.workbooks import sheet_rows, values
 
 PAPER_CAPS = [195, 200, 175]
@@ -50,7 +54,7 @@ def test_numbers_keep_their_precision_and_show_one_decimal(paper):
 def test_the_charts_are_native_and_read_the_sheets(paper):
     with zipfile.ZipFile(paper.path) as book:
         charts = [book.read(name) for name in sorted(book.namelist()) if "charts/chart" in name]
-    assert len(charts) == 4 and b"'Curtailment'!$D$2" in charts[0]
+    assert len(charts) == 5 and b"'Curtailment'!$D$2" in charts[1]
 
 
 def test_names_that_look_like_formulas_stay_names(paper, tmp_path):
@@ -100,3 +104,59 @@ def test_each_owner_sees_only_their_own_farm(paper, tmp_path):
             text = b"".join(map(book.read, book.namelist())).decode()
         assert [other for other in names if other in text] == [name]
         assert "9685" not in text and list(sheets) == ["Caps", "Summary"]
+
+
+def exported_day(path, periods, **changes):
+    """A farm on one bus, with 50 ± 20 MW in each period."""
+    farms = make_farms(*([[mw] * periods] for mw in (50, 30, 70)))
+    units = replace(make_units([200], [10]), no_load_cost=np.array([7.0]))
+    case = replace(make_case(units, [[100] * periods], farms), **changes)
+    result = replace(solve(case, Options(gap=0.01)), caps_settled=False)
+    write_schedule(path, tables_from_case(case), case, result)
+    return case, result
+
+
+def test_the_summary_has_the_remedies_the_full_cost_and_whether_the_caps_settled(tmp_path):
+    remedies = ("Lower the demand by 701 MWh.", "Raise L1 by 5 MW.")
+    case, result = exported_day(tmp_path / "s.xlsx", 2, remedies=remedies)
+    summary = dict(sheet_rows(tmp_path / "s.xlsx")["Summary"])
+    assert (summary["Remedy applied 1"], summary["Remedy applied 2"]) == remedies
+    assert summary["Full cost, with starts and no-load"] == pytest.approx(result.total_cost + 14)
+    assert summary["Caps settled"].startswith("no")
+    # Half of the outcomes lie evenly from 50 to 70 MW, so a cap c MW below 70 cuts c² / 80.
+    cut = 70 - result.schedule.plan.caps
+    assert summary["Expected curtailment (MWh)"] == pytest.approx((cut**2 / 80).sum())
+    write_schedule_csv(tmp_path, case, result)
+    assert remedies[0] in (tmp_path / "Summary.csv").read_text(encoding="utf-8-sig")
+    opened = open_schedule(tmp_path / "s.xlsx").result
+    assert (opened.remedies, opened.caps_settled) == (remedies, False)
+
+
+def test_the_clock_times_are_right_when_the_clock_goes_back(tmp_path):
+    start, path = datetime(2026, 10, 25, 1), tmp_path / "s.xlsx"
+    case, result = exported_day(path, 3, start=start, time_zone="Europe/Berlin", name="N & S")
+    book = openpyxl.load_workbook(path)
+    begins = ["2026-10-25 01:00+02:00", "2026-10-25 02:00+02:00", "2026-10-25 02:00+01:00"]
+    assert [row[1] for row in book["Periods"].values] == ["From", *begins]
+    period = book["Caps"]["A4"]
+    assert (period.value, period.number_format) == (3, '0"  02:00 CET–03:00 CET"')
+    assert (
+        "Sunday 2026-10-25 from 01:00, Europe/Berlin · N && S" in book["Caps"].oddHeader.left.text
+    )
+    assert open_schedule(path).result.status == "optimal"
+    [file] = write_all_farm_caps(tmp_path, case, result, dated=True)
+    assert file.name == "Caps W1 2026-10-25.xlsx"
+    assert [row[-2] for row in sheet_rows(file)["Caps"]] == ["From", *begins]
+
+
+def test_what_is_only_for_looking_up_prints_one_page(paper):
+    book = openpyxl.load_workbook(paper.path)
+    assert not book["Output"].print_area and "MW" in book["Output"].oddHeader.left.text
+    assert book["Flows"].print_area and "first page" in book["Flows"].oddFooter.left.text
+
+
+def test_csv_files_of_an_earlier_export_do_not_stay_among_the_new(paper, tmp_path):
+    for name in ("Summary.csv", "Link flows.csv", "My notes.csv"):
+        (tmp_path / name).write_text("old")
+    paths = write_schedule_csv(tmp_path, paper.case, paper.result)
+    assert set(tmp_path.iterdir()) == {*paths, tmp_path / "My notes.csv"}
