@@ -30,7 +30,7 @@ def add_chart_sheet(book: Book, results: Mapping[str, Table]) -> None:
     band = {"Upper": GREYS[0], "Lower": GREYS[2], "Forecast": GREEN}
     renewables = of_totals(band | {"Caps": BLUE, "Worst case": VERMILION})
     reserves = of_totals({"Reserve up": BLUE, "Reserve down": ORANGE, "Contingency reserve": PINK})
-    supply = of_totals({"Units": GREYS[1], "Scheduled renewables": GREEN})
+    supply = of_totals({"Units": GREYS[1], "Scheduled renewables": GREEN, "Storage output": PINK})
     charts = (
         by_farm(layout.EXPECTED, "Expected curtailment"),
         by_farm(layout.CURTAILMENT, "Planned curtailment"),

@@ -8,7 +8,12 @@ import numpy as np
 
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, WHOLE
-from rgd_desktop.reporting.figures import expected_curtailment, interface_flows, planned_curtailment
+from rgd_desktop.reporting.figures import (
+    expected_curtailment,
+    interface_flows,
+    planned_curtailment,
+    stored_energy,
+)
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
@@ -39,6 +44,10 @@ class Series:
         return np.full((len(self.names(case)), case.periods), np.nan) if values is None else values
 
 
+def _has_stores(case: Case) -> bool:
+    return len(case.storage) > 0
+
+
 def has_quick_start(case: Case) -> bool:
     return bool(case.by_period("units", "quick_start").any())
 
@@ -64,6 +73,15 @@ ALL_SERIES = (
     Series("Contingency reserve", "units", "plan.contingency_reserve",
            "MW held for the reserve requirements, on top of Reserve up.",
            needed=_holds_contingency_reserve),
+    Series("Storage output", "storage", "plan.storage_output", "MW, positive when discharging.",
+           needed=_has_stores),
+    Series("Storage reserve up", "storage", "plan.storage_reserve_up",
+           "MW held ready above the output.", needed=_has_stores),
+    Series("Storage reserve down", "storage", "plan.storage_reserve_down",
+           "MW held ready below the output.", needed=_has_stores),
+    Series("Storage energy", "storage",
+           lambda case, day: stored_energy(case, day.plan.storage_output),
+           "MWh as scheduled, at the end of each period.", needed=_has_stores),
     Series("Link flows", "links", "plan.link_flows", "MW, positive from From bus to To bus.",
            needed=lambda case: len(case.links)),
     Series("Interface flows", "interfaces", lambda case, day: interface_flows(case, day.flows),
@@ -74,6 +92,8 @@ ALL_SERIES = (
            "MW curtailed in real time on the costliest day."),
     Series("Worst-case regulation", "units", "worst_day.regulation",
            "MW by which each unit moves on the costliest day; positive is up."),
+    Series("Worst-case storage regulation", "storage", "worst_day.storage_regulation",
+           "MW by which each store moves on the costliest day.", needed=_has_stores),
     Series("Worst-case calls", "units", "worst_day.calls",
            "1 for a quick-start unit that is called on the costliest day.", WHOLE, has_quick_start),
     FLOWS := Series("Flows", "lines", "flows",

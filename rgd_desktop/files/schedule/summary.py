@@ -20,6 +20,7 @@ COST_ITEMS = {
     "generation": "Generation cost",
     "reserve": "Reserve cost",
     "planned_curtailment": "Planned curtailment cost",
+    "storage": "Storage cost",
     "links": "Link cost",
     "regulation": "Worst-case regulation cost",
     "realtime_curtailment": "Worst-case real-time curtailment cost",
@@ -59,7 +60,7 @@ def summary_table(case: Case, result: Result, schedule: Schedule, committed: boo
 
 def cost_items(case: Case) -> dict[str, str]:
     """Those of `COST_ITEMS` that a schedule of this case can have."""
-    has = {"links": len(case.links), "calls": has_quick_start(case)}
+    has = {"storage": len(case.storage), "links": len(case.links), "calls": has_quick_start(case)}
     return {part: item for part, item in COST_ITEMS.items() if has.get(part, True)}
 
 

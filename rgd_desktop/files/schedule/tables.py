@@ -90,6 +90,8 @@ def _totals_table(case: Case, schedule: Schedule) -> Table:
     }
     if len(case.requirements):
         parts["Contingency reserve"] = plan.contingency_reserve
+    if len(case.storage):
+        parts["Storage output"] = plan.storage_output
     sums = np.array([values.sum(axis=0) for values in parts.values()])
     return period_table(sheet_schema.TOTALS, tuple(parts), sums)
 
