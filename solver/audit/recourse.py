@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.audit.devices.renewables import Renewables
 from solver.audit.devices.resource import Moves
 from solver.audit.dispatch import Dispatch
 from solver.audit.findings import MW_TOLERANCE
@@ -100,8 +101,9 @@ def _on_one_grid(dispatch: Dispatch, outcomes: Outcomes, grid: Grid) -> Iterator
     in_reach = monitored.in_reach(grid, reached, radius, clock)
     for k, (t, one, limits) in enumerate(zip(grid.periods, moves, in_reach, strict=True)):
         clock.check()
-        moving = half[:, k] > 0
-        limits = _undominated(limits, reached[:, k], centred[:, moving] * half[moving, k])
+        if case.n1_security:
+            moving = half[:, k] > 0
+            limits = _undominated(limits, reached[:, k], centred[:, moving] * half[moving, k])
         effect, at = limits.loads(factors), np.searchsorted(buses, one.bus)
         by_farm = np.vstack([members[:, farms], np.eye(count), effect[:, farms]])
         delivery = np.arange(count)[:, None] == one.farm
@@ -134,12 +136,13 @@ def _undominated(limits: Limits, middle: Floats, swings: Floats) -> Limits:
 
 
 def _moves(dispatch: Dispatch, outcomes: Outcomes, t: int) -> Moves:
-    def offered(spare: float) -> Moves:
-        return _joined([moves for device in dispatch.devices for moves in device.moves(t, spare)])
-
+    reserves = [moves for device in dispatch.devices for moves in device.moves(t)]
     # No farm can curtail more than the rest can make up for; one MW covers the tolerances.
-    reserves, rise = offered(0.0), outcomes.highest[:, t] - dispatch.plan.scheduled_renewables[:, t]
-    moves = offered(reserves.size[reserves.sign > 0].sum() + np.maximum(rise, 0.0).sum() + 1.0)
+    rise = outcomes.highest[:, t] - dispatch.plan.scheduled_renewables[:, t]
+    spare = (
+        sum(one.size[one.sign > 0].sum() for one in reserves) + np.maximum(rise, 0.0).sum() + 1.0
+    )
+    moves = _joined([*reserves, Renewables(dispatch.case, dispatch.plan).curtailments(t, spare)])
     order = np.argsort(moves.price, kind="stable")
     return moves.take(order[moves.size[order] > _NO_RESERVE])
 

@@ -47,8 +47,8 @@ class Renewables(Resource):
             mean += chance * ((first_cut + high) / 2 - caps) / 2
         return mean
 
-    def moves(self, period: int, spare: float) -> Iterator[Moves]:
-        """One move for each chord of a farm's parabola, and a single one where it has none."""
+    def curtailments(self, period: int, spare: float) -> Moves:
+        """Up to `spare` MW of each farm: a move for each chord of its parabola, or one if none."""
         most = self.plan.caps[:, period].clip(0.0, spare)
         curve = self.column("realtime_curtailment_cost")[:, period]
         step = np.where(curve > 0, self.case.curtailment_step, most + 1)
@@ -59,7 +59,7 @@ class Renewables(Resource):
         price = self.column("realtime_curtailment_price")[farm, period]
         price = (price + curve[farm] * (2 * start + step[farm])) * self.case.period_hours
         bus = self.elements.bus[farm]
-        yield Moves.at(bus, sign=-1.0, size=size, price=price, farm=farm, start=start)
+        return Moves.at(bus, sign=-1.0, size=size, price=price, farm=farm, start=start)
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
         outside = np.maximum(day.curtailment - day.renewables, -day.curtailment)

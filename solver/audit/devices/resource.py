@@ -66,8 +66,8 @@ class Resource(ABC):
     def costs(self) -> Iterator[tuple[str, Floats]]:
         """The day-ahead costs, each under its name in `Costs`."""
 
-    def moves(self, period: int, spare: float) -> Iterator[Moves]:
-        """`spare` is the most that all other devices can make up for."""
+    def moves(self, period: int) -> Iterator[Moves]:
+        """What it can do in real time, whatever the farms give."""
         yield from ()
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
@@ -114,8 +114,9 @@ class Regulating(Resource):
         yield "reserve", self.column("reserve_up_cost") * (self.up + self.held)
         yield "reserve", self.column("reserve_down_cost") * self.down
 
-    def moves(self, period: int, spare: float) -> Iterator[Moves]:
-        for way, sign, reserve in (("up", 1.0, self.up), ("down", -1.0, self.down)):
+    def moves(self, period: int) -> Iterator[Moves]:
+        ways = (("up", 1.0, self.up), ("down", -1.0, self.down))
+        for way, sign, reserve in ways if len(self.elements) else ():
             price = self.column(f"regulation_{way}_cost")[:, period] * self.case.period_hours
             yield Moves.at(self.elements.bus, sign=sign, size=reserve[:, period], price=price)
 

@@ -1,6 +1,7 @@
 """Generating units, under the case's commitment."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -108,10 +109,13 @@ class Units(Regulating):
         yield "start", self.column("start_cost") * (self.on & ~self.was_on) / self.case.period_hours
         yield from super().costs()
 
-    def moves(self, period: int, spare: float) -> Iterator[Moves]:
-        up, down = super().moves(period, spare)
+    def moves(self, period: int) -> Iterator[Moves]:
+        if not self._needs_a_call[:, period].any():
+            yield from super().moves(period)
+            return
+        up, down = super().moves(period)
         least, fee = (self.column(name)[:, period] for name in ("minimum", "call_cost"))
-        unit = np.where(self._needs_a_call()[:, period], np.arange(len(least)), -1)
+        unit = np.where(self._needs_a_call[:, period], np.arange(len(least)), -1)
         least, fee = (np.where(unit >= 0, value, 0.0) for value in (least.clip(0.0), fee))
         up = up._replace(unit=unit, least=np.minimum(least, up.size), fee=fee)
         # Reserve that is less than the unit's minimum can never be used.
@@ -132,13 +136,14 @@ class Units(Regulating):
         rule = self.rule("quick_start_call", sentence, np.where(listed, unable, 0.0))
         yield from breaches([rule], mw_tolerance(self.case))
 
+    @cached_property
     def _needs_a_call(self) -> Bools:
         return self.standby & ((self.column("minimum") > 0) | (self.column("call_cost") > 0))
 
     def real_time_rules(self, day: WorstDay) -> Iterator[Rule]:
         yield from super().real_time_rules(day)
         short = day.calls * (self.column("minimum") - day.regulation)
-        uncalled = (self._needs_a_call() & ~day.calls) * day.regulation
+        uncalled = (self._needs_a_call & ~day.calls) * day.regulation
         for sentence, excess in (
             (
                 "is called on the worst day, but is not standing by",
