@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.data.case import Case
 from solver.data.schedule import Schedule
-from solver.model.ramps import ramp_limits
+from solver.model.devices.units import ramp_limits
 
 REACHED = 1e-3
 """MW: a limit that is this near counts as binding."""
@@ -60,8 +60,8 @@ def binding_limits(case: Case, schedule: Schedule) -> list[Binding]:
     found = [
         *_reached(BindingKind.LINE, schedule.flows, line_limit),
         *_reached(BindingKind.WORST_DAY_LINE, schedule.worst_day.flows, worst_day_limit),
-        *_reached(BindingKind.RAMP_UP, high - low_before, ramps.up),
-        *_reached(BindingKind.RAMP_DOWN, high_before - low, ramps.down),
+        *_reached(BindingKind.RAMP_UP, high - low_before, ramps[0]),
+        *_reached(BindingKind.RAMP_DOWN, high_before - low, ramps[1]),
         *_reached(BindingKind.RESERVE_UP, plan.reserve_up, up_limit),
         *_reached(BindingKind.RESERVE_DOWN, plan.reserve_down, down_limit),
     ]

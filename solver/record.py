@@ -15,7 +15,8 @@ from solver.data.result import (
     relative_gap,
 )
 from solver.data.schedule import Plan, Schedule
-from solver.model.costs import build_schedule, day_ahead_cost
+from solver.model.costs import build_schedule, day_ahead_costs
+from solver.model.model import Model
 from solver.program import SolverError
 
 ROUNDING = 1e-7
@@ -35,6 +36,7 @@ class Record:
     ) -> None:
         self._case, self._options, self._clock = case, options, clock
         self._progress, self._on_schedule = progress, on_schedule
+        self.model = Model(case, use_caps=options.use_caps)
         self._auditor = Auditor(case)
         self._schedule: Schedule | None = None
         self._audit: AuditReport | None = None
@@ -67,10 +69,12 @@ class Record:
         prices: Floats | None = None,
     ) -> bool:
         """Keep a robust plan if it is the cheapest so far and passes the audit."""
-        case, best = self._case, self.upper_bound
-        if best is not None and day_ahead_cost(case, plan) + recourse_bound >= best:
+        model, best = self.model, self.upper_bound
+        if best is not None and day_ahead_costs(model, plan).sum() + recourse_bound >= best:
             return False
-        schedule = build_schedule(case, plan, worst_renewables, recourse_bound, prices, self._clock)
+        schedule = build_schedule(
+            model, plan, worst_renewables, recourse_bound, prices, self._clock
+        )
         if best is not None and schedule.costs.total >= best:
             return False
         audit = self._auditor.check_schedule(schedule, clock=self._clock)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.accg.descent import descend
-from solver.accg.scenario_generation import Adversary
+from solver.accg.scenario_generation import Subproblem
 from solver.arrays import Floats
 from solver.program import Solution
 from solver.record import Record
@@ -22,27 +22,27 @@ class Optimum:
     """Proven: no robust plan for these periods has a smaller value."""
     value: float
     """The least value found."""
-    caps: Floats
+    position: Floats
 
 
 class Tree:
     """Best bound first. `tolerance` is the dollars a period within which the optimum is proven."""
 
     def __init__(
-        self, adversary: Adversary, tolerance: float, record: Record | None = None
+        self, subproblem: Subproblem, tolerance: float, record: Record | None = None
     ) -> None:
         """A tree over the whole day reports its schedules and bounds to `record` as it goes."""
         self._record = record
-        self._adversary, self._master = adversary, adversary.master
+        self._subproblem, self._master = subproblem, subproblem.master
         self._tolerance = tolerance
         self._gap = tolerance * len(self._master.periods)
         self._best: Solution | None = None
         self._value = np.inf
 
-    def search(self, caps: Floats, value: float | None = None) -> Optimum:
-        """Begin from these caps, and from the value of a robust plan with them if one is known."""
+    def search(self, position: Floats, value: float | None = None) -> Optimum:
+        """Begin from this position, and from the value of a robust plan there if one is known."""
         if value is None:
-            self._try(caps)
+            self._try(position)
         else:
             self._value = value
         closed, work = np.inf, 0.0
@@ -62,11 +62,13 @@ class Tree:
         bound = min(closed, nodes[0][0] if nodes else np.inf)
         if self._record:
             self._report(self._record, bound, last=True)
-        return Optimum(bound, self._value, self._master.caps(self._best) if self._best else caps)
+        return Optimum(
+            bound, self._value, self._master.position(self._best) if self._best else position
+        )
 
-    def _try(self, caps: Floats) -> None:
+    def _try(self, position: Floats) -> None:
         cutoff = self._value - self._gap / 10
-        if found := descend(self._adversary, caps, self._tolerance / 5, cutoff=cutoff):
+        if found := descend(self._subproblem, position, self._tolerance / 5, cutoff=cutoff):
             self._best, self._value = found, found.objective
 
     def _report(self, record: Record, bound: float, last: bool) -> None:
@@ -74,7 +76,7 @@ class Tree:
         gain = (np.inf if record.upper_bound is None else record.upper_bound) - self._value
         # Each schedule costs an audit, so on the way only those that narrow the gap are offered.
         worth_offering = last or gain > self._value - bound
-        offered = self._best and worth_offering and self._adversary.offer(self._best, record)
+        offered = self._best and worth_offering and self._subproblem.offer(self._best, record)
         if offered or last:
             record.iterate("Searching whole days", self._master.scenarios)
 
@@ -82,7 +84,7 @@ class Tree:
         """A node's bound, and the choice to split it on; None if it is closed."""
         master, tried = self._master, False
         while True:
-            master.branches.release(fixed)
+            master.kinks.release(fixed)
             solution = master.program.solve()
             if solution is None:
                 return np.inf, None
@@ -90,7 +92,7 @@ class Tree:
             missing = self._value - bound
             if missing <= self._gap:
                 return bound, None
-            errors, savings = master.branches.violations(solution)
+            errors, savings = master.kinks.violations(solution)
             # Far from the best value, branching gains more than accuracy does.
             accuracy = max(self._tolerance / 5, savings.sum() / 10 / len(master.periods))
             if master.refine(solution, accuracy):
@@ -98,7 +100,7 @@ class Tree:
             if savings.max(initial=0) > self._tolerance / 10 and errors[savings.argmax()] > 1e-7:
                 return bound, int(savings.argmax())
             size = master.program.rows
-            self._try(master.caps(solution))
+            self._try(master.position(solution))
             if tried and master.program.rows == size:
                 return bound, int(errors.argmax()) if errors.max(initial=0) > 1e-7 else None
             tried = True

@@ -6,20 +6,22 @@ of λ for the budget that it spends. The master chooses the prices together with
 
 import numpy as np
 
-from solver.accg.kinks import Affine
 from solver.accg.master import Master
-from solver.accg.scenario_generation import PeriodAdversary
+from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.scenarios import Scenario
 from solver.arrays import Floats
+from solver.model.affine import Affine
 from solver.program import Solution
 from solver.subproblem.day import costly_day
 from solver.subproblem.exact_day import is_small_day, worst_day
 
 _MOST_STEPS = 40
+"""A guard against prices that drift. The trust region halves at each reversal."""
 _STEPS_BETWEEN_SEARCHES = 3
+"""A search costs several steps, and a small move of the prices seldom changes its answer."""
 
 
-class PricingAdversary(PeriodAdversary):
+class PricedSubproblem(PeriodSubproblem):
     """The product of a price and a use is linearised about the last solution, in a trust region."""
 
     def __init__(self, master: Master) -> None:

@@ -3,16 +3,16 @@
 import numpy as np
 
 from solver.accg.caps import Caps
-from solver.accg.kinks import Affine
 from solver.arrays import Bools, Floats, Ints
+from solver.model.affine import Affine
 from solver.model.uncertainty import most_use
 
-RUNGS = 10
+LEVELS = 10
 """Steps from the forecast to the furthest outcome, on each side."""
 
 
-class LadderCaps(Caps):
-    """One column holds the lesser of the cap and each rung.
+class GridCaps(Caps):
+    """One column holds the lesser of the cap and each level.
 
     That each step is climbed no further than the one below it is the convex hull of all these
     minima and the curtailment cost together.
@@ -21,23 +21,25 @@ class LadderCaps(Caps):
     def _charge(self, farms: Bools) -> None:
         uncertain = farms & (self._rise + self._fall > 0)
         super()._charge(farms & ~uncertain)
-        depths = np.arange(-RUNGS, RUNGS + 1) * most_use(self._case) / RUNGS
+        depths = np.arange(-LEVELS, LEVELS + 1) * most_use(self._case) / LEVELS
         widths = np.where(depths[:, None] > 0, self._rise, self._fall)
         self._outcomes = self._forecast + depths[:, None] * widths
-        self._ladders = {j: self._add_ladder(j) for j in np.flatnonzero(uncertain).tolist()}
+        self._grids = {j: self._add_grid(j) for j in np.flatnonzero(uncertain).tolist()}
 
-    def _add_ladder(self, farm: int) -> tuple[Floats, Ints]:
+    def _add_grid(self, farm: int) -> tuple[Floats, Ints]:
         program, outcomes = self._program, self._outcomes[:, farm]
-        least, most = self._least[farm], self._most[farm]
-        ends = np.linspace([least, outcomes[-1]], [outcomes[0], most], RUNGS + 1).ravel()
-        rungs = np.unique(np.r_[outcomes, ends].round(7))
-        steps = np.diff(rungs)
-        # Lower each rung by the sag of its chords, so that the cost is never overstated.
+        least, most = self._least[farm], self.most[farm]
+        ends = np.linspace([least, outcomes[-1]], [outcomes[0], most], LEVELS + 1).ravel()
+        levels = np.unique(np.r_[outcomes, ends].round(7))
+        steps = np.diff(levels)
+        # Lower each level by the sag of its chords, so that the cost is never overstated.
         sag = np.maximum(np.r_[0, steps], np.r_[steps, 0]) ** 2 / 4
-        costs = self._weight[farm] * ((most - rungs) ** 2 - sag)
+        (above, below), beyond = (c.at(farm) for c in self._costs), levels - self._forecast[farm]
+        costs = np.where(beyond > 0, above.value(beyond), below.value(-beyond))
+        costs -= sag * max(above.quadratic, below.quadratic)
         slopes = np.diff(costs) / steps
         program.add_columns(1, 1, 1, costs[0])
-        columns = program.add_columns(len(rungs), rungs[0], rungs, -np.diff(np.r_[0, slopes, 0]))
+        columns = program.add_columns(len(levels), levels[0], levels, -np.diff(np.r_[0, slopes, 0]))
         share = 1 / steps
         program.add_rows([(1, columns[-1:]), (-1, columns[-2:-1])], 0)
         program.add_rows(
@@ -48,26 +50,26 @@ class LadderCaps(Caps):
             ],
             0,
         )
-        rest = columns[np.abs(rungs - self._forecast[farm]).argmin()]
+        rest = columns[np.abs(levels - self._forecast[farm]).argmin()]
         forecast = self._forecast[farm].round(7)
         program.add_rows([(1, [rest]), (1, [self.below[farm]])], forecast, forecast)
         program.add_rows([(1, [columns[-1]]), (-1, [rest]), (-1, [self.above[farm]])], 0, 0)
-        return rungs, columns
+        return levels, columns
 
     def most_use(self, farm: int, upward: bool, allowance: float) -> Affine:
         return Affine.number(allowance)
 
     def output(self, farm: int, upward: bool, use: Affine) -> Affine:
-        if farm not in self._ladders:
+        if farm not in self._grids:
             return super().output(farm, upward, use)
-        rungs, columns = self._ladders[farm]
+        levels, columns = self._grids[farm]
         width = self._rise[farm] if upward else -self._fall[farm]
-        rung = np.abs(rungs - self._forecast[farm] - use.constant * width).argmin()
-        return Affine.column(int(columns[rung]), rungs[0], rungs[rung])
+        level = np.abs(levels - self._forecast[farm] - use.constant * width).argmin()
+        return Affine.column(int(columns[level]), levels[0], levels[level])
 
-    def outputs_by_rung(self, values: Floats) -> Floats:
-        """Each farm's output [rung, farm], from the lowest outcome to the highest."""
+    def outputs_by_level(self, values: Floats) -> Floats:
+        """Each farm's output [level, farm], from the lowest outcome to the highest."""
         outputs = np.minimum(self._outcomes, self.read(values))
-        for farm, (rungs, columns) in self._ladders.items():
-            outputs[:, farm] = np.interp(self._outcomes[:, farm], rungs, values[columns])
+        for farm, (levels, columns) in self._grids.items():
+            outputs[:, farm] = np.interp(self._outcomes[:, farm], levels, values[columns])
         return outputs

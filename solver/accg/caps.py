@@ -2,61 +2,47 @@
 
 import numpy as np
 
-from solver.accg.kinks import Affine, Branches
-from solver.accg.problem import Problem
-from solver.accg.tangent_cuts import Parabolas
+from solver.accg.kinks import Kinks
 from solver.arrays import Bools, Floats
-from solver.program import Program
+from solver.model.affine import Affine
+from solver.model.day_ahead import DayAhead
+from solver.model.devices.renewables import cap_costs
 
 
 class Caps:
     """ξ = forecast + above − below, where at most one of the last two is positive."""
 
-    def __init__(
-        self,
-        program: Program,
-        branches: Branches,
-        parabolas: Parabolas,
-        problem: Problem,
-        period: int,
-    ) -> None:
-        case, farms, use_caps = problem.case, problem.case.renewables, problem.use_caps
-        self._program, self._branches, self._parabolas = program, branches, parabolas
-        self._case = case
+    def __init__(self, day: DayAhead, kinks: Kinks, period: int) -> None:
+        model, farms = day.model, day.model.case.renewables
+        self._program, self._tangents, self._kinks = day.program, day.tangents, kinks
+        self._case = model.case
         self._forecast = farms.forecast[:, period]
         self._rise = farms.upper[:, period] - self._forecast
         self._fall = self._forecast - farms.lower[:, period]
-        self._weight = case.period_hours * farms.planned_curtailment_cost
-        self._depth = use_caps * (self._forecast if case.curtail_below_forecast else self._fall)
-        least_above = self._rise * (not use_caps)
-        self._least = self._forecast + least_above - self._depth
-        self._most = farms.upper[:, period]
-        self.above = program.add_columns(len(farms), least_above, self._rise)
-        self.below = program.add_columns(len(farms), 0, self._depth)
-        self._above = Affine.columns(self.above, least_above, self._rise)
-        self._below = Affine.columns(self.below, 0 * self._depth, self._depth)
-        self._charge(self._most > self._least)
+        self._costs = [curve.at(np.s_[:, period]) for curve in cap_costs(model.case)]
+        self._least, self.most = (end[:, period] for end in model.series["caps"][1:])
+        sides = [model.variables[side][:, period] for side in ("cap_above", "cap_below")]
+        self.above, self.below = day.column_of[sides]
+        self._above, self._below = (
+            Affine.columns(day.column_of[side], model.lower[side], model.upper[side])
+            for side in sides
+        )
+        self._charge(self.most > self._least)
 
     def _charge(self, farms: Bools) -> None:
         """Add the cost of these farms' planned curtailment."""
-        rise, depth, weight = self._rise, self._depth, self._weight
-        both = farms & (rise > 0) & (depth > 0)
-        under = [
-            self._branches.either(self._above[j], self._below[j]) for j in np.flatnonzero(both)
-        ]
-        for group, over_share, under_share in (
-            (both, (1.0, -1.0, under), (0.0, 1.0, under)),
-            (farms & ~both, None, None),
-        ):
-            j = group & (rise > 0)
-            self._parabolas.add(self.above[j], (0, rise[j]), weight[j], rise[j], -1, over_share)
-            j = group & (depth > 0)
-            span = rise[j], rise[j] + depth[j]
-            self._parabolas.add(self.below[j], span, weight[j], rise[j], 1, under_share)
+        over, under = farms & (self.most > self._forecast), farms & (self._least < self._forecast)
+        both = np.flatnonzero(over & under)
+        is_under = np.array([self._kinks.either(self._above[j], self._below[j]) for j in both])
+        (above, below), add = self._costs, self._tangents.add
+        add(self.above[both], above.at(both), (1.0, -1.0, is_under))
+        add(self.below[both], below.at(both), (0.0, 1.0, is_under))
+        add(self.above[over & ~under], above.at(over & ~under))
+        add(self.below[under & ~over], below.at(under & ~over))
 
     def read(self, values: Floats) -> Floats:
         caps = self._forecast + values[self.above] - values[self.below]
-        return np.clip(caps, self._least, self._most)
+        return np.clip(caps, self._least, self.most)
 
     def write(self, values: Floats, caps: Floats) -> None:
         values[self.above] = np.maximum(caps - self._forecast, 0)
@@ -69,7 +55,7 @@ class Caps:
         if not upward:
             return Affine.number(allowance)
         reach = self._above[farm] * (1 / float(self._rise[farm]))
-        return self._branches.minimum(reach, Affine.number(allowance))
+        return self._kinks.minimum(reach, Affine.number(allowance))
 
     def output(self, farm: int, upward: bool, use: Affine) -> Affine:
         """w, for a use that is within `most_use`."""
@@ -77,4 +63,4 @@ class Caps:
         rest = forecast - self._below[farm]
         if upward:
             return rest + use * float(self._rise[farm])
-        return self._branches.minimum(forecast - use * float(self._fall[farm]), rest)
+        return self._kinks.minimum(forecast - use * float(self._fall[farm]), rest)

@@ -1,7 +1,7 @@
-"""Column-and-constraint generation with the branches held, so that every master is an LP."""
+"""Column-and-constraint generation with the kinks held, so that every master is an LP."""
 
 from solver.accg.master import Master
-from solver.accg.scenario_generation import Adversary
+from solver.accg.scenario_generation import Subproblem
 from solver.arrays import Floats
 from solver.program import Solution, SolverError
 from solver.record import ROUNDING
@@ -12,46 +12,46 @@ class Infeasible(Exception):
 
 
 def descend(
-    adversary: Adversary,
-    caps: Floats,
+    subproblem: Subproblem,
+    position: Floats,
     tolerance: float,
     polish: float | None = None,
     cutoff: float = float("inf"),
 ) -> Solution | None:
-    """The robust optimum near these caps, or None if their branches allow none below `cutoff`.
+    """The robust optimum near this position, or None if its kinks allow none below `cutoff`.
 
     `tolerance` and `polish` are as for `Master.refine`.
     """
-    master = adversary.master
-    master.hold(caps)
+    master = subproblem.master
+    master.hold(position)
     while solution := master.program.solve():
         if master.refine(solution, tolerance, polish):
             continue
         if solution.objective >= cutoff:
             break
-        caps = master.caps(solution)
-        if not adversary.challenge(solution, tolerance):
+        position = master.position(solution)
+        if not subproblem.challenge(solution, tolerance):
             return solution
-        master.hold(caps)
+        master.hold(position)
     return None
 
 
 def relax(master: Master, gap: float) -> Solution:
-    """The optimum with the branches free and no new scenarios."""
+    """The optimum with the kinks free and no new scenarios."""
     while solution := master.program.solve():
         if not master.refine(solution, allowance(master, gap, solution)):
             return solution
     raise verdict(master)
 
 
-def descend_from_top(adversary: Adversary, tolerance: float, polish: float) -> Solution:
+def descend_from_top(subproblem: Subproblem, tolerance: float, polish: float) -> Solution:
     """More wind can always be curtailed, so if any caps allow a schedule, the highest do."""
-    master, size = adversary.master, -1
+    master, size = subproblem.master, -1
     top = master.problem.case.renewables.upper
     # A descent drifts from the caps that it starts at. Only failing at once proves anything.
     while size < master.program.rows:
         size = master.program.rows
-        if found := descend(adversary, top, tolerance, polish):
+        if found := descend(subproblem, top, tolerance, polish):
             return found
     raise verdict(master)
 

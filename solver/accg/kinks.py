@@ -5,64 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.model.affine import Affine
 from solver.program import Program, Solution
 
-_EQUAL = 1e-9
-
-
-@dataclass(frozen=True)
-class Affine:
-    """A constant plus multiples of columns, with the range that its true value lies in."""
-
-    constant: float
-    terms: tuple[tuple[int, float], ...]
-    least: float
-    most: float
-
-    @staticmethod
-    def number(value: float) -> "Affine":
-        return Affine(value, (), value, value)
-
-    @staticmethod
-    def column(column: int, least: float, most: float) -> "Affine":
-        return Affine(0.0, ((column, 1.0),), least, most) if most > least else Affine.number(least)
-
-    @staticmethod
-    def columns(columns: Ints, least: Floats, most: Floats) -> list["Affine"]:
-        return list(map(Affine.column, columns.tolist(), least.tolist(), most.tolist()))
-
-    def __add__(self, other: "Affine") -> "Affine":
-        merged = dict(self.terms)
-        for column, factor in other.terms:
-            merged[column] = merged.get(column, 0.0) + factor
-        terms = tuple(sorted(term for term in merged.items() if abs(term[1]) > 1e-14))
-        constant = self.constant + other.constant
-        if not terms:
-            return Affine.number(constant)
-        return Affine(constant, terms, self.least + other.least, self.most + other.most)
-
-    def __mul__(self, scale: float) -> "Affine":
-        if not scale:
-            return Affine.number(0.0)
-        terms = tuple((column, scale * factor) for column, factor in self.terms)
-        return Affine(
-            scale * self.constant, terms, *sorted((scale * self.least, scale * self.most))
-        )
-
-    def __sub__(self, other: "Affine") -> "Affine":
-        return self + other * -1.0
-
-    def within(self, least: float, most: float) -> "Affine":
-        """The same expression, with a range that is known to be narrower."""
-        return Affine(self.constant, self.terms, max(self.least, least), min(self.most, most))
-
-    def value(self, values: Floats) -> float:
-        return self.constant + sum(factor * values[column] for column, factor in self.terms)
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        """Equal for expressions that differ only by rounding."""
-        return round(self.constant, 9), *((c, round(factor, 12)) for c, factor in self.terms)
+_EQUAL = 1e-9  # MW, or a share of a band: the rounding of a sum.
 
 
 def add_row(program: Program, expression: Affine, lower: float, upper: float) -> int:
@@ -80,7 +26,7 @@ class _Minimum:
     second: Affine
 
 
-class Branches:
+class Kinks:
     """Each choice is one binary, relaxed to [0, 1]: holding all of them makes the master an LP."""
 
     def __init__(self, program: Program) -> None:

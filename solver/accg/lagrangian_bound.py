@@ -1,4 +1,4 @@
-"""The lower bound: price the ramps between spans of periods, and solve each span exactly."""
+"""The lower bound: price the rows that link spans of periods, and solve each span exactly."""
 
 import itertools
 from dataclasses import dataclass
@@ -8,9 +8,8 @@ import numpy as np
 from solver.accg.branch_and_bound import Optimum, Tree
 from solver.accg.master import Master
 from solver.accg.problem import Problem
-from solver.accg.scenario_generation import PeriodAdversary
+from solver.accg.scenario_generation import PeriodSubproblem
 from solver.arrays import Bools, Floats
-from solver.data.schedule import Plan
 from solver.model.costs import day_ahead_costs
 from solver.program import Solution
 
@@ -19,66 +18,71 @@ from solver.program import Solution
 class _Incumbent:
     """The day's best solution, as the spans need it."""
 
-    day: PeriodAdversary
-    plan: Plan
+    day: PeriodSubproblem
+    position: Floats
+    reserves_held: Bools
+    values: Floats
+    """Of the model's variables."""
     costs: Floats
     """Each period's, with its worst case."""
-    ramp_prices: Floats
-
-    def reserves_held(self, period: int) -> Bools:
-        return np.array([self.plan.reserve_up[:, period], self.plan.reserve_down[:, period]]) > 0
+    row_prices: Floats
 
 
 class _Span:
     def __init__(self, problem: Problem, periods: range) -> None:
         problem.clock.check()
         self.periods = periods
-        self.adversary = PeriodAdversary(Master(problem, periods), proving=False)
+        self.subproblem = PeriodSubproblem(Master(problem, periods), proving=False)
         self.better: Optimum | None = None
         """The span's optimum, when it is better than the day's plan."""
         self._prices, self._bound = b"", -np.inf
 
     def solve(self, incumbent: _Incumbent, tolerance: float) -> float:
         """The span's share of the lower bound."""
-        periods, master, day = self.periods, self.adversary.master, incumbent.day
-        charged, constant = master.ramping.charge(incumbent.ramp_prices, incumbent.plan)
+        periods, master, day = self.periods, self.subproblem.master, incumbent.day
+        charged, constant, linking = master.day.charge(incumbent.row_prices, incumbent.values)
         value = incumbent.costs[periods].sum() + charged
-        ends = [t for t in (periods.start, periods.stop) if t < len(incumbent.costs)]
-        prices = np.append(incumbent.ramp_prices[:, :, ends], day.prices).round(9).tobytes()
+        prices = np.append(linking, day.prices).round(9).tobytes()
         self.better = None
         if prices != self._prices or value - self._bound > 1.2 * tolerance * len(periods):
-            self.adversary.set_prices(day.prices)
-            self.adversary.learn_from(day, periods)
+            self.subproblem.set_prices(day.prices)
+            self.subproblem.learn_from(day, periods)
             for period in periods:
-                master.second[period].offer_reserves(incumbent.reserves_held(period))
-            optimum = Tree(self.adversary, tolerance).search(incumbent.plan.caps[:, periods], value)
+                master.second[period].offer_reserves(incumbent.reserves_held[:, period])
+            optimum = Tree(self.subproblem, tolerance).search(incumbent.position[:, periods], value)
             self._prices, self._bound = prices, optimum.bound
             self.better = optimum if optimum.value < value - tolerance / 2 else None
         return self._bound + constant
 
 
 class Spans:
-    """Each span starts as one period. Those whose best plan the ramps forbid are joined."""
+    """Each span starts as one period. Those whose best plan the linking rows forbid are joined."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._spans = [_Span(problem, range(t, t + 1)) for t in range(problem.case.periods)]
 
     def solve(
-        self, day: PeriodAdversary, solution: Solution, tolerance: float
+        self, day: PeriodSubproblem, solution: Solution, tolerance: float
     ) -> tuple[float, Floats]:
-        """The bound at this solution's ramp prices, and the caps that the spans would choose."""
+        """The bound at this solution's duals, and the position that the spans would choose."""
         master = day.master
         plan, worst = master.plan(solution), [day.worst_case(solution, t) for t in master.periods]
-        costs = day_ahead_costs(self._problem.case, plan).sum(axis=0) + [w.bound for w in worst]
-        incumbent = _Incumbent(day, plan, costs, master.ramping.prices(solution))
+        model, position = self._problem.model, master.position(solution)
+        incumbent = _Incumbent(
+            day,
+            position.copy(),
+            model.reserves_held(plan) > 0,
+            master.day.values(solution),
+            day_ahead_costs(model, plan) + [w.bound for w in worst],
+            master.day.row_prices(solution),
+        )
         bounds = self._problem.map(lambda span: span.solve(incumbent, tolerance), self._spans)
-        caps = plan.caps.copy()
         for span in self._spans:
             if span.better:
-                day.learn_from(span.adversary, span.periods)
-                caps[:, span.periods] = span.better.caps
-        return sum(bounds), caps
+                day.learn_from(span.subproblem, span.periods)
+                position[:, span.periods] = span.better.position
+        return sum(bounds), position
 
     def join_unsettled(self) -> bool:
         """Join each span that would leave the day's plan to both its neighbours."""
@@ -95,5 +99,5 @@ class Spans:
     def _joined(self, group: list[_Span]) -> _Span:
         joined = _Span(self._problem, range(group[0].periods.start, group[-1].periods.stop))
         for span in group:
-            joined.adversary.learn_from(span.adversary, span.periods)
+            joined.subproblem.learn_from(span.subproblem, span.periods)
         return joined

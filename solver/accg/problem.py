@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from solver.control import Clock
 from solver.data.case import Case
-from solver.model.network import Network
+from solver.model.model import Model
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -15,11 +15,13 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True)
 class Problem:
-    case: Case
-    network: Network
+    model: Model
     clock: Clock
-    use_caps: bool
     threads: int
+
+    @property
+    def case(self) -> Case:
+        return self.model.case
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """Do independent pieces of work side by side. The answers keep their order."""

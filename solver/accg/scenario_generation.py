@@ -1,25 +1,26 @@
-"""The adversary's side of a master: what its scenarios cost, and the search for more of them."""
+"""The subproblem's side of AC&CG: what a master's scenarios cost, and the search for more."""
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
 
 import numpy as np
 
-from solver.accg.kinks import Affine
 from solver.accg.master import Master
 from solver.accg.scenarios import Entry, Scenario, priority_order
 from solver.arrays import Floats
+from solver.model.affine import Affine
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem import Outcome, PeriodSearch, WorstCase
 from solver.subproblem.day import day_of
 
 _SCENARIOS_AT_ONCE = 3
+"""For a period. More are mostly alike, and each makes every later LP larger."""
 _SLACK = 10
 """How many tolerances a hard proof may leave between its bound and the worst outcome."""
 
 
-class Adversary(ABC):
+class Subproblem(ABC):
     def __init__(self, master: Master) -> None:
         self.master = master
         self._searches: dict[int, tuple[bytes, PeriodSearch]] = {}
@@ -34,12 +35,12 @@ class Adversary(ABC):
 
     def search(self, solution: Solution, period: int) -> PeriodSearch:
         """The search for this solution's period; the last one, if its plan has not changed."""
-        stage, problem = self.master.first[period], self.master.problem
-        key = stage.fingerprint(solution.values)
+        problem, plan = self.master.problem, self.master.day.plan(solution.values, period)
+        # Plans that differ only by rounding share a search.
+        series = np.vstack([getattr(plan, name) for name in problem.model.series])
+        key = (series.round(8) + 0.0).tobytes()
         if period not in self._searches or self._searches[period][0] != key:
-            plan = stage.plan(solution.values)
-            search = PeriodSearch(problem.case, problem.network, period, plan, problem.clock)
-            self._searches[period] = key, search
+            self._searches[period] = key, PeriodSearch(problem.model, period, plan, problem.clock)
         return self._searches[period][1]
 
     def searches(self, solution: Solution) -> list[PeriodSearch]:
@@ -54,7 +55,7 @@ class Adversary(ABC):
         return record.offer(plan, outputs, bound, prices)
 
 
-class PeriodAdversary(Adversary):
+class PeriodSubproblem(Subproblem):
     """Each period has its own worst cost and its own pool of scenarios.
 
     With `prices` on the farms' temporal budgets, a scenario is refunded what its use is worth.
@@ -115,9 +116,9 @@ class PeriodAdversary(Adversary):
                 order = np.argsort(-widths[:, t], kind="stable").tolist()
                 self.add(t, tuple(Entry(t, j, bool(upward)) for j in order if widths[j, t]))
 
-    def learn_from(self, other: "PeriodAdversary", periods: range) -> None:
+    def learn_from(self, other: "PeriodSubproblem", periods: range) -> None:
         for period in periods:
-            self.master.second[period].watch(other.master.first[period].lines)
+            self.master.second[period].watch(other.master.first[period].watched)
             for scenario in other.pools[period]:
                 self.add(period, scenario)
 
@@ -150,6 +151,6 @@ class PeriodAdversary(Adversary):
 
     def _learn(self, search: PeriodSearch, period: int, outcome: Outcome) -> bool:
         response = outcome.response
-        watched = self.master.second[period].watch(response.binding_lines)
+        watched = self.master.second[period].watch(response.binding)
         order = priority_order(period, search.set, outcome.use, response.gradient, self.prices)
         return self.add(period, order) or watched

@@ -5,7 +5,7 @@ import numpy as np
 from solver.accg.branch_and_bound import Tree
 from solver.accg.master import Master
 from solver.accg.problem import Problem
-from solver.accg.scenario_generation import Adversary
+from solver.accg.scenario_generation import Subproblem
 from solver.accg.scenarios import Scenario, day_order, priority_order
 from solver.arrays import Floats
 from solver.program import Solution
@@ -15,7 +15,7 @@ from solver.subproblem.day import Day
 from solver.subproblem.exact_day import worst_day
 
 
-class DayAdversary(Adversary):
+class DaySubproblem(Subproblem):
     def __init__(self, master: Master) -> None:
         super().__init__(master)
         self._case, self._clock = master.problem.case, master.problem.clock
@@ -44,12 +44,12 @@ class DayAdversary(Adversary):
             band, response = searches[period].set, found.response
             order = priority_order(period, band, found.use, response.gradient, 0 * found.use)
             self.master.cost_of(order, period)
-            self.master.second[period].watch(response.binding_lines)
+            self.master.second[period].watch(response.binding)
         return bool(uncovered)
 
     def _learn(self, searches: list[PeriodSearch], day: Day) -> None:
         for period, outcome in enumerate(day.outcomes):
-            self.master.second[period].watch(outcome.response.binding_lines)
+            self.master.second[period].watch(outcome.response.binding)
         gradient = np.array([outcome.response.gradient for outcome in day.outcomes])
         sets = [search.set for search in searches]
         self._add(day_order(self._case, sets, day.use, gradient))
@@ -61,7 +61,7 @@ class DayAdversary(Adversary):
             self.master.program.add_rows([(1, self._worst), (-1, [costs])], 0)
 
 
-def solve_whole_day(problem: Problem, caps: Floats, tolerance: float, record: Record) -> None:
-    """Close the gap that prices leave, starting from their caps."""
-    adversary = DayAdversary(Master(problem, range(problem.case.periods)))
-    Tree(adversary, tolerance / 3, record).search(caps)
+def solve_whole_day(problem: Problem, position: Floats, tolerance: float, record: Record) -> None:
+    """Close the gap that prices leave, starting from their position."""
+    subproblem = DaySubproblem(Master(problem, range(problem.case.periods)))
+    Tree(subproblem, tolerance / 3, record).search(position)

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.data.case import Case
+from solver.model.devices.renewables import curtailment_slopes
 from solver.model.network import Network
-from solver.model.redispatch import curtailment_slopes
 
 
 class Grid:
@@ -13,12 +13,13 @@ class Grid:
 
     def __init__(self, case: Case) -> None:
         network, limited = Network(case), np.isfinite(case.lines.limit)
-        islands = np.arange(network.islands)[:, None]
-        self.unit_islands: Floats = 1.0 * (islands == network.island_of_bus[case.units.bus])
-        self.farm_islands: Floats = 1.0 * (islands == network.island_of_bus[case.renewables.bus])
-        self.demand = network.island_demand
-        self.unit_factors = network.injection_factors(case.units.bus).T[limited]
-        self.farm_factors = network.injection_factors(case.renewables.bus).T[limited]
+        grid = network.topologies[0]
+        islands = np.arange(grid.islands)[:, None]
+        self.unit_islands: Floats = 1.0 * (islands == grid.island_of_bus[case.units.bus])
+        self.farm_islands: Floats = 1.0 * (islands == grid.island_of_bus[case.renewables.bus])
+        self.demand = np.array(network.island_demand).T
+        self.unit_factors = grid.injection_factors(case.units.bus).T[limited]
+        self.farm_factors = grid.injection_factors(case.renewables.bus).T[limited]
         self.fixed_flows = network.fixed_flows[limited]
         self.limits = case.lines.limit[limited]
 
@@ -34,4 +35,6 @@ def curtailment_pieces(case: Case, most_output: Floats) -> tuple[Floats, Floats]
     counts = np.ceil(np.maximum(most_output, 0) / case.curtailment_step).astype(np.intp)
     farms = np.repeat(np.arange(len(counts)), counts)
     steps = np.arange(len(farms)) - np.searchsorted(farms, farms)
-    return 1.0 * (np.arange(len(counts))[:, None] == farms), curtailment_slopes(case, farms, steps)
+    return 1.0 * (np.arange(len(counts))[:, None] == farms), curtailment_slopes(
+        case, 0, farms, steps
+    )

@@ -15,7 +15,7 @@ from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Options, relative_gap
 from solver.data.schedule import Plan
-from solver.model.costs import day_ahead_cost
+from solver.model.costs import day_ahead_costs
 from solver.record import ROUNDING, Record
 
 MOST_SIZE = 40_000
@@ -57,15 +57,15 @@ def generate(
         return
     grid = Grid(case)
     master = Master(case, grid, options.use_caps, clock)
-    adversary = _Adversary(baseline, case, grid, clock, record)
+    subproblems = _Subproblems(baseline, case, grid, clock, record)
     while (answer := master.solve(options.gap / 10)) is not None:
         _claim_bound(case, master, answer, record)
-        stage, worst = adversary.answer(answer.plan)
+        stage, worst = subproblems.answer(answer.plan)
         gap = relative_gap(record.upper_bound, answer.value)
         converged = gap is not None and gap <= max(options.gap, ROUNDING)
         try:
             scenario = (
-                None if converged or worst is None else adversary.remember(answer.plan, worst)
+                None if converged or worst is None else subproblems.remember(answer.plan, worst)
             )
             if scenario is None or any(map(scenario.same_as, master.scenarios)):
                 _prove_what_holds(master, options.gap, record)
@@ -123,7 +123,7 @@ def _too_large(case: Case) -> str | None:
     return next(passed, None)
 
 
-class _Adversary:
+class _Subproblems:
     """Steps 3 to 5: the feasibility check, the subproblem, and the scenario that they give."""
 
     def __init__(
@@ -170,7 +170,8 @@ class _Adversary:
         if not np.isfinite(costs).all():
             return True
         best, cost = self._record.upper_bound, float(costs.sum())
-        if best is not None and day_ahead_cost(self._case, plan) + cost >= best * (1 - 1e-9) - 1e-6:
+        total = day_ahead_costs(self._record.model, plan).sum() + cost
+        if best is not None and total >= best * (1 - 1e-9) - 1e-6:
             return True
         return self._record.offer(plan, np.minimum(available, plan.caps), cost)
 

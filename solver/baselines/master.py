@@ -12,7 +12,7 @@ from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.ramps import ramp_limits
+from solver.model.devices.units import ramp_limits
 
 _OVERLOAD = 1e-7
 _UNNOTICED_COST = 1e-6
@@ -97,7 +97,7 @@ class Master:
         initial = np.nan_to_num(self._case.units.initial_output)[:, None]
         top = cp.hstack([initial, self._p + self._r_up])
         bottom = cp.hstack([initial, self._p - self._r_down])
-        moves = (top[:, 1:] - bottom[:, :-1], ramps.up), (top[:, :-1] - bottom[:, 1:], ramps.down)
+        moves = (top[:, 1:] - bottom[:, :-1], ramps[0]), (top[:, :-1] - bottom[:, 1:], ramps[1])
         return [move[np.isfinite(limit)] <= limit[np.isfinite(limit)] for move, limit in moves]
 
     def _cap_limits(self) -> Constraints:

@@ -16,7 +16,7 @@ from solver.commitment.easing import Easing
 from solver.control import Clock, usable_cores
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.network import Network
+from solver.model.model import Model
 from solver.program import Program, Solution, SolverError
 from solver.subproblem import uncovered_outcome
 
@@ -48,7 +48,9 @@ class RobustModel:
         self, case: Case, clock: Clock, *, fixed: bool = False, threads: int | None = 1
     ) -> None:
         self.case, self.clock, self._threads = case, clock, threads or usable_cores()
-        self.network = Network(case)
+        self._model = Model(case)
+        self.network = self._model.network.topologies[0]
+        self.island_demand = np.array(self._model.network.island_demand).T
         # Devex pricing: exact edge weights take longer to set up after new rows than they save.
         self.program = program = Program(clock, simplex_dual_edge_weight_strategy=1)
         self.units = units.add_unit_columns(program, case)
@@ -115,7 +117,7 @@ class RobustModel:
         for place, dispatch in enumerate(self.dispatches):
             np.add.at(injection[:, place], case.units.bus, values[dispatch.units])
             np.add.at(injection[:, place], case.renewables.bus, values[dispatch.farms])
-        return self.network.fixed_flows[:, periods] + self.network.transfer(injection)
+        return self._model.network.fixed_flows[:, periods] + self.network.transfer(injection)
 
     def add_outcomes(self, values: Floats) -> bool:
         """Add, for each period, an outcome that the plan cannot re-dispatch. False if none is."""
@@ -124,14 +126,14 @@ class RobustModel:
         change = self.easing.demand_change(values)
         lower = farms.forecast - (farms.forecast - farms.lower) * kept
         eased = replace(case, demand=case.demand + change, renewables=replace(farms, lower=lower))
-        network = Network(eased) if change.any() else self.network
         overload, plan = self.easing.overload(values, len(case.lines)), self._plan(values)
         # Costs play no part here, and one step a farm keeps the re-dispatch small.
         eased = replace(eased, curtailment_step=1 + farms.upper.max(initial=0))
 
         def search(period: int) -> Floats | None:
             lines = replace(case.lines, limit=case.lines.limit + overload[:, period])
-            return uncovered_outcome(replace(eased, lines=lines), network, plan, period, self.clock)
+            model = Model(replace(eased, lines=lines), like=self._model)
+            return uncovered_outcome(model, plan, period, self.clock)
 
         periods = np.flatnonzero(self.largest_fall.sum(axis=0) * kept > 1e-7).tolist()
         with ThreadPoolExecutor(self._threads) as pool:
@@ -153,7 +155,7 @@ class RobustModel:
 
     def _add_dispatch(self, dispatch: Dispatch) -> None:
         period = dispatch.period
-        demand = self.network.island_demand[:, period]
+        demand = self.island_demand[:, period]
         terms = [
             (self.unit_in_island, dispatch.units),
             (self.farm_in_island, dispatch.farms),
@@ -196,7 +198,7 @@ class RobustModel:
 
     def _watch(self, dispatch: Dispatch, lines: Ints) -> None:
         case, easing, period = self.case, self.easing, dispatch.period
-        factors = self.network.shift_factors(lines)
+        factors = self.network.ptdf(lines)
         of_demand = (factors * easing.demand_shares[:, period]) @ self.bus_in_island.T
         flow = [
             (factors[:, case.units.bus], dispatch.units),
@@ -205,7 +207,7 @@ class RobustModel:
             (-of_demand, easing.over[:, period]),
         ]
         overload = easing.overload_columns(lines, period)
-        limit, fixed = case.lines.limit[lines], self.network.fixed_flows[lines, period]
+        limit, fixed = case.lines.limit[lines], self._model.network.fixed_flows[lines, period]
         forward = self.program.add_rows([*flow, (-1, overload)], upper=limit - fixed)
         backward = self.program.add_rows([*flow, (1, overload)], lower=-limit - fixed)
         rows = np.column_stack([forward, backward])

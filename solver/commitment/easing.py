@@ -4,12 +4,12 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.data.case import Case
-from solver.model.network import Network
+from solver.model.network import Topology
 from solver.program import Program
 
 
 class Easing:
-    def __init__(self, program: Program, case: Case, network: Network) -> None:
+    def __init__(self, program: Program, case: Case, network: Topology) -> None:
         def closed(*shape: int) -> Ints:
             return program.add_columns(shape, upper=0)
 
@@ -60,7 +60,7 @@ class Easing:
         return overload
 
 
-def _demand_shares(case: Case, network: Network) -> Floats:
+def _demand_shares(case: Case, network: Topology) -> Floats:
     """In proportion to the loads; an island with none has it all at its first bus."""
     island, loads = network.island_of_bus, np.maximum(case.demand, 0)
     totals = np.zeros((network.islands, case.periods))

@@ -349,8 +349,9 @@ def _flows(case: Case) -> Findings:
     probe = np.random.default_rng(0).uniform(1, 2, len(case.buses))
     try:
         with np.errstate(all="ignore"):
-            network = Network(case)
-            flows, missed = abs(network.transfer(probe)), network.imbalance(probe)
+            grids = set(Network(case).topologies)
+            flows = np.max([abs(grid.transfer(probe)) for grid in grids], axis=0)
+            missed = np.max([grid.imbalance(probe) for grid in grids])
     except SingularNetworkError:
         flows, missed = np.ones(len(lines)), np.inf
     if flows.max() < 1e6 * probe.sum() and missed <= 1e-8 * probe.sum():

@@ -113,7 +113,7 @@ class _Moment:
         self._case = case = model.case
         self._here = model.unit_in_island[island]
         self._on = self._here & case.commitment[:, period]
-        self._demand = model.network.island_demand[island, period]
+        self._demand = model.island_demand[island, period]
         self._forecast = model.farm_in_island[island] @ case.renewables.forecast[:, period]
         self._fall = model.farm_in_island[island] @ model.largest_fall[:, period]
 

@@ -1,35 +1,39 @@
 """What a plan costs, and the schedule that presents it."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 
 from solver.arrays import Floats
 from solver.control import Clock
-from solver.data.case import Case
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
-from solver.model.network import Network
+from solver.model.devices.renewables import planned_curtailment_costs
+from solver.model.model import Model
 from solver.model.redispatch import Redispatch
 
-
-def day_ahead_costs(case: Case, plan: Plan) -> Floats:
-    """Dollars [part, period] for generation, reserve and planned curtailment."""
-    units, steps, farms, output = case.units, case.units.cost_steps, case.renewables, plan.output
-    above_step = np.maximum(output[steps.unit] - steps.start[:, None], 0)
-    stepped = steps.rise @ (above_step * plan.commitment[steps.unit])
-    hourly = [
-        units.cost @ output + units.quadratic_cost @ output**2 + stepped,
-        units.reserve_up_cost @ plan.reserve_up + units.reserve_down_cost @ plan.reserve_down,
-        farms.planned_curtailment_cost @ (farms.upper - plan.caps) ** 2,
-    ]
-    return case.period_hours * np.array(hourly)
+_OF_THE_COMMITMENT = ("no_load", "start")
 
 
-def day_ahead_cost(case: Case, plan: Plan) -> float:
-    """The first stage of the paper's objective, with the quadratic costs exact."""
-    return float(day_ahead_costs(case, plan).sum())
+def cost_parts(model: Model, plan: Plan) -> dict[str, Floats]:
+    """Dollars [period] under each name of `Costs` that the plan settles, with curves exact."""
+    values, parts = model.values(plan), defaultdict[str, Any](float)
+    for name, dollars in model.costs:
+        parts[name] += dollars.value(values).sum(axis=0)
+    for name, variables, curve, _ in model.curves:
+        parts[name] += curve.value(values[variables]).sum(axis=0)
+    parts["planned_curtailment"] = planned_curtailment_costs(model.case, plan.caps).sum(axis=0)
+    return parts
+
+
+def day_ahead_costs(model: Model, plan: Plan) -> Floats:
+    """The first stage of the paper's objective, in dollars [period]."""
+    parts = cost_parts(model, plan)
+    return np.sum([parts[name] for name in parts if name not in _OF_THE_COMMITMENT], axis=0)
 
 
 def build_schedule(
-    case: Case,
+    model: Model,
     plan: Plan,
     worst_renewables: Floats,
     recourse_bound: float,
@@ -37,37 +41,37 @@ def build_schedule(
     clock: Clock | None = None,
 ) -> Schedule:
     """Present a plan whose re-dispatch is proven to cost at most `recourse_bound` on any day."""
-    network, clock = Network(case), clock or Clock()
-    regulation, curtailment = np.zeros(plan.output.shape), np.zeros(plan.caps.shape)
-    regulation_cost = redispatch_cost = 0.0
-    for period in range(case.periods):
-        model = Redispatch(case, network, period, plan, clock)
-        response = model.respond(worst_renewables[:, period])
-        regulation[:, period] = model.regulation(response.moves)
-        curtailment[:, period] = model.curtailment(response.moves)
-        regulation_cost += model.regulation_cost(response.moves)
+    periods, clock = range(model.case.periods), clock or Clock()
+    deployed, curtailment = np.zeros(model.reserve.price.shape), np.zeros(plan.caps.shape)
+    redispatch_cost = 0.0
+    for period in periods:
+        redispatch = Redispatch(model, period, plan, clock)
+        response = redispatch.respond(worst_renewables[:, period])
+        deployed[:, period] = redispatch.deployed(response.moves)
+        curtailment[:, period] = redispatch.curtailment(response.moves)
         redispatch_cost += response.cost
-    generation, reserve, planned_curtailment = day_ahead_costs(case, plan).sum(axis=1).tolist()
-    on = plan.commitment
-    started = on & ~np.column_stack([case.units.initial_output != 0, on[:, :-1]])
+    regulation_cost = float((model.reserve.price * deployed).sum())
+    moved, regulation = model.reserve.sign[:, None] * deployed, defaultdict[str, Any](float)
+    scheduled = model.injection(plan)
+    worst, farms = scheduled.copy(), worst_renewables - curtailment - plan.scheduled_renewables
+    np.add.at(worst, np.r_[model.reserve.bus, model.case.renewables.bus], np.vstack([moved, farms]))
+    for reserve in model.reserves:
+        own, moved = np.split(moved, [len(reserve.bus)])
+        regulation[reserve.regulation] += own
     return Schedule(
         plan=plan,
         worst_day=WorstDay(
             renewables=worst_renewables,
             curtailment=curtailment,
-            regulation=regulation,
-            flows=network.flows(plan.output + regulation, worst_renewables - curtailment),
+            flows=model.network.flows(worst, periods),
+            **regulation,
         ),
         costs=Costs(
-            generation=generation,
-            reserve=reserve,
-            planned_curtailment=planned_curtailment,
             regulation=regulation_cost,
             realtime_curtailment=redispatch_cost - regulation_cost,
             margin=max(recourse_bound - redispatch_cost, 0.0),
-            no_load=case.period_hours * float((case.units.no_load_cost @ on).sum()),
-            start=float((case.units.start_cost @ started).sum()),
+            **{name: float(dollars.sum()) for name, dollars in cost_parts(model, plan).items()},
         ),
-        flows=network.flows(plan.output, plan.scheduled_renewables),
+        flows=model.network.flows(scheduled, periods),
         prices=prices,
     )

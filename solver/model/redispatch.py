@@ -9,26 +9,15 @@ from solver.arrays import Bools, Floats, Ints
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.network import Network
+from solver.model.devices.renewables import curtailment_slopes
+from solver.model.model import Model
 from solver.program import Program, Solution, SolverError
 
 TOLERANCE = 1e-5
 """MW: a limit that is passed by less than this counts as met."""
 
-_LINES_AT_ONCE = 4
-
-
-def curtailment_slopes(case: Case, farms: Ints, steps: Ints) -> Floats:
-    """$ for each MW of real-time curtailment within these steps, counted from 0."""
-    cost = case.renewables.realtime_curtailment_cost[farms]
-    return case.period_hours * cost * case.curtailment_step * (2 * steps + 1)
-
-
-def shortfall_price(case: Case) -> float:
-    """$ for each MW made up at a farm's bus. Far above real prices, though no proof needs that."""
-    units = case.units
-    costs = np.r_[1.0, units.cost, units.reserve_up_cost, units.regulation_up_cost]
-    return 200 * case.period_hours * float(np.abs(costs).max())
+_FLOWS_AT_ONCE = 4
+"""Relieving the worst few relieves most others, and the LP stays small."""
 
 
 @dataclass(frozen=True)
@@ -42,75 +31,57 @@ class Response:
     """$ for one more MW from each farm."""
     moves: Floats
     """MW of each of the re-dispatch's moves."""
-    binding_lines: Ints
+    binding: Ints
+    """The monitored flows that hold it back."""
 
 
 class Redispatch:
     """Q(p, r, w) for one period of a plan.
 
-    A move is a unit's regulation up or down, or one step of a farm's real-time curtailment.
+    A move is the use of one reserve, or one step of a farm's real-time curtailment.
     """
 
     def __init__(
-        self,
-        case: Case,
-        network: Network,
-        period: int,
-        plan: Plan,
-        clock: Clock,
-        most_output: Floats | None = None,
+        self, model: Model, period: int, plan: Plan, clock: Clock, most_output: Floats | None = None
     ) -> None:
         """`plan` covers the day, or this period alone. Outputs stay within its caps by default."""
-        self._case, self._clock = case, clock
+        self._model, self._clock = model, clock
         self._solved: dict[bytes, tuple[float, float]] = {}
         at = period if plan.output.shape[1] > 1 else 0
-        units, farms = case.units, case.renewables
+        case, reserve, farms = model.case, model.reserve, model.case.renewables
         self.scheduled = plan.scheduled_renewables[:, at]
         self.caps = plan.caps[:, at]
         most_output = self.caps if most_output is None else most_output
 
-        up = np.flatnonzero(plan.reserve_up[:, at] > 0)
-        down = np.flatnonzero(plan.reserve_down[:, at] > 0)
+        held = model.reserves_held(plan)[:, at]
+        self._reserves = used = np.flatnonzero(held > 0)
         counts = np.ceil(np.maximum(most_output, 0) / case.curtailment_step).astype(np.intp)
-        self._units = np.r_[up, down]
         self._step_farms = np.repeat(np.arange(len(farms)), counts)
         steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        self.move_size = np.concatenate(
-            [
-                plan.reserve_up[up, at],
-                plan.reserve_down[down, at],
-                np.full(len(steps), case.curtailment_step),
-            ]
-        )
-        self.move_cost = np.concatenate(
-            [
-                case.period_hours * units.regulation_up_cost[up],
-                case.period_hours * units.regulation_down_cost[down],
-                curtailment_slopes(case, self._step_farms, steps),
-            ]
-        )
-        self.move_sign = np.where(np.arange(len(self.move_size)) < len(up), 1.0, -1.0)
-        self.move_source = np.r_[np.arange(len(self._units)), len(self._units) + self._step_farms]
-        """The source that each move changes. The sources are the units' moves, then the farms."""
-        self.farm_sources = len(self._units) + np.arange(len(farms))
+        slopes = curtailment_slopes(case, period, self._step_farms, steps)
+        self.move_size = np.append(held[used], np.full(len(steps), case.curtailment_step))
+        self.move_cost = np.append(reserve.price[used, period], slopes)
+        self.move_sign = np.append(reserve.sign[used], -np.ones(len(steps)))
+        self.move_source = np.append(np.arange(len(used)), len(used) + self._step_farms)
+        """The source that each move changes. The sources are the reserves, then the farms."""
+        self.farm_sources = len(used) + np.arange(len(farms))
 
-        buses = np.r_[units.bus[self._units], farms.bus]
-        self.source_island = network.island_of_bus[buses]
-        factors = network.injection_factors(buses)
-        flows = network.flows(plan.output[:, at], self.scheduled, period)
-        reserve = (self.move_sign * self.move_size)[: len(self._units)]
-        least = np.r_[np.minimum(reserve, 0), -self.scheduled]
-        most = np.r_[np.maximum(reserve, 0), most_output - self.scheduled]
-        furthest = np.abs(flows + (most + least) / 2 @ factors) + (most - least) / 2 @ abs(factors)
-        self.lines = np.flatnonzero(furthest > case.lines.limit)
-        """The lines that some re-dispatch could overload."""
-        self.factors = factors[:, self.lines]
-        """[source, line]."""
+        buses, topology = np.append(reserve.bus[used], farms.bus), model.network.topologies[period]
+        self.source_island = topology.island_of_bus[buses]
+        factors, monitored = topology.injection_factors(buses), model.monitored[period]
+        flows = model.network.flows(model.injection(plan)[:, [at]], [period])[:, 0]
+        deployed = reserve.sign[used] * held[used]
+        least = np.append(np.minimum(deployed, 0), -self.scheduled)
+        most = np.append(np.maximum(deployed, 0), most_output - self.scheduled)
+        middle, radius = flows + (most + least) / 2 @ factors, (most - least) / 2 @ abs(factors)
+        self.flows = monitored.in_reach(middle, radius)
+        """The monitored flows that some re-dispatch could take past a limit."""
+        self.factors = monitored.weigh(self.flows, factors)
+        """[source, flow]."""
         # Rounding may leave the schedule itself a hair over a limit; standing still is allowed.
-        limit, flows = case.lines.limit[self.lines], flows[self.lines]
-        self.least_flow = np.minimum(-limit - flows, 0)
-        self.most_flow = np.maximum(limit - flows, 0)
-        """How far each line's flow may change."""
+        (low, high), flows = monitored.bounds(self.flows), monitored.weigh(self.flows, flows)
+        self.least_flow, self.most_flow = np.minimum(low - flows, 0), np.maximum(high - flows, 0)
+        """How far each flow may change."""
 
     def respond(self, outputs: Floats) -> Response:
         return self._program.respond(outputs)
@@ -123,7 +94,7 @@ class Redispatch:
             key = outputs[point].round(9).tobytes()
             if key not in self._solved:
                 cost, moves = self._program.cost(outputs[point])
-                self._solved[key] = cost, moves[len(self._units) :].sum()
+                self._solved[key] = cost, moves[len(self._reserves) :].sum()
             costs[point], curtailed[point] = self._solved[key]
         return costs, curtailed
 
@@ -154,26 +125,23 @@ class Redispatch:
         valid &= (changes[:, self.farm_sources] + self.scheduled >= -TOLERANCE).all(axis=1)
         return costs, changes, valid
 
-    def regulation(self, moves: Floats) -> Floats:
-        """p⁺ − p⁻ for each of the case's units."""
-        signed = (self.move_sign * moves)[: len(self._units)]
-        return np.bincount(self._units, signed, len(self._case.units)).astype(float)
+    def deployed(self, moves: Floats) -> Floats:
+        """MW of each of the model's reserves."""
+        used = moves[: len(self._reserves)]
+        return np.bincount(self._reserves, used, len(self._model.reserve.bus)).astype(float)
 
     def curtailment(self, moves: Floats) -> Floats:
         """ξ̂ for each farm."""
-        steps = moves[len(self._units) :]
-        return np.bincount(self._step_farms, steps, len(self._case.renewables)).astype(float)
-
-    def regulation_cost(self, moves: Floats) -> float:
-        return float(moves[: len(self._units)] @ self.move_cost[: len(self._units)])
+        steps = moves[len(self._reserves) :]
+        return np.bincount(self._step_farms, steps, len(self.caps)).astype(float)
 
     @cached_property
     def _program(self) -> "_RedispatchProgram":
-        return _RedispatchProgram(self, shortfall_price(self._case), self._clock)
+        return _RedispatchProgram(self, self._model.shortfall_price, self._clock)
 
 
 class _RedispatchProgram:
-    """A re-dispatch as a small warm-started LP, which takes on lines as outcomes overload them."""
+    """A re-dispatch as a small warm-started LP, which watches flows as outcomes overload them."""
 
     def __init__(self, model: Redispatch, shortfall_price: float, clock: Clock) -> None:
         self._model = model
@@ -192,7 +160,7 @@ class _RedispatchProgram:
         lp.add_entries(self._farm_rows, self._shortfall, -1)
         islands, island_of_source = np.unique(model.source_island, return_inverse=True)
         lp.add_entries(lp.add_empty_rows(len(islands), 0, 0)[island_of_source], self._changes, 1)
-        self._first_line_row = lp.rows
+        self._first_flow_row = lp.rows
         self._watched = np.zeros(0, np.intp)
 
     def cost(self, outputs: Floats) -> tuple[float, Floats]:
@@ -206,31 +174,31 @@ class _RedispatchProgram:
         solution, covered = self._solve(outputs)
         moves, duals = solution.values[self._moves], solution.row_duals
         cost = float(moves @ self._model.move_cost) if covered else solution.objective
-        line_duals = duals[self._first_line_row :]
-        binding = self._model.lines[self._watched[np.flatnonzero(line_duals)]]
+        flow_duals = duals[self._first_flow_row :]
+        binding = self._model.flows[self._watched[np.flatnonzero(flow_duals)]]
         return Response(cost, covered, duals[self._farm_rows], moves, binding)
 
     def _solve(self, outputs: Floats) -> tuple[Solution, bool]:
         surplus = outputs - self._model.scheduled
         self._lp.set_row_bounds(self._farm_rows, surplus, surplus)
-        solution = self._solve_with_lines()
+        solution = self._solve_with_flows()
         if self._covers(solution):
             return solution, True
         # The shortfall may only be cheaper than a very costly re-dispatch.
         self._lp.set_costs(self._moves, 0)
-        least_shortfall = self._solve_with_lines()
+        least_shortfall = self._solve_with_flows()
         self._lp.set_costs(self._moves, self._model.move_cost)
         if not self._covers(least_shortfall):
             return least_shortfall, False
         self._lp.set_column_bounds(self._shortfall, 0, TOLERANCE)
-        solution = self._solve_with_lines()
+        solution = self._solve_with_flows()
         self._lp.set_column_bounds(self._shortfall, 0, np.inf)
         return solution, True
 
     def _covers(self, solution: Solution) -> bool:
         return bool(solution.values[self._shortfall].sum() <= TOLERANCE)
 
-    def _solve_with_lines(self) -> Solution:
+    def _solve_with_flows(self) -> Solution:
         model = self._model
         while solution := self._lp.solve():
             flows = solution.values[self._changes] @ model.factors
@@ -238,7 +206,7 @@ class _RedispatchProgram:
             overload[self._watched] = 0
             if overload.max(initial=0) <= TOLERANCE:
                 return solution
-            worst = np.argsort(-overload)[:_LINES_AT_ONCE]
+            worst = np.argsort(-overload)[:_FLOWS_AT_ONCE]
             worst = worst[overload[worst] > TOLERANCE]
             terms = [(model.factors[:, worst].T, self._changes)]
             self._lp.add_rows(terms, model.least_flow[worst], model.most_flow[worst])
@@ -259,13 +227,13 @@ def replay(case: Case, plan: Plan, available: Floats, clock: Clock | None = None
 
     The plan's caps hold the outputs. Infinite caps replay a plan that sends the farms none.
     """
-    network, clock = Network(case), clock or Clock()
+    model, clock = Model(case), clock or Clock()
     outputs = np.clip(available, 0, plan.caps)
     cost, curtailment = np.zeros((2, len(available), case.periods))
     for period in range(case.periods):
         clock.check()
         outcomes = outputs[:, :, period]
         most = np.maximum(outcomes.max(axis=0, initial=0), plan.scheduled_renewables[:, period])
-        model = Redispatch(case, network, period, plan, clock, most)
-        cost[:, period], curtailment[:, period] = model.costs(outcomes)
+        redispatch = Redispatch(model, period, plan, clock, most)
+        cost[:, period], curtailment[:, period] = redispatch.costs(outcomes)
     return Replay(cost, curtailment)

@@ -40,7 +40,7 @@ class PeriodSet:
         self.fall = self.forecast - farms.lower[:, period]
         self.budget = case.spatial_budget
         self.rest = np.minimum(self.forecast, caps)
-        """The outputs that cost the adversary nothing."""
+        """The outputs that spend none of the budgets."""
         self.most = most = most_use(case)
         headroom = np.maximum(caps - self.forecast, 0.0)
         reach = np.minimum(headroom / np.where(self.rise > 0, self.rise, np.inf), most)

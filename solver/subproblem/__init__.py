@@ -1,4 +1,4 @@
-"""The adversary: the costliest outcome for a given plan, and whether every outcome is covered."""
+"""The subproblem: the costliest outcome for a given plan, and whether every outcome is covered."""
 
 from solver.subproblem.period import Outcome, PeriodSearch, WorstCase, uncovered_outcome
 

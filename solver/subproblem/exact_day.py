@@ -18,9 +18,11 @@ from solver.program import Program
 from solver.subproblem.day import Day, add_mixture, climb_day, day_of
 from solver.subproblem.period import PeriodSearch
 
-_PROVEN = 1e-4  # $
+_PROVEN = 1e-4  # $: well below the cent to which costs are shown.
 _MOST_NODES = 2000
+"""A few seconds' work. The bound holds when they run out, and the rest is shown as the margin."""
 _MOST_FARMS, _MOST_FARM_PERIODS = 6, 16
+"""Beyond these, the vertices of a period, and the tree over the day, outgrow those nodes."""
 
 
 @dataclass(frozen=True)

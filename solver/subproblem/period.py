@@ -6,15 +6,14 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.control import Clock
-from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.network import Network
+from solver.model.model import Model
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import PeriodSet
 from solver.subproblem.proof import FEW_FARMS, Proof
 
-_ANY_COST = 1e30
-_TIE = 1e-4  # $
+_ANY_COST = 1e30  # Finite, since infinity stands for an outcome that is not covered.
+_TIE = 1e-4  # $: what the solver leaves between two costs that a plan makes equal.
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,11 @@ class WorstCase:
 
 
 class PeriodSearch:
-    """`prices` charges the adversary, in $ a whole band, for each farm's temporal budget."""
+    """`prices` charges an outcome, in $ a whole band, for each farm's temporal budget."""
 
-    def __init__(self, case: Case, network: Network, period: int, plan: Plan, clock: Clock) -> None:
-        self.model = Redispatch(case, network, period, plan, clock)
-        self.set = PeriodSet(case, period, self.model.caps)
+    def __init__(self, model: Model, period: int, plan: Plan, clock: Clock) -> None:
+        self.model = Redispatch(model, period, plan, clock)
+        self.set = PeriodSet(model.case, period, self.model.caps)
         self._clock = clock
         self._responses: dict[bytes, Response] = {}
         self._proven: dict[tuple[bytes, float], WorstCase] = {}
@@ -107,10 +106,8 @@ class PeriodSearch:
             best = step
 
 
-def uncovered_outcome(
-    case: Case, network: Network, plan: Plan, period: int, clock: Clock
-) -> Floats | None:
+def uncovered_outcome(model: Model, plan: Plan, period: int, clock: Clock) -> Floats | None:
     """The farms' outputs in an outcome with no re-dispatch, or None if provably there is none."""
-    search = PeriodSearch(case, network, period, plan, clock)
+    search = PeriodSearch(model, period, plan, clock)
     found = search.uncovered()
     return None if found is None else search.set.outputs(found.use)

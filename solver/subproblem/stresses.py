@@ -16,7 +16,7 @@ class Stresses:
     surpluses: Floats
     """[island, farm], to multiply by outputs, for the islands with uncertain renewables."""
     loads: Floats
-    """[limit, farm], likewise, for each side of each line and for each farm's curtailment."""
+    """[limit, farm], likewise, for each side of each flow and for each farm's curtailment."""
 
     def __init__(self, model: Redispatch, outcomes: PeriodSet, clock: Clock) -> None:
         farms = model.farm_sources

@@ -16,7 +16,7 @@ import numpy as np
 
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
-from solver.model.ramps import ramp_limits
+from solver.model.devices.units import ramp_limits
 from tests.benchmarks.measuring import median_run, print_header, print_row, timed_solve
 
 
@@ -68,8 +68,8 @@ def pypsa_dispatch(case):
         marginal_cost=units.cost,
         p_min_pu=case.commitment * units.minimum[:, None] / size,
         p_max_pu=case.commitment * 1.0,
-        ramp_limit_up=np.where(np.isinf(ramps.up), np.nan, ramps.up / size),
-        ramp_limit_down=np.where(np.isinf(ramps.down), np.nan, ramps.down / size),
+        ramp_limit_up=np.where(np.isinf(ramps[0]), np.nan, ramps[0] / size),
+        ramp_limit_down=np.where(np.isinf(ramps[1]), np.nan, ramps[1] / size),
     )
     status = network.optimize(solver_name="highs", log_to_console=False, progress=False)
     if status != ("ok", "optimal"):

@@ -11,7 +11,9 @@ def triangle(demand=90.0, **line_values):
 
 
 def flows_of(case, *output):
-    return Network(case).flows(np.array(output)[:, None], np.zeros((0, 1)))[:, 0]
+    return Network(case).flows(np.bincount(case.units.bus, output, len(case.buses))[:, None], [0])[
+        :, 0
+    ]
 
 
 def test_two_thirds_take_the_direct_side_of_a_triangle():
@@ -30,13 +32,13 @@ def test_a_phase_shifter_drives_a_loop_flow():
 def test_each_island_has_its_own_demand_and_flows():
     units = make_units([100, 100], [10, 10], bus=[0, 3])
     case = make_case(units, [[0], [20], [50], [0]], lines=make_lines([0, 2], [1, 3]))
-    assert Network(case).island_demand.tolist() == [[20], [50]]
+    assert Network(case).island_demand[0].tolist() == [20, 50]
     assert flows_of(case, 20.0, 50.0) == pytest.approx([20, -50])
 
 
 def test_factors_by_line_and_by_bus_agree():
-    network, every = Network(triangle(reactance=[0.1, 0.25, -0.05])), np.arange(3)
-    assert network.shift_factors(every) == pytest.approx(network.injection_factors(every).T)
+    network, every = Network(triangle(reactance=[0.1, 0.25, -0.05])).topologies[0], np.arange(3)
+    assert network.ptdf(every) == pytest.approx(network.injection_factors(every).T)
 
 
 def test_reactances_that_cancel_are_refused():

@@ -10,7 +10,7 @@ from tests.random_cases import random_case
 def test_offering_reserves_one_by_one_changes_neither_bound(monkeypatch, seed):
     case = random_case(seed, farms=3, periods=1)
     all_at_once = solve(case, Options(gap=1e-6))
-    monkeypatch.setattr(master, "_FEW_UNITS", 0)
+    monkeypatch.setattr(master, "_FEW_RESERVES", 0)
     monkeypatch.setattr(master, "_RESERVES_AT_ONCE", 1)
     one_by_one = solve(case, Options(gap=1e-6))
     assert one_by_one.status == all_at_once.status

@@ -7,7 +7,7 @@ from solver.accg.master import Master
 from solver.accg.problem import Problem
 from solver.accg.scenarios import Entry, day_order, priority_order
 from solver.control import Clock
-from solver.model.network import Network
+from solver.model.model import Model
 from solver.model.uncertainty import PeriodSet
 from tests.builders import make_case, make_farms, make_units
 from tests.random_cases import random_case
@@ -15,7 +15,7 @@ from tests.random_cases import random_case
 
 def uses_at(case, scenario, caps):
     """The signed use [period, farm] that the master gives a scenario at these caps."""
-    master = Master(Problem(case, Network(case), Clock(), True, 1), range(case.periods))
+    master = Master(Problem(Model(case), Clock(), 1), range(case.periods))
     spent = master.uses(scenario)
     values, use = master.values_at(np.array(caps, float)), np.zeros(np.shape(caps)[::-1])
     for entry, amount in zip(scenario, spent, strict=True):

@@ -5,7 +5,7 @@ import pytest
 
 from solver.control import Clock
 from solver.data.result import Options
-from solver.model.network import Network
+from solver.model.model import Model
 from solver.solve import solve
 from solver.subproblem import PeriodSearch, proof, uncovered_outcome
 from tests.random_cases import random_case
@@ -37,7 +37,7 @@ def test_the_proof_agrees_with_every_extreme_point(solved, monkeypatch, most_ver
             lowered = random.uniform(case.renewables.forecast * 0.99, plan.caps)
             plan = replace(plan, caps=np.maximum(lowered, case.renewables.lower))
         search, prices = (
-            PeriodSearch(case, Network(case), 0, plan, Clock()),
+            PeriodSearch(Model(case), 0, plan, Clock()),
             price * random.random(5),
         )
         worst = search.worst_case(prices, slack=1e-3)
@@ -47,11 +47,11 @@ def test_the_proof_agrees_with_every_extreme_point(solved, monkeypatch, most_ver
 def test_too_little_reserve_leaves_an_outcome_uncovered(solved):
     refused = 0
     for case, plan in solved:
-        network = Network(case)
-        assert uncovered_outcome(case, network, plan, 0, Clock()) is None
+        model = Model(case)
+        assert uncovered_outcome(model, plan, 0, Clock()) is None
         short = replace(plan, reserve_up=0.95 * plan.reserve_up)
-        search = PeriodSearch(case, network, 0, short, Clock())
-        outputs = uncovered_outcome(case, network, short, 0, Clock())
+        search = PeriodSearch(model, 0, short, Clock())
+        outputs = uncovered_outcome(model, short, 0, Clock())
         assert (outputs is not None) == np.isinf(worst_by_listing(search, np.zeros(5)))
         refused += outputs is not None and not search.model.respond(outputs).covered
     assert refused >= 3

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.accg import strategy
-from solver.accg.scenario_rounding import deal, deal_hands
+from solver.accg.scenario_rounding import round_odds, round_to_days
 from solver.control import Clock
 from solver.data.result import Options, Status
 from solver.solve import solve
@@ -15,22 +15,24 @@ from tests.random_cases import random_case
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**6))
-def test_every_day_that_is_dealt_keeps_the_budget(seed):
+def test_every_day_that_is_made_keeps_the_budget(seed):
     random = np.random.default_rng(seed)
-    stakes = [np.vstack([np.zeros(3, int), random.integers(0, 11, (4, 3))]) for _ in range(6)]
+    uses = [np.vstack([np.zeros(3, int), random.integers(0, 11, (4, 3))]) for _ in range(6)]
     odds, budget = list(random.dirichlet(np.ones(5), 6)), int(random.integers(0, 40))
-    hands = deal_hands(odds, stakes, [s.sum(axis=1) * 1.0 for s in stakes], budget, Clock())
-    assert sum(stake[bets] for stake, bets in zip(stakes, hands, strict=True)).max() <= budget
+    days = round_to_days(odds, uses, [s.sum(axis=1) * 1.0 for s in uses], budget, Clock())
+    assert sum(use[points] for use, points in zip(uses, days, strict=True)).max() <= budget
 
 
-def test_odds_that_can_be_dealt_exactly_are_kept():
-    stakes, values = [np.array([[0], [10]])] * 2, [np.array([0.0, 1.0])] * 2
-    dealt = deal([np.array([0.25, 0.75]), np.array([0.75, 0.25])], stakes, values, 10, Clock())
-    assert np.array(dealt) == pytest.approx(np.array([[0.25, 0.75], [0.75, 0.25]]))
+def test_odds_that_can_be_rounded_exactly_are_kept():
+    uses, values = [np.array([[0], [10]])] * 2, [np.array([0.0, 1.0])] * 2
+    rounded = round_odds(
+        [np.array([0.25, 0.75]), np.array([0.75, 0.25])], uses, values, 10, Clock()
+    )
+    assert np.array(rounded) == pytest.approx(np.array([[0.25, 0.75], [0.75, 0.25]]))
 
 
 @pytest.mark.parametrize("use_caps", [True, False])
-def test_the_lottery_never_passes_the_exact_optimum_and_comes_near_it(monkeypatch, use_caps):
+def test_the_mixture_never_passes_the_exact_optimum_and_comes_near_it(monkeypatch, use_caps):
     options, shares = Options(gap=1e-5, use_caps=use_caps), []
     for seed in range(7):
         case = replace(random_case(seed, farms=2, periods=2), temporal_budget=1.0)

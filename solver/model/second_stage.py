@@ -1,18 +1,18 @@
-"""One period's copies of the re-dispatch in the master, one for each scenario."""
+"""One period's copies of the re-dispatch in a program, one for each scenario."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from solver.accg.first_stage import SIGN, FirstStage
-from solver.accg.kinks import Affine
 from solver.arrays import Bools, Floats, Ints
-from solver.data.case import Case
-from solver.model.network import Network
-from solver.model.redispatch import curtailment_slopes, shortfall_price
+from solver.model.affine import Affine
+from solver.model.devices.renewables import curtailment_slopes
+from solver.model.first_stage import FirstStage
+from solver.model.model import Model
 from solver.program import Program, Solution
 
 _FIRST_STEPS = 5
+"""Of curtailment. A good plan curtails little in real time, so most copies never need more."""
 
 
 class SecondStage:
@@ -22,26 +22,27 @@ class SecondStage:
     shortfall can be bought at a high price until `forbid_shortfall`.
     """
 
-    def __init__(self, program: Program, case: Case, network: Network, first: FirstStage) -> None:
-        self._program, self._case, self._first = program, case, first
-        units, farms = case.units, case.renewables
+    def __init__(self, program: Program, model: Model, first: FirstStage) -> None:
+        self._program, self._model, self._case, self._first = program, model, model.case, first
+        farms = model.case.renewables
         self._farms = np.flatnonzero(farms.upper[:, first.period] > 0)
-        self._farm_island = network.island_of_bus[farms.bus[self._farms]]
-        self._unit_island = network.island_of_bus[units.bus]
-        self._islands = network.islands
-        costs = [units.regulation_up_cost, units.regulation_down_cost]
-        self._regulation_cost = case.period_hours * np.array(costs)
-        self._most_shortfall = np.inf
+        self._farm_island = first.island_of_bus[farms.bus[self._farms]]
+        self._reserve_island = first.island_of_bus[model.reserve.bus]
+        self._sign, self._price = model.reserve.sign, model.reserve.price[:, first.period]
+        self._most_shortfall = 0.0 if model.commit else np.inf
         self._known: dict[tuple[object, ...], int] = {}
 
         def block(width: int) -> Ints:
             return np.zeros((0, width), np.intp)
 
-        self._directions = self._units = self._cost_rows = np.zeros(0, np.intp)
-        self._balance_rows, self._line_rows = block(self._islands), block(0)
-        self._moves, self._farm_rows = block(0), block(len(self._farms))
-        self._delivered = self._shortfall = self._farm_rows
+        self._offered = self._cost_rows = np.zeros(0, np.intp)
+        self._balance_rows, self._moves = block(len(first.balance)), block(0)
+        self.limit_rows = block(0)
+        """[copy, watched flow]."""
+        self._farm_rows = self._delivered = self._shortfall = block(len(self._farms))
         self._last_step, self._steps = block(len(self._farms)), block(len(self._farms))
+        if model.commit:
+            self.offer_reserves(first.closed)
 
     def __len__(self) -> int:
         return len(self._cost_rows)
@@ -60,7 +61,7 @@ class SecondStage:
         delivered = program.add_columns(
             farms, 0, self._case.renewables.upper[self._farms, self._first.period]
         )
-        shortfall = program.add_columns(farms, 0, self._most_shortfall, shortfall_price(self._case))
+        shortfall = program.add_columns(farms, 0, self._most_shortfall, self._model.shortfall_price)
         constants = [output.constant for output in outputs]
         farm_rows = program.add_rows([(1, delivered), (-1, shortfall)], constants, constants)
         moving = [
@@ -69,7 +70,7 @@ class SecondStage:
         if moving:
             rows, columns, factors = zip(*moving, strict=True)
             program.add_entries(rows, columns, np.negative(factors))
-        balance = program.add_empty_rows(self._islands, 0, 0)
+        balance = program.add_empty_rows(len(self._first.balance), 0, 0)
         program.add_entries(balance[self._farm_island], delivered, 1)
         program.add_entries(balance[self._farm_island], self._first.scheduled[self._farms], -1)
 
@@ -78,14 +79,13 @@ class SecondStage:
         self._farm_rows = np.vstack([self._farm_rows, farm_rows])
         self._delivered = np.vstack([self._delivered, delivered])
         self._shortfall = np.vstack([self._shortfall, shortfall])
-        last = self._add_steps(
-            np.repeat(copy, farms), np.arange(farms), 0, np.full(farms, _FIRST_STEPS)
-        )
+        steps = np.full(farms, 1 if self._model.commit else _FIRST_STEPS)
+        last = self._add_steps(np.repeat(copy, farms), np.arange(farms), 0, steps)
         self._last_step = np.vstack([self._last_step, last])
-        self._steps = np.vstack([self._steps, np.full(farms, _FIRST_STEPS)])
-        lines = np.arange(self._line_rows.shape[1])
-        self._line_rows = np.vstack([self._line_rows, self._add_line_rows(copy, lines)])
-        self._moves = np.vstack([self._moves, self._add_moves(copy, self._directions, self._units)])
+        self._steps = np.vstack([self._steps, steps])
+        watched = np.arange(len(self._first.watched))
+        self.limit_rows = np.vstack([self.limit_rows, self._add_limit_rows(copy, watched)])
+        self._moves = np.vstack([self._moves, self._add_moves(copy, self._offered)])
         return int(cost[0])
 
     def _add_steps(self, copies: Ints, farms: Ints, start: Ints | int, counts: Ints) -> Ints:
@@ -96,69 +96,74 @@ class SecondStage:
         sizes[ends - 1] = np.inf
         columns = self._program.add_columns(len(steps), 0, sizes)
         copies, farms = np.repeat(copies, counts), np.repeat(farms, counts)
-        slopes = curtailment_slopes(self._case, self._farms[farms], steps)
+        slopes = curtailment_slopes(self._case, self._first.period, self._farms[farms], steps)
         self._program.add_entries(self._farm_rows[copies, farms], columns, 1)
         self._program.add_entries(self._cost_rows[copies], columns, -slopes)
         return columns[ends - 1]
 
-    def _add_line_rows(self, copies: Ints, watched: Ints) -> Ints:
+    def _add_limit_rows(self, copies: Ints, watched: Ints) -> Ints:
         program, first = self._program, self._first
-        limit = np.tile(self._case.lines.limit[first.lines[watched]], len(copies))
-        rows = program.add_empty_rows(len(limit), -limit, limit).reshape(len(copies), len(watched))
-        program.add_entries(rows, first.unit_flows[watched], 1)
+        bounds = np.tile(
+            self._model.monitored[first.period].bounds(first.watched[watched]), len(copies)
+        )
+        rows = program.add_empty_rows(bounds.shape[1], *bounds).reshape(len(copies), len(watched))
+        program.add_entries(rows, first.firm_flows[watched], 1)
         factors = first.farm_factors[watched][:, self._farms]
         program.add_entries(rows[:, :, None], self._delivered[copies, None], factors)
         return rows
 
-    def _add_moves(self, copies: Ints, directions: Ints, units: Ints) -> Ints:
-        program, first, sign = self._program, self._first, SIGN[directions]
-        most = first.reserve_limit[directions, units]
-        moves = program.add_columns((len(copies), len(units)), 0, most)
-        reserve = np.tile(first.reserve[directions, units], len(copies))
-        program.add_rows([(1, moves.ravel()), (-1, reserve)], upper=0)
-        program.add_entries(self._balance_rows[copies][:, self._unit_island[units]], moves, sign)
-        cost = self._regulation_cost[directions, units]
-        program.add_entries(self._cost_rows[copies, None], moves, -cost)
-        factors = sign * first.unit_factors[:, units]
-        program.add_entries(self._line_rows[copies, :, None], moves[:, None], factors)
+    def _add_moves(self, copies: Ints, reserves: Ints) -> Ints:
+        program, first, sign = self._program, self._first, self._sign[reserves]
+        moves = program.add_columns((len(copies), len(reserves)), 0, first.reserve_limit[reserves])
+        held = np.tile(first.reserve[reserves], len(copies))
+        program.add_rows([(1, moves.ravel()), (-1, held)], upper=0)
+        balance = self._balance_rows[copies][:, self._reserve_island[reserves]]
+        program.add_entries(balance, moves, sign)
+        program.add_entries(self._cost_rows[copies, None], moves, -self._price[reserves])
+        factors = sign * first.reserve_factors[:, reserves]
+        program.add_entries(self.limit_rows[copies, :, None], moves[:, None], factors)
         return moves
 
-    def watch(self, lines: Ints) -> bool:
-        """Hold these lines within their limits, as scheduled and in every copy."""
-        new = set(lines.tolist()).difference(self._first.lines.tolist())
+    def watch(self, flows: Ints) -> bool:
+        """Hold these monitored flows within their limits, as scheduled and in every copy."""
+        new = sorted(set(flows.tolist()).difference(self._first.watched.tolist()))
         if not new:
             return False
-        lines = np.array(sorted(new))
-        watched = len(self._first.lines) + np.arange(len(lines))
-        self._first.watch(lines)
-        rows = self._add_line_rows(np.arange(len(self)), watched)
-        factors = SIGN[self._directions] * self._first.unit_factors[watched][:, self._units]
+        watched = len(self._first.watched) + np.arange(len(new))
+        self._first.watch(np.array(new))
+        rows = self._add_limit_rows(np.arange(len(self)), watched)
+        factors = (self._sign * self._first.reserve_factors[watched])[:, self._offered]
         self._program.add_entries(rows[:, :, None], self._moves[:, None], factors)
-        self._line_rows = np.hstack([self._line_rows, rows])
+        self.limit_rows = np.hstack([self.limit_rows, rows])
         return True
 
     def offer_reserves(self, wanted: Bools) -> bool:
-        """Let the reserves that are marked in [direction, unit] be held and deployed."""
-        directions, units = np.nonzero(wanted & self._first.closed)
-        if not len(units):
+        """Let the reserves that are marked be held and deployed."""
+        reserves = np.flatnonzero(wanted & self._first.closed)
+        if not len(reserves):
             return False
-        self._first.offer_reserves(directions, units)
-        moves = self._add_moves(np.arange(len(self)), directions, units)
-        self._moves = np.hstack([self._moves, moves])
-        self._directions, self._units = (
-            np.r_[self._directions, directions],
-            np.r_[self._units, units],
-        )
+        self._first.offer_reserves(reserves)
+        self._moves = np.hstack([self._moves, self._add_moves(np.arange(len(self)), reserves)])
+        self._offered = np.append(self._offered, reserves)
         return True
 
     def reserve_gains(self, solution: Solution) -> Floats:
         """The most that one MW of each reserve that is not on offer could save."""
         duals, first = solution.row_duals, self._first
-        energy = duals[self._balance_rows][:, self._unit_island]
-        prices = energy + duals[self._line_rows] @ first.unit_factors
-        costs = duals[self._cost_rows, None, None] * self._regulation_cost
-        worth = np.maximum(SIGN[:, None] * prices[:, None] - costs, 0).sum(axis=0)
+        energy = duals[self._balance_rows][:, self._reserve_island]
+        prices = energy + duals[self.limit_rows] @ first.reserve_factors
+        costs = duals[self._cost_rows, None] * self._price
+        worth = np.maximum(self._sign * prices - costs, 0).sum(axis=0)
         return first.closed * np.maximum(worth - first.reserve_prices(solution), 0)
+
+    def injections(self, values: Floats) -> Floats:
+        """MW [bus, copy]."""
+        injections = np.tile(self._first.injection(values)[:, None], len(self))
+        moved = values[self._moves] * self._sign[self._offered]
+        np.add.at(injections, self._model.reserve.bus[self._offered], moved.T)
+        surplus = values[self._delivered] - values[self._first.scheduled[self._farms]]
+        np.add.at(injections, self._case.renewables.bus[self._farms], surplus.T)
+        return injections
 
     def extend_curtailment(self, solution: Solution) -> bool:
         """Write more steps where the last one is overrun."""
