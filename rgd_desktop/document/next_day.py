@@ -20,6 +20,7 @@ from rgd_desktop.files.schema import (
     COMMITMENT,
     DEMAND,
     FORECAST,
+    IN_SERVICE,
     PERIOD,
     PINS,
     REMEDIES,
@@ -63,10 +64,10 @@ def next_day(
     passed = min(max(round(hours / case.period_hours), 1), case.periods)
     moved = replace(with_day_written(tables), notes=())
     notes: list[Problem] = []
-    for sheet in (CHANGES, PINS):
-        spans = Spans(tables, sheet, today, Report()).all
-        moved = moved.with_table(_going_on(tables[sheet], spans, today, passed))
-        notes += _account(sheet, spans, passed)
+    spans = {sheet: Spans(tables, sheet, today, Report()).all for sheet in (CHANGES, PINS)}
+    for sheet, rows in spans.items():
+        moved = moved.with_table(_going_on(tables[sheet], rows, today, passed))
+        notes += _account(sheet, rows, passed)
     moved = _with_periods_of(_with_state(moved, case, plan, passed), today, start)
     if profiles is not None:
         loaded = _loaded(moved, profiles, mapping, start)
@@ -77,6 +78,7 @@ def next_day(
             cause = f"The remembered files were not loaded. {error.problems[0].cause}"
             notes.append(_warning(cause, "Load the new series.", FORECAST))
             loaded = moved
+    notes += _not_renewed(spans[CHANGES], loaded)
     loaded = _with_lasting_remedies(loaded, moved)
     return loaded.with_notes([*notes, *_still_old(loaded, moved)])
 
@@ -140,6 +142,23 @@ def _account(sheet: Sheet, spans: list[Span], passed: int) -> Iterator[Problem]:
     for words, names in (("Ended, and removed", ended), ("Going on into this day", carried)):
         if names:
             yield Problem(Severity.NOTE, f"{words}: {listing(list(names))}.", table=sheet.name)
+
+
+def _not_renewed(spans: list[Span], tomorrow: CaseTables) -> Iterator[Problem]:
+    """Values with no date, such as hourly offers, may be needed again each day."""
+    now = Spans(tomorrow, CHANGES, day_of(tomorrow), Report()).today
+    renewed = {(span.sheet, span.name, span.key) for span in now}
+    lapsed = {
+        f"{span.name} ({span.sheet.field(span.key).name})": None
+        for span in spans
+        if span.key != IN_SERVICE.key
+        and (span.sheet, span.name, span.key) not in renewed
+        and not any(isinstance(end, dt.date) for end in span.ends)
+    }
+    if lapsed:
+        cause = f"These changed on the day before, and now do not: {listing(list(lapsed))}."
+        warning = _warning(cause, "If they should, load or enter the new day's values.", CHANGES)
+        yield replace(warning, about=(CHANGES.name,))
 
 
 def _with_periods_of(tables: CaseTables, today: Day, start: dt.datetime | None) -> CaseTables:

@@ -9,16 +9,26 @@ import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import valid_case, with_profiles
+from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.case.day import day_of, moment_text, read_moment, with_day_written
-from rgd_desktop.files.case.spans import runs
+from rgd_desktop.files.case.spans import Spans, runs
 from rgd_desktop.files.cells import CellError, typed
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import refusal
-from rgd_desktop.files.schema import CHANGES, DEMAND, FORECAST, LOWER, PERIOD, PINS, SERIES, UPPER
+from rgd_desktop.files.schema import (
+    CHANGES,
+    COMMITMENT,
+    DEMAND,
+    PERIOD,
+    PINS,
+    SERIES,
+    SHEETS,
+    Sheet,
+)
 from rgd_desktop.files.tables import CaseTables, make_table
 from rgd_desktop.reporting import words
 from solver.arrays import Floats
-from solver.data.case import PINNED_PARTS, Case, Pin
+from solver.data.case import PINNED_PARTS, Case, Change, Pin
 from solver.data.clock import delivery_date, period_edges
 from solver.data.result import Result, Status
 from solver.data.schedule import Plan
@@ -110,12 +120,25 @@ def _with_newer_series(
     if new.periods != case.periods - skipped or not _is_same_time(new, start, case):
         cause = f"The new series do not end with this case's day, which has {case.periods} periods."
         raise refusal(cause, "Give series for the whole of this day, or for its last periods.")
-    has_edges = any(each[sheet].rows for each in (tables, loaded) for sheet in (LOWER, UPPER))
-    for sheet in (DEMAND, FORECAST, LOWER, UPPER)[: 4 if has_edges else 2]:
-        names, values = _series(old, sheet.part)
-        newer = dict(zip(*_series(new, sheet.part), strict=True))
+    tables = _with_rest_of_day(tables, loaded, old, new, first)
+    spans = Spans(loaded, CHANGES, day_of(loaded), Report()).today
+    tables = tables.with_changes(
+        Change(s.sheet.part, s.name, s.key, max(s.periods[0] + skipped, first), last, s.value)
+        for s in spans
+        if (last := s.periods[1] + skipped) >= first
+    )
+    return tables.with_notes(note for note in loaded.notes if note.table != COMMITMENT.name)
+
+
+def _with_rest_of_day(
+    tables: CaseTables, loaded: CaseTables, old: Case, new: Case, first: int
+) -> CaseTables:
+    """Each series that either case writes out: `old`'s before this period, and then `new`'s."""
+    for sheet in (SHEETS[name] for name in SERIES if tables[name].rows or loaded[name].rows):
+        names, values = _series(old, sheet)
+        newer = dict(zip(*_series(new, sheet), strict=True))
         for row, name in enumerate(names):
-            values[row, first:] = newer[name][first - skipped :] if name in newer else 0
+            values[row, first:] = newer[name][first - old.periods :] if name in newer else 0
         used = [
             k
             for k, name in enumerate(names)
@@ -123,7 +146,7 @@ def _with_newer_series(
         ]
         if used:
             tables = tables.with_series(sheet.name, [names[k] for k in used], values[used])
-    return tables.with_notes(note for note in loaded.notes if note.table != "Commitment")
+    return tables
 
 
 def _from_period(tables: CaseTables, case: Case, first: int) -> CaseTables:
@@ -143,7 +166,8 @@ def _is_same_time(new: Case, start: dt.datetime, case: Case) -> bool:
     return new.start == start if is_dated else new.start.time() == start.time()
 
 
-def _series(case: Case, part: str) -> tuple[tuple[str, ...], Floats]:
-    if part == DEMAND.part:
-        return case.buses.names, case.demand.copy()
-    return case.renewables.names, getattr(case.renewables, part).copy()
+def _series(case: Case, sheet: Sheet) -> tuple[tuple[str, ...], Floats]:
+    assert sheet.owner is not None
+    elements = getattr(case, sheet.owner.part)
+    values = getattr(elements if hasattr(elements, sheet.part) else case, sheet.part)
+    return elements.names, values.astype(float)

@@ -157,3 +157,13 @@ def test_a_replan_refuses_series_for_other_times(tmp_path, day, hours):
     file = wind_file(tmp_path / "wind.csv", day, 30, hours)
     with pytest.raises(UserError):
         following(hourly_tables(start="2026-03-03"), file, make=replanned, first=12)
+
+
+def test_hourly_offers_come_with_a_replan_and_lapse_with_the_day(tmp_path):
+    offers = tmp_path / "offers.csv"
+    offers.write_text("Period,G1\n1,11\n2,12\n3,13\n")
+    tables, case, _ = following(hourly_tables(3), offers, make=replanned, first=1)
+    assert case.by_period("units", "cost")[0].tolist() == [10, 12, 13]
+    _, case, warnings = following(tables)
+    assert (case.changes, "now do not: G1 (Cost)" in warnings) == ((), True)
+    assert "now do not" not in following(tables, offers)[2]
