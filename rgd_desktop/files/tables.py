@@ -218,8 +218,8 @@ class CaseTables:
         return iter(self.tables)
 
     def with_table(self, table: Table) -> Self:
-        """The notes whose cause this ends are dropped."""
-        old = self[table.name]
+        """The notes whose cause this ends are dropped. A table that is no sheet changes nothing."""
+        old = next((t for t in self if t.name == table.name), table)
         notes = (_note_after(note, old, table) for note in self.notes)
         tables = tuple(table if t is old else t for t in self)
         return replace(self, tables=tables, notes=tuple(filter(None, notes)))
