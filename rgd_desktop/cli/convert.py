@@ -1,13 +1,18 @@
-"""Turn a MATPOWER file, a workbook in your own layout or a folder of CSV files into a case.
+"""Turn a grid model, a workbook in your own layout or a folder of CSV files into a case.
+
+The grid models are those of PSS/E, PowerWorld, CGMES, UCTE, MATPOWER, pandapower and PyPSA.
 
 examples:
   rgd convert case118.m case.xlsx
+  rgd convert grid.raw case.xlsx --offers offers.csv --renewables "*WIND*" --profiles day.xlsx
+  rgd convert case.xlsx april.xlsx --grid april.raw
   rgd convert ours.xlsx --propose ours.json
   rgd convert ours.xlsx case.xlsx --mapping ours.json
   rgd convert today.xlsx tomorrow.xlsx --profiles forecast.csv --profiles demand.csv
 """
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from rgd_desktop.cli.check import verdict
@@ -16,9 +21,13 @@ from rgd_desktop.cli.terminal import ExitCode, tell
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import build_case, read_tables, write_case
+from rgd_desktop.files.case.offers import units_without_cost
+from rgd_desktop.files.case.reading import is_grid_model
 from rgd_desktop.files.importers.interpret import interpret
-from rgd_desktop.files.importers.mapping import load_mapping, save_mapping
+from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.importers.totals import totals
+from rgd_desktop.files.problems import Problem, Severity
+from rgd_desktop.files.schema import FORECAST, RENEWABLES, UNITS
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
@@ -48,15 +57,45 @@ def _convert(arguments: Namespace) -> int:
     check_target(target, [".xlsx"], source_paths(arguments.source, arguments))
     tables = source_tables(arguments.source, arguments)
     case, problems = build_case(tables)
+    steps = [] if case else _steps_left(tables, problems, arguments)
     for problem in problems:
-        tell(str(problem))
+        if not steps or problem.severity is not Severity.ERROR:
+            tell(str(problem))
     _print_totals(tables)
+    if steps:
+        write_case(tables, target, keep=source_paths(arguments.source, arguments))
+        print(f"Wrote {target}. Before it can be solved:", *steps, sep="\n  ")
+        return ExitCode.OK
     if case is None and not arguments.allow_errors:
         tell(f"{verdict(case, problems)} Nothing is written, unless you add --allow-errors.")
         return ExitCode.INVALID
     write_case(tables, target, keep=source_paths(arguments.source, arguments))
     print(f"Wrote {target}. {verdict(case, problems)}")
     return ExitCode.OK if case else ExitCode.INVALID
+
+
+def _steps_left(tables: CaseTables, problems: Sequence[Problem], arguments: Namespace) -> list[str]:
+    """What to do next, if all that is wrong is what no grid model holds."""
+    cost = UNITS.fields.index(UNITS.field("cost"))
+    errors = [problem for problem in problems if problem.severity is Severity.ERROR]
+    is_model = is_grid_model(arguments.source) and arguments.source.suffix.lower() != ".m"
+    others = [
+        p for p in errors if (p.table, p.column) != (UNITS.name, cost) and p.table != FORECAST.name
+    ]
+    if others or not (is_model or arguments.grid or arguments.offers or arguments.renewables):
+        return []
+    steps, unpriced = [], units_without_cost(tables)
+    if sum(problem.table == UNITS.name for problem in errors) > len(unpriced):
+        return []
+    if unpriced:
+        steps.append(
+            f"Give {counted(len(unpriced), 'unit')} a Cost, or join a table with --offers."
+        )
+    if not tables[RENEWABLES].rows:
+        steps.append("Mark any wind and solar farms with --renewables.")
+    if any(problem.table == FORECAST.name for problem in errors) and arguments.profiles:
+        return []
+    return [*steps, "Load the day's demand and forecast with --profiles."]
 
 
 def _print_totals(tables: CaseTables) -> None:
@@ -69,11 +108,23 @@ def _propose(arguments: Namespace) -> int:
     if arguments.propose.exists() and earlier is None:
         cause = f"{arguments.propose} exists, and may hold your answers."
         raise UserError(f"{cause} Choose another name, or give it as --mapping too to update it.")
-    # With --profiles a mapping is for those files, and the case supplies the elements.
-    base = read_tables(arguments.source) if arguments.profiles else None
-    source = read_source(arguments.profiles[0] if base else arguments.source)
-    reading = interpret(source, earlier, arguments.day, base, ask_all=True)
-    save_mapping(reading.mapping, arguments.propose, keep=(arguments.source, *arguments.profiles))
+    other = arguments.offers or next(iter(arguments.profiles), None)
+    if not other and is_grid_model(arguments.source):
+        _print_totals(read_tables(arguments.source, day=arguments.day))
+        save_mapping(
+            Mapping(values=earlier.values if earlier else {}),
+            arguments.propose,
+            keep=(arguments.source,),
+        )
+        print(f"Wrote {arguments.propose}. A grid model needs no mapping, but for missing values.")
+        return ExitCode.OK
+    # The mapping is then for that file, and the case supplies the elements.
+    base = read_tables(arguments.source) if other else None
+    source, offers = read_source(other or arguments.source), bool(arguments.offers)
+    reading = interpret(source, earlier, arguments.day, base, offers=offers, ask_all=True)
+    save_mapping(
+        reading.mapping, arguments.propose, keep=(arguments.source, other or arguments.source)
+    )
     for question in reading.questions:
         tell(f"{question.place}: {question.cause}")
     _print_totals(reading.tables)

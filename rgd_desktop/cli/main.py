@@ -7,6 +7,7 @@ import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from rgd_desktop.cli.terminal import ExitCode, print_json, status_object, tell
@@ -37,6 +38,11 @@ def main(words: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
     _tolerate_any_text()
     words = list(sys.argv[1:] if words is None else words)
+    if len(words) == 2 and words[0] == "--read-grid-model":
+        # A bundle has one program, so a grid model's reader starts through it too.
+        from rgd_desktop.files.networks.reading import serve
+
+        return serve(Path(words[1]))
     try:
         code = run_command(words)
         if sys.stdout is not None:

@@ -5,12 +5,18 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from rgd_desktop.cli.terminal import tell
+from rgd_desktop.document.differences import table_changes
 from rgd_desktop.files.case import read_tables, valid_case, with_profiles
+from rgd_desktop.files.case.grid_update import with_grid
+from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
+from rgd_desktop.files.case.reading import is_grid_model
 from rgd_desktop.files.importers.mapping import load_mapping
+from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
 from solver.data.case import Case
+from solver.words import counted
 
 
 def add_case_argument(parser: ArgumentParser) -> None:
@@ -21,6 +27,19 @@ def add_case_argument(parser: ArgumentParser) -> None:
 def add_source_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--mapping", type=Path, metavar="FILE", help="what your file's sheets and columns mean"
+    )
+    parser.add_argument(
+        "--grid", type=Path, metavar="FILE", help="update the grid from this newer grid model"
+    )
+    parser.add_argument(
+        "--offers", type=Path, metavar="FILE", help="join this table to the units, by their names"
+    )
+    parser.add_argument(
+        "--renewables",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help='make renewables of the units with these names or technologies, such as "*WIND*,PV"',
     )
     parser.add_argument(
         "--profiles",
@@ -45,10 +64,15 @@ def load_in_terminal(arguments: Namespace) -> tuple[CaseTables, Case]:
 
 
 def source_tables(path: Path, arguments: Namespace) -> CaseTables:
-    """With --profiles, the mapping and the day are those files' and not the case's."""
+    """With --profiles or --offers, the mapping and the day are those files' and not the case's."""
     mapping = load_mapping(arguments.mapping) if arguments.mapping else None
     try:
-        tables = read_tables(path, *(() if arguments.profiles else (mapping, arguments.day)))
+        has_others = arguments.profiles or arguments.offers
+        tables = read_tables(path, *(() if has_others else (mapping, arguments.day)))
+    except ManyDays:
+        if not (has_others and arguments.day):
+            raise
+        tables = read_tables(path, day=arguments.day)
     except LayoutError as error:
         cause = "This file needs a mapping."
         remedy = f'Import it in the window, or start one with: rgd convert "{path}" --propose FILE'
@@ -56,6 +80,23 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
             [] if mapping or not error.has_questions else [Problem(Severity.WARNING, cause, remedy)]
         )
         raise LayoutError([*advice, *error.problems]) from error
+    if arguments.grid:
+        before, tables = (
+            tables,
+            with_grid(
+                tables,
+                read_tables(
+                    arguments.grid, day=arguments.day if is_grid_model(arguments.grid) else None
+                ),
+            ),
+        )
+        for change in (changes := table_changes(before, tables)):
+            tell(f"{change.table}: {change.what}: {change.before} -> {change.after}")
+        tell(f"{arguments.grid.name} makes {counted(len(changes), 'change')} to the grid.")
+    if arguments.offers:
+        tables = with_offers(tables, arguments.offers, mapping, arguments.day)
+    if patterns := [part for text in arguments.renewables for part in text.split(",")]:
+        tables = with_renewables(tables, matching_units(tables, patterns))
     if arguments.profiles:
         return with_profiles(tables, arguments.profiles, mapping, arguments.day)
     return tables
@@ -63,7 +104,11 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
 
 def source_paths(path: Path, arguments: Namespace) -> list[Path]:
     """The inputs, which no output may replace."""
-    return [path, *arguments.profiles, *filter(None, [arguments.mapping])]
+    return [
+        path,
+        *arguments.profiles,
+        *filter(None, [arguments.mapping, arguments.offers, arguments.grid]),
+    ]
 
 
 def _day(text: str) -> dt.date:

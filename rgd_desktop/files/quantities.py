@@ -17,6 +17,7 @@ WHOLE_OF = {"%": 100.0, PER_UNIT: 1.0, OF_CAPACITY: 1.0, "tap": 1.0, "share": 1.
 _WITH_CAPACITY = {sheet.name for sheet in (UNITS, FORECAST, LOWER, UPPER)}
 _POWERS = {"MW": 1.0, "kW": 1e-3, "GW": 1e3, "W": 1e-6}
 _HOURS = {"h": 1.0, "min": 1 / 60, "s": 1 / 3600}
+_MMBTU_A_GJ = 0.947817
 _PLAIN_FACTORS: dict[str, dict[str, float]] = {
     "h": _HOURS,
     "MWh": {"MWh": 1.0, "kWh": 1e-3, "GWh": 1e3},
@@ -25,6 +26,14 @@ _PLAIN_FACTORS: dict[str, dict[str, float]] = {
     "$/h": {"$/h": 1.0, "k$/h": 1e3, "$": 1.0},
     "%": {"%": 1.0, PER_UNIT: 100.0},
     "MVA": {"MVA": 1.0, "MW": 1.0, "kVA": 1e-3, "GVA": 1e3},
+    "MMBtu": {"MMBtu": 1.0, "GJ": _MMBTU_A_GJ},
+    "$/MMBtu": {"$/MMBtu": 1.0, "$/GJ": 1 / _MMBTU_A_GJ},
+    "MMBtu/MWh": {
+        "MMBtu/MWh": 1.0,
+        "Btu/kWh": 1e-3,
+        "GJ/MWh": _MMBTU_A_GJ,
+        "kJ/kWh": _MMBTU_A_GJ / 1e3,
+    },
     "kV": {"kV": 1.0, "V": 1e-3},
     PER_UNIT: {PER_UNIT: 1.0, "%": 0.01, OHM: 1.0},
     "": {"": 1.0, PER_UNIT: 1.0, "%": 0.01},

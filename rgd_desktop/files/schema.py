@@ -142,7 +142,7 @@ _GROUPS = _new(
     Field("zone", "Zone", "", "For reserve requirements, and for grouping the charts.",
           "reserve zone, 分区", blank="none", kind=Kind.TEXT),
     Field("technology", "Technology", "", "Such as Coal or Wind, for grouping the charts.",
-          "carrier, 电源类型", blank="none", kind=Kind.TEXT),
+          "carrier, category, unit type, fuel, 电源类型", blank="none", kind=Kind.TEXT),
     Field("owner", "Owner", "", "For grouping the charts. Each owner gets its own notice of caps.",
           "业主", blank="none", kind=Kind.TEXT),
 )
@@ -186,7 +186,7 @@ UNITS = _sheet(
     Field("no_load_cost", "No-load cost", "$/h", "The cost of being on, reported apart.",
           "cost c0, stand by cost, 空载成本, 常数项", 0, "0"),
     Field("start_cost", "Start cost", "$", "The cost of each start, reported apart.",
-          "start up, start up cost, 启动成本, 启动费用, 开机成本", 0, "0"),
+          "start up, start up cost, non fuel start cost, 启动成本, 启动费用, 开机成本", 0, "0"),
     Field("min_up", "Min up", "h", "When committing, a started unit stays on this long.",
           "min up time, minimum up time, mut, 最小开机时间, 最小运行时间", 0, "0"),
     Field("min_down", "Min down", "h", "When committing, a stopped unit stays off this long.",
@@ -240,7 +240,7 @@ LINES = _sheet(
     *_new(
         Field("emergency_limit", "Emergency limit", "MW",
               "The greatest flow after the loss of another line, with N-1 security.",
-              "emergency rating, rate c, 事故限额", blank="its Limit"),
+              "emergency rating, rate c, lte rating, 事故限额", blank="its Limit"),
         Field("contingency", "Contingency", "", "No leaves this line's loss out of N-1 security.",
               "", 1, "yes", Kind.FLAG),
     ),
@@ -283,6 +283,8 @@ BUSES = _sheet(
           blank="laid out automatically"),
     Field("y", "Y", "", "The position on the map, northward.", "latitude, lat, 纬度",
           blank="laid out automatically"),
+    *_new(Field("region", "Region", "", "Demand that is loaded for a region is divided among its "
+                "buses.", "area, zone, 区域", blank="none", kind=Kind.TEXT)),
     record=records.Buses,
 )
 
@@ -354,8 +356,8 @@ STORAGE = _sheet(
 
 LINKS = _sheet(
     "Links", "Lossless DC lines, one a row. They are scheduled a day ahead, and then stay fixed.",
-    "link, dc links, dc lines, dc line, hvdc, 直流线路",
-    _label("names", "Link", "The link's name.", _NAMES),
+    "link, dc links, dc lines, dc line, dc branch, hvdc, 直流线路",
+    _label("names", "Link", "The link's name.", f"{_NAMES}, uid"),
     LINES.field("from_bus"),
     LINES.field("to_bus"),
     Field("minimum", "Min", "MW", "The least flow. A negative one runs towards From bus.", "pmin"),

@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from rgd_desktop.files.atomic import make_folder
-from rgd_desktop.files.case.reading import settled_tables
+from rgd_desktop.files.case.reading import is_grid_model, settled_tables
 from rgd_desktop.files.importers.interpret import interpret, undated
 from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.problems import CaseError, Problem, Severity
@@ -32,6 +32,8 @@ def remembered_mapping(source: Source, series: Path | None = None) -> Mapping | 
 
 def remembered_tables(path: Path) -> CaseTables | None:
     """None unless a remembered mapping reads this file with nothing left to ask."""
+    if is_grid_model(path):
+        return None
     source = read_source(path)
     if (mapping := remembered_mapping(source)) is None:
         return None

@@ -10,7 +10,9 @@ from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.importers.roles import TOTAL
 from rgd_desktop.files.importers.time_direction import field_of
-from rgd_desktop.files.problems import CaseError, LayoutError, Problem, refusal
+from rgd_desktop.files.networks.formats import network_format
+from rgd_desktop.files.networks.reading import read_network
+from rgd_desktop.files.problems import CaseError, LayoutError, Problem, Severity, refusal
 from rgd_desktop.files.schema import PERIOD, SHEETS
 from rgd_desktop.files.sheets import Rows, read_source
 from rgd_desktop.files.tables import CaseTables
@@ -25,13 +27,43 @@ def read_tables(
         from rgd_desktop.files.matpower import read_matpower
 
         return read_matpower(path)
+    # A mapping with sheets is for reading the tables one by one, as they were when it was made.
+    if (kind := network_format(path)) and not (mapping and mapping.sheets and _holds_tables(path)):
+        return _with_values(read_network(path, kind, day), mapping or Mapping())
     source = read_source(path)
     if source.is_text and not path.is_dir():
         cause = f"{path.name} is one table, and a case needs several."
         raise refusal(cause, "Open the folder that holds the CSV files.")
     if {"Summary", f"{IN_SCHEDULE}Units"} <= set(source.sheets):
         return tables_from_rows(source.sheets, IN_SCHEDULE)
-    return settled_tables(interpret(source, mapping, day))
+    tables = settled_tables(interpret(source, mapping, day))
+    if kind:
+        cause = f"This is a {kind.value} model, and the mapping may misread its units and series."
+        return tables.with_notes([Problem(Severity.WARNING, cause, "Open it with no mapping.")])
+    return tables
+
+
+def is_grid_model(path: Path) -> bool:
+    """Whether another tool's format fixes what the file means, so that it needs no mapping."""
+    return path.suffix.lower() == ".m" or network_format(path) is not None
+
+
+def _holds_tables(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() == ".xlsx"
+
+
+def _with_values(tables: CaseTables, mapping: Mapping) -> CaseTables:
+    for sheet, values in mapping.values.items():
+        for title, value in values.items():
+            given = value if isinstance(value, str) else float(value)
+            if title in tables[sheet].columns:
+                cells = (given if cell is None else cell for cell in tables[sheet].column(title))
+                tables = tables.with_table(tables[sheet].with_column(title, cells))
+            elif tables.setting(title) is None:
+                tables = tables.with_setting(title, given)
+            cause = f"Where the file gives no {title}, the mapping gives {value}."
+            tables = tables.with_notes([Problem(Severity.NOTE, cause, sheet=sheet)])
+    return tables
 
 
 def settled_tables(reading: Reading) -> CaseTables:

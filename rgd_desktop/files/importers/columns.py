@@ -1,8 +1,10 @@
 """Proposing what each column of a table of elements holds, and asking where that is unsure."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
+from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.doubts import with_fractions_asked
 from rgd_desktop.files.importers.headers import (
@@ -15,8 +17,8 @@ from rgd_desktop.files.importers.headers import (
 from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.importers.roles import FIELDS, UNIT_DATA, targets
 from rgd_desktop.files.importers.side_tables import without_side_tables
-from rgd_desktop.files.quantities import OF_CAPACITY, OHM, known_unit, unit_choices
-from rgd_desktop.files.schema import BUSES, LINES, UNITS, Field, Kind
+from rgd_desktop.files.quantities import known_unit, unit_choices
+from rgd_desktop.files.schema import BUSES, LINES, LINKS, UNITS, Field, Kind
 
 _COEFFICIENT = (
     "is the quadratic cost in some data sets and the linear or constant term in others. "
@@ -28,19 +30,15 @@ _COEFFICIENTS = {
     **dict.fromkeys(("b", "c1", "β", "beta", "costb"), "cost"),
     **dict.fromkeys(("c", "c0", "γ", "gamma", "costc"), "no_load_cost"),
 }
-# In PyPSA's tables, which are known by these headers, familiar names have other units.
-_PYPSA_HEADERS = {"pnom", "bus0"}
-_PYPSA_UNITS = {
-    "pminpu": ("minimum", OF_CAPACITY),
-    "pmaxpu": ("", ""),
-    "ramplimitup": ("ramp_up", OF_CAPACITY),
-    "ramplimitdown": ("ramp_down", OF_CAPACITY),
-    "x": ("reactance", OHM),
-}
 
 
-def element_columns(block: Block, sheet: SheetMapping) -> tuple[ColumnMapping, ...]:
-    """A mapping for each column: the sheet's own where it has one, and otherwise a proposal."""
+def element_columns(
+    block: Block, sheet: SheetMapping, mentioned: Callable[[], set[str]]
+) -> tuple[ColumnMapping, ...]:
+    """A mapping for each column: the sheet's own where it has one, and otherwise a proposal.
+
+    `mentioned` gives the names that the rest of the case uses.
+    """
     given = {key(column.header) or column.header: column for column in sheet.columns}
     exact = {column.header: column for column in sheet.columns}
     columns, ranks = [], []
@@ -54,6 +52,7 @@ def element_columns(block: Block, sheet: SheetMapping) -> tuple[ColumnMapping, .
         ranks.append(rank)
     columns = without_side_tables(block, sheet, columns)
     aside = [column.not_understood for column in columns]
+    _choose_names(block, columns, ranks, sheet.role, mentioned)
     _settle_rivals(columns, ranks, sheet.role)
     _name_buses(columns, sheet.role)
     for position, rank in enumerate(ranks):
@@ -94,16 +93,38 @@ def _doubt(block: Block, header: str, role: str) -> tuple[str, str, str] | None:
     if role in (UNITS.name, UNIT_DATA) and coefficient:
         unit = split_unit(header)[1]
         return _COEFFICIENTS[coefficient], known_unit(unit) or unit, _COEFFICIENT
-    if role == LINES.name and names[0] in ("bus0", "bus1", "bus2", "node1", "node2"):
+    if role in (LINES.name, LINKS.name) and names[0] in ("bus0", "bus1", "bus2", "node1", "node2"):
         is_first = names[0] == "bus0" or (names[0][-1] == "1" and "bus0" not in present)
         return "from_bus" if is_first else "to_bus", "", _END
-    if (
-        role in (UNITS.name, LINES.name)
-        and present & _PYPSA_HEADERS
-        and key(header) in _PYPSA_UNITS
-    ):
-        return *_PYPSA_UNITS[key(header)], "has a unit of its own in PyPSA. What is it here?"
     return None
+
+
+def _choose_names(
+    block: Block,
+    columns: list[ColumnMapping],
+    ranks: list[int],
+    role: str,
+    mentioned: Callable[[], set[str]],
+) -> None:
+    """Of an ID and a name, the one that tells the rows apart and that other sheets use wins."""
+    fields = targets(role)
+    rivals = [
+        k
+        for k, c in enumerate(columns)
+        if c.field and fields[c.field].key == "names" and not c.question
+    ]
+    if len(rivals) < 2 or min(ranks[k] for k in rivals) <= 0:
+        return
+    names = {k: [label(cell) for cell in block.sample(k, 200)] for k in rivals}
+    best = max(
+        rivals,
+        key=lambda k: (len(set(names[k])), len(mentioned().intersection(names[k])), -ranks[k]),
+    )
+    ranks[best] = 0
+    title = BUSES.field("titles").title
+    for k in rivals if role == BUSES.name else ():
+        if k != best and not block.holds_values(k) and title not in (c.field for c in columns):
+            columns[k] = replace(columns[k], field=title)
 
 
 def _settle_rivals(columns: list[ColumnMapping], ranks: list[int], role: str) -> None:
@@ -113,7 +134,7 @@ def _settle_rivals(columns: list[ColumnMapping], ranks: list[int], role: str) ->
         if columns[position].field:
             rivals[columns[position].field].append(position)
     for title, (best, *others) in rivals.items():
-        is_name = targets(role)[title].key in ("names", "titles", "region")
+        is_name = targets(role)[title].key in ("names", "titles", "region", "technology")
         for other in others:
             column = columns[other]
             is_clear = ranks[other] > ranks[best] and (ranks[best] <= 0 or is_name)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count
+from itertools import compress, count
 
 from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.importers.blocks import Block, data_rows
@@ -14,6 +14,7 @@ from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.quantities import OHM, RELATIVE
 from rgd_desktop.files.schema import (
     BUSES,
+    COST_STEPS,
     DEMAND,
     INTERFACE_LINES,
     LINES,
@@ -23,7 +24,7 @@ from rgd_desktop.files.schema import (
     UNITS,
     Kind,
 )
-from rgd_desktop.files.tables import CaseTables, Cell, Table
+from rgd_desktop.files.tables import NOWHERE, CaseTables, Cell, Table
 from solver.words import listing
 
 Columns = dict[str, Column]
@@ -61,7 +62,10 @@ class ElementSheets:
         self.converter, self.buses_by_number = converter, buses_by_number
         self.columns: dict[str, Columns] = {s.name: {} for s in LISTS} | {LOADS: {}}
 
+        self.is_of_a_case = False
+
     def start_from(self, tables: CaseTables) -> None:
+        self.is_of_a_case = True
         for sheet in LISTS:
             if (table := tables[sheet]).rows:
                 columns = {f.key: Column.made(table.column(f.title)) for f in sheet.fields}
@@ -100,6 +104,9 @@ class ElementSheets:
             } | columns
         if sheet.role == UNIT_DATA:
             self._join(block, columns)
+        elif sheet.role == COST_STEPS.name and self.is_of_a_case and height(columns):
+            self._drop_steps(set(labels_of(columns, "unit")))
+            self.columns[sheet.role] = stacked(self.columns[sheet.role], columns)
         elif height(columns):
             self._name_rows(block, columns, sheet.role)
             if "lines" in columns:
@@ -201,19 +208,55 @@ class ElementSheets:
             self.converter.record(block, "The rows have no names, and are given", f"{first}–{last}")
 
     def _join(self, block: Block, columns: Columns) -> None:
+        """By name. A unit keeps each value for which this sheet has none."""
         units = self.columns[UNITS.name]
         wanted, listed = labels_of(units, "names"), labels_of(columns, "names")
-        if "names" not in columns and len(listed) == len(wanted):
+        known = set(wanted)
+        if "names" not in columns and len(listed) == len(wanted) and not self.is_of_a_case:
             listed = wanted
             self.converter.record(block, "Joined to the units", "row by row")
-        counts, known = Counter(listed), set(wanted)
-        if strays := [
-            name or "a blank" for name in counts if counts[name] > 1 or name not in known
-        ]:
-            cause = f"These rows do not each match one unit: {listing(strays)}."
-            remedy = "Correct the names, or leave that column out to join the sheets row by row."
-            self.converter.tell(block.problem(Severity.ERROR, cause, remedy))
+        elif "bus" in columns and known.isdisjoint(listed):
+            # A grid model's units are named after their bus and their ID there.
+            listed = list(map("_".join, zip(labels_of(columns, "bus"), listed, strict=True)))
+        self._check_names(block, listed, known)
         rows = {name: k for k, name in enumerate(listed)}
+        order = [rows.get(name) for name in wanted]
+        if self.is_of_a_case:
+            columns.pop("bus", None)
+            self._drop_old_costs(columns, order)
         for key, column in columns.items():
             if key != "names":
-                units[key] = column.take([rows.get(name) for name in wanted])
+                units[key] = column.take(order).over(units.get(key))
+
+    def _check_names(self, block: Block, listed: list[str], known: set[str]) -> None:
+        counts, farms = Counter(listed), set(labels_of(self.columns[RENEWABLES.name], "names"))
+        strays = [name for name in counts if name not in known and name not in farms]
+        if self.is_of_a_case and strays and not known.isdisjoint(listed):
+            cause = f"The case has no such unit, so these rows are left out: {listing(strays)}."
+            self.converter.tell(block.problem(Severity.WARNING, cause, "Check the names."))
+            strays = []
+        if strays := strays + [name for name in counts if counts[name] > 1 and name in known]:
+            names = listing([name or "a blank" for name in strays])
+            cause = f"These rows do not each match one unit: {names}."
+            remedy = f"Give each unit one row. The units are {listing(sorted(known), 4)}."
+            self.converter.tell(block.problem(Severity.ERROR, cause, remedy))
+
+    def _drop_old_costs(self, columns: Columns, order: list[int | None]) -> None:
+        """A new offer replaces the unit's whole cost curve."""
+        units = self.columns[UNITS.name]
+        offers = list(zip(cells_of(columns, "cost"), cells_of(columns, "fuel_price"), strict=True))
+        renewed = [row is not None and offers[row] != (None, None) for row in order]
+        self._drop_steps(set(compress(labels_of(units, "names"), renewed)))
+        for key in ("cost", "quadratic_cost"):
+            pairs = zip(units[key].cells, renewed, strict=True)
+            units[key] = units[key].holding(None if is_new else cell for cell, is_new in pairs)
+
+    def _drop_steps(self, names: set[str]) -> None:
+        """Only those that the case had, which stand nowhere in this file."""
+        steps = self.columns[COST_STEPS.name]
+        kept = [
+            k
+            for k, name in enumerate(labels_of(steps, "unit"))
+            if name not in names or steps["unit"].places[k + 1, 0] != NOWHERE
+        ]
+        self.columns[COST_STEPS.name] = {key: column.take(kept) for key, column in steps.items()}

@@ -2,16 +2,46 @@
 
 import re
 from collections.abc import Iterator
+from itertools import compress
 
 from rgd_desktop.files.importers.elements import ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.mapping import AT_BUSES, OF_UNITS, SheetMapping
 from rgd_desktop.files.importers.series import TimeSeries
+from rgd_desktop.files.importers.totals import left_out
+from rgd_desktop.files.importers.values import Column
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import DEMAND, UNITS
 from solver.words import listing
 
 SOUNDS_RENEWABLE = re.compile(r"(?i)wind|solar|(?<![a-z])(rt)?pv(?![a-z])|photovolt|风电|光伏")
 _RUNS_ON_WATER = re.compile(r"(?i)hydro|(?<![a-z])ror(?![a-z])|river|水电")
+_HOLDS_ENERGY = re.compile(r"(?i)storage|batter|pumped|(?<![a-z])(csp|bess)(?![a-z])|储能")
+
+
+def set_aside_stores(elements: ElementSheets) -> None:
+    """Among the units, a battery would give free energy all day."""
+    units = elements.columns[UNITS.name]
+    rows = zip(
+        labels_of(units, "technology"),
+        cells_of(units, "cost"),
+        cells_of(units, "in_service"),
+        strict=True,
+    )
+    stores = [
+        bool(_HOLDS_ENERGY.search(kind)) and not cost and status is None
+        for kind, cost, status in rows
+    ]
+    if any(stores):
+        idle = Column.made("no" if is_store else None for is_store in stores)
+        units["in_service"] = idle.over(units.get("in_service"))
+        names = listing(list(compress(labels_of(units, "names"), stores)))
+        cause = (
+            f"These units hold stored energy and have no cost, so they are out of service: {names}."
+        )
+        remedy = "Enter each on the Storage sheet, or set its In service to yes."
+        elements.converter.tell(
+            left_out(Problem(Severity.WARNING, cause, remedy, table=UNITS.name), names)
+        )
 
 
 def find_farms(
@@ -51,7 +81,11 @@ def find_farms(
             elements.converter.tell(Problem(Severity.WARNING, cause, remedy, sheet.name))
         yield sheet
     left = labels_of(elements.columns[UNITS.name], "names")
-    if others := [name for name in left if SOUNDS_RENEWABLE.search(kinds[name])]:
+    if others := [
+        name
+        for name in left
+        if SOUNDS_RENEWABLE.search(kinds[name]) and not _HOLDS_ENERGY.search(kinds[name])
+    ]:
         cause = f"These have no forecast, and stay units that can run at Max: {listing(others)}."
         remedy = "Add their forecasts, or take them out."
         elements.converter.tell(Problem(Severity.WARNING, cause, remedy, forecasts[0][0].name))

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.accounts import (
@@ -18,8 +18,9 @@ from rgd_desktop.files.importers.changes import with_periods_down, with_series_a
 from rgd_desktop.files.importers.columns import element_columns
 from rgd_desktop.files.importers.day import Day
 from rgd_desktop.files.importers.doubts import ask_about_scale, scale_doubt, with_mixed_units_asked
-from rgd_desktop.files.importers.elements import ElementSheets
-from rgd_desktop.files.importers.farms import find_farms
+from rgd_desktop.files.importers.elements import ElementSheets, labels_of
+from rgd_desktop.files.importers.farms import find_farms, set_aside_stores
+from rgd_desktop.files.importers.fuel import price_fuel
 from rgd_desktop.files.importers.header_search import Grid, element_header
 from rgd_desktop.files.importers.headers import key
 from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
@@ -27,7 +28,7 @@ from rgd_desktop.files.importers.marks import account_for_marks
 from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, TIMED, UNIT_DATA
 from rgd_desktop.files.importers.series import TimeSeries, read_series
 from rgd_desktop.files.importers.settings import SettingSheets, settings_block
-from rgd_desktop.files.importers.sheet_roles import profile_role, sheet_roles
+from rgd_desktop.files.importers.sheet_roles import offer_role, profile_role, sheet_roles
 from rgd_desktop.files.importers.time_direction import Known, series_block
 from rgd_desktop.files.importers.values import Converter
 from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
@@ -90,14 +91,16 @@ def interpret(
     day: dt.date | None = None,
     base: CaseTables | None = None,
     *,
+    offers: bool = False,
     ask_all: bool = False,
 ) -> Reading:
-    """`day` picks one day from longer series. `base` is a case that supplies the elements.
+    """`day` picks one day from longer series. `base` is a case that supplies the elements:
+    the file then brings series to it, or with `offers` data for its units.
 
     A column that is not understood, and may be a limit, a status or a cost, gets a warning. With
     `ask_all`, for when someone is there to answer, it gets a question too.
     """
-    return _Interpreter(source, mapping or Mapping(), day, base, ask_all).read()
+    return _Interpreter(source, mapping or Mapping(), day, base, offers, ask_all).read()
 
 
 class _Interpreter:
@@ -107,6 +110,7 @@ class _Interpreter:
         mapping: Mapping,
         day: dt.date | None,
         base: CaseTables | None,
+        offers: bool,
         ask_all: bool,
     ) -> None:
         self.ask_all, self.is_own_format, self.changes = ask_all, False, list[Table]()
@@ -121,6 +125,9 @@ class _Interpreter:
         sheets = sheet_roles(self.grids, given)
         if base:
             self.elements.start_from(base)
+        if offers:
+            sheets = [offer_role(s, self.grids[s.name], s.name in given) for s in sheets]
+        elif base:
             names = {role: Known(self.elements.names(role)) for role in SERIES}
             sheets = [profile_role(s, self.grids[s.name], names, s.name in given) for s in sheets]
         self.sheets = {sheet.name: sheet for sheet in sheets}
@@ -135,6 +142,9 @@ class _Interpreter:
         settings, elements = self._settings(), self.elements
         for sheet in self._with_roles(_LIST_ROLES):
             self._add_elements(sheet, elements)
+        if not self.base and not self.is_own_format:
+            set_aside_stores(elements)
+        price_fuel(elements)
         day = Day(elements, self.day, self.base)
         for sheet in self._with_roles(_SERIES_ROLES):
             self._add_series(sheet, elements, day)
@@ -240,9 +250,23 @@ class _Interpreter:
         )
         block = cut_block(sheet.name, grid, row, fields)
         block = with_periods_down(block) if sheet.role == CHANGES.name else block
-        complete = replace(sheet, columns=element_columns(block, sheet) if len(block.body) else ())
+        mentioned = cache(lambda: self._mentioned(sheet.name))
+        complete = replace(
+            sheet, columns=element_columns(block, sheet, mentioned) if len(block.body) else ()
+        )
         self._keep(block, sheet, complete)
         elements.add(block, complete)
+
+    def _mentioned(self, but: str) -> set[str]:
+        """What stands in the other sheets' headers and first columns, or names the case's units."""
+        grids = [grid for name, grid in self.grids.items() if name != but]
+        cells = (
+            cell
+            for grid in grids
+            for part in (grid.cells[:5], grid.cells[:500, :5])
+            for cell in part.flat
+        )
+        return {*map(label, cells), *labels_of(self.elements.columns[UNITS.name], "names")}
 
     def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
         by_number = self.mapping.buses_by_number and sheet.role == DEMAND.name

@@ -37,6 +37,11 @@ class Loads:
         listed, buses = elements.columns[LOADS], elements.columns[BUSES.name]
         self._loads = self._read(listed, "bus") if listed else self._read(buses, "names")
         self._earlier = _average_loads(base[DEMAND]) if base else []
+        if base and not any(load.share or load.demand for load in self._loads):
+            usual = {load.bus: load.demand for load in self._earlier}
+            self._loads = [
+                replace(load, demand=usual.get(load.bus)) for load in self._loads if not load.name
+            ] or self._loads
         self._only_bus = set(elements.names(DEMAND.name))
 
     def by_bus(self, series: TimeSeries | None, periods: int) -> Named:
@@ -50,7 +55,8 @@ class Loads:
             loads = self._loads if is_weighed else self._earlier
             return self._summed(self._shared(series.total, loads, "the system"))
         named = {load.name: load for load in self._loads if load.name}
-        regions = {load.region for load in self._loads} - {load.bus for load in self._loads}
+        given = {name for name, _ in series.columns}
+        regions = self._regions(given, series)
         direct, spread = [], []
         for name, column in series.columns:
             if name in named:
@@ -60,13 +66,27 @@ class Loads:
                 spread += self._shared(column, members, name)
             else:
                 direct.append((name, column))
-        given = {name for name, _ in series.columns}
         if given & regions and (missing := sorted(regions - given - {""})):
             cause = f"Region {listing(missing)} has no series, so its buses have no demand."
             self._tell(Severity.WARNING, cause, "Add one for each region.", series.labels.places[0])
         if given & set(named):
             spread += self._fixed([named[name] for name in named if name not in given], periods)
         return direct + self._summed(spread)
+
+    def _regions(self, given: set[str], series: TimeSeries) -> set[str]:
+        """Areas 1, 2 and 3 may share their names with buses."""
+        regions, buses = ({getattr(load, key) for load in self._loads} for key in ("region", "bus"))
+        loaded = {load.bus for load in self._loads if load.share or load.demand}
+        if given != regions or not given & buses or loaded <= given:
+            return regions - buses
+        cause = f"The columns {listing(sorted(given))} are read as regions, and not as buses."
+        self._tell(
+            Severity.WARNING,
+            cause,
+            "If they are buses, rename the regions.",
+            series.labels.places[0],
+        )
+        return regions
 
     def _read(self, columns: Columns, bus_key: str) -> list[_Load]:
         if bus_key not in columns:

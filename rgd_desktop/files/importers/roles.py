@@ -65,10 +65,30 @@ SHARE = _extra(
     "load participation factor, distribution factor, 比例, 占比, 负荷比例, 负荷占比",
     Kind.NUMBER,
 )
-_REGION = _extra("region", "Region", "", "zone, area, 区域")
-_STATIC = _extra("demand", "Demand", "MW", "load, pd, p set, real, 负荷, 有功负荷")
+HEAT_RATE_PIECES = range(1, 6)
+_FUEL = (
+    _extra("heat_rate", "Heat rate", "MMBtu/MWh", "average heat rate, hr avg 0, 热耗率"),
+    _extra("fuel_price", "Fuel price", "$/MMBtu", "燃料价格"),
+    _extra("running_cost", "Running cost", "$/MWh", "vom, variable om, vom cost, vom charge"),
+    _extra(
+        "start_heat", "Start heat", "MMBtu", "start heat cold, start heat cold mbtu, start fuel"
+    ),
+    *(
+        _extra(f"heat_rate_{k}", f"Incremental heat rate {k}", "MMBtu/MWh", f"hr incr {k}")
+        for k in HEAT_RATE_PIECES
+    ),
+    *(
+        _extra(
+            f"output_share_{k - 1}", f"Output share {k - 1}", "", f"output pct {k - 1}", Kind.NUMBER
+        )
+        for k in HEAT_RATE_PIECES
+    ),
+)
+_STATIC = _extra("demand", "Demand", "MW", "load, mw load, pd, p set, real, 负荷, 有功负荷")
 _VOLTAGE = _extra("voltage", "Voltage", "kV", "v nom, base kv, vn, kv, 电压等级")
-_EITHER_WAY = _extra("either_way", "Limit, both ways", "MW", "limit, rating, capacity, 限额")
+_EITHER_WAY = _extra(
+    "either_way", "Limit, both ways", "MW", "limit, rating, capacity, mw load, 限额"
+)
 BOTH_ENDS = _extra("first+last", "Period", "", "hour, 时段", Kind.MOMENT)
 
 ELEMENT_SERIES = _extra("series", "One element's series", "MW", "")
@@ -104,15 +124,15 @@ TIME_FIELDS = (PERIOD, DATE, *DATE_PARTS)
 
 FIELDS: dict[str, tuple[Field, ...]] = {name: sheet.fields for name, sheet in SHEETS.items()}
 FIELDS[SETTINGS_SHEET.name] += (_extra("unit", "Unit", "", "units, 单位"),)
-FIELDS[UNITS.name] += _PAIRS
-FIELDS[BUSES.name] += (SHARE, _STATIC, _REGION, _VOLTAGE)
+FIELDS[UNITS.name] += (*_PAIRS, *_FUEL)
+FIELDS[BUSES.name] += (SHARE, _STATIC, _VOLTAGE)
 FIELDS[UNIT_DATA] = FIELDS[UNITS.name]
 FIELDS[LOADS] = (
     _extra("names", "Load name", "", "name, id, load id, 名称"),
     BUS,
     SHARE,
     replace(_STATIC, aliases=f"{_STATIC.aliases}, p, mw, value"),
-    _REGION,
+    BUSES.field("region"),
     IN_SERVICE,
 )
 FIELDS[STORAGE.name] += (

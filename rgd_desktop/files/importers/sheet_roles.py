@@ -32,12 +32,12 @@ from rgd_desktop.files.importers.roles import (
     UNIT_DATA,
 )
 from rgd_desktop.files.importers.time_direction import Known, field_of, is_clock
-from rgd_desktop.files.quantities import OF_CAPACITY
 from rgd_desktop.files.schema import (
     BUS,
     BUSES,
     CHANGE_SERIES,
     CHANGE_SERIES_ALIASES,
+    COST_STEPS,
     DEMAND,
     FORECAST,
     LINES,
@@ -60,19 +60,14 @@ _NAMES |= {name: f"{name}, {CHANGE_SERIES_ALIASES.get(name, '')}" for name in CH
 _ROLE_BY_NAME = {
     key(name): role for role in _NAMES for name in _NAMES[role].split(",") if key(name)
 }
-_ROLE_BY_NAME["loadspset"] = DEMAND.name
 _DOUBTS = {
-    "pv": (UNITS.name, "", "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
-    "slack": (UNITS.name, "", "A sheet named Slack holds a generator in AMS."),
-    "generatorspmaxpu": (
-        FORECAST.name,
-        OF_CAPACITY,
-        "In PyPSA this is each farm's share of capacity.",
-    ),
+    "pv": (UNITS.name, "A sheet named PV holds generators in AMS, and solar farms elsewhere."),
+    "slack": (UNITS.name, "A sheet named Slack holds a generator in AMS."),
 }
 _NOT_MODELLED = re.compile(r"shunt|constraint")
 _COMPANIONS = re.compile(r"transformer|solar|wind|变压器|光伏|风电")
 _FORECAST_WORDS = {"wind", "solar", "pv", "forecast", "renewable", "renewables", "res"}
+_NOT_THE_PLAN = {"actual", "actuals", "real", "history"}
 _DEMAND_WORDS = {"load", "loads", "demand"}
 
 
@@ -120,9 +115,28 @@ def profile_role(
         roles.append(FORECAST.name)
     if texts[1:] and all(names[DEMAND.name].split(t)[0] or field_of(t, TOTAL) for t in texts[1:]):
         roles += [] if farms else [DEMAND.name]
-    if named & {"actual", "actuals", "real", "price", "prices", "history"}:
+    if named & (_NOT_THE_PLAN | {"price", "prices"}):
         roles.clear()
     return SheetMapping(sheet.name, roles[0] if roles else IGNORED)
+
+
+def offer_role(sheet: SheetMapping, grid: Grid, is_given: bool) -> SheetMapping:
+    """The sheet's part in bringing offers to a case's units."""
+    is_of_units = sheet.role in CHANGE_SERIES and CHANGE_SERIES[sheet.role][0] is UNITS
+    if is_of_units or sheet.role in (UNIT_DATA, COST_STEPS.name):
+        return sheet if is_given else SheetMapping(sheet.name, sheet.role)
+    if len(grid) < 2 or (
+        sheet.role != UNITS.name and (is_given or _named_role(sheet.name) != IGNORED)
+    ):
+        return SheetMapping(sheet.name, IGNORED)
+    if is_given:
+        return replace(sheet, role=UNIT_DATA)
+    if is_series(grid):
+        role = f"{UNITS.name} {UNITS.field('cost').name}"
+        return SheetMapping(
+            sheet.name, role, question="Are these the units' costs, period by period?"
+        )
+    return SheetMapping(sheet.name, UNIT_DATA if "names" in _fields(grid, UNIT_DATA) else IGNORED)
 
 
 def looks_like_data(name: str, grid: Grid, elements: set[str]) -> bool:
@@ -151,9 +165,11 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     if not len(grid):
         return SheetMapping(name, IGNORED)
     if key(name) in _DOUBTS and len(grid) > 1:
-        role, unit, doubt = _DOUBTS[key(name)]
-        return SheetMapping(name, role, unit=unit, question=f"{doubt} What is it here?")
-    role = _named_role(bare)
+        role, doubt = _DOUBTS[key(name)]
+        return SheetMapping(name, role, question=f"{doubt} What is it here?")
+    role, named = _named_role(bare), set(words(name))
+    if role == IGNORED and _is_forecast(named) and len(grid) > 1 and is_series(grid):
+        role = DEMAND.name if named & _DEMAND_WORDS else FORECAST.name
     if role == IGNORED and _NOT_MODELLED.search(key(bare)) and len(grid) > 1:
         role = NOT_MODELLED
     elif lacking_columns(name, grid):
@@ -168,6 +184,13 @@ def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
     elif role != IGNORED and key(name) != key(role) and not _holds_a_table(grid, role):
         role = IGNORED
     return SheetMapping(name, role)
+
+
+def _is_forecast(named: set[str]) -> bool:
+    """Such as DAY_AHEAD_wind, and not day-ahead prices or a forecast's error."""
+    kinds = _DEMAND_WORDS | _FORECAST_WORDS | {"rtpv", "hydro"}
+    rest = {word for word in named - kinds if not word.isdigit()} - {"regional", "zonal", "system"}
+    return rest in ({"day", "ahead"}, {"da"}, {"dayahead"}) and bool(named & kinds)
 
 
 def _named_role(name: str) -> str:
@@ -194,6 +217,8 @@ def lacking_columns(name: str, grid: Grid) -> list[str]:
 
 def _by_content(name: str, grid: Grid, filled: set[str], is_standard: bool) -> str:
     named = set(words(name))
+    if named & _NOT_THE_PLAN:
+        return IGNORED
     if is_series(grid):
         if named & _DEMAND_WORDS:
             return DEMAND.name

@@ -146,6 +146,8 @@ def _layout(block: Block, known: Known) -> tuple[str, str]:
         has_shares = any(field_of(header, SHARE) for header in others)
         if times and not has_own_series and not has_shares:
             return LONG, ""
+    if len(times) > 1:
+        return DOWN, ""
     first = times[0] if times else 0
     rows = [period_text(cell) for cell in block.sample(first, _LABELS_SAMPLED)]
     columns = [header for header in block.headers[first + 1 :] if header]

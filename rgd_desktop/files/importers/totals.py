@@ -8,7 +8,15 @@ from math import isfinite
 from rgd_desktop.files.cells import CellError, flag, label, number
 from rgd_desktop.files.periods import read_clock
 from rgd_desktop.files.problems import Problem
-from rgd_desktop.files.schema import DEMAND, ELEMENT_SHEETS, FORECAST, IN_SERVICE, PERIOD, Sheet
+from rgd_desktop.files.schema import (
+    DEMAND,
+    ELEMENT_SHEETS,
+    FORECAST,
+    IN_SERVICE,
+    PERIOD,
+    UNITS,
+    Sheet,
+)
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.words import counted, listing
 
@@ -69,6 +77,8 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
         if values := [value for row in rows if (value := _number(row.get(key))) is not None]:
             ends = dict.fromkeys(map(_figure, (min(values), max(values))))
             parts.append(f"{words} {' to '.join(ends)} {sheet.field(key).unit}")
+    if unpriced := sheet is UNITS and sum(row["cost"] is None for row in rows):
+        parts.append(f"{unpriced:,} with no cost")
     if idle := len(listed) - len(rows):
         parts.append(f"and {counted(idle, 'row')} out of service")
     yield sheet.name, ", ".join(parts)

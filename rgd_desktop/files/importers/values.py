@@ -54,6 +54,17 @@ class Column:
     def holding(self, cells: Iterable[Cell]) -> Self:
         return type(self)(list(cells), self.places)
 
+    def over(self, other: Self | None) -> Self:
+        """With the other's cells where this one's are blank."""
+        if other is None:
+            return self
+        blank = np.array([False, *(cell is None for cell in self.cells)])
+        cells = [
+            ours if ours is not None else old
+            for ours, old in zip(self.cells, other.cells, strict=True)
+        ]
+        return type(self)(cells, np.where(blank[:, None], other.places, self.places))
+
     def above(self, other: Self) -> Self:
         head = self.places if self.places[0, 0] != NOWHERE else [other.places[0], *self.places[1:]]
         return type(self)(self.cells + other.cells, np.concatenate([head, other.places[1:]]))

@@ -71,7 +71,7 @@ def _add_file(source: Source, path: Path, data: bytes) -> None:
     else:
         raise refusal(
             f"{path.name} is not a workbook, or it is damaged.",
-            "Use .xlsx, .xlsm, .xls, .ods, a folder of CSV files, or a MATPOWER .m file.",
+            "Use .xlsx, .xlsm, .xls, .ods, a folder of CSV files, or a grid model's own file.",
         )
 
 

@@ -16,9 +16,8 @@ from rgd_desktop.files.importers.mapping import (
 )
 from rgd_desktop.files.problems import CaseError, LayoutError
 from rgd_desktop.files.sheets import read_source
+from tests.importing import MISREAD
 from tests.small_day import day, relabel, save_folder
-
-CURTAILMENT = {"Planned curtailment cost ($/MW2h)": 0.1, "Real-time curtailment cost ($/MW2h)": 1}
 
 
 def confirmed(path, **parts):
@@ -36,7 +35,7 @@ def mapped(path, mapping, day=None):
     return case, "\n".join(map(str, problems))
 
 
-def test_a_pypsa_folder(tmp_path):
+def test_a_saved_mapping_still_reads_a_pypsa_folder(tmp_path):
     sheets = {
         "buses": [["name", "v_nom", "x", "y"], ["North", 200, 1, 2], ["South", 200, 3, 4]],
         "lines": [["name", "bus0", "bus1", "x", "s_nom"], [0, "North", "South", 40, 500]],
@@ -51,12 +50,13 @@ def test_a_pypsa_folder(tmp_path):
         "loads-p_set": [["", "Town"], [0, 200], [1, 300]],
     }
     folder = save_folder(tmp_path, sheets)
-    case, said = mapped(folder, confirmed(folder, values={"Renewables": CURTAILMENT}))
+    case, said = mapped(folder, load_mapping(MISREAD.parent / "mapping_version_1_pypsa.json"))
     assert (case.lines.from_bus[0], case.lines.reactance[0]) == (0, 0.1)
     assert (case.units.names, case.units.minimum[0]) == (("Gas",), 100)
     assert case.renewables.forecast.tolist() == [[40, 72]]
     assert case.renewables.upper.tolist() == [[48, 80]]
     assert case.demand.tolist() == [[0, 0], [200, 300]]
+    assert "This is a PyPSA model" in said
     assert "warning: shunt_impedances: This cannot be modelled" in said
 
 

@@ -1,0 +1,1 @@
+"""Grid models from other tools: PSS/E, PowerWorld, CGMES, UCTE, pandapower and PyPSA."""

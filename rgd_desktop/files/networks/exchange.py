@@ -1,0 +1,210 @@
+"""The formats in which control rooms exchange grids: PSS/E, PowerWorld, UCTE and CGMES."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from rgd_desktop.files.matpower.costs import UnusableCost, read_cost
+from rgd_desktop.files.networks.cgmes import add_converters, unpacked
+from rgd_desktop.files.networks.formats import Format
+from rgd_desktop.files.networks.grid import Grid, Row
+from rgd_desktop.files.networks.library import Record, parse
+from rgd_desktop.files.networks.merging import LEAST_REACTANCE
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import BUSES, LINES, LINKS, RENEWABLES, UNITS
+from rgd_desktop.files.sheets import read_bytes
+from rgd_desktop.files.sheets.text import decode
+
+_LIBRARY_NAMES = {
+    Format.RAW: "psse",
+    Format.RAWX: "psse-rawx",
+    Format.AUX: "powerworld",
+    Format.UCTE: "ucte",
+    Format.CGMES: "cgmes",
+}
+# PSS/E and its imitators write this where a unit has no limits.
+_PLACEHOLDER_MW = 9999
+
+
+def read_exchange(path: Path, kind: Format, scratch: Path) -> Grid:
+    grid = Grid()
+    source = unpacked(path, scratch) if kind is Format.CGMES else decode(read_bytes(path))[0]
+    _Exchange(parse(source, _LIBRARY_NAMES[kind], grid), kind, grid).read()
+    return grid
+
+
+class _Exchange:
+    def __init__(self, network: Record, kind: Format, grid: Grid) -> None:
+        self.network, self.kind, self.grid = network, kind, grid
+        self.details: Record = network.get("detailed_connectivity") or {}
+        self.described = {
+            (entry["component"]["component_type"], entry["component"]["local_id"]): entry
+            for entry in self.details.get("component_metadata", ())
+        }
+        self.buses: dict[int, str] = {}
+
+    def read(self) -> None:
+        network, grid = self.network, self.grid
+        grid.settings["Base power (MVA)"] = network["base_mva"]
+        what = "resistance, reactive power, voltages and their controls"
+        grid.omit(what, remedy="The DC model has no use for them.", severity=Severity.NOTE)
+        self._buses()
+        for load in network["loads"]:
+            grid.add_demand(self.buses[load["bus"]], load["p"] * load["in_service"])
+        for shunt in (shunt for shunt in network["shunts"] if shunt["g"] and shunt["in_service"]):
+            grid.add_demand(self.buses[shunt["bus"]], shunt["g"])
+            cause = "Shunt conductance, at 1 pu, is added to the demand of bus {}."
+            grid.tell(Severity.NOTE, cause, self.buses[shunt["bus"]])
+        for branch in network["branches"]:
+            ends = self.buses[branch["from"]], self.buses[branch["to"]]
+            name = self._name("branch", branch, *ends)
+            self._line(name, ends, float(branch["x"]), branch, branch["in_service"])
+        for transformer in network["transformers_3w"]:
+            self._star(transformer.get("value", transformer))
+        self._switches()
+        self._generators()
+        self._links()
+        add_converters(network, self.buses, self.described, grid)
+        for store in network["storage"]:
+            grid.omit("storage", self.buses[store["bus"]], "Enter it on the Storage sheet.")
+
+    def _buses(self) -> None:
+        buses = self.network["buses"]
+        uses = Counter((bus.get("name") or "").strip() for bus in buses)
+        has_areas = len({bus["area"] for bus in buses}) > 1
+        for bus in buses:
+            name, title = str(bus["id"]), (bus.get("name") or "").strip()
+            if self.kind is Format.UCTE:
+                name, title = title, bus["extras"].get("ucte_geographical_name")
+            elif self.kind is Format.CGMES:
+                # Its numbers are only positions in the file, which next month's file would change.
+                name, title = (
+                    title if title and uses[title] == 1 else f"{title} {bus['uid'][:8]}",
+                    "",
+                )
+            region = str(bus["area"]) if has_areas else None
+            place = {axis: (bus.get("location") or {}).get(axis) for axis in "xy"}
+            row = self.grid.add(BUSES, name, titles=title, region=region, **place)
+            self.buses[bus["id"]] = row["names"]
+            if bus["kind"] == "ISOLATED":
+                self.grid.dead_buses.add(row["names"])
+
+    def _name(self, kind: str, element: Record, *buses: str, number: int = 1) -> str:
+        """Its buses and its ID, which do not depend on the order of the file."""
+        entry, extras = self.described.get((kind, element["uid"]), {}), element.get("extras", {})
+        if self.kind is Format.CGMES:
+            return str(entry.get("name") or element.get("name") or element["uid"])
+        given = (extras.get(key) for key in ("id", "LineCircuit", "ucte_order_code"))
+        known = next(filter(None, given), entry.get("properties", {}).get("psse_eqid"))
+        return "_".join([*buses, str(known or number).strip()])
+
+    def _line(self, name: str, ends: tuple[str, str], x: float, data: Record, is_on: bool) -> None:
+        limit, *higher = (float(data[f"rate_{letter}"]) for letter in "abc")
+        emergency = next((rating for rating in higher if rating), limit)
+        row = self.grid.add(
+            LINES,
+            name,
+            from_bus=ends[0],
+            to_bus=ends[1],
+            reactance=x,
+            limit=limit or None,
+            emergency_limit=None if emergency == limit else emergency,
+            tap=data["tap"] or None,
+            shift=data["shift"] or None,
+            in_service=is_on,
+        )
+        if not limit:
+            self.grid.tell(Severity.NOTE, "No rating is given for {}, so there is no limit.", name)
+        if row["emergency_limit"]:
+            cause = "The second rating, or else the third, is the emergency limit of {}."
+            self.grid.tell(Severity.NOTE, cause, name)
+
+    def _star(self, transformer: Record) -> None:
+        """Three windings, whose reactances are given in pairs, meet at a bus of their own."""
+        windings = transformer["windings"]
+        ends = [self.buses[winding["bus"]] for winding in windings]
+        name = self._name("transformer", transformer, *ends)
+        star = self.grid.add(BUSES, f"{name} star")["names"]
+        pairs = [pair["x"] for pair in transformer["z"]]
+        statuses = transformer.get("extras", {}).get("winding_in_service", [True] * 3)
+        for k, (winding, bus) in enumerate(zip(windings, ends, strict=True)):
+            x = (pairs[k] + pairs[k - 1] - pairs[k - 2]) / 2
+            # A winding keeps its own rating, so it is never merged away.
+            x = x if abs(x) >= LEAST_REACTANCE else LEAST_REACTANCE
+            is_on = transformer["in_service"] and statuses[k]
+            self._line(f"{name} winding {k + 1}", (bus, star), x, winding, is_on)
+        cause = "Each three-winding transformer is three lines to a star bus: {}."
+        self.grid.tell(Severity.NOTE, cause, name)
+
+    def _switches(self) -> None:
+        for switch in self.network["switches"]:
+            ends = self.buses[switch["from"]], self.buses[switch["to"]]
+            if switch["closed"]:
+                self.grid.joins.append(ends)
+            else:
+                self.grid.omit("open switches", " to ".join(ends), severity=Severity.NOTE)
+        inside = self.details.get("switches", ()) if self.kind is not Format.CGMES else ()
+        for switch in (switch for switch in inside if switch["open"]):
+            remedy = "The buses are as the file's bus data have them. Check that those are current."
+            self.grid.omit(
+                "open switches inside substations", switch["component"]["local_id"], remedy
+            )
+
+    def _generators(self) -> None:
+        at_bus: Counter[int] = Counter()
+        for generator in self.network["generators"]:
+            at_bus[generator["bus"]] += 1
+            bus, source = self.buses[generator["bus"]], generator["energy_source"]
+            # PSS/E's reader gives a unit's ID only where it is not the unit's place at its bus.
+            name = self._name("generator", generator, bus, number=at_bus[generator["bus"]])
+            least, most = float(generator["pmin"]), float(generator["pmax"])
+            common = {"bus": bus, "in_service": generator["in_service"]}
+            common["technology"] = None if source == "other" else source.capitalize()
+            if source in ("wind", "solar"):
+                output = max(generator["pg"], 0)
+                self.grid.add(
+                    RENEWABLES, name, capacity=max(most, output), forecast=output, **common
+                )
+                self.grid.tell(Severity.NOTE, "The output in the file is the forecast of {}.", name)
+                continue
+            self._price(
+                self.grid.add(UNITS, name, minimum=least, maximum=most, **common), generator
+            )
+            if generator["in_service"] and max(most, -least) >= _PLACEHOLDER_MW:
+                cause = "The limits of {} look like placeholders, as they reach 9,999 MW."
+                self.grid.tell(Severity.WARNING, cause, name, "Enter the real Min and Max.")
+        if self.kind is Format.AUX and max(at_bus.values(), default=0) > 1:
+            cause = "Units are numbered in their order at each bus, and not by their GenID."
+            self.grid.tell(Severity.WARNING, cause, remedy="Check them when you join offers.")
+
+    def _price(self, unit: Row, generator: Record) -> None:
+        if given := generator["cost"]:
+            row = [given[key] for key in ("model", "startup", "shutdown", "ncost")] + given[
+                "coeffs"
+            ]
+            try:
+                self.grid.set_cost(unit, read_cost(np.array(row, float)))
+                unit["start_cost"] = given["startup"] or None
+            except UnusableCost as kind:
+                self.grid.omit(str(kind), unit["names"], "Enter a cost on the Units sheet.")
+        elif unit["minimum"] == unit["maximum"] == 0:
+            unit["cost"] = 0.0
+
+    def _links(self) -> None:
+        for line in self.network["hvdc"]:
+            ends = self.buses[line["from"]], self.buses[line["to"]]
+            name = line.get("extras", {}).get("psse_dc_name") or self._name("hvdc", line, *ends)
+            limits = {"minimum": float(line["pmin"]), "maximum": float(line["pmax"])}
+            self.grid.add(
+                LINKS,
+                name,
+                from_bus=ends[0],
+                to_bus=ends[1],
+                in_service=line["in_service"],
+                **limits,
+            )
+            cause = "The file gives no rating for {}, so each may carry from 0 to its set flow."
+            self.grid.tell(
+                Severity.WARNING, cause, name, "Enter its Min and Max. It has no losses."
+            )
