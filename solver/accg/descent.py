@@ -22,14 +22,17 @@ def descend(
 
     `tolerance` and `polish` are as for `Master.refine`.
     """
-    master = subproblem.master
+    master, turned_at = subproblem.master, float("inf")
     master.hold(position)
     while solution := master.program.solve():
         if master.refine(solution, tolerance, polish):
             continue
+        if solution.objective < turned_at - tolerance and master.turn_switches(solution):
+            turned_at = solution.objective
+            continue
         if solution.objective >= cutoff:
             break
-        position = master.position(solution)
+        position, turned_at = master.position(solution), float("inf")
         if not subproblem.challenge(solution, tolerance):
             return solution
         master.hold(position)
@@ -46,13 +49,16 @@ def relax(master: Master, gap: float) -> Solution:
 
 def descend_from_top(subproblem: Subproblem, tolerance: float, polish: float) -> Solution:
     """More wind can always be curtailed, so if any caps allow a schedule, the highest do."""
-    master, size = subproblem.master, -1
-    top = master.problem.case.renewables.upper
-    # A descent drifts from the caps that it starts at. Only failing at once proves anything.
-    while size < master.program.rows:
+    master, stalls = subproblem.master, 0
+    # A descent drifts from where it starts, and holds the switches. Its failure proves nothing.
+    while (top := master.highest_position()) is not None:
         size = master.program.rows
         if found := descend(subproblem, top, tolerance, polish):
             return found
+        # Each period may forbid its shortfall once, which adds no row.
+        stalls += size == master.program.rows
+        if stalls > len(master.periods):
+            raise SolverError("HiGHS gave two answers as to whether a schedule exists.")
     raise verdict(master)
 
 

@@ -1,4 +1,4 @@
-"""The master's only non-convexity: minima of expressions that move with the caps."""
+"""What keeps the master from being convex: minima that move with the caps, and switches."""
 
 from dataclasses import dataclass
 
@@ -45,15 +45,18 @@ class Kinks:
         program = self._program
         binary = int(program.add_columns(1, 0, 1)[0])
         choice = Affine.column(binary, 0, 1)
-        self._rows.append(
-            (
-                add_row(program, first + choice * first.most, -np.inf, first.most),
-                add_row(program, second - choice * second.most, -np.inf, 0),
-            )
+        rows = (
+            add_row(program, first + choice * first.most, -np.inf, first.most),
+            add_row(program, second - choice * second.most, -np.inf, 0),
         )
+        self.adopt(binary, rows, first, second)
+        return binary
+
+    def adopt(self, binary: int, rows: tuple[int, int], first: Affine, second: Affine) -> None:
+        """Take on a choice whose rows are already written."""
+        self._rows.append(rows)
         self._binaries.append(binary)
         self._slacks.append((first, second))
-        return binary
 
     def minimum(self, first: Affine, second: Affine) -> Affine:
         if first.most <= second.least + _EQUAL:

@@ -6,10 +6,11 @@ from solver.accg.caps import Caps
 from solver.accg.kinks import Kinks
 from solver.accg.problem import Problem
 from solver.accg.scenarios import Scenario
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.data.schedule import Plan
 from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
+from solver.model.monitored_flows import OVERLOAD
 from solver.model.uncertainty import most_use
 from solver.program import Program, Solution
 
@@ -33,9 +34,22 @@ class Master:
         self.day = day = DayAhead(program, problem.model, periods)
         self.first, self.second = day.first, day.second
         self.period_caps = {period: kind(day, self.kinks, period) for period in periods}
+        self._adopt_switches()
         for period, stage in self.first.items():
             if stage.closed.sum() <= _FEW_RESERVES:
                 self.second[period].offer_reserves(stage.closed)
+
+    def _adopt_switches(self) -> None:
+        day, sides = self.day, []
+        for binary, part, of, (if_positive, if_negative) in day.model.switches:
+            for at in np.argwhere(np.isin(day.column_of[binary], day.switches)).tolist():
+                place = tuple(at)
+                rows = int(day.row_of[if_positive[place]]), int(day.row_of[if_negative[place]])
+                slacks = day.affine(part - of, *at), day.affine(part, *at)
+                self.kinks.adopt(int(day.column_of[binary[place]]), rows, *slacks)
+            sides.append(np.isin(day.column_of[binary[:, self.periods]], day.switches))
+        self._switched = np.vstack([np.zeros((0, len(self.periods)), bool), *sides])
+        self._positive = np.zeros(len(day.switches), bool)
 
     @property
     def scenarios(self) -> int:
@@ -76,16 +90,45 @@ class Master:
         return self.second[period].cost_of(outputs)
 
     def position(self, solution: Solution) -> Floats:
-        """What decides the side of every kink: the caps [farm, period of this master]."""
-        return self.caps(solution)
+        """What decides the side of every kink, [row, period of this master].
+
+        The first rows are the farms' caps. The others are what each switch takes the sign of.
+        """
+        signed = (self.day.evaluate(s.of, solution.values) for s in self.day.model.switches)
+        return np.vstack([self.caps(solution), *signed])
 
     def hold(self, position: Floats) -> None:
         """Hold every kink on the side that it has at this position."""
         self.kinks.hold(self.values_at(position))
+        self._positive = self._sides(position)
+        self.program.set_column_bounds(self.day.switches, self._positive, self._positive)
 
-    def values_at(self, caps: Floats) -> Floats:
-        """Column values from which every scenario's use and outputs at these caps can be read."""
-        values = np.zeros(self.program.columns)
+    def turn_switches(self, solution: Solution) -> bool:
+        """Hold each switch on the side on which it is exact. False if all are there already."""
+        if not len(self._positive):
+            return False
+        held, self._positive = self._positive, self._sides(self.position(solution))
+        self.program.set_column_bounds(self.day.switches, self._positive, self._positive)
+        return bool((held != self._positive).any())
+
+    def _sides(self, position: Floats) -> Bools:
+        return position[len(self.problem.case.renewables) :][self._switched] > OVERLOAD
+
+    def highest_position(self) -> Floats | None:
+        """The highest caps, with switches that then allow a solution. None if there are none."""
+        caps, switches = np.array([c.most for c in self.period_caps.values()]).T, self.day.switches
+        self.kinks.hold(self.values_at(caps))
+        self.program.set_column_bounds(switches, 0, 1)
+        self.program.set_integrality(switches, True)
+        self.program.set_options(mip_rel_gap=1.0)
+        if (solution := self.program.solve()) is None:
+            return None
+        self.program.set_integrality(switches, False)
+        return np.vstack([caps, self.position(solution)[len(caps) :]])
+
+    def values_at(self, position: Floats) -> Floats:
+        """Column values from which every scenario's use and outputs there can be read."""
+        values, caps = np.zeros(self.program.columns), position[: len(self.problem.case.renewables)]
         for stage, period_caps in zip(self.period_caps.values(), caps.T, strict=True):
             stage.write(values, period_caps)
         self.kinks.work_out_minima(values)

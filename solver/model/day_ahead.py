@@ -4,6 +4,8 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.data.schedule import Plan
+from solver.model.affine import Affine
+from solver.model.expression import Expression
 from solver.model.first_stage import FirstStage
 from solver.model.model import Model
 from solver.model.second_stage import SecondStage
@@ -40,6 +42,10 @@ class DayAhead:
         for _, variables, curve, on in model.curves if costs else ():
             share = (0.0, 1.0, self.column_of[on.variables[0, :, span]]) if model.commit else None
             self.tangents.add(self.column_of[variables[:, span]], curve.at(np.s_[:, span]), share)
+        free = (model.lower < model.upper) & (self.column_of >= 0)
+        binaries = [switch.binary[free[switch.binary]] for switch in model.switches]
+        self.switches = self.column_of[np.concatenate([np.zeros(0, np.intp), *binaries])]
+        """The columns that must be 0 or 1."""
         self.first = {period: FirstStage(self, period) for period in periods}
         self.second = {t: SecondStage(program, model, stage) for t, stage in self.first.items()}
 
@@ -50,6 +56,18 @@ class DayAhead:
     def rows(self, equation: str) -> Ints:
         """[element, period of these]; -1 where the equation needs no row."""
         return self.row_of[self.model.families[equation].rows[:, self._span]]
+
+    def affine(self, expression: Expression, element: int, period: int) -> Affine:
+        """One entry of an expression, in the program's columns."""
+        columns = self.column_of[expression.variables[:, element, period]].tolist()
+        terms = tuple(zip(columns, expression.factors[:, element, period].tolist(), strict=True))
+        return Affine(float(expression.constant[element, period]), terms, -np.inf, np.inf)
+
+    def evaluate(self, expression: Expression, values: Floats, period: int | None = None) -> Floats:
+        """[element, period], for all these periods or for one."""
+        at = self._span if period is None else slice(period, period + 1)
+        terms = values[self.column_of[expression.variables[..., at]]] * expression.factors[..., at]
+        return np.asarray(expression.constant[:, at] + terms.sum(axis=0))
 
     def add_rows(self, rows: Ints) -> None:
         """Write those of the model's rows that are not yet written."""
@@ -64,8 +82,7 @@ class DayAhead:
         """The plan for all these periods, or for one."""
         at, series = self._span if period is None else slice(period, period + 1), {}
         for name, (expression, least, most) in self.model.series.items():
-            terms = values[self.column_of[expression.variables[..., at]]]
-            found = expression.constant[:, at] + (expression.factors[..., at] * terms).sum(axis=0)
+            found = self.evaluate(expression, values, period)
             series[name] = (found * (np.abs(found) > _NOTHING)).clip(least[:, at], most[:, at])
         return Plan(commitment=series.pop("commitment") > 0.5, **series)
 

@@ -43,6 +43,15 @@ class Reserve(NamedTuple):
     """The rows that keep output and reserve within the device's range."""
 
 
+class Switch(NamedTuple):
+    """A binary that chooses between `part <= 0` and `part <= of`. Either choice is safe."""
+
+    binary: Ints
+    part: Expression
+    of: Expression
+    rows: tuple[Ints, Ints]
+
+
 class Statement:
     """Variables, rows and costs, each [element, period].
 
@@ -66,6 +75,7 @@ class Statement:
         self.injections: list[tuple[str, Ints, float]] = []
         """Each series that puts power in, with its buses and its sign."""
         self.reserves: list[Reserve] = []
+        self.switches: list[Switch] = []
 
     def values(self, plan: Plan) -> Floats:
         """The value of every variable under a plan for the whole day."""
@@ -113,6 +123,33 @@ class Resource:
         part = self.variable(name, 0, most, lambda _, values: np.maximum(of.value(values), 0))
         self.at_most(name, of, part)
         return part
+
+    def up_to_positive_part(
+        self, name: str, of: Expression, least: Floats, most: Floats
+    ) -> Expression:
+        """At most the greater of `of` and zero: exact wherever more of it is better.
+
+        That is not convex, so it takes a switch. `of` lies between `least` <= 0 and `most` >= 0.
+        """
+        part = self.variable(name, least, most, lambda _, values: of.value(values).clip(0))
+        positive = self.variable(
+            f"{name}_switch", least == 0, (least == 0) | (most > 0), lambda _, v: of.value(v) > 0
+        )
+        rows = (
+            self.at_most(f"{name}_if_positive", part, of + least * (positive - 1)),
+            self.at_most(f"{name}_if_negative", part, most * positive),
+        )
+        self.model.switches.append(Switch(positive.variables[0], part, of, rows))
+        return part
+
+    def running_total(self, name: str, initial: Floats, change: Expression) -> Expression:
+        """`initial` plus the changes up to each period's end. Its rows link the periods."""
+        least, most = (initial[:, None] + end.cumsum(axis=1) for end in self.model.range(change))
+        total = self.variable(
+            name, least - 1, most + 1, lambda _, v: initial[:, None] + change.value(v).cumsum(1)
+        )
+        self.at_most(name, total, total.earlier(initial) + change, equal=True)
+        return total
 
     def at_most(
         self, name: str, left: Expression, right: Any, where: Any = True, equal: bool = False
