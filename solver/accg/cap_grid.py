@@ -61,7 +61,7 @@ class GridCaps(Caps):
 
     def output(self, farm: int, upward: bool, use: Affine) -> Affine:
         if farm not in self._grids:
-            return super().output(farm, upward, use)
+            return super().output(farm, upward, super().most_use(farm, upward, use.constant))
         levels, columns = self._grids[farm]
         width = self._rise[farm] if upward else -self._fall[farm]
         level = np.abs(levels - self._forecast[farm] - use.constant * width).argmin()

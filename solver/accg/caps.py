@@ -27,7 +27,11 @@ class Caps:
             Affine.columns(day.column_of[side], model.lower[side], model.upper[side])
             for side in sides
         )
-        self._charge(self.most > self._least)
+        fixed = self.most <= self._least
+        self._charge(~fixed)
+        beyond, (above, below) = self.most - self._forecast, self._costs
+        if dollars := np.where(beyond > 0, above.value(beyond), below.value(-beyond)) @ fixed:
+            self._program.add_columns(1, 1, 1, dollars)
 
     def _charge(self, farms: Bools) -> None:
         """Add the cost of these farms' planned curtailment."""

@@ -48,6 +48,14 @@ class Expression:
             self.constant[elements], self.factors[:, elements], self.variables[:, elements]
         )
 
+    def sums(self, weights: Any) -> "Expression":
+        """One weighted sum of the elements for each row of `weights` [sum, element]."""
+        terms, elements, periods = self.factors.shape
+        factors = self.factors[:, :, None] * weights.T[:, :, None]
+        variables = np.broadcast_to(self.variables[:, :, None], factors.shape)
+        shape = terms * elements, len(weights), periods
+        return Expression(weights @ self.constant, factors.reshape(shape), variables.reshape(shape))
+
     def earlier(self, first: Any = 0.0) -> "Expression":
         """Its value one period before. `first` stands for the time before the day."""
         return self._shifted(1, first)

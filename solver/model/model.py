@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sparse
 
-from solver.arrays import Floats, Ints
-from solver.data.case import Case
+from solver.arrays import Bools, Floats, Ints
+from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan
 from solver.model.devices import DEVICES
 from solver.model.monitored_flows import MonitoredFlows
 from solver.model.network import Network
-from solver.model.statement import Reserve, Statement
+from solver.model.statement import Reserve, Resource, Statement
 
 _MET = 1e-9  # MW: the rounding of a row's sum.
 
@@ -39,6 +39,9 @@ class Model(Statement):
         with np.errstate(invalid="ignore"):
             for add_device in DEVICES:
                 add_device(self)
+        for series in sorted({pin.series for pin in case.pins}.intersection(self.series)):
+            table, pinned = Resource(self, PINNED_PARTS[series]), case.pinned(series)
+            table.at_most(f"pin_{series}", self.series[series][0], pinned, equal=True)
         self.network: Network = Network(case, like.network if like else None)
         self.monitored = [MonitoredFlows(case, self.network, t) for t in range(case.periods)]
         _, _, *columns = zip(*self.reserves, strict=True)
@@ -56,6 +59,11 @@ class Model(Statement):
     def reserves_held(self, plan: Plan) -> Floats:
         """MW [reserve, period of the plan]."""
         return np.vstack([getattr(plan, reserve.series) for reserve in self.reserves])
+
+    @cached_property
+    def pinned_reserves(self) -> Bools:
+        """[reserve, period]: those that a program cannot do without."""
+        return np.vstack([self.case.pinned(reserve.series) > 0 for reserve in self.reserves])
 
     @cached_property
     def cost(self) -> Floats:

@@ -41,8 +41,7 @@ class SecondStage:
         """[copy, watched flow]."""
         self._farm_rows = self._delivered = self._shortfall = block(len(self._farms))
         self._last_step, self._steps = block(len(self._farms)), block(len(self._farms))
-        if model.commit:
-            self.offer_reserves(first.closed)
+        self.offer_reserves(model.commit | model.pinned_reserves[:, first.period])
 
     def __len__(self) -> int:
         return len(self._cost_rows)

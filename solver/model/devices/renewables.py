@@ -14,6 +14,9 @@ def add_renewables(model: Statement) -> None:
     forecast, most = case.renewables.forecast, case.renewables.upper
     lowest = 0 * most if case.curtail_below_forecast else case.renewables.lower
     least = lowest if model.use_caps else most
+    if not model.commit:
+        pinned = case.pinned("caps").clip(lowest, most)
+        least, most = (np.where(np.isnan(pinned), end, pinned) for end in (least, most))
     low, high = least - forecast, most - forecast
     above = farms.variable(
         "cap_above", low.clip(0), high.clip(0), lambda plan, _: (plan.caps - forecast).clip(0)

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
+from solver.model.devices.requirements import contingency_reserve
 from solver.model.expression import Expression
 from solver.model.statement import Resource, Statement
 from solver.model.tangent_cuts import Curve
@@ -15,8 +16,11 @@ def add_units(model: Statement) -> None:
     least, most = units["minimum"] * on, units["maximum"] * on
     output = units.decision("output", model.range(least)[0], model.range(most)[1])
     model.injections.append(("output", model.case.units.bus, 1.0))
-    top, bottom = units.reserves("", output, ("unit_maximum", most), ("unit_minimum", least), on)
+    held = contingency_reserve(model, (units["maximum"] - units["minimum"]) * model.range(on)[1])
+    limits = ("unit_maximum", most), ("unit_minimum", least)
+    top, bottom = units.reserves("", output, *limits, on, held)
     _ramps(units, top, bottom, on, on - starts)
+    _start_limits(units, top, on, starts)
     _costs(units, output, on, starts)
 
 
@@ -61,6 +65,14 @@ def _ramps(
         # In a period in which it starts or stops, only its range holds the unit.
         free = high.constant * (on_high - stays) - low.constant * (on_low - stays)
         units.at_most(name, move, step * stays + free, linked & (step < (high - low).constant))
+
+
+def _start_limits(units: Resource, top: Expression, on: Expression, starts: Expression) -> None:
+    stops_next = (starts - on + on.earlier()).later()
+    for name, event in (("startup_limit", starts), ("shutdown_limit", stops_next)):
+        cut = units["maximum"] - units[name]
+        held = (cut > 0) & (units.model.range(event)[1] > 0)
+        units.at_most(name, top, units["maximum"] * on - cut * event, held)
 
 
 def _costs(units: Resource, output: Expression, on: Expression, starts: Expression) -> None:
