@@ -5,6 +5,7 @@ import numpy as np
 from solver.accg.caps import Caps
 from solver.arrays import Bools, Floats, Ints
 from solver.model.affine import Affine
+from solver.model.devices.renewables import cost_of_cap
 from solver.model.uncertainty import most_use
 
 LEVELS = 10
@@ -33,10 +34,10 @@ class GridCaps(Caps):
         levels = np.unique(np.r_[outcomes, ends].round(7))
         steps = np.diff(levels)
         # Lower each level by the sag of its chords, so that the cost is never overstated.
-        sag = np.maximum(np.r_[0, steps], np.r_[steps, 0]) ** 2 / 4
         (above, below), beyond = (c.at(farm) for c in self._costs), levels - self._forecast[farm]
-        costs = np.where(beyond > 0, above.value(beyond), below.value(-beyond))
-        costs -= sag * max(above.quadratic, below.quadratic)
+        under = below.curvature(np.maximum(-beyond[1:], 0))
+        sags = np.where(beyond[1:] > steps / 2, above.quadratic, under) * steps**2 / 4
+        costs = cost_of_cap((above, below), beyond) - np.maximum(np.r_[0, sags], np.r_[sags, 0])
         slopes = np.diff(costs) / steps
         program.add_columns(1, 1, 1, costs[0])
         columns = program.add_columns(len(levels), levels[0], levels, -np.diff(np.r_[0, slopes, 0]))

@@ -6,7 +6,7 @@ from solver.accg.kinks import Kinks
 from solver.arrays import Bools, Floats
 from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
-from solver.model.devices.renewables import cap_costs
+from solver.model.devices.renewables import cap_costs, cost_of_cap
 
 
 class Caps:
@@ -29,8 +29,7 @@ class Caps:
         )
         fixed = self.most <= self._least
         self._charge(~fixed)
-        beyond, (above, below) = self.most - self._forecast, self._costs
-        if dollars := np.where(beyond > 0, above.value(beyond), below.value(-beyond)) @ fixed:
+        if dollars := cost_of_cap(self._costs, self.most - self._forecast) @ fixed:
             self._program.add_columns(1, 1, 1, dollars)
 
     def _charge(self, farms: Bools) -> None:

@@ -9,7 +9,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.devices.renewables import curtailment_slopes
+from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
 from solver.model.model import Model
 from solver.program import Program, Solution, SolverError
 
@@ -55,11 +55,12 @@ class Redispatch:
 
         held = model.reserves_held(plan)[:, at]
         self._reserves = used = np.flatnonzero(held > 0)
-        counts = np.ceil(np.maximum(most_output, 0) / case.curtailment_step).astype(np.intp)
+        step = curtailment_steps(case, period)
+        counts = np.ceil(np.maximum(most_output, 0) / step).astype(np.intp)
         self._step_farms = np.repeat(np.arange(len(farms)), counts)
         steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         slopes = curtailment_slopes(case, period, self._step_farms, steps)
-        self.move_size = np.append(held[used], np.full(len(steps), case.curtailment_step))
+        self.move_size = np.append(held[used], step[self._step_farms])
         self.move_cost = np.append(reserve.price[used, period], slopes)
         self.move_sign = np.append(reserve.sign[used], -np.ones(len(steps)))
         self.move_source = np.append(np.arange(len(used)), len(used) + self._step_farms)

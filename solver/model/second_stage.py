@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.affine import Affine
-from solver.model.devices.renewables import curtailment_slopes
+from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
 from solver.model.first_stage import FirstStage
 from solver.model.model import Model
 from solver.program import Program, Solution
@@ -29,6 +29,7 @@ class SecondStage:
         self._farm_island = first.island_of_bus[farms.bus[self._farms]]
         self._reserve_island = first.island_of_bus[model.reserve.bus]
         self._sign, self._price = model.reserve.sign, model.reserve.price[:, first.period]
+        self._step = curtailment_steps(model.case, first.period)[self._farms]
         self._most_shortfall = 0.0 if model.commit else np.inf
         self._known: dict[tuple[object, ...], int] = {}
 
@@ -57,9 +58,8 @@ class SecondStage:
     def _add_copy(self, outputs: list[Affine]) -> int:
         program, farms, copy = self._program, len(self._farms), np.array([len(self)])
         cost = program.add_columns(1)
-        delivered = program.add_columns(
-            farms, 0, self._case.renewables.upper[self._farms, self._first.period]
-        )
+        most = self._case.renewables.upper[self._farms, self._first.period]
+        delivered = program.add_columns(farms, 0, most)
         shortfall = program.add_columns(farms, 0, self._most_shortfall, self._model.shortfall_price)
         constants = [output.constant for output in outputs]
         farm_rows = program.add_rows([(1, delivered), (-1, shortfall)], constants, constants)
@@ -78,7 +78,8 @@ class SecondStage:
         self._farm_rows = np.vstack([self._farm_rows, farm_rows])
         self._delivered = np.vstack([self._delivered, delivered])
         self._shortfall = np.vstack([self._shortfall, shortfall])
-        steps = np.full(farms, 1 if self._model.commit else _FIRST_STEPS)
+        steps = np.ceil(most / self._step).clip(1, 1 if self._model.commit else _FIRST_STEPS)
+        steps = steps.astype(np.intp)
         last = self._add_steps(np.repeat(copy, farms), np.arange(farms), 0, steps)
         self._last_step = np.vstack([self._last_step, last])
         self._steps = np.vstack([self._steps, steps])
@@ -91,7 +92,7 @@ class SecondStage:
         """Add steps of curtailment, and return the last of each run, which has no end."""
         ends = np.cumsum(counts)
         steps = np.arange(counts.sum()) - np.repeat(ends - counts - start, counts)
-        sizes = np.full(len(steps), float(self._case.curtailment_step))
+        sizes = np.repeat(self._step[farms], counts)
         sizes[ends - 1] = np.inf
         columns = self._program.add_columns(len(steps), 0, sizes)
         copies, farms = np.repeat(copies, counts), np.repeat(farms, counts)
@@ -166,14 +167,13 @@ class SecondStage:
 
     def extend_curtailment(self, solution: Solution) -> bool:
         """Write more steps where the last one is overrun."""
-        step = self._case.curtailment_step
-        overrun = solution.values[self._last_step] / step - 1
+        overrun = solution.values[self._last_step] / self._step - 1
         if not (overrun > 1e-9).any():
             return False
         copies, farms = np.nonzero(overrun > 1e-9)
         start = self._steps[copies, farms]
         counts = np.minimum(overrun[copies, farms] + 4, 8 * start).astype(np.intp)
-        self._program.set_column_bounds(self._last_step[copies, farms], 0, step)
+        self._program.set_column_bounds(self._last_step[copies, farms], 0, self._step[farms])
         self._last_step[copies, farms] = self._add_steps(copies, farms, start, counts)
         self._steps[copies, farms] += counts
         return True

@@ -10,6 +10,7 @@ from solver.program import Program, Solution
 _FIRST_TANGENTS = np.array([0.0, 0.15, 0.35, 0.6, 1.0])
 """Shares of a curve's range. They lie closer at its cheap end, where most solutions are."""
 _LEAST_ERROR = 3e-7  # $: HiGHS would take a smaller cut as already met.
+_TINY = 1e-9  # Stands for a zero that would be divided by.
 _AROUND = np.array([-0.5, 0.0, 0.5])
 """The optimum lies about as far off as the nearest tangent. Bracketing it saves rounds."""
 
@@ -22,21 +23,33 @@ class Curve(NamedTuple):
     constant: Floats
     linear: Floats
     quadratic: Floats
+    bend: Floats
+    knee: Floats
+    """The slope also rises by `bend`, evenly from x = 0 to the knee."""
 
     @staticmethod
-    def of(
-        cheap_end: Any, dear_end: Any, constant: Any = 0, linear: Any = 0, quadratic: Any = 0
-    ) -> "Curve":
-        return Curve(*np.broadcast_arrays(cheap_end, dear_end, constant, linear, quadratic))
+    def of(cheap_end: Any, dear_end: Any, **numbers: Any) -> "Curve":
+        """What is left out is zero."""
+        rest = (numbers.get(name, 0.0) for name in Curve._fields[2:])
+        return Curve(*np.broadcast_arrays(cheap_end, dear_end, *rest))
 
     def at(self, places: Any) -> "Curve":
         return Curve(*(numbers[places] for numbers in self))
 
     def value(self, x: Floats) -> Floats:
-        return self.constant + (self.linear + self.quadratic * x) * x
+        bent = self._share_of_bend(x)
+        plain = self.constant + (self.linear + self.quadratic * x) * x
+        return plain + self.bend * bent * (x - bent * self.knee / 2)
 
     def slope(self, x: Floats) -> Floats:
-        return self.linear + 2 * self.quadratic * x
+        return self.linear + 2 * self.quadratic * x + self.bend * self._share_of_bend(x)
+
+    def curvature(self, x: Floats) -> Floats:
+        """Half of the greatest second derivative from x on."""
+        return self.quadratic + self.bend / (2 * np.maximum(self.knee, _TINY)) * (x < self.knee)
+
+    def _share_of_bend(self, x: Floats) -> Floats:
+        return np.clip(x / np.maximum(self.knee, _TINY), 0, 1)
 
 
 class TangentCuts:
@@ -66,7 +79,9 @@ class TangentCuts:
         self._shares = np.hstack([self._shares, np.outer(parts, np.ones(len(cost)))])
         self._curves = Curve(*np.hstack([self._curves, curve]))
         shares = np.outer(curve.dear_end - curve.cheap_end, _FIRST_TANGENTS)
-        self._add_tangents(terms, curve.cheap_end[:, None] + shares)
+        points, straight = curve.cheap_end[:, None] + shares, curve.curvature(0 * cost) == 0
+        self._add_tangents(terms[~straight], points[~straight])
+        self._add_tangents(terms[straight], points[straight, -1:])
 
     def understated(self, values: Floats) -> float:
         """Dollars by which the objective falls short of the true cost of these values."""
@@ -78,14 +93,14 @@ class TangentCuts:
         if error.sum() <= tolerance:
             return False
         terms = np.flatnonzero(error > tolerance / np.count_nonzero(error) / 2)
-        distance = np.sqrt(error[terms] / (self._curves.quadratic * share)[terms])
+        distance = np.sqrt(error[terms] / (self._curves.curvature(0 * point) * share)[terms])
         self._add_tangents(terms, point[terms, None] + distance[:, None] * _AROUND)
         return True
 
     def _errors(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         cost, x, binary = values[self._columns]
         share = self._shares[0] + self._shares[1] * binary
-        point = x / np.maximum(share, 1e-9)
+        point = x / np.maximum(share, _TINY)
         error = self._curves.value(point) * share - cost
         return error * ((share > 1e-6) & (error > _LEAST_ERROR)), point, share
 
