@@ -156,7 +156,7 @@ class _Interpreter:
         tables = CaseTables().with_table(settings.table())
         timed = list(day.tables())
         for table in (*timed, *elements.tables(self.mapping.values)):
-            tables = tables.with_table(table)
+            tables = tables.with_table(table) if table.name in SHEETS else tables
         self.changes = [table for table in timed if table.name in CHANGE_SERIES]
         tables = with_series_as_changes(tables, self.changes)
         self._update(ask_about_scale(list(self.sheets.values()), self.blocks, tables))
