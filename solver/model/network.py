@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sparse
@@ -10,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case
+from solver.model.outages import Outages
 
 
 class SingularNetworkError(ValueError):
@@ -48,6 +50,14 @@ class Topology:
     def transfer(self, injection: Floats) -> Floats:
         """The flows [line, n] caused by injections [bus, n]."""
         return np.asarray(self._angle_to_flow @ self._angles(injection[self._free]))
+
+    def transfer_along(self, lines: Ints) -> Floats:
+        """The flows [line, n] when one MW is sent from the start to the end of each of these."""
+        return self.transfer(self._incidence[lines].T.toarray())
+
+    @cached_property
+    def outages(self) -> Outages:
+        return Outages(self)
 
     def imbalance(self, injection: Floats) -> float:
         """The most by which rounding makes the flows of injections [bus] miss a bus's balance."""
@@ -98,6 +108,10 @@ class Network:
             np.bincount(grid.island_of_bus, demand, grid.islands)
             for grid, demand in zip(self.topologies, case.demand.T, strict=True)
         ]
+        members = case.interfaces.members
+        self.interfaces = np.zeros((len(case.interfaces), len(case.lines)))
+        """Each line's weight in each interface."""
+        np.add.at(self.interfaces, (members.interface, members.line), members.weight)
 
     def flows(self, injection: Floats, periods: Sequence[int]) -> Floats:
         """[line, n], when the devices put in [bus, n] in each of these n periods."""

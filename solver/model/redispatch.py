@@ -10,6 +10,7 @@ from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
+from solver.model.dominance import essential
 from solver.model.model import Model
 from solver.program import Program, Solution, SolverError
 
@@ -83,6 +84,11 @@ class Redispatch:
         (low, high), flows = monitored.bounds(self.flows), monitored.weigh(self.flows, flows)
         self.least_flow, self.most_flow = np.minimum(low - flows, 0), np.maximum(high - flows, 0)
         """How far each flow may change."""
+        if case.n1_security and len(self.flows):
+            limits = self.factors, self.least_flow, self.most_flow
+            kept = essential(*limits, least, most, self.source_island)
+            self.factors, self.least_flow, self.most_flow = (x[..., kept] for x in limits)
+            self.flows = self.flows[kept]
 
     def respond(self, outputs: Floats) -> Response:
         return self._program.respond(outputs)
