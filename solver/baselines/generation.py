@@ -17,6 +17,7 @@ from solver.data.result import Options, relative_gap
 from solver.data.schedule import Plan
 from solver.model.costs import day_ahead_costs
 from solver.record import ROUNDING, Record
+from solver.words import listing
 
 MOST_SIZE = 40_000
 """Periods × (units + lines + pieces of curtailment): about the binaries in SP."""
@@ -52,6 +53,10 @@ def generate(
     baseline: Baseline, case: Case, options: Options, clock: Clock, record: Record
 ) -> None:
     """Alternate MP, FCP and SP until the master's value meets the best cost."""
+    if beyond := _beyond_the_paper(case):
+        lacks = f"This method is the paper's, which has no {listing(beyond, len(beyond))}"
+        record.refuse(f"{lacks}. Use the default method.")
+        return
     if (refusal := _too_large(case)) is not None:
         record.refuse(f"The case is too large for this method: {refusal}. Use the default method.")
         return
@@ -109,6 +114,26 @@ def _prove_what_holds(master: Master, gap: float, record: Record) -> None:
             break
     if not record.gap_met:
         record.note(UNPROVEN)
+
+
+def _beyond_the_paper(case: Case) -> list[str]:
+    units, farms = case.units, case.renewables
+    start_limits = np.minimum(units.startup_limit, units.shutdown_limit)
+    used = {
+        "storage": len(case.storage),
+        "links": len(case.links),
+        "interfaces": len(case.interfaces),
+        "reserve requirements": len(case.requirements),
+        "N-1 security": case.n1_security,
+        "changes within the day": case.changes or not case.lines.in_service.all(),
+        "pins": case.pins,
+        "start-up or shut-down limits": (start_limits < units.maximum).any(),
+        "quick-start units": (units.quick_start[:, None] & ~case.commitment).any(),
+        "curtailment prices in $/MWh": (
+            farms.curtailment_price + farms.realtime_curtailment_price
+        ).any(),
+    }
+    return [name for name, present in used.items() if present]
 
 
 def _too_large(case: Case) -> str | None:
