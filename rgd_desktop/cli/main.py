@@ -20,6 +20,8 @@ COMMANDS = {
     "verify": "audit a schedule against its case",
     "convert": "turn a MATPOWER file or your own layout into a case workbook",
     "commit": "choose which units run",
+    "runs": "list, name, compare and export the runs in the archive",
+    "issue": "approve a run as its day's next revision, and write the notices",
     "next": "make tomorrow's case from today's schedule",
     "pin": "fix a cap or an output, solve again, and say what that costs",
     "replan": "make the case for the rest of a day, with the past fixed",

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from rgd_desktop.cli.archiving import add_archive_options, keep_run
 from rgd_desktop.cli.options import add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
@@ -30,6 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the new schedule"
     )
     add_solve_options(parser)
+    add_archive_options(parser)
     add_json_flag(parser, "result")
 
 
@@ -50,6 +52,7 @@ def run(arguments: Namespace) -> int:
         result = solve(case, solve_options(arguments), progress=ProgressLines(), stop=stop)
     cost = pin_cost(before, result, 1)
     answer = result_object(case, result) | {"total_cost_before": before.total_cost}
+    answer["run"] = keep_run(arguments, arguments.schedule, tables, case, result)
     print_answer(arguments, answer, f"{result_text(case, result)}\n\n{cost}".strip())
     if arguments.output is not None and result.schedule is not None:
         write_schedule(arguments.output, tables, case, result, source=arguments.schedule)

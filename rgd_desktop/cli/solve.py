@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from rgd_desktop.cli.archiving import add_archive_options, keep_run
 from rgd_desktop.cli.commit import commit_in_terminal
 from rgd_desktop.cli.options import add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
@@ -16,9 +17,11 @@ from rgd_desktop.cli.terminal import (
     stop_on_interrupt,
     tell,
 )
+from rgd_desktop.errors import UserError
 from rgd_desktop.files import schedule as files
 from rgd_desktop.files.atomic import WriteError, check_folder, check_target
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.reporting.timetable import Timetable
 from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
 from solver.data.case import Case
@@ -30,7 +33,11 @@ from solver.solve import solve
 def add_arguments(parser: ArgumentParser) -> None:
     add_case_argument(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the schedule workbook"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="SCHEDULE.xlsx",
+        help="write the schedule workbook; {date} in a name stands for the delivery date",
     )
     parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write its tables as CSV files")
     parser.add_argument(
@@ -40,11 +47,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--commit", action="store_true", help="first choose which units run, whatever the case says"
     )
+    add_archive_options(parser)
     add_json_flag(parser, "result")
 
 
 def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
+    _put_date_in_targets(arguments, case)
     _check_targets(arguments, case)
     options = solve_options(arguments)
     with stop_on_interrupt() as stop:
@@ -55,6 +64,7 @@ def run(arguments: Namespace) -> int:
         else:
             result = solve(case, options, progress=ProgressLines(), stop=stop)
         answer, text = result_object(case, result), result_text(case, result)
+        answer["run"] = keep_run(arguments, arguments.case, tables, case, result)
         code = exit_code(result.status)
         if result.status is Status.INFEASIBLE:
             diagnosis = _diagnose(case, arguments.commit, clock, stop)
@@ -68,6 +78,15 @@ def run(arguments: Namespace) -> int:
                 answer["export_error"], code = str(error), ExitCode.INVALID
     print_answer(arguments, answer, text)
     return code
+
+
+def _put_date_in_targets(arguments: Namespace, case: Case) -> None:
+    day = Timetable.of(case).day
+    for flag in ("output", "csv", "farm_caps"):
+        if "{date}" in (name := str(getattr(arguments, flag))):
+            if day is None:
+                raise UserError(f"The case has no date for {name}. Set Start in its Settings.")
+            setattr(arguments, flag, Path(name.replace("{date}", str(day))))
 
 
 def _check_targets(arguments: Namespace, case: Case) -> None:

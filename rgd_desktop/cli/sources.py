@@ -50,7 +50,10 @@ def add_source_options(parser: ArgumentParser) -> None:
         help="take the forecast, band, demand or commitment from this file; may be repeated",
     )
     parser.add_argument(
-        "--day", type=_day, metavar="YYYY-MM-DD", help="the day to take from longer time series"
+        "--day",
+        type=parse_day,
+        metavar="YYYY-MM-DD",
+        help="the day to take from longer time series",
     )
 
 
@@ -111,7 +114,7 @@ def source_paths(path: Path, arguments: Namespace) -> list[Path]:
     ]
 
 
-def _day(text: str) -> dt.date:
+def parse_day(text: str) -> dt.date:
     try:
         return dt.date.fromisoformat(text)
     except ValueError as error:

@@ -46,6 +46,7 @@ def option_words(options: Options) -> dict[str, str]:
         "Method": METHOD_NAMES.get(options.method, options.method),
         "Caps": "planned" if options.use_caps else "none",
         "Gap": f"{100 * options.gap:g}%",
+        "Settle the caps": "yes" if options.settle_caps else "no",
         "Time limit": f"{options.time_limit:g} s",
     }
 

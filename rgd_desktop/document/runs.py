@@ -1,11 +1,13 @@
 """Solves, each kept with the inputs that it was given."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+import re
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
 from solver.data.result import Result
 
@@ -14,6 +16,7 @@ METHOD_NAMES = {
     "printed": "The paper's algorithm as printed",
     "nested": "Nested C&CG",
 }
+_DATE = re.compile(r"[ _-]?\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,28 +28,77 @@ class Run:
     case: Case
     result: Result
     number: int = 0
-    """Counts from 1. The best schedule so far of a solve that is still going has 0."""
+    """Its number in the archive. 0 until it is kept there, and below 0 if that failed."""
     time: datetime = field(default_factory=datetime.now)
 
     @property
     def name(self) -> str:
-        return f"Run {self.number}"
+        return _name(self.number)
+
+    def file_stem(self, kind: str) -> str:
+        """For an export. A case that has moved on from its file's day gets its own date."""
+        day, stem = Timetable.of(self.case), Path(self.case_title).stem
+        stem = " ".join(_DATE.sub(" ", stem).split()) if day.day else stem
+        return day.file_name(f"{stem} {kind}".strip())
 
 
-class Runs:
-    """Every run of this session, oldest first. They outlive their case, so two days compare."""
+class Entry(NamedTuple):
+    """A run as one line of a list."""
 
-    def __init__(self) -> None:
-        self._runs: list[Run] = []
-        self._count = 0
+    number: int
+    label: str
+    """The name that the user gave it."""
+    time: str
+    day: str
+    """The delivery date; empty if the case has none."""
+    case_name: str
+    case_title: str
+    status: str
+    total_cost: float | None
+    gap: float | None
+    expected_curtailment: float | None
+    """MWh."""
+    remedies: int
+    revision: int | None = None
+    """The last one that it was issued as."""
 
-    def __iter__(self) -> Iterator[Run]:
-        return iter(self._runs)
+    @property
+    def name(self) -> str:
+        return _name(self.number)
 
-    def add(self, run: Run) -> Run:
-        self._count += 1
-        self._runs.append(replace(run, number=self._count))
-        return self._runs[-1]
+    @property
+    def issued(self) -> str:
+        return "" if self.revision is None else f"revision {self.revision}"
 
-    def remove(self, run: Run) -> None:
-        self._runs.remove(run)
+    def matches(self, words: str) -> bool:
+        """A date is the delivery date. A run that has none is found by when it was solved."""
+        parts = (self.name, self.label, self.day or self.time[:10], self.case_name, self.case_title)
+        text = " ".join([*parts, self.status, self.issued and f"issued {self.issued}"]).casefold()
+        if self.day:
+            text = f"{_DATE.sub(' ', text)} {self.day}"
+        return all(word in text for word in words.casefold().split())
+
+
+def entry_of(run: Run) -> Entry:
+    from rgd_desktop.reporting.figures import expected_curtailment
+
+    case, result, cut = run.case, run.result, None
+    if result.schedule is not None:
+        cut = float(expected_curtailment(case, result.schedule).sum()) * case.period_hours
+    return Entry(
+        number=run.number,
+        label="",
+        time=run.time.astimezone().isoformat(" "),
+        day=str(Timetable.of(case).day or ""),
+        case_name=case.name,
+        case_title=run.case_title,
+        status=result.status.value,
+        total_cost=result.total_cost,
+        gap=result.gap,
+        expected_curtailment=cut,
+        remedies=len(case.remedies),
+    )
+
+
+def _name(number: int) -> str:
+    return f"Run {number}" if number > 0 else f"Unsaved run {-number}" if number else "New run"

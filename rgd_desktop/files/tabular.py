@@ -121,8 +121,12 @@ class Book:
         if not page_wide:
             divide_into_pages(sheet, widths, len(table.rows) + 1, first_only=self._in_appendix)
         sheet.freeze_panes, sheet.print_title_rows, sheet.print_title_cols = "B2", "1:1", "A:A"
-        sides = ["left" if str in map(type, cells) else "right" for cells in columns]
-        sides[0] = "right" if times else sides[0]
+        has_text = [str in map(type, cells) for cells in columns]
+        # Words that stand for a number, such as "no limit", line up with the numbers.
+        sides = [
+            "left" if text and table.formats.get(k, GENERAL) == GENERAL else "right"
+            for k, text in enumerate(has_text)
+        ]
         header = [self._style(_Look(side=side, bold=True, is_header=True)) for side in sides]
         markup = self._rows[sheet.title] = [row_markup(1, table.header, header, _HEADER_HEIGHT)]
         formats = [table.formats.get(k, table.number_format) for k in range(count)]
@@ -135,16 +139,18 @@ class Book:
             if look == _Look() and not any(isinstance(cell, str | Shown) for cell in row):
                 markup.append(row_markup(position + 2, row, plain))
             else:
-                markup.append(self._mixed_row(position + 2, row, formats, look))
+                markup.append(self._mixed_row(position + 2, row, formats, sides, look))
         return sheet
 
-    def _mixed_row(self, line: int, row: Sequence[Any], formats: list[str], look: _Look) -> bytes:
+    def _mixed_row(
+        self, line: int, row: Sequence[Any], formats: list[str], sides: list[str], look: _Look
+    ) -> bytes:
         styles, height = [], 0
-        for cell, number_format in zip(row, formats, strict=False):
+        for cell, number_format, side in zip(row, formats, sides, strict=False):
             if isinstance(cell, Shown):
                 own = look._replace(number_format=cell.number_format, side="left")
             elif isinstance(cell, str):
-                own = look._replace(side="left", wrapped=len(cell) > _WIDEST)
+                own = look._replace(side=side, wrapped=len(cell) > _WIDEST)
             else:
                 own = look._replace(number_format=number_format)
             if own.wrapped:

@@ -9,6 +9,8 @@ from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.file_menu.watching import Watching
 from rgd_desktop.window.planning import Planning
+from rgd_desktop.window.runs.archiving import Archiving
+from rgd_desktop.window.runs.issuing import Issuing
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.tools import Tools
@@ -17,10 +19,12 @@ from rgd_desktop.window.tools import Tools
 class Controllers:
     def __init__(self, session: Session, window: QWidget) -> None:
         self.tasks = Tasks(window)
-        self.saving = Saving(session, self.tasks, window)
+        self.exporting = Exporting(session, self.tasks, window)
+        self.saving = Saving(session, self.tasks, self.exporting, window)
         self.opening = Opening(session, self.saving, window)
         self.solving = Solving(session, window)
-        self.exporting = Exporting(session, self.tasks, window)
+        self.archiving = Archiving(session, self.saving, self.tasks, window)
+        self.issuing = Issuing(session, self.archiving, self.tasks, window)
         self.tools = Tools(session, self.solving, self.tasks, window)
         self.planning = Planning(session, self.tools, self.tasks, window)
         self.watching = Watching(session, self.opening, self.tasks)

@@ -29,7 +29,7 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         self.do = do = Controllers(session, self)
         self.commands = commands = Commands(session, do)
-        self.workspace = Workspace(session, do.solving)
+        self.workspace = Workspace(session, do.solving, do.archiving)
         self.menus = Menus(self, commands, do, self.workspace)
         self.status, self.solve_status = StatusBar(session, do), SolveStatus(session, do.solving)
         self.start_page = StartPage(
@@ -37,6 +37,7 @@ class MainWindow(QMainWindow):
                 "Open a case…": commands.open,
                 "Import your own layout…": commands.import_layout,
                 "Blank template": commands.new,
+                "Open a past run…": commands.past_run,
             }
         )
         self._pages, self._waiting = QStackedWidget(), label(role="muted")
@@ -71,10 +72,11 @@ class MainWindow(QMainWindow):
         """Closing waits for files that are being written, and for an answer about unsaved work."""
         self.session.about_to_read.emit()
         document = self.session.document
+        at_risk = document is not None and (document.modified or self.session.unexported)
         if self.do.tasks.activity:
             self._close_when_idle = True
             event.ignore()
-        elif document is not None and document.modified and not self._work_is_settled:
+        elif at_risk and not self._work_is_settled:
             event.ignore()
             self.do.saving.settle(lambda: QTimer.singleShot(0, self, self._close_settled))
         else:
@@ -114,8 +116,9 @@ class MainWindow(QMainWindow):
         for page in (self.start_page, self._waiting, self.workspace):
             self._pages.addWidget(page)
         self.workspace.setCornerWidget(self.solve_status)
-        notices = self.do.autosave.notice, self.do.watching.notice, self.do.planning.notice
-        self.setCentralWidget(column_of(*notices, self._pages))
+        do = self.do
+        notices = do.autosave.notice, do.watching.notice, do.archiving.notice, do.planning.notice
+        self.setCentralWidget(column_of(*notices, do.issuing.notice, self._pages))
         self.setStatusBar(self.status)
         placement.restore_geometry(self)
 

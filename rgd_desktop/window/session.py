@@ -1,11 +1,12 @@
 """The open document and the runs, with signals that tell the panels of each change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from rgd_desktop.document.opening import Opened, check_tables
-from rgd_desktop.document.runs import Run, Runs
+from rgd_desktop.document.runs import Run
 from rgd_desktop.document.state import Checked, Document, Source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.state import ViewState
@@ -19,6 +20,8 @@ class Session(QObject):
     edited = Signal()
     stepped = Signal(object)
     """After a change that was not made in the editor, with the tables as they were before it."""
+    run_ended = Signal(object, bool)
+    """A run that has no number yet, and whether it was solved here rather than opened."""
     runs_changed = Signal()
     about_to_read = Signal()
     """A cell that is being typed in must be committed now."""
@@ -29,7 +32,10 @@ class Session(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.document: Document | None = None
-        self.runs = Runs()
+        self.runs: list[Run] = []
+        """Those that this window has solved or opened. They outlive their case."""
+        self.unexported: Run | None = None
+        """The latest schedule solved for this case, until it is exported or issued."""
         self.view_state = ViewState(self)
         self._waiting: list[Callable[[Checked], None]] = []
         self._checker = Worker(self)
@@ -44,7 +50,7 @@ class Session(QObject):
         """Replace the document. None closes it."""
         self._checker.abandon()
         self._waiting.clear()
-        self.document = None
+        self.document = self.unexported = None
         if opened is not None:
             self.document = Document(opened.checked, opened.source, unsaved=unsaved)
         self.opened.emit()
@@ -102,15 +108,43 @@ class Session(QObject):
             self.document.shown, self.document.solving = run, solving
             self._publish()
 
-    def add_run(self, run: Run) -> None:
-        self.show_run(self.runs.add(run))
+    def add_run(self, run: Run, was_solved: bool = False) -> None:
+        """It is shown at once, and joins `runs` when the archive has given it a number."""
+        if was_solved and run.result.schedule is not None:
+            self.unexported = run
+        self.show_run(run)
+        self.run_ended.emit(run, was_solved)
+
+    def number_run(self, run: Run, number: int) -> None:
+        numbered = replace(run, number=number)
+        self.runs = [each for each in self.runs if each.number not in (run.number, number)]
+        self.runs.append(numbered)
+        if self.unexported is run:
+            self.unexported = numbered
+        if self.document is not None and self.shown is run:
+            self.show_run(numbered, self.document.solving)
         self.runs_changed.emit()
 
-    def remove_run(self, run: Run) -> None:
-        self.runs.remove(run)
-        if self.shown is run:
+    def remove_runs(self, numbers: Collection[int]) -> None:
+        self.runs = [run for run in self.runs if run.number not in numbers]
+        if self.unexported is not None and self.unexported.number in numbers:
+            self.unexported = None
+        if self.shown is not None and self.shown.number in numbers:
             self.show_run(None)
         self.runs_changed.emit()
+
+    def mark_exported(self, run: Run) -> None:
+        if self.unexported is not None and self.unexported.result is run.result:
+            self.unexported = None
+
+    def restore(self, run: Run) -> None:
+        """Put a run's inputs in the editor. Save must not put another day or grid over the file."""
+        if (document := self.document) is not None:
+            case, source = document.checked.case, document.source
+            if source and (run.source != source.path or not case or case.start != run.case.start):
+                document.source = replace(source, savable=False)
+            self.edit(f"Restore the inputs of {run.name}", run.tables)
+            self.show_run(run)
 
     def _show_opened(self, opened: Opened | None) -> None:
         if opened is not None and opened.result is not None and self.document is not None:

@@ -11,6 +11,7 @@ from rgd_desktop.reporting.elements import Element
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.window.editor.panel import Editor
+from rgd_desktop.window.runs.archiving import Archiving
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.notices import Notice
@@ -22,7 +23,7 @@ TABS = {
     "network": ("Network", "network", "The grid and the loading of its lines"),
     "why": ("Why", "why", "The limits that bind, and the nodal prices"),
     "case": ("Case", "edit", "The inputs: edit them, and see their problems"),
-    "runs": ("Runs", "runs", "Every solve of this session: compare any two"),
+    "runs": ("Runs", "runs", "The archive of every solve: find, name and compare them"),
 }
 _OUT_OF_DATE = "Out of date: these results are not for the case as it stands in the editor."
 # The overview has a banner of its own that says so.
@@ -50,9 +51,9 @@ class _Page(QWidget):
 
 
 class Workspace(QTabWidget):
-    def __init__(self, session: Session, solving: Solving) -> None:
+    def __init__(self, session: Session, solving: Solving, archiving: Archiving) -> None:
         super().__init__()
-        self._session, state = session, session.view_state
+        self._session, self._archiving, state = session, archiving, session.view_state
         self.editor = Editor(session)
         self.pages = {key: _Page(partial(self._maker_of, key)) for key in TABS}
         for key, (title, icon_name, explanation) in TABS.items():
@@ -111,7 +112,7 @@ class Workspace(QTabWidget):
             case "runs":
                 from rgd_desktop.window.runs.runs_panel import RunsPanel
 
-                return partial(RunsPanel, self._session)
+                return partial(RunsPanel, self._session, self._archiving)
         return lambda: self.editor
 
     def _show_first_tab(self) -> None:

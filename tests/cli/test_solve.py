@@ -103,7 +103,7 @@ def test_a_full_disk_does_not_lose_the_answer(run, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr("os.fsync", full)
     code, answer = run("ieee39_paper", "-o", "s.xlsx")
     assert (code, answer["status"]) == (2, "optimal") and "disk is full" in answer["export_error"]
 

@@ -32,10 +32,11 @@ def test_from_the_start_page_through_solve_and_chart_to_export(user, tmp_path):
     user.wait(lambda: user.window.workspace.rect().contains(status.geometry()))
     assert all(each.width() >= each.sizeHint().width() for each in status.figures.values())
 
-    upper = user.document.checked.case.renewables.upper[:, 0]
+    farms = user.document.checked.case.renewables
+    upper, forecast = farms.upper[:, 0], farms.forecast[:, 0]
+    expected = (upper - [195, 200, 175]) ** 2 / (4 * (upper - forecast))
     plotted = {each.name: each.values[0] for each in user.tab("overview").frame.chart.series}
-    names = user.document.checked.case.renewables.names
-    assert [plotted[name] for name in names] == pytest.approx(upper - [195, 200, 175], abs=0.01)
+    assert [plotted[name] for name in farms.names] == pytest.approx(expected, abs=0.01)
 
     user.export(tmp_path / "out")
     caps = list(load_workbook(tmp_path / "out.xlsx")["Caps"].values)
@@ -51,6 +52,7 @@ def test_a_schedule_shows_while_solving_and_is_kept_on_stop(user, case_file, slo
     for count in (1, 2):
         user.click_tool(user.commands.stop)
         user.wait(user.commands.solve.isEnabled)
+        user.wait_until_idle()
         assert user.session.shown.number == count
         assert user.session.shown.result.audit.passed
         user.click_tool(user.commands.solve)
@@ -65,7 +67,7 @@ def test_stop_answers_even_if_the_solver_does_not(user, case_file, slow_solve):
     assert user.session.shown.result.message.startswith("Stopped")
     slow_solve.clear()
     assert finish_all_work(30)
-    QApplication.processEvents()
+    user.wait_until_idle()
     assert [run.result.total_cost for run in user.session.runs] == pytest.approx([COST])
 
 
@@ -91,6 +93,7 @@ def test_an_edit_during_a_solve_makes_its_result_stale(user, case_file, slow_sol
     user.type("Units", 0, 4, "11")
     user.click_tool(user.commands.stop)
     user.wait(user.commands.solve.isEnabled)
+    user.wait_until_idle()
     assert user.window.solve_status.state.text() == "Run 1, out of date"
     assert user.session.shown.case.units.cost[0] == 10
 
@@ -110,11 +113,14 @@ def test_the_settings_reach_the_solver_and_only_the_routine_ones_are_remembered(
     def choose(dialog):
         dialog.gap.setValue(0.5)
         dialog.use_caps.click()
+        dialog.settle_caps.click()
         dialog.accept()
 
     user.open(case_file)
+    assert remembered_options().settle_caps
     user.in_next_dialog(choose)
     user.click_tool(user.commands.settings)
     options = user.solve().options
-    assert (options.gap, options.use_caps) == (0.005, False)
+    assert (options.gap, options.use_caps, options.settle_caps) == (0.005, False, False)
+    assert remembered_options().settle_caps is False
     assert (remembered_options().gap, remembered_options().use_caps) == (0.005, True)

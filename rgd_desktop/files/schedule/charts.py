@@ -14,7 +14,7 @@ _MOST_FARMS_STACKED = 18
 
 def add_chart_sheet(book: Book, results: Mapping[str, Table]) -> None:
     totals, periods = results[layout.TOTALS], results.get(layout.PERIODS)
-    chart = partial(make_chart, x=periods and (periods, periods.header.index("Time")))
+    chart = partial(make_chart, x=(periods, periods.header.index("Time")) if periods else None)
 
     def of_totals(colours: Mapping[str, str]) -> list[Trace]:
         found = (title for title in colours if title in totals.header)

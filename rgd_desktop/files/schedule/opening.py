@@ -63,11 +63,16 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
         raise Interrupted
     saved_hash = sheets.text(summary.RESULT_HASH)
     if saved_hash != result_hash(case, result, like=saved_hash):
-        result = Result(
-            status=Status.FEASIBLE,
-            message=_EDITED,
-            options=result.options,
-            schedule=schedule,
-            remedies=result.remedies,
-        )
+        result = without_claims(result, _EDITED)
     return SavedSchedule(tables, case, replace(result, audit=audit))
+
+
+def without_claims(result: Result, message: str) -> Result:
+    """The schedule alone, without what only its solve could vouch for."""
+    return Result(
+        status=Status.FEASIBLE,
+        message=message,
+        options=result.options,
+        schedule=result.schedule and replace(result.schedule, prices=None),
+        remedies=result.remedies,
+    )

@@ -1,11 +1,11 @@
 """The Summary sheet's items. Their names are part of the file format."""
 
-from datetime import datetime
 from itertools import accumulate
 from typing import Any
 
 from rgd_desktop.about import version_text
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
+from rgd_desktop.files.schedule.revisions import now_text
 from rgd_desktop.files.schedule.sheet_schema import FORMAT_VERSION, SUMMARY, has_quick_start
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, PERCENT, Shown, Table
 from rgd_desktop.reporting import figures
@@ -36,8 +36,8 @@ SETTLE_CAPS, CAPS_SETTLED = "Settle the caps", "Caps settled"
 SETTLED = {True: "yes", False: "no: a longer solve may move them", None: "not known"}
 CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", "Schedule format version"
 
-_FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
-_IN_BOLD = (STATUS, TOTAL_COST, _FULL_COST, _REMEDY, "Day", "Expected curtailment (MWh)")
+FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
+_IN_BOLD = (STATUS, TOTAL_COST, FULL_COST, _REMEDY, "Day", "Expected curtailment (MWh)")
 _DOLLARS = '"$"#,##0.00;-"$"#,##0.00'
 
 Items = dict[str, Any]
@@ -86,7 +86,7 @@ def curtailed_energy(case: Case, schedule: Schedule) -> dict[str, float]:
 
 def _costs(case: Case, schedule: Schedule) -> Items:
     dollars = {item: getattr(schedule.costs, part) for part, item in cost_items(case).items()}
-    dollars[_FULL_COST] = figures.full_cost(schedule.costs)
+    dollars[FULL_COST] = figures.full_cost(schedule.costs)
     return {item: Shown(cost, _DOLLARS) for item, cost in dollars.items()}
 
 
@@ -148,5 +148,4 @@ def _origin(case: Case, result: Result) -> Items:
 
 
 def written_by() -> Items:
-    moment = datetime.now().astimezone().isoformat(" ", timespec="minutes")
-    return {"Exported": moment, "Product version": version_text()}
+    return {"Exported": now_text(), "Product version": version_text()}

@@ -12,6 +12,7 @@ from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
 
+_Write = Callable[[Path, Run], None]
 _WORKBOOK = "Excel workbook (*.xlsx)"
 _OUT_OF_DATE = (
     "These results are not for the case as it stands in the editor. The export will hold them "
@@ -29,13 +30,29 @@ class Exporting:
         run = self._session.shown
         return run if run is not None and run.result.schedule is not None else None
 
-    def workbook(self) -> None:
+    def settle(self, then: Callable[[], object]) -> None:
+        """Call `then` once the latest schedule is exported, or the user does without that."""
+        if (run := self._session.unexported) is None:
+            then()
+            return
+        fate = "It stays in the archive: see File > Open a past run."
+        fate = fate if run.number > 0 else "It is not in the archive, and will be lost."
+        question = f"{run.name} has not been exported or issued. {fate}"
+        answer = ask(self._window, "Export the schedule?", question, "Export…", "Don't export")
+        if answer == "Export…":
+            if self._session.shown is not run and self._session.document is not None:
+                self._session.show_run(run, self._session.document.solving)
+            self.workbook(then)
+        elif answer is not None:
+            then()
+
+    def workbook(self, then: Callable[[], object] | None = None) -> None:
         from rgd_desktop.files.schedule import write_schedule
 
         def write(path: Path, run: Run) -> None:
             write_schedule(path, run.tables, run.case, run.result, source=run.source)
 
-        self._to_file("Export schedule", "schedule.xlsx", _WORKBOOK, write)
+        self._to_file("Export schedule", "schedule.xlsx", _WORKBOOK, write, then)
 
     def report(self) -> None:
         from rgd_desktop.views.report import write_report
@@ -58,7 +75,7 @@ class Exporting:
         from rgd_desktop.files.schedule import write_all_farm_caps
 
         def write(folder: Path, run: Run) -> None:
-            write_all_farm_caps(folder, run.case, run.result, source=run.source)
+            write_all_farm_caps(folder, run.case, run.result, source=run.source, dated=True)
 
         self._to_folder("Export each farm's caps into", "caps", write)
 
@@ -71,10 +88,16 @@ class Exporting:
         self._to_folder("Export CSV files into", "schedule", write)
 
     def _to_file(
-        self, title: str, ending: str, filters: str, write: Callable[[Path, Run], None]
+        self,
+        title: str,
+        ending: str,
+        filters: str,
+        write: _Write,
+        then: Callable[[], object] | None = None,
     ) -> None:
-        run = self._confirmed_run()
-        if run and (path := choose_target(self._window, title, _name(run, ending), filters)):
+        run, (kind, _, suffix) = self._confirmed_run(), ending.rpartition(".")
+        name = f"{run.file_stem(kind)}.{suffix}" if run else ""
+        if run and (path := choose_target(self._window, title, name, filters)):
             open_case = self._session.document.path if self._session.document else None
 
             def write_elsewhere(path: Path, run: Run) -> None:
@@ -82,13 +105,13 @@ class Exporting:
                 check_writable(path, keep=[open_case])
                 write(path, run)
 
-            self._start(path, run, write_elsewhere)
+            self._start(path, run, write_elsewhere, then)
 
-    def _to_folder(self, title: str, ending: str, write: Callable[[Path, Run], None]) -> None:
+    def _to_folder(self, title: str, ending: str, write: _Write) -> None:
         """The files get a folder of their own, where they replace none of the user's."""
         run = self._confirmed_run()
         if run and (parent := choose_folder(self._window, title)):
-            folder = parent / _name(run, ending)
+            folder = parent / run.file_stem(ending)
             question = f"The folder {folder.name} is already there. Replace the files in it?"
             if not folder.exists() or ask(self._window, "Export", question, "Replace"):
                 self._start(folder, run, write)
@@ -100,13 +123,13 @@ class Exporting:
             return None
         return run
 
-    def _start(self, path: Path, run: Run, write: Callable[[Path, Run], None]) -> None:
-        self._tasks.run(
-            f"Exporting {path.name}…",
-            lambda: write(path, run),
-            lambda _: self._session.announced.emit(f"Exported {path.name} to {path.parent}."),
-        )
+    def _start(
+        self, path: Path, run: Run, write: _Write, then: Callable[[], object] | None = None
+    ) -> None:
+        def finish(_: object) -> None:
+            self._session.mark_exported(run)
+            self._session.announced.emit(f"Exported {path.name} to {path.parent}.")
+            if then is not None:
+                then()
 
-
-def _name(run: Run, ending: str) -> str:
-    return f"{Path(run.case_title).stem} {ending}"
+        self._tasks.run(f"Exporting {path.name}…", lambda: write(path, run), finish)

@@ -9,6 +9,7 @@ from rgd_desktop.document.saving import losses_by_replacing, save_tables
 from rgd_desktop.document.state import Document, Source
 from rgd_desktop.views.widgets.file_dialogs import choose_target
 from rgd_desktop.views.widgets.messages import ask
+from rgd_desktop.window.file_menu.exporting import Exporting
 from rgd_desktop.window.file_menu.recent import remember_path
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
@@ -19,24 +20,26 @@ Then = Callable[[], object] | None
 class Saving:
     """`then` is called only once the case is safely on disk."""
 
-    def __init__(self, session: Session, tasks: Tasks, window: QWidget) -> None:
+    def __init__(
+        self, session: Session, tasks: Tasks, exporting: Exporting, window: QWidget
+    ) -> None:
         self._session, self._tasks, self._window = session, tasks, window
-        self._writing = False
+        self._exporting, self._writing = exporting, False
         tasks.changed.connect(self._note_idle)
 
     def settle(self, then: Callable[[], object]) -> None:
-        """Call `then` once any unsaved work is saved, or given up by the user."""
+        """Call `then` once any unsaved work is saved and exported, or given up by the user."""
         self._session.about_to_read.emit()
         document = self._session.document
         if document is None or not document.modified:
-            then()
+            self._exporting.settle(then)
             return
         question = f"{document.title} has changes that are not saved."
         answer = ask(self._window, "Save the case?", question, "Save", "Don't save")
         if answer == "Save":
             self.save(then)
         elif answer is not None:
-            then()
+            self._exporting.settle(then)
 
     def save(self, then: Then = None) -> None:
         document = self._session.document

@@ -3,25 +3,30 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from rgd_desktop.document.runs import Run
+from rgd_desktop.document.comparison import Comparison, compare
+from rgd_desktop.document.runs import Entry
+from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.table import Table
-from rgd_desktop.window.runs.comparison import Comparison, compare
+from rgd_desktop.window.runs.archiving import Archiving
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.placement import remembered_splitter
 from rgd_desktop.worker import Worker
 from solver.words import counted
 
 _TOO_FEW = "Change something and solve again, or open an exported schedule, to compare two runs."
+# The lists offer this many of the latest runs. Any other two are chosen in the table.
+_MOST_OFFERED = 30
 
 
 class ComparisonPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, archiving: Archiving) -> None:
         super().__init__()
-        self._runs: list[Run] = []
-        self.before, self.after = QComboBox(), QComboBox()
-        self.inputs, self.costs, self.caps = Table(), Table(), ChartFrame()
+        self._archiving = archiving
+        self._charts: dict[str, Chart] = {}
+        self.before, self.after, self.decision = QComboBox(), QComboBox(), QComboBox()
+        self.inputs, self.costs, self.frame = Table(), Table(), ChartFrame()
         self._inputs_title = label(role="heading")
         self._content, self._too_few = QWidget(), label(_TOO_FEW, "muted", wrap=True)
         self._worker = Worker(self)
@@ -30,26 +35,27 @@ class ComparisonPanel(QWidget):
         self._arrange()
         self.before.activated.connect(self._compare)
         self.after.activated.connect(self._compare)
+        self.decision.activated.connect(self._show_chart)
 
-    def offer(self, runs: list[Run]) -> None:
-        """List these runs, and compare the last two."""
-        self._runs = runs
-        self._content.setVisible(len(runs) > 1)
-        self._too_few.setVisible(len(runs) <= 1)
+    def offer(self, entries: list[Entry]) -> None:
+        """List these runs, and compare the first, which is the newest, with the one before it."""
+        self._content.setVisible(len(entries) > 1)
+        self._too_few.setVisible(len(entries) <= 1)
         for box in (self.before, self.after):
             box.clear()
-            box.addItems([f"{run.name} · {run.case_title}" for run in runs])
-        if len(runs) > 1:
-            self.choose(runs[-2], runs[-1])
+            for entry in entries[:_MOST_OFFERED]:
+                _place_in(box, entry)
+        if len(entries) > 1:
+            self.choose(entries[1], entries[0])
 
-    def choose(self, before: Run, after: Run) -> None:
-        self.before.setCurrentIndex(self._runs.index(before))
-        self.after.setCurrentIndex(self._runs.index(after))
+    def choose(self, before: Entry, after: Entry) -> None:
+        for box, entry in ((self.before, before), (self.after, after)):
+            box.setCurrentIndex(_place_in(box, entry))
         self._compare()
 
     def _compare(self) -> None:
-        before, after = (self._runs[box.currentIndex()] for box in (self.before, self.after))
-        self._worker.start(lambda _: compare(before, after))
+        before, after = (self._archiving.loader(b.currentData()) for b in (self.before, self.after))
+        self._worker.start(lambda _: compare(before(), after()))
 
     def _show_comparison(self, comparison: Comparison) -> None:
         changes = len(comparison.inputs[0].cells)
@@ -57,14 +63,21 @@ class ComparisonPanel(QWidget):
         self._inputs_title.setText(title)
         self.inputs.show_columns(comparison.inputs)
         self.costs.show_columns(comparison.costs)
-        self.caps.show_chart(comparison.caps)
+        self._charts, chosen = comparison.charts, self.decision.currentText()
+        self.decision.clear()
+        self.decision.addItems(list(self._charts))
+        self.decision.setCurrentText(chosen)
+        self._show_chart()
+
+    def _show_chart(self) -> None:
+        self.frame.show_chart(self._charts[self.decision.currentText()])
 
     def _arrange(self) -> None:
         choice = QHBoxLayout()
-        for text, box in (("Compare", self.before), ("with", self.after)):
+        for text, box in (("Compare", self.before), ("with", self.after), ("by", self.decision)):
             box.setAccessibleName(text)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setMaximumWidth(280)
+            box.setMaximumWidth(210)
             choice.addWidget(label(text))
             choice.addWidget(box)
         choice.addStretch()
@@ -75,9 +88,15 @@ class ComparisonPanel(QWidget):
         left.addWidget(self._inputs_title)
         left.addWidget(self.inputs, 1)
         splitter.addWidget(tables)
-        splitter.addWidget(self.caps)
+        splitter.addWidget(self.frame)
         content.addWidget(remembered_splitter(splitter, "comparison", [600, 740]))
         whole.addWidget(self._content)
         whole.addWidget(self._too_few, 0, Qt.AlignmentFlag.AlignTop)
         for layout in (left, content, whole):
             layout.setContentsMargins(0, 0, 0, 0)
+
+
+def _place_in(box: QComboBox, entry: Entry) -> int:
+    if box.findData(entry.number) < 0:
+        box.addItem(f"{entry.name} · {entry.label or entry.day or entry.case_title}", entry.number)
+    return box.findData(entry.number)

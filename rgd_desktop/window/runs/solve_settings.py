@@ -1,7 +1,5 @@
 """The options of a solve: their dialog, and their memory between sessions."""
 
-from dataclasses import replace
-
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -21,6 +19,10 @@ _GAP_HELP = (
     "The solve ends once its schedule is proven to cost no more than this share above the "
     "cheapest robust schedule. A wider gap ends sooner; the schedule is just as robust."
 )
+_SETTLE_HELP = (
+    "Most of the cost is fuel that no cap affects, so the caps may be far from the best when the "
+    "gap is met. This goes on until they stop moving, or says that they may still move."
+)
 _TIME_HELP = "After this long the solve ends with the best robust schedule so far, and says so."
 _METHOD_HELP = (
     "Adaptive is the fast method for daily use. The other two are the paper's algorithms, "
@@ -33,7 +35,7 @@ _CAPS_HELP = (
 
 
 def remembered_options() -> Options:
-    """The gap and time limit last chosen. Method and caps are experiments, so they start afresh."""
+    """The accuracy and time limit last chosen. Method and caps are trials, and start afresh."""
     settings, options = preferences(), Options()
     try:
         gap = float(str(settings.value("solve/gap", options.gap)))
@@ -41,12 +43,15 @@ def remembered_options() -> Options:
     except ValueError:
         return options
     usable = 0 <= gap < 1 and time_limit > 0
-    return replace(options, gap=gap, time_limit=time_limit) if usable else options
+    # The first release stored only a gap. One that the user chose is given, as with --gap.
+    settle = str(settings.value("solve/settle_caps", gap == options.gap)).lower() == "true"
+    return Options(gap=gap, settle_caps=settle, time_limit=time_limit) if usable else options
 
 
 def remember_options(options: Options) -> None:
     settings = preferences()
     settings.setValue("solve/gap", options.gap)
+    settings.setValue("solve/settle_caps", options.settle_caps)
     settings.setValue("solve/time_limit", options.time_limit)
 
 
@@ -59,11 +64,13 @@ class SolveSettingsDialog(QDialog):
         self.method = QComboBox()
         for method, name in METHOD_NAMES.items():
             self.method.addItem(name, method)
+        self.settle_caps = QCheckBox("Then go on until the caps are &settled")
         self.use_caps = QCheckBox("Plan curtailment with day-ahead &caps")
 
         form = QFormLayout(self)
         for name, field, explanation in (
             ("Proven &gap", self.gap, _GAP_HELP),
+            ("", self.settle_caps, _SETTLE_HELP),
             ("&Time limit", self.time_limit, _TIME_HELP),
             ("&Method", self.method, _METHOD_HELP),
             ("", self.use_caps, _CAPS_HELP),
@@ -76,6 +83,7 @@ class SolveSettingsDialog(QDialog):
     def options(self) -> Options:
         return Options(
             gap=round(self.gap.value() / 100, 6),
+            settle_caps=self.settle_caps.isChecked(),
             time_limit=self.time_limit.value(),
             method=self.method.currentData(),
             use_caps=self.use_caps.isChecked(),
@@ -91,6 +99,7 @@ class SolveSettingsDialog(QDialog):
 
     def _show_options(self, options: Options) -> None:
         self.gap.setValue(100 * options.gap)
+        self.settle_caps.setChecked(bool(options.settle_caps))
         self.time_limit.setValue(options.time_limit)
         self.method.setCurrentIndex(self.method.findData(options.method))
         self.use_caps.setChecked(options.use_caps)

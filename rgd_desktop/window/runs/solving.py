@@ -93,7 +93,7 @@ class Solving(QObject):
         self.abandon()
         document = self._session.document
         if document is not None and document.solving is not None:
-            self._session.add_run(document.run_of(document.solving, result))
+            self._session.add_run(document.run_of(document.solving, result), was_solved=True)
             if result.status is Status.INFEASIBLE and not document.stale:
                 self.found_infeasible.emit()
 

@@ -35,6 +35,8 @@ class Commands(QObject):
                          "Open a case workbook, a MATPOWER case or an exported schedule.")
         self.open_folder = make("Open CSV &folder…", opening.browse_folder, "Ctrl+Shift+O", "",
                                 "Open a folder that has one CSV file for each table.")
+        self.past_run = make("Open a &past run…", self._do.archiving.browse, "Ctrl+H", "runs",
+                             "Find a run in the archive, and open it with its inputs.")
         self.import_layout = make("&Import…", opening.browse_import, "Ctrl+I", "import",
                                   "Open a file in a layout of your own, and save its mapping.")
         self.load_profiles = make("&Load forecast and demand…", self._do.tools.load_profiles,
@@ -84,6 +86,8 @@ class Commands(QObject):
                         "Fix one decision, solve again, and see what that costs.")
         self.replan = make("&Re-plan…", planning.replan, "", "",
                            "Plan the rest of the day again with a newer forecast.")
+        self.issue = make("&Issue…", self._do.issuing.issue, "Ctrl+Shift+I", "issue",
+                          "Approve these caps as the day's next revision, and write the notices.")
         self.next_day = make("&Next day…", planning.next_day, "Ctrl+D", "next-day",
                              "Move the date on, carry the state over and load the new series.")
     # fmt: on
@@ -104,7 +108,7 @@ class Commands(QObject):
         for action in (self.export, self.export_csv, self.export_report):
             action.setEnabled(run is not None)
         self.export_caps.setEnabled(run is not None and len(run.case.renewables) > 0)
-        for action in (self.pin, self.replan, self.next_day):
+        for action in (self.pin, self.replan, self.issue, self.next_day):
             action.setEnabled(self._do.planning.run is not None and not solving.busy)
         opening = bool(self._do.opening.activity)
         self.stop.setEnabled(opening or (solving.busy and not solving.stopping))

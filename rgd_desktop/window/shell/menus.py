@@ -43,7 +43,7 @@ class Menus:
         leave = make_action(self._window, "&Quit", self._window.close, "Ctrl+Q")
         return self._menu(
             "&File",
-            *(c.new, c.open, c.open_folder, self.recent, samples, None),
+            *(c.new, c.open, c.open_folder, self.recent, c.past_run, samples, None),
             *(c.import_layout, c.load_profiles, c.reload, None),
             *(c.save, c.save_as, self.export, None),
             *(c.close_case, leave),
@@ -58,7 +58,8 @@ class Menus:
 
     def _solve(self) -> QMenu:
         c = self._commands
-        tools = (c.commit, c.bands, c.diagnose, None, c.pin, c.replan, c.next_day, None, c.studies)
+        routine = (c.pin, c.replan, c.issue, c.next_day)
+        tools = (c.commit, c.bands, c.diagnose, None, *routine, None, c.studies)
         return self._menu("&Solve", c.solve, c.stop, c.settings, None, *tools)
 
     def _view(self) -> QMenu:
@@ -86,7 +87,7 @@ class Menus:
         for group in groups:
             toolbar.addActions(group)
             toolbar.addSeparator()
-        toolbar.addActions([c.next_day, c.commit, c.studies])
+        toolbar.addActions([c.issue, c.next_day, c.commit, c.studies])
         export = toolbar.widgetForAction(c.export)
         assert isinstance(export, QToolButton)
         export.setMenu(self.export)

@@ -1,0 +1,1 @@
+"""Every run and every issued revision, kept in one SQLite file."""

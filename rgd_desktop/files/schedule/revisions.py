@@ -1,0 +1,122 @@
+"""The caps of one day as they were issued, and what a revision changes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from rgd_desktop.reporting.timetable import Timetable
+from solver.data.case import Case
+from solver.data.schedule import Plan
+
+NO_LIMIT, OUT_OF_SERVICE, NOT_LISTED = "no limit", "out of service", "not listed"
+# MW: a farm whose band stays below this all day has its caps shown to the kilowatt.
+_SMALL = 10
+
+Cap = float | str
+"""MW, or the words for there being no number."""
+
+
+@dataclass(frozen=True)
+class FarmCaps:
+    name: str
+    owner: str
+    """The farm's own name where the case gives no owner."""
+    decimals: int
+    caps: tuple[Cap, ...]
+
+    def shown(self, cap: Cap) -> Cap:
+        return cap if isinstance(cap, str) else round(cap, self.decimals)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    """It holds all that its notices say, so that they can be written again unchanged."""
+
+    case_name: str
+    day: str
+    day_title: str
+    number: int
+    run: int
+    edges: tuple[str, ...]
+    """When each period begins, and then when the last one ends."""
+    farms: tuple[FarmCaps, ...]
+    issued_by: str = ""
+    issued_at: str = ""
+    remark: str = ""
+
+    @property
+    def sentence(self) -> str:
+        who = f"by {self.issued_by} at {self.issued_at}"
+        return f"Revision {self.number} of {self.day} was issued {who}. {self.remark}".strip()
+
+    @property
+    def periods(self) -> list[tuple[str, str]]:
+        return list(zip(self.edges, self.edges[1:], strict=False))
+
+
+class CapChange(NamedTuple):
+    owner: str
+    farm: FarmCaps
+    begins: str
+    ends: str
+    before: Cap
+    now: Cap
+
+
+def revision_of(case: Case, plan: Plan, number: int, run: int) -> Revision:
+    day = Timetable.of(case)
+    return Revision(
+        case_name=case.name,
+        day=str(day.day),
+        day_title=day.title,
+        number=number,
+        run=run,
+        edges=tuple(day.stamp(edge) for edge in range(case.periods + 1)),
+        farms=tuple(_farm_caps(case, plan, farm) for farm in range(len(case.renewables))),
+    )
+
+
+def owners(revision: Revision, before: Revision | None) -> list[str]:
+    """Who gets a notice. An owner whose farms have left the schedule is told so, once."""
+    farms = (*revision.farms, *(before.farms if before else ()))
+    return list(dict.fromkeys(farm.owner for farm in farms))
+
+
+def cap_changes(revision: Revision, before: Revision | None) -> Iterator[CapChange]:
+    """Each cap that a notice shows otherwise than the one before. Periods are matched by time."""
+    if before is None:
+        return
+    old, new = _by_farm_and_time(before), _by_farm_and_time(revision)
+    farms = {(farm.owner, farm.name): farm for farm in (*before.farms, *revision.farms)}
+    for owner, name, begins, ends in new | old:
+        farm = farms[owner, name]
+        was, now = (caps.get((owner, name, begins, ends), NOT_LISTED) for caps in (old, new))
+        if farm.shown(was) != farm.shown(now):
+            yield CapChange(owner, farm, begins, ends, was, now)
+
+
+def now_text() -> str:
+    return datetime.now().astimezone().isoformat(" ", timespec="minutes")
+
+
+def _farm_caps(case: Case, plan: Plan, farm: int) -> FarmCaps:
+    farms = case.renewables
+    upper, in_service = farms.upper[farm], case.by_period("renewables", "in_service")[farm]
+    decimals = 3 if upper.max() < _SMALL else 1
+    # A cut that is less than the notice's own rounding is no instruction to anyone.
+    is_free = upper - plan.caps[farm] < 0.5 * 10**-decimals
+    caps = (
+        OUT_OF_SERVICE if not works else NO_LIMIT if free else max(float(cap), 0.0)
+        for cap, free, works in zip(plan.caps[farm], is_free, in_service, strict=True)
+    )
+    name = farms.names[farm]
+    return FarmCaps(name, farms.owner[farm] or name, decimals, tuple(caps))
+
+
+def _by_farm_and_time(revision: Revision) -> dict[tuple[str, ...], Cap]:
+    return {
+        (farm.owner, farm.name, *period): cap
+        for farm in revision.farms
+        for period, cap in zip(revision.periods, farm.caps, strict=True)
+    }

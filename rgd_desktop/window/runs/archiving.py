@@ -1,0 +1,148 @@
+"""Keeping each run in the archive, and the list of what is there."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from rgd_desktop.document.libraries import load_libraries
+from rgd_desktop.document.opening import Opened, check_tables
+from rgd_desktop.document.runs import Entry, Run, entry_of
+from rgd_desktop.document.state import Source, stamp_of
+from rgd_desktop.errors import UserError
+from rgd_desktop.log import log_unexpected
+from rgd_desktop.window.file_menu.saving import Saving
+from rgd_desktop.window.file_menu.tasks import Tasks
+from rgd_desktop.window.session import Session
+from rgd_desktop.window.shell.notices import Notice
+from rgd_desktop.worker import Worker
+
+if TYPE_CHECKING:
+    from rgd_desktop.document.archive.store import Archive
+
+
+def open_archive() -> "Archive":
+    """Off the GUI thread."""
+    load_libraries()
+    from rgd_desktop.document.archive.store import Archive
+
+    return Archive()
+
+
+class Archiving(QObject):
+    listed = Signal()
+
+    def __init__(self, session: Session, saving: Saving, tasks: Tasks, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._saving, self._tasks, self._window = session, saving, tasks, window
+        self.entries: list[Entry] = []
+        """Newest first, with the runs that could not be kept at the head."""
+        self.notice: Notice = Notice("warning", {"Try again": self._try_again})
+        self._failures = 0
+        self._lister = Worker(self)
+        self._lister.succeeded.connect(self._take_list)
+        self._lister.failed.connect(session.failed)
+        session.run_ended.connect(self._keep)
+
+    def refresh(self) -> None:
+        """Read the list again, since another window or a command may have added to it."""
+        self._lister.start(lambda _: _attempt(lambda archive: archive.entries()))
+
+    def loader(self, number: int) -> Callable[[], Run]:
+        """What gives this run, to be called off the GUI thread."""
+        known = next((run for run in self._session.runs if run.number == number), None)
+        return lambda: known or open_archive().run(number)
+
+    def with_run(self, number: int, use: Callable[[Run], None]) -> None:
+        def take(run: Run) -> None:
+            self._remember(run)
+            use(run)
+
+        self._tasks.run(f"Opening run {number}…", self.loader(number), take)
+
+    def browse(self) -> None:
+        """Open a past run with its inputs, in place of the open case."""
+        self._tasks.run("Opening the archive…", open_archive, lambda _: self._choose())
+
+    def name(self, number: int, label: str) -> None:
+        self._tasks.run(
+            "Naming…", lambda: open_archive().name(number, label), lambda _: self.refresh()
+        )
+
+    def remove(self, numbers: list[int]) -> None:
+        def delete() -> None:
+            if kept := [number for number in numbers if number > 0]:
+                open_archive().remove(kept)
+
+        def forget(_: object) -> None:
+            self._session.remove_runs(numbers)
+            self.refresh()
+
+        self._tasks.run("Removing…", delete, forget)
+
+    def _choose(self) -> None:
+        from rgd_desktop.window.runs.run_list import PastRunDialog
+
+        def show(run: Run, opened: Opened) -> None:
+            self._session.open(opened)
+            self._remember(run)
+            self._session.show_run(run)
+            self._session.view_state.view_requested.emit("overview")
+
+        dialog = PastRunDialog(self, self._window)
+        if dialog.exec():
+            load = self.loader(dialog.runs.selected()[0].number)
+            self._tasks.run(
+                "Opening the run…",
+                lambda: _opened(load()),
+                lambda found: self._saving.settle(lambda: show(*found)),
+            )
+        dialog.deleteLater()
+
+    def _remember(self, run: Run) -> None:
+        if run not in self._session.runs:
+            self._session.runs.append(run)
+
+    def _keep(self, run: Run, was_solved: bool) -> None:
+        add = partial(_attempt, lambda archive: archive.add(run, once=not was_solved))
+        self._tasks.run("Keeping the run…", add, partial(self._take_number, run))
+
+    def _take_number(self, run: Run, answer: int | str) -> None:
+        if isinstance(answer, str):
+            self.notice.say(f"The run is not saved, and ends with this window. {answer}")
+            self._failures += 1
+            answer = run.number or -self._failures
+        self._session.number_run(run, answer)
+        self.refresh()
+
+    def _try_again(self) -> None:
+        self.notice.hide()
+        for run in self._session.runs:
+            if run.number < 0:
+                self._keep(run, True)
+
+    def _take_list(self, entries: list[Entry] | str) -> None:
+        if isinstance(entries, str):
+            self.notice.say(entries if self.notice.isHidden() else self.notice.label.text())
+            entries = [entry_of(run) for run in reversed(self._session.runs) if run.number > 0]
+        self.entries = [entry_of(run) for run in reversed(self._session.runs) if run.number < 0]
+        self.entries += entries
+        self.listed.emit()
+
+
+def _opened(run: Run) -> tuple[Run, Opened]:
+    """Its file may hold something else by now, so Save asks for a name."""
+    source = Source(run.source, stamp_of(run.source), savable=False) if run.source else None
+    return run, Opened(check_tables(run.tables), source)
+
+
+def _attempt(use: Callable[["Archive"], Any]) -> Any:
+    """The answer, or why there is none. Work goes on without the archive."""
+    try:
+        return use(open_archive())
+    except UserError as error:
+        return str(error)
+    except Exception as error:
+        return log_unexpected(error)

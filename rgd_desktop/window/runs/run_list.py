@@ -1,0 +1,90 @@
+"""The archive as a list that can be searched, and the dialog that opens a run from it."""
+
+from itertools import islice
+
+from PySide6.QtCore import QItemSelectionModel, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+
+from rgd_desktop.document.comparison import entry_columns
+from rgd_desktop.document.runs import Entry
+from rgd_desktop.views.widgets.table import Table
+from rgd_desktop.window.runs.archiving import Archiving
+
+# More than anyone scrolls through, and few enough to list between two keystrokes.
+_MOST_LISTED = 500
+_WHOLE_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
+
+
+class RunList(QWidget):
+    refilled = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, archiving: Archiving) -> None:
+        super().__init__()
+        self._archiving = archiving
+        self.entries: list[Entry] = []
+        self.search, self.table = QLineEdit(clearButtonEnabled=True), Table()
+        self.search.setAccessibleName("Find runs")
+        self.table.setAccessibleName("Runs")
+        self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.search)
+        column.addWidget(self.table)
+        self.table.selectionModel().selectionChanged.connect(self.selection_changed)
+        self.search.textChanged.connect(self._fill)
+        archiving.listed.connect(self._fill)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+        self._archiving.refresh()
+
+    def selected(self) -> list[Entry]:
+        rows = map(self.table.source_row, self.table.selectionModel().selectedRows())
+        return [self.entries[row] for row in sorted(rows)]
+
+    def _fill(self) -> None:
+        if not self.isVisible():
+            return
+        everything, words = self._archiving.entries, self.search.text()
+        hint = "Find by delivery date, name or case, such as: 2026-03 issued"
+        if len(everything) > _MOST_LISTED:
+            hint += f". The last {_MOST_LISTED} of {len(everything):,} runs are listed"
+        self.search.setPlaceholderText(hint)
+        matching = (entry for entry in everything if entry.matches(words))
+        found = list(islice(matching, _MOST_LISTED))
+        if found == self.entries and found:
+            return
+        # The selection stays through a renaming, and moves to the top when the list changes.
+        is_same = [each.number for each in found] == [each.number for each in self.entries]
+        chosen = {each.number for each in (self.selected() if is_same else found[:1])}
+        self.table.clearSelection()
+        self.entries = found
+        self.table.show_columns(entry_columns(found))
+        for index in (self.table.model().index(row, 0) for row in range(len(found))):
+            if found[self.table.source_row(index)].number in chosen:
+                self.table.selectionModel().select(index, _WHOLE_ROW)
+        self.refilled.emit()
+
+
+class PastRunDialog(QDialog):
+    def __init__(self, archiving: Archiving, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Open a past run")
+        self.runs = RunList(archiving)
+        kind = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kind.Open | kind.Cancel)
+        self.open_button = buttons.button(kind.Open)
+        self.open_button.setEnabled(False)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.runs.table.activated.connect(self.open_button.click)
+        self.runs.selection_changed.connect(
+            lambda: self.open_button.setEnabled(len(self.runs.selected()) == 1)
+        )
+        column = QVBoxLayout(self)
+        column.addWidget(self.runs)
+        column.addWidget(buttons)
+        self.resize(1080, 460)
