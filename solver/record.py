@@ -21,6 +21,9 @@ from solver.program import SolverError
 
 ROUNDING = 1e-7
 """The share of the cost by which two bounds may differ through the solver's tolerances alone."""
+_SETTLED = 5e-5
+"""The gap at which the caps count as settled, as a share of the costs that they affect. Most of
+the total is fuel, so a gap on that leaves them free to move by tens of percent."""
 
 
 class Record:
@@ -60,6 +63,26 @@ class Record:
     def gap_met(self) -> bool:
         gap = relative_gap(self.upper_bound, self.lower_bound)
         return gap is not None and gap <= max(self._options.gap, ROUNDING)
+
+    @property
+    def settling_gap(self) -> float:
+        """Dollars."""
+        if self._schedule is None:
+            return 0.0
+        costs = self._schedule.costs
+        affected = abs(costs.reserve) + costs.planned_curtailment + costs.calls
+        affected += costs.regulation + costs.realtime_curtailment
+        return max(_SETTLED * affected, 2 * ROUNDING * max(abs(costs.total), 1.0))
+
+    @property
+    def caps_settled(self) -> bool | None:
+        if self.upper_bound is None:
+            return None
+        _, least, most = self.model.series["caps"]
+        if not (least < most).any():
+            return True
+        bound = self.lower_bound
+        return bound is not None and self.upper_bound - bound <= self.settling_gap
 
     def offer(
         self,
@@ -160,6 +183,7 @@ class Record:
             lower_bound=self.lower_bound,
             audit=self._audit,
             iterations=tuple(self._iterations),
+            caps_settled=self.caps_settled,
             remedies=self._case.remedies,
             seconds=self._clock.elapsed,
         )

@@ -14,6 +14,6 @@ def run(case: Case, options: Options, clock: Clock, record: Record) -> None:
     problem = Problem(record.model, clock, options.threads or usable_cores())
     strategy = solve_with_temporal_budget if temporal_budget_can_bind(case) else solve_by_periods
     try:
-        strategy(problem, options.gap, record)
+        strategy(problem, options, record)
     except Infeasible:
         record.prove_infeasible()

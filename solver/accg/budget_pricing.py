@@ -40,6 +40,11 @@ class PricedSubproblem(PeriodSubproblem):
     def prices_of(self, solution: Solution) -> Floats:
         return np.maximum(solution.values[self._columns], 0)
 
+    def hold_prices(self, prices: Floats, position: Floats) -> None:
+        """Fix the prices, for a descent from this position."""
+        self._radius = np.zeros(len(prices))
+        self._move_to(prices, position)
+
     def free_prices(self, solution: Solution) -> None:
         """Let the prices move again, from this solution."""
         worst = np.mean([solution.values[column] for column in self._worst.values()])
@@ -84,8 +89,10 @@ class PricedSubproblem(PeriodSubproblem):
         return bound + self.price_of_budgets, day.outputs
 
     def _linearise(self, solution: Solution) -> None:
-        self._caps, self._values = self.master.caps(solution), np.zeros(0)
-        self.prices = self.prices_of(solution)
+        self._move_to(self.prices_of(solution), self.master.position(solution))
+
+    def _move_to(self, prices: Floats, position: Floats) -> None:
+        self.prices, self._caps, self._values = prices, position, np.zeros(0)
         least = np.maximum(self.prices - self._radius, 0)
         self.master.program.set_column_bounds(self._columns, least, self.prices + self._radius)
         self._write_refunds()

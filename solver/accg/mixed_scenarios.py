@@ -11,62 +11,104 @@ from solver.accg.cap_grid import LEVELS, GridCaps
 from solver.accg.descent import relax
 from solver.accg.master import Master
 from solver.accg.problem import Problem
+from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.scenario_rounding import round_odds
 from solver.accg.scenarios import Entry
 from solver.arrays import Floats
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import SPENT, most_use
 from solver.program import Solution
-from solver.record import Record
 
 Point = tuple[int, ...]
 """One period's outcome before the caps, as each farm's level, counted from the forecast."""
 
 _POINTS_AT_ONCE = 2
 """For a period. Each is one more copy of the re-dispatch in an LP that is already large."""
-_MOST_ROUNDS = 30
-"""A guard: the search ends as soon as the bound stalls."""
-_ROUNDS_BETWEEN_BOUNDS = 4
-"""A bound costs a rounding and a second LP, but a stopped solve should have a recent one."""
+_FIRST_ROUNDS = 4
+"""The bound may pause before this, while the prices of the budgets find their level."""
+_STALLED = 1 / 200
+"""A round that closes less than this share of the gap that is left is the last."""
 
 
-def prove_by_mixed_scenarios(problem: Problem, gap: float, record: Record) -> None:
-    last, cost = -np.inf, record.upper_bound
-    if cost is None:
-        return
-    mixture = _Mixture(problem)
-    accuracy = min(gap, 1e-3) / 20
-    for round_number in range(1, _MOST_ROUNDS + 1):
-        solution = relax(mixture.master, accuracy)
-        scale = max(abs(solution.objective), 1.0)
-        searches = [_PointSearch(mixture, solution, t) for t in mixture.master.periods]
-        stalled = round_number > 3 and solution.objective - last < (cost - solution.objective) / 200
-        better = [search.better_points(accuracy * scale / len(searches)) for search in searches]
-        finished = stalled or not any(better) or round_number == _MOST_ROUNDS
-        promising = cost - solution.objective < 0.9 * gap * scale
-        if finished or promising or round_number % _ROUNDS_BETWEEN_BOUNDS == 0:
-            record.prove(mixture.bound(solution, searches, accuracy))
-            record.iterate("Proving the lower bound", mixture.master.scenarios)
-        if finished or record.gap_met:
-            return
-        for period, points in enumerate(better):
-            for point, response in points.items():
-                mixture.add(period, point)
-                mixture.master.second[period].watch(response.binding)
-        last = solution.objective
+def bound_by_weighted_periods(day: PeriodSubproblem, gap: float) -> float:
+    """A quick first bound: on a day drawn at random, so many periods are bad and the rest calm.
+
+    The plan must cover the day's scenarios all the same, so this counts what being robust costs.
+    """
+    master, case = day.master, day.master.problem.case
+    share = min(int(case.temporal_budget / most_use(case) + SPENT) / case.periods, 1.0)
+    calm = np.array([master.cost_of((), period) for period in master.periods])
+    day.weigh_worst_cases(share)
+    master.program.set_costs(calm, 1 - share)
+    bound = master.lower_bound(relax(master, min(gap, 1e-3)))
+    day.weigh_worst_cases(1.0)
+    master.program.set_costs(calm, 0)
+    return bound
 
 
-class _Mixture:
-    def __init__(self, problem: Problem) -> None:
-        case = problem.case
-        self.master = master = Master(problem, range(case.periods), GridCaps)
-        self.level = most_use(case) / LEVELS
-        self.prices = master.program.add_columns(len(case.renewables), cost=case.temporal_budget)
+class Mixture:
+    """The LP that finds the odds. It is built when it is first improved."""
+
+    master: Master
+    prices: Floats
+    """$ for a whole band of each farm's temporal budget."""
+    position: Floats
+    """Of the plan that is best against the odds."""
+
+    def __init__(self, problem: Problem, gap: float) -> None:
+        self._problem, self._gap = problem, gap
+        self._accuracy = min(gap, 1e-3) / 20
+        self.level = most_use(problem.case) / LEVELS
+        self.finished = False
+        self._rounds, self._value, self._proven_at = 0, -np.inf, 0
+        self._better: list[dict[Point, Response]] = []
+
+    def improve(self, rounds: int, cost: float | None) -> None:
+        """Add harder points. `cost` is the best schedule's, which tells when to stop."""
+        if not self._rounds:
+            self._build()
+        for _ in range(rounds):
+            if self.finished:
+                return
+            for period, points in enumerate(self._better):
+                for point, response in points.items():
+                    self.add(period, point)
+                    self.master.second[period].watch(response.binding)
+            self._solution = solution = relax(self.master, self._accuracy)
+            gain, self._value = solution.objective - self._value, solution.objective
+            self.prices = np.maximum(solution.values[self.price_columns], 0)
+            self.position = self.master.position(solution)
+            self._searches = [_PointSearch(self, solution, t) for t in self.master.periods]
+            tolerance = self._accuracy * max(abs(self._value), 1.0) / len(self._searches)
+            self._better = [search.better_points(tolerance) for search in self._searches]
+            self._rounds += 1
+            stalled = cost is not None and gain < _STALLED * (cost - self._value)
+            self.finished = not any(self._better) or (stalled and self._rounds >= _FIRST_ROUNDS)
+            if self._may_meet_gap(cost):
+                return
+
+    def is_worth_proving(self, cost: float | None, bound: float | None) -> bool:
+        """A proof takes a rounding and a second LP, but a stopped solve should have a good one."""
+        if self._proven_at == self._rounds:
+            return False
+        if cost is None or bound is None or self.finished or self._may_meet_gap(cost):
+            return True
+        return self._value - bound > (cost - bound) / 3
+
+    def _may_meet_gap(self, cost: float | None) -> bool:
+        # Rounding the odds loses a little.
+        return cost is not None and cost - self._value < 0.9 * self._gap * max(abs(cost), 1.0)
+
+    def _build(self) -> None:
+        case = self._problem.case
+        self.master = master = Master(self._problem, range(case.periods), GridCaps)
+        farms = len(case.renewables)
+        self.price_columns = master.program.add_columns(farms, cost=case.temporal_budget)
         self.worst = master.program.add_columns(case.periods, cost=1.0)
         self.points: list[dict[Point, tuple[int, int]]] = [{} for _ in master.periods]
         """For each period, each point's row and the column of its cost."""
         for period in master.periods:
-            self.add(period, (0,) * len(case.renewables))
+            self.add(period, (0,) * farms)
 
     def add(self, period: int, point: Point) -> None:
         if point in self.points[period]:
@@ -78,12 +120,15 @@ class _Mixture:
         terms = [
             (1, [self.worst[period]]),
             (-1, [cost]),
-            (np.abs([point]) * self.level, self.prices),
+            (np.abs([point]) * self.level, self.price_columns),
         ]
         self.points[period][point] = int(self.master.program.add_rows(terms, 0)[0]), cost
 
-    def bound(self, solution: Solution, searches: list["_PointSearch"], accuracy: float) -> float:
-        """The proven bound of a mixture over real days, with odds near this solution's duals."""
+    def bound(
+        self,
+    ) -> float:
+        """The proven bound of a mixture over real days, with odds near the LP's duals."""
+        solution, searches, self._proven_at = self._solution, self._searches, self._rounds
         master, program = self.master, self.master.program
         places = [np.array(list(points.values())) for points in self.points]
         odds = [np.maximum(solution.row_duals[place[:, 0]], 0) for place in places]
@@ -98,7 +143,7 @@ class _Mixture:
         costs, position = np.unique(costs, return_inverse=True)
         program.set_row_bounds(rows, -np.inf, np.inf)
         program.set_costs(costs, np.bincount(position, rounded))
-        bound = master.lower_bound(relax(master, accuracy))
+        bound = master.lower_bound(relax(master, self._accuracy))
         program.set_row_bounds(rows, 0, np.inf)
         program.set_costs(costs, 0)
         return bound
@@ -107,14 +152,14 @@ class _Mixture:
 class _PointSearch:
     """Climbs over one period's points, against the relaxed plan of a solution."""
 
-    def __init__(self, mixture: _Mixture, solution: Solution, period: int) -> None:
+    def __init__(self, mixture: Mixture, solution: Solution, period: int) -> None:
         problem, stage = mixture.master.problem, mixture.master.first[period]
         caps = mixture.master.period_caps[period]
         assert isinstance(caps, GridCaps)
         plan = mixture.master.day.plan(solution.values, period)
         self._model = model = Redispatch(problem.model, period, plan, problem.clock)
         self._outputs = caps.outputs_by_level(solution.values)
-        self._prices = solution.values[mixture.prices] * mixture.level
+        self._prices = solution.values[mixture.price_columns] * mixture.level
         self._allowed = solution.values[mixture.worst[period]]
         self._levels = int(problem.case.spatial_budget / mixture.level + SPENT)
         self._known = mixture.points[period]

@@ -72,6 +72,9 @@ class PeriodSubproblem(Subproblem):
         self._charged: set[int] = set()
         self._slack = 0.0
 
+    def weigh_worst_cases(self, weight: float) -> None:
+        self.master.program.set_costs(np.array(list(self._worst.values())), weight)
+
     def add(self, period: int, scenario: Scenario) -> bool:
         cost = self.master.cost_of(scenario, period)
         if cost in self._charged:

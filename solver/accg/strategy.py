@@ -1,14 +1,19 @@
 """The order in which schedules and bounds are sought."""
 
+from collections.abc import Callable
+from functools import cached_property, partial
+
 from solver.accg.budget_pricing import PricedSubproblem
 from solver.accg.descent import allowance, descend, descend_from_top, relax
 from solver.accg.lagrangian_bound import Spans
 from solver.accg.master import Master
-from solver.accg.mixed_scenarios import prove_by_mixed_scenarios
+from solver.accg.mixed_scenarios import Mixture, bound_by_weighted_periods
 from solver.accg.problem import Problem
 from solver.accg.scenario_generation import PeriodSubproblem
+from solver.accg.side_work import SideWork
 from solver.accg.whole_day import solve_whole_day
 from solver.arrays import Floats
+from solver.data.result import Options
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem.exact_day import is_small_day
@@ -16,63 +21,93 @@ from solver.subproblem.exact_day import is_small_day
 _POLISH = 1e-9
 """The share of the cost to which curved costs are refined, so that caps are right as printed."""
 _PRICED_GAP = 5e-5
-"""Prices leave a margin of their own, so the schedule is refined this far whatever the gap."""
+"""The bound under a temporal budget is slow to rise, so the schedule takes a tenth of the gap.
+Below this share, the margin that the prices leave outweighs what more accuracy would gain."""
 _MOST_ROUNDS = 30
 """A guard only: each round finds a better schedule or joins spans."""
+_SETTLING_ROUNDS = 3
+"""With more, settling the caps of a large grid would take longer than meeting the gap did."""
 _PRICED_ROUNDS = 4
 """Each solves every period again, for a gain that shrinks from round to round."""
+_MIXTURE_ROUNDS = 3
+"""They take about as long as one step of the search for schedules, which runs beside them."""
 
 
-def solve_by_periods(problem: Problem, gap: float, record: Record) -> None:
+def solve_by_periods(problem: Problem, options: Options, record: Record) -> None:
     """For a temporal budget that cannot bind, so that only linking rows tie the periods."""
     day = PeriodSubproblem(Master(problem, range(problem.case.periods)))
     day.add_obvious_scenarios()
     search = _Search(day, record)
-    search.find_first_schedule(search.prove_relaxation(gap), gap)
-    if record.gap_met:
-        return
-    spans, tolerance = Spans(problem), search.tolerance / 3
-    for round_number in range(_MOST_ROUNDS):
-        bound, position = spans.solve(day, search.best, tolerance)
-        record.prove(bound)
-        record.iterate("Proving the lower bound", day.master.scenarios)
-        if record.gap_met:
-            return
-        improved = search.improve(position)
-        if record.gap_met:
-            return
-        joined = (round_number > 1 or not improved) and spans.join_unsettled()
-        if not (improved or joined):
-            return
+    relaxed = relax(day.master, options.gap)
+    search.prove(day.master.lower_bound(relaxed), "Solving the relaxed day")
+    search.find_first_schedule(relaxed, options.gap)
+    search.close_in(lambda: record.gap_met, _MOST_ROUNDS)
+    if options.settle_caps and record.gap_met and not record.caps_settled:
+        search.tolerance = min(search.tolerance, record.settling_gap / problem.case.periods)
+        search.improve(day.master.position(search.best), even_if_level=True)
+        search.close_in(lambda: bool(record.caps_settled), _SETTLING_ROUNDS)
 
 
-def solve_with_temporal_budget(problem: Problem, gap: float, record: Record) -> None:
+def solve_with_temporal_budget(problem: Problem, options: Options, record: Record) -> None:
+    """Schedules and the bound are sought side by side, and meet only between their steps."""
     day = PricedSubproblem(Master(problem, range(problem.case.periods)))
-    search, priced_gap = _Search(day, record), min(gap, _PRICED_GAP)
-    # Scenarios that ignore the temporal budget would overstate the bound, so they come after it.
-    search.prove_relaxation(gap)
-    day.add_obvious_scenarios()
-    search.find_first_schedule(relax(day.master, priced_gap), priced_gap)
-    if not record.gap_met:
-        _improve_with_prices(search, day)
+    search, gap, side = _Search(day, record), options.gap, SideWork(problem)
+    mixture = Mixture(side.problem, gap)
 
-    if not record.gap_met:
-        prove_by_mixed_scenarios(problem, gap, record)
-    if not record.gap_met and is_small_day(problem.case):
+    def first_schedule() -> None:
+        day.add_obvious_scenarios()
+        search.prove(bound_by_weighted_periods(day, gap), "Solving the relaxed day")
+        priced_gap = min(gap, max(gap / 10, _PRICED_GAP))
+        search.find_first_schedule(relax(day.master, priced_gap), priced_gap)
+
+    def at_mixture_prices() -> Callable[[], None]:
+        return partial(_improve_at_prices, search, day, mixture.prices, mixture.position)
+
+    plans = [
+        lambda: first_schedule,
+        at_mixture_prices,
+        at_mixture_prices,
+        lambda: partial(_improve_with_free_prices, search, day),
+    ]
+    for stage in range(_MOST_ROUNDS):
+        work = plans[stage]() if stage < len(plans) else lambda: None
+        raising = partial(mixture.improve, _MIXTURE_ROUNDS, record.upper_bound)
+        side.run(work, raising, needless=lambda: record.gap_met)
+        if not record.gap_met and mixture.is_worth_proving(record.upper_bound, record.lower_bound):
+            search.prove(mixture.bound(), "Proving the lower bound")
+        if record.gap_met or (mixture.finished and stage + 1 >= len(plans)):
+            break
+    if is_small_day(problem.case):
         tolerance = allowance(day.master, gap, search.best)
-        solve_whole_day(problem, day.master.position(search.best), tolerance, record)
+        if not record.gap_met:
+            solve_whole_day(problem, day.master.position(search.best), tolerance, record)
+        if options.settle_caps and record.gap_met and not record.caps_settled:
+            tolerance = min(tolerance, record.settling_gap / problem.case.periods)
+            solve_whole_day(problem, day.master.position(search.best), tolerance, record)
 
 
-def _improve_with_prices(search: "_Search", day: PricedSubproblem) -> None:
+def _improve_at_prices(
+    search: "_Search", day: PricedSubproblem, prices: Floats, position: Floats
+) -> None:
+    """The mixture's prices and caps come from a convex problem, so no kink has trapped them."""
+    day.hold_prices(prices, position)
+    for start in (position, day.master.position(search.best)):
+        if found := descend(day, start, search.tolerance / 5):
+            search.improve(search.spans.solve(day, found, search.tolerance / 2)[1])
+            return
+
+
+def _improve_with_free_prices(search: "_Search", day: PricedSubproblem) -> None:
     """Let the prices move, then look for better caps at those prices, while that is worthwhile."""
-    problem = day.master.problem
     day.free_prices(search.best)
     search.improve(day.master.position(search.best))
-    spans, worthwhile = Spans(problem), search.tolerance * problem.case.periods
+    worthwhile = search.tolerance * len(day.master.periods)
     for _ in range(_PRICED_ROUNDS):
+        if search.record.gap_met:
+            return
         cost = search.best.objective
         day.set_prices(day.prices_of(search.best))
-        bound, position = spans.solve(day, search.best, search.tolerance / 2)
+        bound, position = search.spans.solve(day, search.best, search.tolerance / 2)
         if cost - bound - day.price_of_budgets < worthwhile:
             return
         day.free_prices(search.best)
@@ -88,13 +123,15 @@ class _Search:
     """The gap, as dollars a period."""
 
     def __init__(self, day: PeriodSubproblem, record: Record) -> None:
-        self._day, self._master, self._record = day, day.master, record
+        self._day, self._master, self.record = day, day.master, record
 
-    def prove_relaxation(self, gap: float) -> Solution:
-        relaxed = relax(self._master, gap)
-        self._record.prove(self._master.lower_bound(relaxed))
-        self._record.iterate("Solving the relaxed day", self._master.scenarios)
-        return relaxed
+    @cached_property
+    def spans(self) -> Spans:
+        return Spans(self._master.problem)
+
+    def prove(self, bound: float, stage: str) -> None:
+        self.record.prove(bound)
+        self.record.iterate(stage, self._master.scenarios)
 
     def find_first_schedule(self, relaxed: Solution, gap: float) -> None:
         self.tolerance = allowance(self._master, gap, relaxed)
@@ -103,14 +140,30 @@ class _Search:
         found = descend(self._day, self._master.position(relaxed), *accuracy)
         self._accept(found or descend_from_top(self._day, *accuracy))
 
-    def improve(self, position: Floats) -> bool:
+    def close_in(self, done: Callable[[], bool], rounds: int) -> None:
+        """Solve the periods for a bound and better caps, and the day at those caps, in turn."""
+        for round_number in range(rounds):
+            if done():
+                return
+            bound, position = self.spans.solve(self._day, self.best, self.tolerance / 3)
+            self.prove(bound, "Proving the lower bound")
+            if done():
+                return
+            improved = self.improve(position)
+            joined = (round_number > 1 or not improved) and self.spans.join_unsettled()
+            if not (improved or joined):
+                return
+
+    def improve(self, position: Floats, even_if_level: bool = False) -> bool:
+        """`even_if_level` is for a new tolerance, at which the best objective no longer holds."""
         found = descend(self._day, position, self.tolerance / 20, self._polish)
-        if found is None or found.objective >= self.best.objective - self.tolerance / 10:
+        needed = self.best.objective - self.tolerance / 10
+        if found is None or not (even_if_level or found.objective < needed):
             return False
         self._accept(found)
         return True
 
     def _accept(self, solution: Solution) -> None:
         self.best = solution
-        self._day.offer(solution, self._record)
-        self._record.iterate("Improving the schedule", self._master.scenarios)
+        self._day.offer(solution, self.record)
+        self.record.iterate("Improving the schedule", self._master.scenarios)

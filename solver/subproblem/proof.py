@@ -12,7 +12,7 @@ from solver.model.uncertainty import SPENT, PeriodSet
 from solver.subproblem.enclosure import Enclosure
 from solver.subproblem.stresses import Stresses
 
-FEW_FARMS = 3
+FEW_FARMS = 4
 """So few that listing their extreme points is quicker than enclosing them."""
 
 _LISTABLE_POINTS = 6000
