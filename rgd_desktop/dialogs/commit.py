@@ -2,8 +2,9 @@
 
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QShortcut
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QHBoxLayout,
@@ -28,6 +29,7 @@ from solver.data.result import Iteration, Status
 from solver.words import counted
 
 _Role = Qt.ItemDataRole
+_IN_WIDGET = Qt.ShortcutContext.WidgetShortcut
 _HEADLINES = {
     Status.OPTIMAL: ("good", "Committed"),
     Status.FEASIBLE: ("warning", "Committed, with a wider gap than asked for"),
@@ -50,9 +52,12 @@ class CommitDialog(EditDialog):
         self._add_options()
         self.warnings = Banner()
         self.body.addWidget(self.warnings)
-        self.body.addWidget(_grid_view(self.grid), stretch=1)
-        legend = "A filled cell is on. + and − mark what changes from the case's commitment."
-        editing = "You can edit the result afterwards, in the Commitment table."
+        self.view = _grid_view(self.grid)
+        self.view.clicked.connect(self._switch)
+        QShortcut(Qt.Key.Key_Space, self.view, self._switch_current).setContext(_IN_WIDGET)
+        self.body.addWidget(self.view, stretch=1)
+        legend = "A filled cell is on, × is out of service, and + and − are changes to the case."
+        editing = "Click a cell of the result, or press Space, to turn it on or off."
         self.body.addWidget(label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True))
         self.stop_button = self.add_stop_button(self._stop)
         self.why_button = self.add_button("&Why not?", "primary")
@@ -145,8 +150,20 @@ class CommitDialog(EditDialog):
             button.setEnabled(on is not None)
             button.setHidden(impossible)
 
+    def _switch_current(self) -> None:
+        self._switch(self.view.currentIndex())
+
+    def _switch(self, index: Index) -> None:
+        if self.found is None or not self.grid.switch(index):
+            return
+        if np.all(self.grid.found == self.found.commitment):
+            self._show_result(self.found)
+        else:
+            detail = "It is no longer proven to cover the band or to keep the minimum times."
+            self.banner.say("warning", "Edited by hand", detail)
+
     def _use(self, solve: bool) -> None:
-        if self.found is not None and (on := self.found.commitment) is not None:
+        if (on := self.grid.found) is not None:
             tables = self.tables.with_series("Commitment", self.case.units.names, on)
             self.answer(Edit("Commit units", tables, solve))
 
@@ -160,13 +177,22 @@ class _CommitmentGrid(QAbstractTableModel):
 
     def __init__(self, parent: QWidget, case: Case) -> None:
         super().__init__(parent)
-        self._case = case
-        self._found: Bools | None = None
+        self._case, self._in_service = case, case.by_period("units", "in_service")
+        self.found: Bools | None = None
 
     def show_commitment(self, on: Bools | None) -> None:
         self.beginResetModel()
-        self._found = on
+        self.found = None if on is None else on.copy()
         self.endResetModel()
+
+    def switch(self, index: Index) -> bool:
+        """False if the cell cannot change."""
+        place = index.row(), index.column()
+        if self.found is None or not index.isValid() or not self._in_service[place]:
+            return False
+        self.found[place] ^= True
+        self.dataChanged.emit(index, index)
+        return True
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self._case.units)
@@ -183,18 +209,19 @@ class _CommitmentGrid(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         place = index.row(), index.column()
         was_on = self._case.commitment[place]
-        on = was_on if self._found is None else self._found[place]
+        on = was_on if self.found is None else self.found[place]
         if role == _Role.DisplayRole:
-            return "" if on == was_on else "+" if on else "−"
+            return "×" if not self._in_service[place] else "" if on == was_on else "−+"[int(on)]
         if role == _Role.BackgroundRole and on:
-            return QColor(colours().border if self._found is None else colours().accent)
+            return QColor(colours().border if self.found is None else colours().accent)
         if role == _Role.ForegroundRole and on:
             return QColor(colours().on_accent)
         if role == _Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
         if role in (_Role.ToolTipRole, _Role.AccessibleTextRole):
             when = words.period_name(self._case, place[1])
-            text = f"{self._case.units.names[place[0]]}, {when}: {'on' if on else 'off'}"
+            state = "on" if on else "off" if self._in_service[place] else "out of service"
+            text = f"{self._case.units.names[place[0]]}, {when}: {state}"
             return tooltip(text) if role == _Role.ToolTipRole else text
         return None
 

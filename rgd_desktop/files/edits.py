@@ -1,23 +1,21 @@
 """A remedy, or new bands, written into a case's tables so that nothing else in them changes."""
 
-from collections.abc import Sequence
-
 from rgd_desktop.files.case.band_model import with_band_model
-from rgd_desktop.files.case.columns import Elements, Report
-from rgd_desktop.files.cells import label
-from rgd_desktop.files.schema import SHEETS
-from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.files.schema import PARTS
+from rgd_desktop.files.tables import CaseTables, cell_of
 from solver.bands import BandFit
 from solver.data.case import Case
-from solver.diagnosis import Change, Quantity, Remedy
+from solver.diagnosis import Quantity, Remedy
 
 
 def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
     """`case` is what `tables` build. The remedy goes on record, so that results can show it."""
-    changed = remedy.apply(case)
+    changed, before = remedy.apply(case), tables
     for quantity, changes in remedy.by_quantity().items():
         if quantity is Quantity.CURTAIL_BELOW_FORECAST:
-            tables = tables.with_setting("Curtail below forecast", "yes")
+            tables = tables.with_setting(
+                "Curtail below forecast", "yes" if changes[0].new else "no"
+            )
         elif quantity is Quantity.COMMITMENT:
             tables = tables.with_series("Commitment", case.units.names, changed.commitment)
         elif quantity is Quantity.LOWER:
@@ -26,9 +24,15 @@ def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
             buses = (changed.demand != case.demand).any(axis=1).nonzero()[0]
             names = [case.buses.names[bus] for bus in buses]
             tables = tables.with_series("Demand", names, changed.demand[buses])
-        else:
-            tables = _with_limits(tables, quantity, changes)
-    return tables.with_remedy(remedy.title)
+        elif column := quantity.column:
+            sheet, key = PARTS[column[0]], column[1]
+            for change in changes:
+                if change.period is None:
+                    cell = cell_of(sheet.field(key), change.new)
+                    tables = tables.with_value(sheet, change.element, key, cell)
+    tables = tables.with_changes(changed.changes[len(case.changes) :])
+    tables = tables.with_pins(changed.pins[len(case.pins) :])
+    return tables.with_remedy(remedy.title, before)
 
 
 def with_bands(tables: CaseTables, fit: BandFit) -> CaseTables:
@@ -42,13 +46,3 @@ def _with_edges(tables: CaseTables, case: Case) -> CaseTables:
     farms = case.renewables
     tables = tables.with_series("Lower", farms.names, farms.lower)
     return tables.with_series("Upper", farms.names, farms.upper)
-
-
-def _with_limits(tables: CaseTables, quantity: Quantity, changes: Sequence[Change]) -> CaseTables:
-    owner, key = quantity.value.split(".")
-    table = tables[owner.capitalize()]
-    title = next(field.title for field in SHEETS[table.name].fields if field.key == key)
-    # A row that is out of service may have the same name as the one that counts.
-    rows = {label(table.rows[row][0]): row for row in Elements(table, Report()).rows}
-    column = table.columns.index(title)
-    return tables.with_table(table.with_cells({(rows[c.element], column): c.new for c in changes}))

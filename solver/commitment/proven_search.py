@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.commitment.clock import SearchClock
-from solver.commitment.covering_model import RobustModel
+from solver.commitment.covering_model import CoveringModel
 from solver.commitment.neighbourhoods import MOST_NODES, Neighbourhood, neighbourhood
 from solver.commitment.objective import OperatingCost
 from solver.control import Interrupted
@@ -47,7 +47,7 @@ class Search:
 
     def __init__(
         self,
-        model: RobustModel,
+        model: CoveringModel,
         clock: SearchClock,
         gap: float,
         cost: OperatingCost | None = None,
@@ -73,10 +73,10 @@ class Search:
         Ends with no `best` only if no commitment covers the band.
         """
         self._report("Finding the lines and outcomes that matter")
-        relaxed = self._dispatch()
+        relaxed = self._dispatch(whole=False)
         if relaxed is None:
             return
-        self.bound, share = relaxed.objective, relaxed.values[self._model.units.on]
+        self.bound, share = relaxed.objective, relaxed.values[self._model.on]
         for number in count():
             self._report("Improving the commitment" if self.best else "Looking for a commitment")
             centre = self.best.on if self.best else share > 0.5
@@ -100,7 +100,7 @@ class Search:
                 return everything
             if everything:
                 self.bound = found.bound if self.bound is None else max(found.bound, self.bound)
-            on = found.values[self._model.units.on] > 0.5
+            on = found.values[self._model.on] > 0.5
             is_new = on.tobytes() not in self._tried
             covers = is_new and self._judge(on)
             if self._clock.cut_short and not found.optimal:
@@ -114,49 +114,44 @@ class Search:
     def _solve_milp(self, centre: Bools, near: Neighbourhood) -> Solution | None:
         model, program = self._model, self._model.program
         start = self._start()
-        model.hold(centre & ~near.free, centre | near.free)
-        program.set_integrality(model.units.on, True)
+        model.switching.hold(centre & ~near.free, centre | near.free)
         gap = self._gap * (_GAP_OF_ALL if near.free.all() else _GAP_OF_NEIGHBOURHOOD)
         program.set_options(**_BRANCHING, mip_rel_gap=gap, mip_max_nodes=near.nodes)
-        if start is not None:
-            program.suggest(start)
-        try:
-            with self._clock.branching(improving=self.best is not None):
-                return program.solve()
-        finally:
-            program.set_integrality(model.units.on, False)
+        with model.branching(model.on), self._clock.branching(improving=self.best is not None):
+            if start is not None:
+                program.suggest(start)
+            return program.solve()
 
     def _start(self) -> Floats | None:
         """The best so far, in every column: HiGHS drops a late start that lacks any."""
         if self.best is None or self.best.rows == self._model.program.rows:
             return self.best.values if self.best else None
-        self._model.hold(self.best.on, self.best.on)
-        solution = self._model.program.solve()
+        self._model.switching.hold(self.best.on, self.best.on)
+        solution = self._model.optimum()
         return solution.values if solution else None
 
     def _judge(self, on: Bools) -> bool:
         """Whether a commitment covers the band. The model keeps whatever shows that it does not."""
         self._tried.add(on.tobytes())
-        self._model.hold(on, on)
+        self._model.switching.hold(on, on)
         with self._clock.proving():
             solution = self._dispatch()
         if solution is None:
             # The MILP's tolerances could let it propose the same commitment for ever.
-            flips = (np.where(on, -1.0, 1.0).reshape(1, -1), self._model.units.on.reshape(1, -1))
+            flips = (np.where(on, -1.0, 1.0).reshape(1, -1), self._model.on.reshape(1, -1))
             self._model.program.add_rows([flips], lower=1 - on.sum())
             return False
-        cost = solution.objective + (self._cost.shortfall(solution.values) if self._cost else 0.0)
+        cost = solution.objective + (self._cost.understated(solution.values) if self._cost else 0.0)
         if self.best is None or cost < self.best.cost:
             self.best = Candidate(on, cost, solution.values, self._model.program.rows)
             self._report("Found a commitment that covers the band")
         return True
 
-    def _dispatch(self) -> Solution | None:
+    def _dispatch(self, whole: bool = True) -> Solution | None:
         model = self._model
-        while (solution := model.solve(outcomes=False)) is not None:
-            tolerance = self._tolerance(solution)
-            refined = self._cost is not None and self._cost.refine(solution.values, tolerance)
-            if not (refined or model.add_outcomes(solution.values)):
+        while (solution := model.solve(outcomes=False, whole=whole)) is not None:
+            refined = self._cost and self._cost.refine(solution, self._tolerance(solution))
+            if not (refined or model.add_outcomes(solution.values, whole)):
                 break
         return solution
 

@@ -7,13 +7,13 @@ from math import inf
 from solver.arrays import Bools, FrozenArrays
 from solver.commitment.cautions import cautions
 from solver.commitment.clock import SearchClock
-from solver.commitment.covering_model import RobustModel
+from solver.commitment.covering_model import CoveringModel
 from solver.commitment.objective import OperatingCost
 from solver.commitment.proven_search import Search
-from solver.commitment.units import starts_of
 from solver.control import Interrupted
 from solver.data.case import Case
 from solver.data.result import Iteration, OnProgress, ShouldStop, Status, relative_gap
+from solver.model.devices.units import starts_of
 from solver.program import SolverError
 from solver.words import counted
 
@@ -94,8 +94,10 @@ class _Run:
         self._case, self._options, self._progress, self._so_far = case, options, progress, so_far
         self._reports = 0
         self._clock = SearchClock(options.time_limit, stop, options.patience)
-        self._model = model = RobustModel(case, self._clock, threads=options.threads)
-        self._search = Search(model, self._clock, options.gap, OperatingCost(model), self._report)
+        self._model = model = CoveringModel(case, self._clock, costs=True, threads=options.threads)
+        self._search = Search(
+            model, self._clock, options.gap, OperatingCost(model, options.gap), self._report
+        )
 
     def finish(self) -> CommitResult:
         try:
@@ -130,7 +132,9 @@ class _Run:
             status=Status.OPTIMAL if finished else Status.FEASIBLE,
             message=f"{subject} is proven to cover the band, and its cost is within {gap:.2%} of "
             "the least.",
-            warnings=tuple(cautions(self._case, best.on, best.values[self._model.units.output])),
+            warnings=tuple(
+                cautions(self._case, best.on, best.values[self._model.day.columns("output")])
+            ),
             commitment=best.on,
             cost=best.cost,
             lower_bound=self._bound(),
@@ -154,6 +158,6 @@ class _Run:
                     stage=stage,
                     upper_bound=result.cost,
                     lower_bound=self._bound(),
-                    scenarios=len(self._model.dispatches) - self._case.periods,
+                    scenarios=sum(map(len, self._model.outcomes)),
                 )
             )

@@ -1,17 +1,30 @@
 """Why there is no schedule: the least violation, first without the lines and then with them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from solver.arrays import Floats
-from solver.commitment.covering_model import RobustModel
-from solver.diagnosis.balance import NOTICEABLE, balance_findings, fallen_farms, outcome_words
-from solver.diagnosis.levers import PRICE, close_all, steer
+from solver.diagnosis.balance import balance_findings
+from solver.diagnosis.changes import Quantity
+from solver.diagnosis.devices import device_findings
+from solver.diagnosis.easing import NOTICEABLE, EasedModel
+from solver.diagnosis.levers import PRICE
+from solver.diagnosis.overloads import Overloads
 from solver.diagnosis.records import Finding, Kind
 from solver.program import Solution, SolverError
-from solver.words import megawatts, period_ranges
+from solver.words import period_ranges
+
+_WISHES = {Quantity.REQUIREMENT: 1.0, Quantity.FINAL_ENERGY: 2.0, Quantity.PIN: 3.0}
+"""What the operator has asked for on top of a safe day gives way first, and so gets named."""
+_UNHELD = 10.0
+_DEVICES = (
+    *(Quantity.RAMP_UP, Quantity.RAMP_DOWN, Quantity.STARTUP_LIMIT, Quantity.SHUTDOWN_LIMIT),
+    *(Quantity.MIN_ENERGY, Quantity.ENERGY),
+)
+_FLOWS = {
+    **dict.fromkeys((Quantity.LINE_LIMIT, Quantity.INTERFACE_MIN, Quantity.INTERFACE_MAX), 1e5),
+    Quantity.EMERGENCY_LIMIT: 100.0,
+}
+"""The intact grid comes first, even where one MW on it would relieve hundreds of outages."""
+_FREE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -19,29 +32,76 @@ class Causes:
     findings: tuple[Finding, ...]
     unabsorbed: bool = False
     """Whether some of the trouble comes of having to take the whole forecast."""
+    insecure: frozenset[int] = frozenset()
+    """Lines whose loss is all that stands in the way. None of them can be left out."""
 
 
-def find_causes(model: RobustModel) -> Causes:
-    """The model must be new, with no line watched yet. No findings: a robust schedule exists."""
-    easing = model.easing
-    easing.open(easing.short, PRICE)
-    easing.open(easing.over, PRICE)
-    easing.open(easing.unheld, 1.0)
-    findings = tuple(balance_findings(model, _solved(model.program.solve())))
-    close_all(model)
-    steer(model)
-    if findings:
-        surplus = [period for f in findings if f.kind is Kind.SURPLUS for period in f.periods]
-        windy = model.case.renewables.forecast[:, surplus].any()
-        return Causes(findings, bool(windy) and not model.case.curtail_below_forecast)
+def device_prices(periods: int) -> dict[Quantity, float]:
+    """So high that a device passes its own limits only where it cannot keep them at all."""
+    return dict.fromkeys(_DEVICES, 20 * PRICE * periods)
 
-    easing.price_overloads(PRICE)
-    easing.open(easing.unheld, 0.0)
+
+def find_causes(model: EasedModel) -> Causes:
+    """The model must be new, with no flow watched yet. No findings: a robust schedule exists."""
+    case = model.case
+    model.allow(_WISHES | device_prices(case.periods) | {Quantity.DEMAND: PRICE})
+    model.allow_unheld(_UNHELD)
+    solution = _solved(model.optimum())
+    findings = (*device_findings(model, solution.values), *balance_findings(model, solution))
+    model.allow_unheld(0)
+    if not findings:
+        return _congestion(model)
+    surplus = [period for f in findings if f.kind is Kind.SURPLUS for period in f.periods]
+    windy = case.renewables.forecast[:, surplus].any()
+    return Causes(findings, bool(windy) and not case.curtail_below_forecast)
+
+
+def _congestion(model: EasedModel) -> Causes:
+    overloads = Overloads(model)
+    model.allow(_FLOWS)
+    model.allow_unheld(_FREE)
     at_forecast = _solved(model.solve(outcomes=False))
-    if findings := tuple(_overloads(model, at_forecast, at_forecast=True)):
-        return Causes(findings, _spilling_relieves(model, at_forecast))
-    easing.open(easing.unheld, None)
-    return Causes(tuple(_overloads(model, _solved(model.solve()), at_forecast=False)))
+    unabsorbed = overloads.add(at_forecast, True) and _spilling_relieves(model, at_forecast)
+    model.allow_unheld(0)
+    if not overloads.intact:
+        # With whole calls or a pinned cap, a plan can lack reserve though the sums say otherwise.
+        if (solution := model.solve()) is None:
+            return Causes((*overloads.findings(), _uncovered(model)), unabsorbed)
+        overloads.add(solution, False)
+    if overloads.intact or not overloads.outages:
+        return Causes(overloads.findings(), unabsorbed)
+    insecure = _insecure_outages(model, overloads)
+    return Causes(overloads.findings(insecure), unabsorbed and bool(insecure), insecure)
+
+
+def _insecure_outages(model: EasedModel, overloads: Overloads) -> frozenset[int]:
+    """Exempt every outage that overloads a line, then take back each that can be secured."""
+    exempt: frozenset[int] = frozenset()
+    while exempt != frozenset(overloads.outages):
+        exempt = frozenset(overloads.outages)
+        model.allow({Quantity.EMERGENCY_LIMIT: PRICE}, exempt)
+        overloads.add(_solved(model.solve()), False)
+    for lost in reversed(overloads.outages):
+        model.allow({}, exempt - {lost})
+        if model.solve() is not None:
+            exempt -= {lost}
+    return exempt
+
+
+def _uncovered(model: EasedModel) -> Finding:
+    model.allow(_FLOWS | {Quantity.DEMAND: 1e7, Quantity.LOWER: 1e6, Quantity.PIN: 1e6})
+    values = _solved(model.solve()).values
+    moves = dict(model.moves(values))
+    missing = moves[Quantity.LOWER].sum(axis=0) + abs(moves[Quantity.PIN]).sum(axis=0)
+    periods = (missing > NOTICEABLE).nonzero()[0].tolist() or list(range(model.case.periods))
+    return Finding(
+        kind=Kind.RESERVE,
+        periods=tuple(periods),
+        megawatts=tuple(missing[periods].tolist()),
+        elements=(),
+        text=f"In {period_ranges(periods)}, some outcomes have no re-dispatch, whatever the lines "
+        "carry. A pinned cap takes output away, or a quick-start unit's Min is too large to call.",
+    )
 
 
 def _solved(solution: Solution | None) -> Solution:
@@ -50,61 +110,11 @@ def _solved(solution: Solution | None) -> Solution:
     return solution
 
 
-def _spilling_relieves(model: RobustModel, solution: Solution) -> bool:
+def _spilling_relieves(model: EasedModel, solution: Solution) -> bool:
     if model.case.curtail_below_forecast:
         return False
     model.allow_spill(True)
     spilled = _solved(model.solve(outcomes=False))
     model.allow_spill(False)
-    watched = np.array(list(model.easing.overloads.values()))
-    before = solution.values[watched[watched < len(solution.values)]].sum()
-    return bool(spilled.values[watched].sum() < before - NOTICEABLE)
-
-
-def _overloads(model: RobustModel, solution: Solution, at_forecast: bool) -> Iterator[Finding]:
-    case, lines = model.case, model.case.lines
-    overload = model.easing.overload(solution.values, len(lines))
-    for line in sorted(
-        np.flatnonzero(overload.max(axis=1) > NOTICEABLE), key=lambda k: -overload[k].max()
-    ):
-        periods, worst = (
-            np.flatnonzero(overload[line] > NOTICEABLE).tolist(),
-            overload[line].argmax(),
-        )
-        fall = (
-            0 * case.renewables.forecast[:, worst] if at_forecast else _fall(model, solution, worst)
-        )
-        outcome, several = fallen_farms(case, worst, fall), len(periods) > 1
-        ends = (case.buses.names[bus[line]] for bus in (lines.from_bus, lines.to_bus))
-        text = (
-            f"Line {lines.names[line]} (bus {' to bus '.join(ends)}) is {'up to ' * several}"
-            f"{megawatts(overload[line, worst])} over its limit of {megawatts(lines.limit[line])} "
-            f"in {period_ranges(periods)}"
-        )
-        if at_forecast:
-            curtailed = " or below" * case.curtail_below_forecast
-            text += f", even at the best dispatch with the renewables at their forecast{curtailed}."
-        elif outcome:
-            where = f" in period {worst + 1}" * several
-            text += f", to deliver the reserve if {outcome_words(outcome)}{where}."
-        else:
-            text += ", because the units must ramp to hold reserve in a nearby period."
-        yield Finding(
-            kind=Kind.OVERLOAD,
-            periods=tuple(periods),
-            megawatts=tuple(overload[line, periods].tolist()),
-            elements=(lines.names[line],),
-            outcome=outcome,
-            text=text,
-        )
-
-
-def _fall(model: RobustModel, solution: Solution, period: int) -> Floats:
-    """The period's outcome that presses hardest on the lines; failing that, its largest fall."""
-    pressure, fall = NOTICEABLE, model.largest_fall[:, period]
-    for dispatch in model.dispatches:
-        if dispatch.period == period and dispatch.fall is not None:
-            rows = np.array(list(dispatch.line_rows.values()), np.intp)
-            if (felt := np.abs(solution.row_duals[rows]).sum()) > pressure:
-                pressure, fall = felt, dispatch.fall
-    return fall
+    before, after = (sum(model.overloads(each.values).values()) for each in (solution, spilled))
+    return after < before - NOTICEABLE

@@ -1,102 +1,83 @@
 """The ways in which a case can be eased, and the least easing that gives it a robust schedule."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.commitment.covering_model import RobustModel
+from solver.arrays import Floats
 from solver.data.case import Case
-from solver.diagnosis.changes import Quantity
+from solver.diagnosis.changes import Changes, Quantity, changes_to
+from solver.diagnosis.easing import EasedModel
 
-Lever = Callable[[RobustModel, bool], None]
-"""Opens or closes some of a model's easing."""
+Lever = dict[Quantity, float]
+"""Quantities that are eased together, with the price of each MW."""
 
 PRICE = 1000.0
-"""Of one MW of easing. The prices below are its multiples, dearer for what is more drastic."""
+"""Far above the costs that break ties. Its multiples are dearer for what is more drastic."""
+DEMAND: Lever = {Quantity.DEMAND: 10 * PRICE}
+_STORES = {Quantity.FINAL_ENERGY: PRICE, Quantity.MIN_ENERGY: 2 * PRICE, Quantity.ENERGY: 3 * PRICE}
+_RAMPS = (Quantity.RAMP_UP, Quantity.RAMP_DOWN, Quantity.STARTUP_LIMIT, Quantity.SHUTDOWN_LIMIT)
 _NEGLIGIBLE = 1e-7
+"""MW: HiGHS's tolerance on a row."""
+_BY_PERIOD = (Quantity.REQUIREMENT, Quantity.MIN_ENERGY)
+"""These are given up only when they must be. A rating that holds in one period holds in all."""
+_NEVER_NEGATIVE = (*_BY_PERIOD, Quantity.FINAL_ENERGY)
 
 
-def reserve_limits(model: RobustModel, allowed: bool) -> None:
-    for columns in (model.easing.reserve_up_limit, model.easing.reserve_down_limit):
-        model.easing.open(columns, PRICE if allowed else None)
+def levers_of(case: Case) -> list[Lever]:
+    def lever(price: float, *quantities: Quantity) -> Lever:
+        return dict.fromkeys(quantities, price * PRICE)
+
+    levers = (
+        (case.pins, lever(1, Quantity.PIN)),
+        (case.storage, _STORES),
+        (case.units, lever(1, Quantity.RESERVE_UP_LIMIT, Quantity.RESERVE_DOWN_LIMIT)),
+        (case.units, lever(1, *_RAMPS)),
+        (case.requirements, lever(1.5, Quantity.REQUIREMENT)),
+        (case.interfaces, lever(2, Quantity.INTERFACE_MIN, Quantity.INTERFACE_MAX)),
+        (case.lines, lever(2, Quantity.LINE_LIMIT, Quantity.EMERGENCY_LIMIT)),
+        (case.renewables, lever(3, Quantity.LOWER)),
+        (case.buses, DEMAND),
+    )
+    return [lever for elements, lever in levers if len(elements)]
 
 
-def ramps(model: RobustModel, allowed: bool) -> None:
-    for columns in (model.easing.ramp_up, model.easing.ramp_down):
-        model.easing.open(columns, PRICE if allowed else None)
+def all_levers(case: Case) -> Lever:
+    return {quantity: price for lever in levers_of(case) for quantity, price in lever.items()}
 
 
-def line_limits(model: RobustModel, allowed: bool) -> None:
-    model.easing.price_overloads(2 * PRICE if allowed else None)
+def least_easings(model: EasedModel, lever: Lever, spill: bool) -> Iterator[Changes]:
+    """The least easing by this lever: first rounded for people, then hardly at all.
 
-
-def band(model: RobustModel, allowed: bool) -> None:
-    price = 3 * PRICE * (1 + model.largest_fall.sum(axis=0))
-    model.easing.open(model.easing.narrowing, price if allowed else None, most=1)
-
-
-def demand(model: RobustModel, allowed: bool) -> None:
-    for columns in (model.easing.short, model.easing.over):
-        model.easing.open(columns, 10 * PRICE if allowed else None)
-
-
-LEVERS: tuple[Lever, ...] = (reserve_limits, ramps, line_limits, band, demand)
-
-
-def close_all(model: RobustModel) -> None:
-    model.easing.open(model.easing.unheld, None)
-    for lever in LEVERS:
-        lever(model, False)
-
-
-def steer(model: RobustModel) -> None:
-    """Break ties towards the merit order and ample reserve, which few lines and outcomes upset."""
-    cost = model.case.units.cost
-    model.program.set_costs(model.units.output, 0.1 * cost[:, None] / np.abs(cost).max(initial=1))
-    model.program.set_costs(model.units.reserve_up, -0.001)
-
-
-def eased_cases(model: RobustModel, base: Case, levers: Sequence[Lever]) -> Iterator[Case]:
-    """`base` with the least easing by these levers: first rounded for people, then hardly at all.
-
-    Rounding a limit up can do no harm, but rounding the demand can. Nothing if no easing is enough.
+    Rounding a limit can do no harm, but rounding a pin or the demand can. Nothing if no easing is
+    enough.
     """
-    close_all(model)
-    model.allow_spill(base.curtail_below_forecast)
-    for lever in levers:
-        lever(model, True)
+    model.allow(lever)
+    model.allow_spill(spill)
     if (solution := model.solve()) is not None:
         for decimals in (1, 3, 9):
-            yield _eased(model, base, solution.values, decimals)
+            yield tuple(c for some in _changes(model, solution.values, decimals) for c in some)
 
 
-def _eased(model: RobustModel, case: Case, values: Floats, decimals: int) -> Case:
-    easing, farms = model.easing, case.renewables
+def _changes(model: EasedModel, values: Floats, decimals: int) -> Iterator[Changes]:
+    case = model.case
 
     def beyond(amount: Floats) -> Floats:
-        rounded = np.ceil(amount * 10**decimals - 1e-6) / 10**decimals
-        return np.where(amount > _NEGLIGIBLE, rounded, 0.0)
+        rounded = np.ceil(np.abs(amount) * 10**decimals - 1e-6) / 10**decimals
+        return np.where(np.abs(amount) > _NEGLIGIBLE, np.sign(amount) * rounded, 0.0)
 
-    def moved(old: Floats, change: Floats) -> Floats:
-        return np.where(change == 0, old, (old + change).round(10))
-
-    def spread(columns: Ints) -> Floats:
-        return beyond(values[columns])[model.network.island_of_bus] * easing.demand_shares
-
-    rises = {
-        Quantity.RESERVE_UP_LIMIT: values[easing.reserve_up_limit],
-        Quantity.RESERVE_DOWN_LIMIT: values[easing.reserve_down_limit],
-        Quantity.RAMP_UP: values[easing.ramp_up],
-        Quantity.RAMP_DOWN: values[easing.ramp_down],
-        Quantity.LINE_LIMIT: easing.overload(values, len(case.lines)).max(axis=1),
-    }
-    for quantity, rise in rises.items():
-        case = quantity.set(case, moved(quantity.values(case), beyond(rise)))
-    lower = moved(farms.lower, beyond((farms.forecast - farms.lower) * values[easing.narrowing]))
-    return replace(
-        case,
-        renewables=replace(farms, lower=np.minimum(lower, farms.forecast)),
-        demand=moved(case.demand, spread(easing.over) - spread(easing.short)),
-    )
+    moves = {quantity: beyond(move) for quantity, move in model.moves(values)}
+    moves[Quantity.DEMAND] = np.array(
+        [
+            model.spread(t, beyond(values[model.over[t]] - values[model.short[t]]))
+            for t in range(case.periods)
+        ]
+    ).T
+    for quantity, move in moves.items():
+        old = quantity.values(case)
+        new = (old + move).round(10)
+        if quantity is Quantity.LOWER:
+            new = np.minimum(new, case.renewables.forecast)
+        elif quantity in _NEVER_NEGATIVE:
+            new = new.clip(0)
+        yield changes_to(case, quantity, np.where(move == 0, old, new), quantity not in _BY_PERIOD)

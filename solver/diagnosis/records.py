@@ -9,10 +9,15 @@ from solver.diagnosis.changes import Change, Remedy
 
 class Kind(StrEnum):
     INITIAL_OUTPUT = "initial_output"
+    UNIT = "unit"
+    PIN = "pin"
+    STORE = "store"
+    REQUIREMENT = "requirement"
     SHORT = "short"
     SURPLUS = "surplus"
     RESERVE = "reserve"
     OVERLOAD = "overload"
+    OUTAGE = "outage"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +28,7 @@ class Finding:
     megawatts: tuple[float, ...]
     """Short or over, in each of those periods."""
     elements: tuple[str, ...]
-    """The units or the line whose limits stand in the way."""
+    """Those whose limits stand in the way. For an outage, the lost line comes first."""
     outcome: tuple[tuple[str, float], ...] = ()
     """The farms that fall in the worst of those periods, and to what MW. Empty: the forecast."""
     text: str

@@ -5,29 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.arrays import Bools
 from solver.commitment.clock import SearchClock
-from solver.commitment.covering_model import RobustModel
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import ShouldStop
-from solver.diagnosis import levers
-from solver.diagnosis.balance import initial_output_findings
+from solver.diagnosis import remedies
 from solver.diagnosis.causes import Causes, find_causes
-from solver.diagnosis.changes import Quantity, Remedy
+from solver.diagnosis.changes import Changes, Quantity, Remedy, applied, changes_to
+from solver.diagnosis.easing import EasedModel
+from solver.diagnosis.levers import DEMAND, Lever, all_levers, least_easings, levers_of
 from solver.diagnosis.records import Diagnosis, Kind
-from solver.diagnosis.remedies import (
-    closest_commitment,
-    committed_afresh,
-    first_verified,
-    recommitted,
-)
-from solver.diagnosis.titles import remedy_between
+from solver.diagnosis.titles import remedy_of
 from solver.program import SolverError
-from solver.words import period_ranges
+from solver.words import counted, period_ranges
 
 USUAL_SECONDS = 60.0
 """As long as someone at a terminal will wait for an explanation."""
-_MOST_RECOMMIT_SECONDS = 15.0
+_MOST_SWITCHING_SECONDS = 15.0
 """Proving that no commitment helps can take far longer than all the rest."""
 _FAR_SHORT = 0.1
 """Of a period's demand: more than a wrong forecast, or the loss of a unit or two, explains."""
@@ -69,125 +64,143 @@ class _Run:
         self._progress = progress or (lambda stage: None)
         self._so_far = so_far or (lambda diagnosis: None)
         self._causes = Causes(())
-        self._remedies: list[Remedy] = []
+        self._remedies: dict[Changes, Remedy] = {}
         self.complete = True
 
     def investigate(self) -> None:
         case = self._case
         if self._any_commitment:
             self._progress("Finding the commitment that comes closest")
-            case = closest_commitment(case, self._half_the_time())
+            case = replace(case, commitment=remedies.closest_commitment(case, self._part(0.5)))
         self._progress("Finding the limits that stand in the way")
-        model = self._find_causes(case)
-        if not self._causes.findings:
-            self._offer([case] if self._any_commitment else [])
+        self._model = model = EasedModel(case, self._clock)
+        self._causes = causes = find_causes(model)
+        start = self._switched_to(case.commitment)
+        if not causes.findings:
+            self._offer(start, [()] if start else [])
             return
         self._so_far(self.diagnosis())
-        bases = [case]
-        if not case.curtail_below_forecast:
+        if causes.insecure:
+            self._progress("Trying to exempt the outages that cannot be secured")
+            self._offer(start, [remedies.exemptions(case, causes.insecure)])
+        settings: list[Changes] = [()]
+        if spill := changes_to(case, Quantity.CURTAIL_BELOW_FORECAST, True):
             self._progress("Trying curtailment below the forecast")
-            spilling = replace(case, curtail_below_forecast=True)
-            if not self._offer([spilling]) and self._causes.unabsorbed:
-                bases = [spilling, case]
-        for base in bases:
-            self._recommit(base)
-        for base in bases:
-            self._pull_levers(model, base)
-        if not any(len(bases) == 1 or _sets_curtailment(remedy) for remedy in self._remedies):
-            self._progress("Trying several changes together")
-            self._offer(levers.eased_cases(model, bases[0], levers.LEVERS))
-
-    def _find_causes(self, case: Case) -> RobustModel:
-        """Returns the case's model, with the lines and outcomes that turned out to matter."""
-        stuck = tuple(initial_output_findings(case))
-        self._causes = Causes(stuck)
-        freed = np.isin(case.units.names, [finding.elements[0] for finding in stuck])
-        initial = np.where(freed, np.nan, case.units.initial_output)
-        units = replace(case.units, initial_output=initial)
-        model = RobustModel(replace(case, units=units), self._clock, fixed=True)
-        causes = find_causes(model)
-        self._causes = replace(causes, findings=stuck + causes.findings)
-        if stuck:
-            model = RobustModel(case, self._clock, fixed=True)
-            levers.steer(model)
-        return model
-
-    def _pull_levers(self, model: RobustModel, base: Case) -> None:
+            if not self._offer(start, [spill]) and causes.unabsorbed:
+                settings = [spill, ()]
+        if self._far_too_few_units_on():
+            self._commit_afresh(settings[0])
         self._progress("Trying changes to the limits, the band and the demand")
+        self._offer(start, remedies.outages_called_off(case, self._periods()))
         # Shedding load across a whole island is no sensible answer to one full line.
-        congested = all(finding.kind is Kind.OVERLOAD for finding in self._causes.findings)
-        useful = [lever for lever in levers.LEVERS if not (congested and lever is levers.demand)]
-        for lever in useful:
-            self._offer(levers.eased_cases(model, base, [lever]))
+        congested = all(each.kind in (Kind.OVERLOAD, Kind.OUTAGE) for each in causes.findings)
+        for setting in settings:
+            for lever in levers_of(case):
+                if not (congested and lever is DEMAND):
+                    self._ease(model, setting, lever)
+        for setting in () if self._far_too_few_units_on() else settings:
+            self._switch_few(case, setting)
+        if not any(set(settings[0]) <= set(changes) for changes in self._remedies):
+            self._progress("Trying several changes together")
+            self._ease(model, settings[0], all_levers(case))
 
-    def _recommit(self, base: Case) -> None:
-        if (
-            self._any_commitment
-            and base.curtail_below_forecast == self._case.curtail_below_forecast
-        ):
-            return
-        self._progress("Trying other units on and off")
+    def _ease(self, model: EasedModel, setting: Changes, lever: Lever) -> None:
+        spill = bool(setting) or self._case.curtail_below_forecast
+        base = setting + self._switched_to(model.case.commitment)
+        self._offer(base, least_easings(model, lever, spill))
+
+    def _commit_afresh(self, setting: Changes) -> None:
+        self._progress("Committing the units")
+        case = applied(self._case, setting)
         try:
-            if not self._far_too_few_units_on():
-                self._offer(recommitted(base, self._half_the_time(_MOST_RECOMMIT_SECONDS)))
-            elif not self._offer(committed_afresh(base, self._half_the_time()), afresh=True):
-                closest = closest_commitment(base, self._half_the_time())
-                model = RobustModel(closest, self._clock, fixed=True)
-                levers.steer(model)
-                self._offer(levers.eased_cases(model, closest, levers.LEVERS))
+            # The other remedies are quick to find, and matter little beside this one.
+            if (on := remedies.cheap_commitment(case, self._part(0.8))) is not None:
+                self._offer(setting, [self._switched_to(on)], afresh=True)
+            else:
+                case = replace(case, commitment=remedies.closest_commitment(case, self._part(0.5)))
+                self._ease(EasedModel(case, self._clock), setting, all_levers(case))
         except Interrupted:
             self.complete = False
 
+    def _switch_few(self, case: Case, setting: Changes) -> None:
+        self._progress("Trying other units on and off")
+        case = applied(case, setting)
+        # Why the case has no commitment as it stands is the very question.
+        attempts = [case] if setting or not self._any_commitment else []
+        if case.by_period("units", "must_run").any():
+            attempts.append(remedies.without_must_run(case))
+        try:
+            for attempt in attempts:
+                on = remedies.few_switches(attempt, self._part(0.5, _MOST_SWITCHING_SECONDS))
+                if on is not None:
+                    given_up = remedies.must_run_given_up(case, on)
+                    self._offer(setting, [self._switched_to(on) + given_up])
+                    return
+        except Interrupted:
+            self.complete = False
+
+    def _offer(self, base: Changes, attempts: Iterable[Changes], afresh: bool = False) -> bool:
+        """Keep the first attempt that gives the case a robust schedule."""
+        try:
+            for changes in dict.fromkeys(base + attempt for attempt in attempts):
+                changed = applied(self._case, changes)
+                if remedies.has_robust_schedule(changed, self._clock, self._model.model):
+                    if changes:
+                        self._remedies.setdefault(changes, remedy_of(self._case, changes, afresh))
+                        self._so_far(self.diagnosis())
+                    return True
+        except SolverError:
+            # One remedy that HiGHS cannot decide is no reason to give up the others.
+            self.complete = False
+        return False
+
+    def _switched_to(self, on: Bools) -> Changes:
+        return changes_to(self._case, Quantity.COMMITMENT, on)
+
+    def _part(self, share: float, at_most: float = np.inf) -> SearchClock:
+        """A clock for a share of the time that is left."""
+        seconds = min(share * self._clock.remaining, at_most)
+        return SearchClock(seconds, lambda: self._clock.stopped, _MOST_SWITCHING_SECONDS)
+
+    def _periods(self) -> list[int]:
+        return sorted({period for finding in self._causes.findings for period in finding.periods})
+
     def _far_too_few_units_on(self) -> bool:
         """Then the case has no commitment worth keeping, and few changes would be poor ones."""
-        case = self._case
-        missing = np.zeros(case.periods)
+        case, missing = self._case, np.zeros(self._case.periods)
         for finding in self._causes.findings:
             if finding.kind in (Kind.SHORT, Kind.RESERVE):
                 missing[list(finding.periods)] += finding.megawatts
         far = (missing > _FAR_SHORT * np.abs(case.demand).sum(axis=0)).any()
-        return bool(far and case.commitment.mean() < 0.5)
-
-    def _offer(self, attempts: Iterable[Case], afresh: bool = False) -> bool:
-        try:
-            changed = first_verified(attempts, self._clock)
-        except SolverError:
-            # One remedy that HiGHS cannot decide is no reason to give up the others.
-            changed, self.complete = None, False
-        if changed is not None and (remedy := remedy_between(self._case, changed, afresh)).changes:
-            self._remedies.append(remedy)
-            self._so_far(self.diagnosis())
-        return changed is not None
-
-    def _half_the_time(self, at_most: float = np.inf) -> SearchClock:
-        seconds = min(self._clock.remaining / 2, at_most)
-        return SearchClock(seconds, lambda: self._clock.stopped, _MOST_RECOMMIT_SECONDS)
+        return bool(far and case.commitment.mean() < 0.5 and not self._any_commitment)
 
     def diagnosis(self) -> Diagnosis:
         return Diagnosis(
             summary=" ".join(self._sentences()),
             findings=self._causes.findings,
-            remedies=tuple(sorted(dict.fromkeys(self._remedies), key=self._rank)),
+            remedies=tuple(sorted(self._remedies.values(), key=self._rank)),
             complete=self.complete,
         )
 
     def _rank(self, remedy: Remedy) -> tuple[int, int, int]:
         """What mends the cause itself comes first; then by the most drastic change made."""
         changed = remedy.by_quantity()
-        setting = self._causes.unabsorbed and _sets_curtailment(remedy)
+        setting = self._causes.unabsorbed and Quantity.CURTAIL_BELOW_FORECAST in changed
         units = Quantity.COMMITMENT in changed and self._far_too_few_units_on()
         return -(setting + units), max(map(list(Quantity).index, changed)), len(changed)
 
     def _sentences(self) -> Iterable[str]:
         findings = self._causes.findings
-        if findings:
-            when = period_ranges(period for finding in findings for period in finding.periods)
-            if self._any_commitment:
-                yield f"No commitment has a robust schedule. The closest found fails in {when}."
-            else:
-                yield f"With this commitment, the day fails in {when}."
+        if findings and self._any_commitment:
+            yield "No commitment has a robust schedule."
+            yield f"The closest found fails in {period_ranges(self._periods())}."
+        elif findings:
+            yield f"With this commitment, the day fails in {period_ranges(self._periods())}."
         elif self.complete:
             yield "Nothing stands in the way: a robust schedule exists."
+        if insecure := self._causes.insecure:
+            outages = counted(len(insecure), "outage")
+            yield f"No dispatch can secure {outages} together with the rest. All are listed."
         if self._causes.unabsorbed:
             yield (
                 "The grid cannot absorb the renewables' forecast, and must take all of it while "
@@ -196,7 +209,3 @@ class _Run:
         if not self.complete:
             missing = "there may be other remedies" if findings else "no cause has been found"
             yield f"The diagnosis ended early, so {missing}."
-
-
-def _sets_curtailment(remedy: Remedy) -> bool:
-    return Quantity.CURTAIL_BELOW_FORECAST in remedy.by_quantity()

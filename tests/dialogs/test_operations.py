@@ -40,6 +40,16 @@ def test_a_commitment_is_shown_and_then_used(qtbot):
     assert build_case(dialog.edit.tables)[0].commitment.tolist() == [[True, True], [False, True]]
 
 
+def test_a_click_switches_a_unit_and_withdraws_the_proof(qtbot):
+    dialog = opened(qtbot, CommitDialog, PEAKY)
+    finish(qtbot, dialog.worker)
+    cell = dialog.view.visualRect(dialog.grid.index(1, 0)).center()
+    qtbot.mouseClick(dialog.view.viewport(), Qt.MouseButton.LeftButton, pos=cell)
+    assert dialog.banner.title.text() == "Edited by hand"
+    dialog.use_button.click()
+    assert build_case(dialog.edit.tables)[0].commitment.all()
+
+
 def test_a_whole_day_is_in_sight_beside_long_names(qtbot):
     units = replace(make_units([100], [10]), names=("121_NUCLEAR_1",))
     dialog = opened(qtbot, CommitDialog, make_case(units, [[90] * 24]))
@@ -96,7 +106,9 @@ def test_one_click_allows_curtailment_below_the_forecast(qtbot):
     dialog.apply_buttons[0].click()
     assert dialog.edit.solve
     expected = dialog.tables.with_setting("Curtail below forecast", "yes")
-    assert dialog.edit.tables == expected.with_remedy("Set “Curtail below forecast” to yes.")
+    assert dialog.edit.tables == expected.with_remedy(
+        "Set “Curtail below forecast” to yes.", dialog.tables
+    )
     assert solve(build_case(dialog.edit.tables)[0]).audit.passed
 
 

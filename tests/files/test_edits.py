@@ -5,8 +5,10 @@ from rgd_desktop.files.case import build_case, read_case, tables_from_case, writ
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import make_table
 from solver.diagnosis import Change, Quantity, Remedy, diagnose
+from solver.diagnosis.changes import FLAGS, changes_to
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
+from tests.random_cases import ELEMENTS, random_real_day
 
 
 @pytest.fixture
@@ -21,17 +23,29 @@ def tables():
     return made
 
 
+@pytest.mark.parametrize("all_day", [True, False])
 @pytest.mark.parametrize("quantity", Quantity)
-def test_a_remedy_changes_the_tables_as_it_changes_the_case(tables, quantity):
+def test_a_remedy_changes_the_tables_as_it_changes_the_case(quantity, all_day):
+    tables = tables_from_case(random_real_day(2, always=ELEMENTS, farms=1, periods=2))
     case = build_case(tables)[0]
-    period = 1 if quantity.values(case).ndim == 2 else None
-    new = {Quantity.COMMITMENT: 0, Quantity.CURTAIL_BELOW_FORECAST: 1}.get(quantity, 35.5)
-    remedy = Remedy("Mend it.", "", (Change(quantity, quantity.elements(case)[0], period, 0, new),))
+    new = quantity.values(case)
+    place = tuple(np.argwhere(~np.isnan(new))[-1])
+    is_flag = quantity in (*FLAGS, Quantity.COMMITMENT)
+    new[place] = not new[place] if is_flag else np.clip(new[place], -999, 999) + 0.5
+    all_day &= quantity is not Quantity.LINE_IN_SERVICE  # It would leave the case.
+    remedy = Remedy("Mend it.", "", changes_to(case, quantity, new, all_day))
     built, expected = build_case(with_remedy(tables, case, remedy))[0], remedy.apply(case)
-    assert not np.array_equal(quantity.values(built), quantity.values(case))
+    assert quantity.values(built)[place] == new[place]
+    assert built.remedies == expected.remedies == ("Mend it.",)
     for each in Quantity:
-        assert np.array_equal(each.values(built), each.values(expected))
-    assert np.array_equal(built.renewables.upper, case.renewables.upper)
+        assert np.array_equal(each.values(built), each.values(expected), equal_nan=True)
+
+
+def test_a_narrower_band_keeps_the_upper_side_of_a_band_setting(tables):
+    case = build_case(tables)[0]
+    remedy = Remedy("Mend it.", "", (Change(Quantity.LOWER, "W1", 1, 32, 35.5),))
+    farms = build_case(with_remedy(tables, case, remedy))[0].renewables
+    assert (farms.lower.tolist(), farms.upper.tolist()) == ([[40, 35.5]], [[60, 48]])
 
 
 def test_a_remedy_passes_over_an_idle_row_of_the_same_name(tables):

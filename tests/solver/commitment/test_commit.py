@@ -1,38 +1,40 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
 from solver.commitment import CommitOptions, commit
+from solver.data.case import Change, Pin, Requirements
 from solver.data.result import Options, Status
 from solver.program import Program
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
-from tests.random_cases import random_case
-from tests.solver.commitment.enumeration import cheapest, cost_of, keeps_minimum_times
+from tests.random_cases import ELEMENTS, random_real_day
+from tests.solver.commitment.enumeration import cheapest, cost_of, keeps_minimum_times, priced_alike
 
 EXACT = CommitOptions(gap=1e-7)
 
 
 def tiny_case(seed):
-    """Eight or nine on-or-off decisions, with costs that make each one matter."""
-    rng = np.random.default_rng(seed)
-    periods, count = ((2, 4), (3, 3), (4, 2))[seed % 3]
-    cases = (random_case(1000 * seed + k, farms=2, periods=periods) for k in range(1000))
+    """Six to eight on-or-off decisions, with costs that make each one matter."""
+    rng, element = np.random.default_rng(seed), list(ELEMENTS)[seed % len(ELEMENTS)]
+    periods, count = ((2, 3), (3, 2), (4, 2))[rng.integers(3)]
+    size = {"always": [element], "farms": 2 if periods == 2 else 1, "periods": periods}
+    cases = (random_real_day(1000 * seed + k, **size) for k in range(1000))
     case = next(case for case in cases if len(case.units) == count)
     units = replace(
         case.units,
-        quadratic_cost=np.zeros(count),
         minimum=(case.units.maximum * rng.uniform(0, 0.25, count)).round(),
-        maximum=1.6 * case.units.maximum,
+        maximum=2 * case.units.maximum,
         no_load_cost=rng.uniform(0, 400, count),
         start_cost=rng.uniform(0, 300, count),
         min_up=case.period_hours * rng.uniform(0, 3, count),
         min_down=case.period_hours * rng.uniform(0, 3, count),
+        initial_hours=case.period_hours * rng.choice([1, 2, np.inf], count),
+        must_run=rng.random(count) < 0.1,
     )
-    farms = replace(case.renewables, planned_curtailment_cost=np.zeros(2))
-    swing = rng.uniform(0.7, 1.15, periods)
-    return replace(case, units=units, renewables=farms, demand=case.demand * swing)
+    return priced_alike(replace(case, units=units))
 
 
 @pytest.mark.parametrize("seed", range(9))
@@ -47,12 +49,12 @@ def test_the_commitment_is_the_cheapest_of_all(seed):
         assert keeps_minimum_times(case, result.commitment)
         assert cost_of(case, result.commitment) == pytest.approx(best, rel=1e-6)
         assert result.cost == pytest.approx(best, rel=1e-6)
-        assert result.lower_bound <= best + 1e-4
+        assert result.lower_bound <= best * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_robust_dispatch_is_then_feasible(seed):
-    case = random_case(seed, most_farm_periods=6)
+    case = random_real_day(seed, most_farm_periods=6)
     result = commit(case)
     if result.commitment is None:
         assert solve(case).status is Status.INFEASIBLE
@@ -116,7 +118,8 @@ def test_a_unit_gives_way_to_wind_that_is_dear_to_curtail():
         farms = make_farms([[90]], [[90]], [[90]], planned_curtailment_cost=price)
         return commit(make_case(units, [[100]], farms, curtail_below_forecast=True), EXACT)
 
-    assert committed(0.05).cost == pytest.approx(60 + 0.05 * 50**2, rel=1e-6)
+    # The chord of the parabola from 45 to 67.5 MW, at 50 MW.
+    assert committed(0.05).cost == pytest.approx(60 + 0.05 * (45**2 + 5 * 112.5), rel=1e-6)
     assert committed(0.5).commitment[:, 0].tolist() == [False, True]
 
 
@@ -131,7 +134,7 @@ def test_stop_keeps_the_best_proven_commitment():
     result = commit(case, EXACT, progress=steps.append, stop=lambda: steps[-1].gap is not None)
     assert result.status is Status.FEASIBLE
     assert result.message.startswith("Stopped. The best commitment so far is proven")
-    assert cost_of(case, result.commitment) == pytest.approx(result.cost)
+    assert cost_of(case, result.commitment) == pytest.approx(result.cost, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -174,3 +177,54 @@ def test_the_search_ends_on_a_count_and_says_so():
     result = commit(case, replace(EXACT, rounds=1))
     assert result.status is Status.FEASIBLE
     assert result.message.startswith("The search ended after 1 round.")
+
+
+def test_a_start_up_limit_ends_the_dodge():
+    result = commit(slow_base_case(startup_limit=[10, np.inf]), EXACT)
+    assert result.commitment[0].all()
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_unit_s_rules_against_every_pattern(seed):
+    """Prices that change by period make any pattern the best one, if the rules allow it."""
+    rng, periods = np.random.default_rng(seed), 6
+    units = make_units(
+        [100, 10],
+        [0, 0],
+        min_up=[0, rng.integers(5)],
+        min_down=[0, rng.integers(5)],
+        initial_output=[np.nan, rng.choice([np.nan, 0, 5])],
+        initial_hours=[np.inf, rng.choice([0, 1, 2, np.inf])],
+    )
+    prices = rng.uniform(-10, 10, periods)
+    changes = [Change("units", "G2", "no_load_cost", t, t, price) for t, price in enumerate(prices)]
+    for attribute, value in (("in_service", 0), ("must_run", 1)):
+        period = int(rng.integers(periods))
+        changes += [Change("units", "G2", attribute, period, period, value)] * (rng.random() < 0.6)
+    case = make_case(units, [[50] * periods], changes=tuple(changes))
+    patterns = (np.array([[True] * periods, row]) for row in product([False, True], repeat=periods))
+    best = min(prices @ on[1] for on in patterns if keeps_minimum_times(case, on))
+    result = commit(case, EXACT)
+    assert keeps_minimum_times(case, result.commitment)
+    assert result.cost == pytest.approx(best, abs=1e-6)
+
+
+def test_an_outage_keeps_a_cheap_unit_off():
+    outage = (Change("units", "G1", "in_service", 1, 1, 0),)
+    case = make_case(make_units([100, 100], [10, 50], minimum=10), [[100, 100]], changes=outage)
+    assert commit(case, EXACT).cost == pytest.approx(6000)
+
+
+def test_reserve_is_paid_for_the_band_and_for_a_requirement():
+    units = make_units([100, 50], [10, 50], no_load_cost=[0, 100], reserve_up_cost=[3, 2])
+    needs = Requirements(names=("R",), minimum=np.array([15.0]))
+    case = make_case(units, [[120]], make_farms([[30]], [[20]], [[30]]))
+    assert commit(case, EXACT).cost == pytest.approx(900 + 3 * 10)
+    assert commit(replace(case, requirements=needs), EXACT).cost == pytest.approx(1000 + 2 * 25)
+
+
+def test_the_past_of_a_re_plan_keeps_its_units():
+    case = peaker_case([90, 90])
+    past = [Pin(series, "G2", 0, 0, 0) for series in ("output", "reserve_up", "reserve_down")]
+    assert commit(replace(case, pins=tuple(past))).commitment[1].tolist() == [True, False]

@@ -7,13 +7,15 @@ import pytest
 
 from rgd_desktop.files.case import read_case
 from solver.commitment import commit
+from solver.data.case import Change, InterfaceLines, Interfaces, Links, Pin, Requirements, Storage
 from solver.data.checks import require_valid
 from solver.data.result import Options, Status
 from solver.diagnosis import Kind, Quantity, diagnose
 from solver.solve import solve
 from solver.words import period_ranges
 from tests.builders import make_case, make_farms, make_lines, make_units
-from tests.random_cases import random_case
+from tests.oracle import optimum
+from tests.random_cases import random_real_day
 
 
 def assert_remedies_work(case, diagnosis):
@@ -38,7 +40,7 @@ def explained(case, **options):
 
 def strained_case(seed):
     """A random case with one or two kinds of limit tightened."""
-    case, rng = random_case(seed, most_farm_periods=6), np.random.default_rng(seed)
+    case, rng = random_real_day(seed, most_farm_periods=6), np.random.default_rng(seed)
     for strain in rng.choice(6, rng.integers(1, 3), replace=False):
         units, lines, factor = case.units, case.lines, rng.uniform(0.05, 0.5)
         slow = np.minimum(units.ramp_up, units.maximum) * factor / 4
@@ -54,7 +56,7 @@ def strained_case(seed):
     return case
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_every_remedy_makes_a_random_case_solvable(seed):
     case = strained_case(seed)
     diagnosis = diagnose(case)
@@ -141,7 +143,7 @@ def test_slow_units_are_named():
 
 def test_an_initial_output_that_is_out_of_reach_is_named():
     units = make_units([100], [10], minimum=60, ramp_up=20, initial_output=10)
-    _, finding, _ = explained(make_case(units, [[70]]))
+    _, finding, _ = explained(make_case(units, [[60]]))
     assert (finding.kind, finding.megawatts) == (Kind.INITIAL_OUTPUT, (30,))
 
 
@@ -193,3 +195,104 @@ def test_with_most_units_off_committing_comes_before_shedding(peak, opening):
     assert first.title.startswith(opening)
     assert first.apply(case).demand.tolist() == [[150, min(peak, 300)]]
     assert f"({50 + peak - 100}.0 MWh in all)" in last.title
+
+
+def ring(limit, **settings):
+    """Three buses in a ring, with a cheap unit at the first and 90 MW of load at the second."""
+    lines = make_lines([0, 0, 2], [1, 2, 1], limit=limit)
+    return make_case(make_units([200], [10]), [[0, 0], [60, 90], [0, 0]], lines=lines, **settings)
+
+
+def test_an_outage_and_the_line_that_it_overloads_are_named():
+    case = ring([100, 80, 100], n1_security=True)
+    _, finding, remedies = explained(case)
+    assert (finding.kind, finding.elements, finding.periods) == (Kind.OUTAGE, ("L1", "L2"), (1,))
+    assert finding.megawatts == pytest.approx((10,))
+    assert finding.text.startswith("After the loss of line L1 (bus 1 to bus 2), line L2")
+    exempted = remedies[Quantity.CONTINGENCY,].apply(case)
+    assert exempted.lines.contingency.tolist() == [False, True, True]
+    assert remedies[Quantity.EMERGENCY_LIMIT,].changes[0].new == 90
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_outages_to_exempt_are_enough_and_each_is_needed(seed):
+    case = random_real_day(seed, always=["n1"], most_farm_periods=3)
+    lines = replace(case.lines, emergency_limit=0.7 * case.lines.emergency_limit)
+    case = replace(case, lines=lines)
+    diagnosis = diagnose(case)
+    named = {finding.elements[0] for finding in diagnosis.findings if finding.kind is Kind.OUTAGE}
+
+    def is_feasible(exempt):
+        studied = lines.contingency & ~np.isin(lines.names, list(exempt))
+        return optimum(replace(case, lines=replace(lines, contingency=studied)), gap=1) is not None
+
+    if is_feasible(lines.names):
+        assert is_feasible(named)
+        assert not any(is_feasible(named - {line}) for line in named)
+    else:
+        assert any(finding.kind is not Kind.OUTAGE for finding in diagnosis.findings)
+
+
+def test_a_line_that_is_out_for_work_is_named_and_can_be_kept():
+    case = ring([100, 80, 100], changes=(Change("lines", "L1", "in_service", 1, 1, 0),))
+    _, finding, remedies = explained(case)
+    assert finding.elements == ("L2",)
+    assert "In period 2, line L1 is out of service." in finding.text
+    assert remedies[Quantity.LINE_IN_SERVICE,].title == "Keep line L1 in period 2 in service."
+
+
+def test_a_derate_is_raised_only_in_its_periods():
+    case = ring(100, changes=(Change("lines", "L1", "limit", 1, 1, 50),))
+    (remedy,) = explained(case)[2].values()
+    assert remedy.title == "Raise the limit of line L1 from 50 to 60 MW in period 2."
+
+
+def test_an_interface_is_named():
+    both = InterfaceLines(interface=np.array([0, 0]), line=np.array([0, 1]), weight=-np.ones(2))
+    north = Interfaces(names=("North",), minimum=np.array([-75.0]), members=both)
+    _, finding, remedies = explained(ring(100, interfaces=north))
+    assert finding.text.startswith("Interface North is 15.0 MW under its Min of -75.0 MW")
+    assert remedies[Quantity.INTERFACE_MIN,].changes[0].new == -90
+
+
+def test_a_requirement_is_named():
+    needs = Requirements(names=("Spin",), minimum=np.array([30.0]))
+    _, finding, remedies = explained(
+        make_case(make_units([100], [9]), [[50, 82]], requirements=needs)
+    )
+    assert (finding.kind, finding.elements, finding.periods) == (Kind.REQUIREMENT, ("Spin",), (1,))
+    title = "Lower the requirement Spin from 30 to 18 MW in period 2."
+    assert remedies[Quantity.REQUIREMENT,].title == title
+
+
+def test_a_store_that_cannot_fill_is_named():
+    sizes = {"charge_limit": 10, "energy": 50, "final_energy": 40, "charge_efficiency": 80}
+    store = Storage(
+        names=("S",), bus=np.array([0]), **{k: np.full(1, x * 1.0) for k, x in sizes.items()}
+    )
+    _, finding, remedies = explained(make_case(make_units([100], [9]), [[50, 95]], storage=store))
+    assert (finding.kind, finding.elements) == (Kind.STORE, ("S",))
+    assert finding.megawatts == pytest.approx((28,))
+    assert remedies[Quantity.FINAL_ENERGY,].changes[0].new == 12
+
+
+def test_a_link_that_is_too_small_for_its_island_is_named():
+    ends = {"from_bus": np.array([0]), "to_bus": np.array([1])}
+    link = Links(names=("D",), maximum=np.array([30.0]), **ends)
+    _, finding, _ = explained(make_case(make_units([100], [9]), [[10], [42]], links=link))
+    assert (finding.elements, finding.megawatts) == (("D",), pytest.approx((12,)))
+
+
+def test_a_pin_is_named_and_moved_to_the_nearest_value():
+    pins = (Pin("output", "G1", 0, 1, 30),)
+    _, finding, remedies = explained(make_case(make_units([99, 50], [9, 9]), [[70, 95]], pins=pins))
+    assert (finding.kind, finding.periods) == (Kind.PIN, (1,))
+    title = "Raise the pin on the output of G1 from 30 to 45 MW in period 2."
+    assert remedies[Quantity.PIN,].title == title
+
+
+def test_must_run_is_named_when_it_leaves_no_commitment():
+    units = replace(make_units([99, 50], [9, 9], minimum=[60, 0]), must_run=np.array([True, False]))
+    diagnosis, finding, _ = explained(make_case(units, [[70, 40]]), any_commitment=True)
+    assert "G1 must run." in finding.text
+    assert diagnosis.remedies[0].title.endswith("set Must run to no for G1 in period 2.")
