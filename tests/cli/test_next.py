@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from rgd_desktop.cli.main import main
@@ -44,3 +46,20 @@ def test_next_writes_tomorrow_and_says_what_is_still_old(rgd, tmp_path):
 def test_a_mistake_is_named_and_writes_nothing(rgd, tmp_path, command, words):
     code, _, err = rgd(command)
     assert (code, words in err, (tmp_path / "x.xlsx").exists()) == (2, True, False), err
+
+
+def test_a_pin_is_kept_priced_and_verified(rgd):
+    code, out, _ = rgd("pin plan.xlsx output G2 15 --from 01:00 --to 03:00 -o pinned.xlsx --json")
+    answer = json.loads(out)
+    # 30 MWh at $30 in place of $10.
+    assert answer["total_cost"] - answer["total_cost_before"] == pytest.approx(600, abs=0.01)
+    assert (code, rgd("verify pinned.xlsx pinned.xlsx")[0]) == (0, 0)
+    code, out, _ = rgd("pin plan.xlsx output G2 190")
+    assert (code, "No robust schedule can keep the pin" in out) == (3, True)
+
+
+def test_a_replan_keeps_the_past(rgd, tmp_path):
+    assert rgd("replan plan.xlsx --from 02:00 --profiles wind.csv -o late.xlsx")[0] == 0
+    answer = json.loads(rgd("solve late.xlsx --json")[1])
+    assert answer["total_cost"] == pytest.approx(10 * (81 + 82 + 103 - 33), abs=0.01)
+    assert rgd("verify late.xlsx plan.xlsx")[0] == 1

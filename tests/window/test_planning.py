@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.schema import SHEETS
-from tests.small_tables import hourly_tables
+from tests.small_tables import hourly_tables, with_rows
 
 LEFT = Qt.MouseButton.LeftButton
 OUTAGE = ("Units", "G2", "In service", "2026-03-03 08:00", "2026-03-03 12:00", "no")
@@ -94,3 +94,53 @@ def test_the_band_setting_can_be_put_back_in_use(user, opened):
     user.click_tool(user.editor.toolbar.use_band, user.editor.toolbar)
     user.wait_until_idle()
     assert user.document.checked.case.renewables.lower.tolist() == [[10, 10]]
+
+
+def test_a_pin_is_solved_and_its_cost_is_told(user, opened):
+    opened(hourly_tables(2))
+    user.solve()
+
+    def pin(dialog):
+        fill(dialog, series="Output", name="G2", value="15")
+        assert "The schedule has 0.0 MW there" in dialog.reading.text()
+        dialog.accept_button.click()
+
+    user.in_next_dialog(pin)
+    user.commands.pin.trigger()
+    notice = user.window.do.planning.notice
+    user.wait(notice.isVisible)
+    assert user.session.shown.result.schedule.plan.output[1, 0] == pytest.approx(15)
+    # 15 MWh at $30 in place of $10.
+    assert notice.label.text().startswith("The pin costs $300")
+
+
+def test_a_replan_and_then_the_next_day(user, opened, pick_path, tmp_path):
+    outage = (*OUTAGE[:3], "2026-03-03 02:00", "2026-03-04 01:00", "no")
+    opened(with_rows(hourly_tables(4, start="2026-03-03"), "Changes", outage))
+    user.solve()
+
+    def load(day, first=None):
+        path = tmp_path / f"{day}.csv"
+        path.write_text("Time,W1\n" + "".join(f"{day} 0{h}:00,{40 + h}\n" for h in range(4)))
+
+        def answer(dialog):
+            dialog.period.setCurrentIndex(first or 0)
+            pick_path(path)
+            dialog.add_button.click()
+            dialog.accept_button.click()
+
+        user.in_next_dialog(answer)
+
+    load("2026-03-03", first=1)
+    user.commands.replan.trigger()
+    user.wait(lambda: len(list(user.session.runs)) == 2)
+    output = user.session.shown.result.schedule.plan.output[0]
+    assert output == pytest.approx([101 - 20, 102 - 20, 103 - 42, 104 - 43])
+    load("2026-03-04")
+    user.click_tool(user.commands.next_day)
+    assert periods_out(user) == [1]
+    case = user.document.checked.case
+    assert (case.start.day, case.units.initial_output.tolist(), case.pins) == (4, [61, 0], ())
+    assert "Demand is still" in user.editor.problems.items.item(0).text()
+    assert not user.document.source.savable
+    assert not user.commands.next_day.isEnabled()
