@@ -1,16 +1,20 @@
 """A table as plain data: columns of text or numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
+from rgd_desktop.reporting.elements import Element
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
+from solver.words import period_runs
 
+_MOST_TIMED_RUNS = 2
 _DIGITS = re.compile(r"\d+")
 
 
@@ -44,9 +48,41 @@ class Column:
         return cell if isinstance(cell, str) else words.number(cell, self.decimals)
 
 
+class Place(NamedTuple):
+    """Where on the network, and when, a row of a table can be seen."""
+
+    element: Element | None
+    period: int
+    lost_line: int | None = None
+    worst_day: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class TableData:
+    title: str
+    columns: Sequence[Column]
+    places: Sequence[Place]
+    """One for each row."""
+    note: str = ""
+    empty: str = "None."
+    """Stands in for the table when it has no rows."""
+
+
+def runs_text(day: Timetable, periods: Iterable[int]) -> str:
+    """Such as "9–16 (08:00–16:00), 20 (19:00–20:00)". Many runs are given without their times."""
+    ordered = np.unique(list(periods))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    numbers = period_runs(ordered.tolist())
+    if not day.by_clock or len(runs) > _MOST_TIMED_RUNS:
+        return ", ".join(numbers)
+    spans = (day.span(run[0], run[-1]) for run in runs)
+    return ", ".join(f"{text} ({span})" for text, span in zip(numbers, spans, strict=True))
+
+
 def period_columns(day: Timetable, periods: Sequence[int]) -> list[Column]:
-    """The periods' numbers and, where there is a clock, the times at which they begin."""
-    times = [Column("From", [day.stamp(period) for period in periods])] if day.by_clock else []
+    """The periods' numbers and, where there is a clock, their times."""
+    spans = [day.span(period) for period in range(day.periods)]
+    times = [Column("Time", [spans[period] for period in periods])] if day.by_clock else []
     return [Column("Period", np.array(periods) + 1.0, 0), *times]
 
 
@@ -56,7 +92,9 @@ def chart_columns(chart: Chart) -> list[Column]:
     if isinstance(axis, NumberAxis):
         columns = [Column(axis.label, axis.centres, 0 if axis.whole else 3)]
     elif isinstance(axis, DayAxis):
-        columns = period_columns(axis, range(axis.periods))
+        # With the date and the offset, since this table is copied away from its chart.
+        stamps = Column("From", [axis.stamp(period) for period in range(axis.periods)])
+        columns = [Column("Period", axis.centres + 0.5, 0), *[stamps] * axis.by_clock]
     else:
         columns = [Column(axis.label, axis.names)]
     for series in chart.details or chart.series:

@@ -22,6 +22,9 @@ class Kind(StrEnum):
         return irregular.get(self, f"{self}s")
 
 
+KIND_OF_PART = {kind.part: kind for kind in Kind}
+
+
 @dataclass(frozen=True)
 class Element:
     kind: Kind

@@ -39,8 +39,13 @@ PRICE = (
     "ease a limit."
 )
 BINDING = (
-    "A limit binds when the schedule has reached it. Lines are listed as scheduled and on the "
-    "worst day: one that is full only in some other outcome is not listed."
+    "A limit binds when the schedule has reached it: as scheduled, on the worst day, or in another "
+    "outcome that shapes the cost."
+)
+LIMIT = "Ramps and stores are counted with reserves deployed. Stored energy is in MWh."
+SHADOW_PRICE = (
+    "The shadow price: what one more MW of room in this limit, in this period alone, would save. "
+    "It holds for a small change. Where limits bind together, easing only one may save less."
 )
 MARGIN = (
     "What the proof allows beyond the costliest day found. It is zero when that day is proven "

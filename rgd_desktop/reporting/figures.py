@@ -3,21 +3,11 @@
 import numpy as np
 
 from solver.arrays import Floats
-from solver.binding import BindingKind
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
 
 CAPS_MAY_MOVE = "The caps are not settled: a longer solve may move them, at much the same cost."
-
-BINDING_NAMES = {
-    BindingKind.LINE: "Line",
-    BindingKind.WORST_DAY_LINE: "Line, worst day only",
-    BindingKind.RAMP_UP: "Ramp up",
-    BindingKind.RAMP_DOWN: "Ramp down",
-    BindingKind.RESERVE_UP: "Reserve up",
-    BindingKind.RESERVE_DOWN: "Reserve down",
-}
 
 
 def planned_curtailment(case: Case, schedule: Schedule) -> Floats:

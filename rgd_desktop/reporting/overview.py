@@ -1,8 +1,6 @@
 """A case and its result in a few figures and rankings, for the overview and report."""
 
-from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +9,6 @@ from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
-from solver.binding import Binding, BindingKind, binding_limits
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
@@ -43,11 +40,6 @@ class Listing:
     title: str
     rows: list[Row]
     empty: str = ""
-
-
-@lru_cache(maxsize=1)
-def bindings(case: Case, schedule: Schedule) -> list[Binding]:
-    return binding_limits(case, schedule)
 
 
 def case_figures(case: Case) -> list[Figure]:
@@ -158,7 +150,7 @@ def curtailed_farms(case: Case, schedule: Schedule, most: int, chart: Chart) -> 
         energy = words.energy(cut[farm].sum() * case.period_hours)
         rows.append(Row(element.name, energy, element, help, colour=chart.swatch(element.name)))
     count = int((cut.sum(axis=1) > words.NEGLIGIBLE).sum())
-    return Listing(_titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
+    return Listing(titled("Curtailed farms", rows, count), rows, "No curtailment is planned.")
 
 
 def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
@@ -170,27 +162,8 @@ def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
         holder = element_of(case, *((Kind.UNIT, k) if k < units else (Kind.STORE, k - units)))
         help = "Reserve for the band, up and down, averaged over the day."
         rows.append(Row(holder.name, words.reserves(up[k], down[k]), holder, help))
-    title = _titled("Mean reserve", rows, int((up + down > words.NEGLIGIBLE).sum()))
+    title = titled("Mean reserve", rows, int((up + down > words.NEGLIGIBLE).sum()))
     return Listing(title, rows, "No reserve is held.")
-
-
-def binding_lines(case: Case, schedule: Schedule, most: int) -> Listing:
-    found = [binding for binding in bindings(case, schedule) if binding.kind.is_line]
-    periods = Counter(binding.element for binding in found)
-    scheduled = Counter(each.element for each in found if each.kind is BindingKind.LINE)
-    rows = [
-        Row(
-            words.line_name(case, line),
-            counted(count, "period"),
-            element_of(case, Kind.LINE, line),
-            f"Full as scheduled in {scheduled[line]}, and only on the worst day in "
-            f"{count - scheduled[line]}.",
-        )
-        for line, count in periods.most_common(most)
-    ]
-    # A line may still be full in some other outcome, and so shape the schedule.
-    if_none = "None as scheduled or on the worst day."
-    return Listing(_titled("Binding lines", rows, len(periods)), rows, if_none)
 
 
 def _gap_figure(result: Result) -> Figure:
@@ -209,5 +182,5 @@ def _leaders(amounts: Floats, most: int) -> list[int]:
     return [int(k) for k in order if amounts[k] > words.NEGLIGIBLE]
 
 
-def _titled(title: str, rows: list[Row], count: int) -> str:
+def titled(title: str, rows: list[Row], count: int) -> str:
     return title if count <= len(rows) else f"{title}: top {len(rows)} of {count:,}"

@@ -5,10 +5,14 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 from shiboken6 import isValid
 
+from rgd_desktop.reporting.why.reasons import Reasons, reasons_for
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.slices import Slices, Steps
+from rgd_desktop.worker import Worker
 from solver.data.case import Case
+from solver.data.schedule import Schedule
 
 _NO_CASE = "There is nothing to show until a case is open and free of errors."
 
@@ -19,6 +23,10 @@ class View(QWidget):
         self.state = state
         self._slices = Slices(self)
         self._outdated = True
+        self._explainer = Worker(self)
+        self._explainer.succeeded.connect(self._take_reasons)
+        self._explainer.failed.connect(self._show_failure)
+        self._explaining: Schedule | None = None
         self._notice = label(role="muted", wrap=True)
         self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedLayout(self)
@@ -28,7 +36,7 @@ class View(QWidget):
     @property
     def settled(self) -> bool:
         """Whether the view has finished drawing the present state."""
-        return not self._outdated and not self._slices.busy
+        return not self._outdated and not self._slices.busy and not self._explainer.busy
 
     def set_content(self, content: QWidget) -> None:
         self._pages.addWidget(content)
@@ -39,6 +47,16 @@ class View(QWidget):
     def obstacle(self) -> str:
         """Why there is nothing to draw, if that is so."""
         return _NO_CASE if self.state.case is None else ""
+
+    def reasons(self) -> Reasons | None:
+        """Of the schedule on show. None while a thread works them out: the page then redraws."""
+        case, schedule, known = self.state.case, self.state.schedule, self.state.reasons
+        if known is not None and known.schedule is schedule:
+            return known
+        if case is not None and schedule is not None and self._explaining is not schedule:
+            self._explaining = schedule
+            self._explainer.start(lambda _: reasons_for(case, schedule))
+        return None
 
     def refresh(self) -> None:
         self._outdated = not self.isVisible()
@@ -52,6 +70,15 @@ class View(QWidget):
             # What was drawn before belongs to another result, and must not be seen again.
             self._show_notice("")
             self.refresh()
+
+    def _take_reasons(self, reasons: Reasons) -> None:
+        self._explaining = None
+        if reasons.schedule is self.state.schedule:
+            self.state.reasons = reasons
+        self.refresh()
+
+    def _show_failure(self, error: Exception) -> None:
+        show_error(self, error)
 
     def _redraw(self) -> Steps:
         if self.obstacle() or self.state.case is None:

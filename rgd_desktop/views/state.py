@@ -1,5 +1,7 @@
 """What all views show and share: the case, its result, the period and the selection."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QObject, Signal
 
 from rgd_desktop.reporting.elements import Element, element_of, names_of
@@ -7,17 +9,25 @@ from solver.data.case import Case
 from solver.data.result import Iteration, Result
 from solver.data.schedule import Schedule
 
+if TYPE_CHECKING:
+    # It needs libraries that load only after the window has appeared.
+    from rgd_desktop.reporting.why.reasons import Reasons
+
 
 class ViewState(QObject):
     """The window tells this object what to show; the views listen, and ask through it."""
 
     changed = Signal()
     iterations_changed = Signal()
+    lost_line_changed = Signal()
+    worst_day_wanted = Signal(bool)
     period_changed = Signal(int)
     selected = Signal(object)
     """An `Element` to find on the network, or None."""
     data_requested = Signal(object)
     """An `Element` whose row of the case the user wants to see."""
+    pin_requested = Signal(str, object, int)
+    """The series of the plan, the `Element` and the period that the user wants to pin."""
     view_requested = Signal(str)
     """`charts`, `network` or `why`."""
 
@@ -30,6 +40,9 @@ class ViewState(QObject):
         self.iterations: tuple[Iteration, ...] = ()
         self.period = 0
         self.selection: Element | None = None
+        self.lost_line: int | None = None
+        """The line whose loss the network shows."""
+        self.reasons: Reasons | None = None
 
     @property
     def schedule(self) -> Schedule | None:
@@ -52,6 +65,8 @@ class ViewState(QObject):
             self.iterations = () if result is None or solving else result.iterations
         if case is None or self.case is None or case.buses.names != self.case.buses.names:
             self.selection = None
+        if case is not self.case or result is None or result.schedule is None:
+            self.lost_line = None
         self.case, self.result, self.solving, self.stale = case, result, solving, stale
         self.period = 0 if case is None else min(self.period, case.periods - 1)
         self.selection = self._found_again(self.selection)
@@ -70,7 +85,12 @@ class ViewState(QObject):
         self.selection = self._found_again(element)
         self.selected.emit(self.selection)
 
-    def find_on_network(self, element: Element) -> None:
+    def lose_line(self, line: int | None) -> None:
+        self.lost_line = line
+        self.lost_line_changed.emit()
+
+    def find_on_network(self, element: Element, lost_line: int | None = None) -> None:
+        self.lost_line = lost_line
         self.select(element)
         self.view_requested.emit("network")
 

@@ -1,105 +1,142 @@
-"""Why the schedule is as it is: the limits that bind in each period, and the nodal prices."""
+"""Why the schedule is as it is: binding limits, reasons for caps, prices, calls and outages."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QTabBar,
+    QWidget,
+)
 
-from rgd_desktop.reporting import explanations, overview, why, words
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting import explanations
+from rgd_desktop.reporting.columns import Place, TableData
+from rgd_desktop.reporting.why import limits, prices
+from rgd_desktop.reporting.why.topics import TOPICS, topic_table, topics_of
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
-from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, scrolling, tool_button, tooltip
+from rgd_desktop.views.widgets.pieces import (
+    Card,
+    ElidedLabel,
+    label,
+    scrolling,
+    tool_button,
+    tooltip,
+)
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.views.widgets.table import Table
-from solver.binding import Binding
 from solver.data.case import Case
 
-_FIND = "\nDouble-click a row to find it on the network."
-
-
-class _TableCard(Card):
-    def __init__(self, help: str) -> None:
-        super().__init__()
-        self.title, self.table, self.header = ElidedLabel("heading"), Table(), QHBoxLayout()
-        self.title.setToolTip(tooltip(help + _FIND))
-        self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
-        self.header.addWidget(self.title, 1)
-        self.header.addWidget(tool_button("copy", "Copy the table", self.table.copy_all))
-        self.column.addLayout(self.header)
-        self.column.addWidget(self.table)
+_FIND = "Double-click a row to find it on the network."
 
 
 class WhyView(View):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._link = DayLink(state, self)
-        self._listed: list[Binding] = []
+        self._listed = TableData("", [], [])
         self._charted: object = None
         self.period, self.sentence = PeriodSlider(state), ElidedLabel()
-        self.whole_day = QCheckBox("All periods")
-        self.limit_frame = self._link.new_frame()
-        self.price_frame = self._link.new_frame()
-        self.limits, self.prices = _TableCard(explanations.BINDING), _TableCard(explanations.PRICE)
+        self.limit_frame, self.price_frame = self._link.new_frame(), self._link.new_frame()
+        self.topics, self.table, self.note = QTabBar(), Table(), label(role="muted", wrap=True)
+        self.whole_day, self.pin_button = QCheckBox("All periods"), QPushButton("Pin…")
         self._arrange()
-        self.limits.table.activated.connect(self._find_limit)
-        self.prices.table.activated.connect(self._find_bus)
-        self.whole_day.toggled.connect(self.refresh)
-        state.period_changed.connect(self.refresh)
+        self.table.activated.connect(self._find)
+        self.table.selectionModel().currentRowChanged.connect(self._describe)
+        self.pin_button.clicked.connect(self._pin)
+        for signal in (self.whole_day.toggled, self.topics.currentChanged, state.period_changed):
+            signal.connect(self.refresh)
 
     def obstacle(self) -> str:
-        unsolved = "Once there is a schedule, this page shows which limits bind, and the prices."
+        unsolved = "Once there is a schedule, this page shows the reasons for it, and the prices."
         return super().obstacle() or (unsolved if self.state.schedule is None else "")
 
     def draw(self, case: Case) -> Steps:
         schedule, period = self.state.schedule, self.state.period
         assert schedule is not None
-        found, name = overview.bindings(case, schedule), words.period_name(case, period)
-        yield
+        if (reasons := self.reasons()) is None:
+            self._charted = None
+            self._show(TableData("", [], [], empty="Working out the reasons…"))
+            return
         if self._charted is not schedule:
-            self._link.show(self.limit_frame, why.binding_chart(case, found))
+            self._link.show(self.limit_frame, limits.binding_chart(case, reasons.limits))
             yield
-            self._link.show(self.price_frame, why.price_chart(case, schedule.prices))
+            self._link.show(self.price_frame, prices.price_chart(case, schedule.prices))
+            for place, topic in enumerate(TOPICS):
+                self.topics.setTabVisible(place, topic in topics_of(case))
             self._charted = schedule
             yield
-        self.sentence.setText(why.period_sentence(found, schedule.prices, period))
-        everything = self.whole_day.isChecked()
-        self._listed = [each for each in found if everything or each.period == period]
-        self.limits.title.setText(f"What binds: {'the whole day' if everything else name}")
-        self.limits.table.show_columns(why.binding_columns(case, self._listed))
+        binding = limits.period_sentence(reasons.limits, period)
+        self.sentence.setText(f"{binding} {prices.price_sentence(schedule.prices, period)}")
+        topic = TOPICS[self.topics.currentIndex()]
+        self.whole_day.setVisible(topic in TOPICS[:3])
+        self.pin_button.setVisible(topic == "Caps")
+        data = topic_table(topic, reasons, period, self.whole_day.isChecked())
         yield
-        self.prices.title.setText(f"Prices: {name}")
-        priced = [] if schedule.prices is None else why.price_columns(case, schedule.prices, period)
-        self.prices.table.show_columns(priced)
+        self._show(data)
 
-    def _find_limit(self, index: QModelIndex) -> None:
-        if self.state.case is not None and self.settled:
-            binding = self._listed[self.limits.table.source_row(index)]
-            self.state.set_period(binding.period)
-            self.state.find_on_network(why.bound_element(self.state.case, binding))
+    def _show(self, data: TableData) -> None:
+        if data.title != self._listed.title:
+            by_bus = 0 if data.title == "Prices" else -1
+            self.table.sortByColumn(by_bus, Qt.SortOrder.AscendingOrder)
+        self._listed = data
+        self.table.show_columns(data.columns if data.places else [])
+        self._describe(QModelIndex())
 
-    def _find_bus(self, index: QModelIndex) -> None:
-        if self.state.case is not None and self.settled:
-            bus = self.prices.table.source_row(index)
-            self.state.find_on_network(element_of(self.state.case, Kind.BUS, bus))
+    def _describe(self, index: QModelIndex) -> None:
+        """A chosen row's sentence stands above the table in full."""
+        data, chosen = self._listed, index.isValid()
+        text = f"{data.note} {_FIND}" if data.places else data.empty
+        if chosen and data.title == "Caps":
+            text = str(data.columns[-1].cells[self.table.source_row(index)])
+        self.note.setText(text)
+        self.pin_button.setEnabled(chosen)
+
+    def _place(self, index: QModelIndex) -> Place | None:
+        valid = self.settled and index.isValid()
+        return self._listed.places[self.table.source_row(index)] if valid else None
+
+    def _find(self, index: QModelIndex) -> None:
+        if (place := self._place(index)) is not None and place.element is not None:
+            self.state.set_period(place.period)
+            self.state.worst_day_wanted.emit(place.worst_day)
+            self.state.find_on_network(place.element, place.lost_line)
+
+    def _pin(self) -> None:
+        if (place := self._place(self.table.currentIndex())) is not None:
+            self.state.pin_requested.emit("caps", place.element, place.period)
 
     def _arrange(self) -> None:
-        self.prices.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-        self.limits.header.insertWidget(1, self.whole_day)
+        for topic in TOPICS:
+            self.topics.addTab(topic)
+        self.topics.setExpanding(False)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
+        self.table.setMinimumHeight(120)
+        self.pin_button.setToolTip("Fix the chosen cap at a value of your own")
         self.price_frame.legend.setToolTip(tooltip(explanations.PRICE))
         self.limit_frame.legend.setToolTip(tooltip(explanations.BINDING))
+        card, header = Card(), QHBoxLayout()
+        header.addWidget(self.topics, 1)
+        header.addWidget(self.pin_button)
+        header.addWidget(self.whole_day)
+        header.addWidget(tool_button("copy", "Copy the table", self.table.copy_all))
+        card.column.setSpacing(5)
+        card.column.addLayout(header)
+        card.column.addWidget(self.note)
+        card.column.addWidget(self.table, 1)
         page = QWidget()
         grid = QGridLayout(page)
         grid.setSpacing(8)
-        grid.addWidget(self.period, 0, 0, 1, 2)
-        grid.addWidget(self.sentence, 1, 0, 1, 2)
-        for row, (frame, card) in enumerate(
-            ((self.limit_frame, self.limits), (self.price_frame, self.prices)), 2
-        ):
-            grid.addWidget(frame, row, 0)
-            grid.addWidget(card, row, 1)
-            grid.setRowStretch(row, 1)
-        grid.setColumnStretch(0, 5)
-        grid.setColumnStretch(1, 3)
+        grid.addWidget(self.sentence, 0, 0)
+        grid.addWidget(self.period, 0, 1)
+        grid.addWidget(self.limit_frame, 1, 0)
+        grid.addWidget(self.price_frame, 1, 1)
+        grid.addWidget(card, 2, 0, 1, 2)
+        for place, share in enumerate((2, 3)):
+            grid.setRowStretch(place + 1, share)
+            grid.setColumnStretch(place, 1)
         self.set_content(scrolling(page))

@@ -105,6 +105,21 @@ class Call:
     """Positions of quick-start units."""
 
 
+@dataclass(frozen=True)
+class ShadowPrice:
+    """What one more MW of a limit would save in one period. For stored energy, one more MWh."""
+
+    equation: str
+    """Its name in docs/model.md, such as "line_limit"."""
+    element: int
+    period: int
+    dollars: float
+    lost: int = -1
+    """For an emergency limit, the position of the line that is lost."""
+    side: int = 1
+    """For a flow: 1 at its upper limit, and −1 at its lower."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Schedule(FrozenArrays):
     """A robust plan with its costs, flows and worst day."""
@@ -116,5 +131,7 @@ class Schedule(FrozenArrays):
     """As scheduled, positive from a line's From bus to its To bus."""
     prices: Floats | None = None
     """$/MWh, [bus, period]: the cost of one more MWh of demand. None if the method has none."""
+    shadow_prices: tuple[ShadowPrice, ...] | None = None
+    """Those that are not zero. None if the method has none."""
     call_orders: tuple[tuple[Call, ...], ...] = ()
     """For each period, by rising shortfall. Empty if the schedule does not say when to call."""

@@ -40,6 +40,12 @@ class MonitoredFlows:
         lost, line = divmod(flow - self._intact, self._lines)
         return "emergency_limit", line, lost
 
+    def number(self, equation: str, element: int, lost: int) -> int:
+        """The flow that has this label."""
+        if lost >= 0:
+            return self._intact + lost * self._lines + element
+        return element + self._lines * (equation == "interface_limit")
+
     def after_loss(self, lost: int, line_flows: Floats) -> Floats:
         """Every line's flow once this one has tripped. Its loss must not split the grid."""
         moved = self._topology.transfer_along(np.array([lost]))[:, 0]

@@ -156,6 +156,13 @@ class SecondStage:
         worth = np.maximum(self._sign * prices - costs, 0).sum(axis=0)
         return first.closed * np.maximum(worth - first.reserve_prices(solution), 0)
 
+    def reserve_limit_prices(self, solution: Solution) -> Floats:
+        """What one more MW on the bounds of each reserve, and of its moves, would save."""
+        savings = np.append(np.maximum(-solution.reduced_costs, 0), 0.0)
+        moves = savings[np.minimum(self._moves, len(savings) - 1)].sum(axis=0)
+        held = savings[self._first.reserve] * ~self._first.closed
+        return held + np.bincount(self._offered, moves, len(held))
+
     def injections(self, values: Floats) -> Floats:
         """MW [bus, copy]."""
         injections = np.tile(self._first.injection(values)[:, None], len(self))

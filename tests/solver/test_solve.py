@@ -7,7 +7,6 @@ import pytest
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver import record
-from solver.binding import Binding, BindingKind, binding_limits
 from solver.data.result import Options, Status
 from solver.model.redispatch import replay
 from solver.solve import solve
@@ -59,15 +58,11 @@ def test_the_initial_output_holds_the_first_ramp():
     assert solve(make_case(units, [[100]])).schedule.plan.output.tolist() == [[70], [30]]
 
 
-def test_prices_and_binding_limits_worked_out_on_paper():
+def test_prices_worked_out_on_paper():
     case = two_buses()
     schedule = solve(case).schedule
     # The dear unit must run early to ramp in time, so a MWh later costs 30 + (30 − 10).
     assert schedule.prices == pytest.approx(np.array([[10, 10], [10, 50]]))
-    assert binding_limits(case, schedule) == [
-        Binding(1, BindingKind.LINE, 0, pytest.approx(60), 60),
-        Binding(1, BindingKind.RAMP_UP, 1, pytest.approx(25), 25),
-    ]
 
 
 def test_a_price_is_the_cost_of_a_little_more_demand():

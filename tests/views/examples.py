@@ -10,7 +10,15 @@ from solver.data.result import AuditReport, Iteration, Options, Result, Status
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 from tests.builders import make_case, make_farms, make_lines, make_units
 
-PASSED = AuditReport(faults=(), complete=True, cost_at_least=1.0, cost_at_most=1.0, seconds=0.0)
+PASSED = AuditReport(
+    faults=(),
+    complete=True,
+    cost_at_least=1.0,
+    cost_at_most=1.0,
+    seconds=0.0,
+    proven=("Every outcome is covered.",),
+    unproven=("The prices.",),
+)
 
 
 def congested_case():

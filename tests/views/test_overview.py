@@ -54,8 +54,8 @@ def test_clicking_the_audit_shows_what_was_proven(open_view, qtbot):
     view = open_view(OverviewView, CASE, RESULT)
     qtbot.mouseClick(view.figures[-1], Qt.MouseButton.LeftButton)
     box = view.findChild(QMessageBox)
-    assert "No such day costs more than the total cost, $1,000.00" in box.text()
-    assert "N-1 security is off" in box.text() and "emergency" not in box.text()
+    assert "Proven by the audit:\n• Every outcome is covered." in box.text()
+    assert "Not proven by the audit:\n• The prices." in box.text()
     box.close()
 
 

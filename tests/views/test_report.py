@@ -26,7 +26,7 @@ def test_a_worker_writes_the_figures_limits_and_caps_with_names_as_typed(
     assert f"Total cost ${result.total_cost:,.2f}" in text
     assert f"{(case.renewables.upper - caps).sum() / 2:.1f} MWh" in text
     assert "Line <b>x (<b>x → 2) 2 100.0" in text
-    assert f"Period 2 {caps[0, 1]:.1f} {caps[1, 1]:.1f}" in text
+    assert f"2 {caps[0, 1]:.1f} {caps[1, 1]:.1f}" in text
 
 
 def test_a_long_table_runs_on_and_loses_no_cap(qtbot, tmp_path):
@@ -35,8 +35,9 @@ def test_a_long_table_runs_on_and_loses_no_cap(qtbot, tmp_path):
     write_report(tmp_path / "report.pdf", case, result)
     text = text_of(tmp_path / "report.pdf")
     assert "not proven the cheapest" in text and "Stopped by you." in text
-    assert f"23:45–24:00 {result.schedule.plan.caps[8, 95]:.1f}" in text
-    assert text.count("12:00–12:15") >= 2
+    assert "Caps (MW), 21:00–24:00" in text
+    assert " ".join(["W9", *(f"{cap:.1f}" for cap in result.schedule.plan.caps[8, 84:])]) in text
+    assert "23:45–24:00" in text and text.count("Period Time") >= 2
 
 
 def test_a_report_without_farms_lines_or_a_schedule(qtbot, tmp_path):

@@ -10,12 +10,14 @@ from rgd_desktop.files.schedule import sheet_schema
 from rgd_desktop.files.schedule.calls import call_table
 from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
-from rgd_desktop.reporting.figures import BINDING_NAMES, expected_curtailment, planned_curtailment
+from rgd_desktop.reporting.figures import expected_curtailment, planned_curtailment
 from rgd_desktop.reporting.timetable import Timetable
+from rgd_desktop.reporting.why.limits import binding_title
 from solver.binding import binding_limits
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Schedule
+from solver.model.model import Model
 
 
 def audited_schedule(result: Result) -> Schedule:
@@ -100,12 +102,14 @@ def _binding_table(case: Case, schedule: Schedule) -> Table:
     rows = [
         (
             found.period + 1,
-            BINDING_NAMES[found.kind],
-            (case.lines if found.kind.is_line else case.units).names[found.element],
+            binding_title(found),
+            getattr(case, found.part).names[found.element]
+            + (f" after the loss of {case.lines.names[found.lost]}" if found.lost >= 0 else ""),
             found.value,
             found.limit,
         )
-        for found in binding_limits(case, schedule)
+        # Without what only the shadow prices show, so that the rows can be verified.
+        for found in binding_limits(Model(case), replace(schedule, shadow_prices=None))
     ]
     header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
     return Table(sheet_schema.BINDING, header, rows, formats={0: WHOLE})

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rgd_desktop.reporting import words
 from rgd_desktop.reporting.network.price_shading import PriceShading, price_shading
 from rgd_desktop.reporting.palette import (
     BLUE,
@@ -15,10 +16,12 @@ from rgd_desktop.reporting.palette import (
     ORANGE,
     OVERLOADED,
 )
+from rgd_desktop.reporting.why.reasons import Reasons
 from solver.arrays import Bools, Floats, Ints
 from solver.binding import REACHED
 from solver.data.case import Case
 from solver.data.schedule import Schedule
+from solver.words import counted
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,10 @@ class Moment:
     worst: bool = False
     priced: bool = False
     """Whether to shade the buses by their prices."""
+    lost_line: int | None = None
+    """The flows are those just after this line trips, if the grid holds together then."""
+    reasons: Reasons | None = None
+    """Needed for those flows."""
 
     @cached_property
     def shading(self) -> PriceShading | None:
@@ -62,22 +69,57 @@ class Moment:
             return None
         return price_shading(self.schedule.prices[:, self.period])
 
-    @property
+    @cached_property
     def flows(self) -> Floats | None:
+        return self._before if self._after is None else self._after
+
+    @property
+    def tripped(self) -> bool:
+        return self._after is not None
+
+    @property
+    def _before(self) -> Floats | None:
         if self.schedule is None:
             return None
         return (self.schedule.worst_day if self.worst else self.schedule).flows[:, self.period]
+
+    @cached_property
+    def _after(self) -> Floats | None:
+        line, before = self.lost_line, self._before
+        if line is None or before is None or self.reasons is None:
+            return None
+        if self.reasons.splitting[line, self.period] or not self.value("lines", "in_service")[line]:
+            return None
+        return self.reasons.model.monitored[self.period].after_loss(line, before)
+
+    @property
+    def trip_sentence(self) -> str:
+        if self.lost_line is None:
+            return ""
+        name = words.line_name(self.case, self.lost_line)
+        if self.reasons is None:
+            return f"Working out the flows after the loss of {name}…"
+        if self.tripped:
+            over = counted(int((self.levels == OVER).sum()), "line is", "lines are")
+            verdict = f"{over} over the" if OVER in self.levels else "Every line is within its"
+            return f"After the loss of {name}. {verdict} emergency limit."
+        closed = self.value("lines", "in_service")[self.lost_line]
+        cause = f"The loss of {name} would split the grid" if closed else f"{name} is already open"
+        return f"{cause}, so these are the flows with no loss."
 
     def value(self, part: str, column: str) -> Floats:
         return self.case.by_period(part, column)[:, self.period]
 
     @cached_property
     def closed(self) -> Bools:
-        return self.value("lines", "in_service").astype(bool)
+        closed = self.value("lines", "in_service").astype(bool)
+        if self.tripped:
+            closed[self.lost_line] = False
+        return closed
 
     @property
     def limits(self) -> Floats:
-        return self.value("lines", "limit")
+        return self.value("lines", "emergency_limit" if self.tripped else "limit")
 
     @cached_property
     def loading(self) -> Floats:

@@ -1,12 +1,12 @@
 """The network page: the drawing, its controls and key, and the panel beside it."""
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
-from rgd_desktop.reporting.elements import Element
-from rgd_desktop.reporting.network.moment import Moment
+from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.network.moment import OVER, Moment
 from rgd_desktop.reporting.network.positions import branch_ends, bus_positions
 from rgd_desktop.reporting.network.scene import Scene, build_scene
 from rgd_desktop.views.network.canvas import Canvas
@@ -15,8 +15,16 @@ from rgd_desktop.views.network.search_box import SearchBox
 from rgd_desktop.views.network.side_panel import Panel
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.theme import set_role
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
-from rgd_desktop.views.widgets.pieces import Card, scrolling, tool_button, tooltip
+from rgd_desktop.views.widgets.pieces import (
+    Card,
+    ElidedLabel,
+    link_button,
+    scrolling,
+    tool_button,
+    tooltip,
+)
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.worker import Job, Worker
 from solver.control import Clock
@@ -38,9 +46,14 @@ class NetworkView(View):
         self._worker, self._key = Worker(self), Key()
         self.canvas, self.panel, self.search = Canvas(), Panel(state), SearchBox()
         self.period, self.day, self.prices = PeriodSlider(state), QComboBox(), QCheckBox("Prices")
+        self._trip_bar, self.trip_note = QFrame(), ElidedLabel()
+        self.restore_button = link_button("Back to the intact grid")
         self._arrange()
+        self.restore_button.clicked.connect(lambda: state.lose_line(None))
+        state.worst_day_wanted.connect(self._choose_day)
+        state.lost_line_changed.connect(self.refresh)
         self._worker.succeeded.connect(self._take_scene)
-        self._worker.failed.connect(self._show_failure)
+        self._worker.failed.connect(self._show_layout_failure)
         self.canvas.clicked.connect(self._select_in_place)
         self.canvas.opened.connect(state.data_requested)
         self.search.found.connect(state.select)
@@ -57,7 +70,13 @@ class NetworkView(View):
     def draw(self, case: Case) -> Steps:
         schedule = self.state.schedule
         worst, priced = self.day.currentIndex() == 1, self.prices.isChecked()
-        moment = Moment(case, schedule, self.state.period, worst, priced)
+        lost, chosen = self.state.lost_line, self.state.selection
+        farm = chosen.index if chosen is not None and chosen.kind is Kind.FARM else None
+        reasons = None if lost is None and farm is None else self.reasons()
+        moment = Moment(case, schedule, self.state.period, worst, priced, lost, reasons)
+        self.trip_note.setText(moment.trip_sentence)
+        self._trip_bar.setVisible(moment.lost_line is not None)
+        set_role(self._trip_bar, "warning" if OVER in moment.levels else "info")
         self.search.case = case
         self.day.setEnabled(schedule is not None)
         self.prices.setEnabled(schedule is not None and schedule.prices is not None)
@@ -71,7 +90,8 @@ class NetworkView(View):
         elif self._awaited is not case:
             self._lay_out(case)
         yield
-        yield from self.panel.draw(moment)
+        reason = reasons.cap_sentence(farm, moment.period) if reasons and farm is not None else ""
+        yield from self.panel.draw(moment, reason)
 
     def _lay_out(self, case: Case) -> None:
         known, self._awaited = self._scene, case
@@ -91,7 +111,7 @@ class NetworkView(View):
         self._scene, self._awaited = scene, None
         self.refresh()
 
-    def _show_failure(self, error: Exception) -> None:
+    def _show_layout_failure(self, error: Exception) -> None:
         self.canvas.show_notice(f"The network could not be drawn.\n{log_unexpected(error)}")
 
     def _follow_selection(self, element: Element | None) -> None:
@@ -101,6 +121,9 @@ class NetworkView(View):
     def _select_in_place(self, element: Element | None) -> None:
         self.state.select(element)
         self._to_reveal = None
+
+    def _choose_day(self, worst: bool) -> None:
+        self.day.setCurrentIndex(int(worst))
 
     def _drop_highlight(self) -> None:
         # The selection's position in another case is known only once that case is drawn.
@@ -123,6 +146,11 @@ class NetworkView(View):
         bar.addWidget(self.prices)
         card, side = Card(), scrolling(self.panel)
         card.column.setContentsMargins(6, 6, 6, 6)
+        trip = QHBoxLayout(self._trip_bar)
+        trip.setContentsMargins(10, 4, 6, 4)
+        trip.addWidget(self.trip_note, 1)
+        trip.addWidget(self.restore_button)
+        card.column.addWidget(self._trip_bar)
         card.column.addWidget(self.canvas, 1)
         card.column.addWidget(self._key)
         side.setFixedWidth(_PANEL_WIDTH)

@@ -2,15 +2,18 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from rgd_desktop.reporting.elements import Kind
 from rgd_desktop.reporting.network import details
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.slices import Steps
 
 _MOST_LOADED = 14
+_PINNED = {Kind.FARM: "caps", Kind.UNIT: "output"}
 
 
 class Panel(QWidget):
@@ -22,8 +25,14 @@ class Panel(QWidget):
         self.frame = self._link.new_frame(legend_below=True)
         self.data_button = QPushButton(icon("edit"), "Show its data")
         self.data_button.setToolTip("Open the case's tables at this element")
+        self.trip_button, self.pin_button = QPushButton("Show its loss"), QPushButton("Pin…")
+        self.trip_button.setToolTip("Show the flows just after this line trips")
+        self.pin_button.setToolTip("Fix its cap, or its output, at a value of your own")
+        self.reason = label(wrap=True)
+        self.facts.column.addWidget(self.reason)
         buttons = QHBoxLayout()
-        buttons.addWidget(self.data_button)
+        for button in (self.data_button, self.trip_button, self.pin_button):
+            buttons.addWidget(button)
         buttons.addStretch()
         self.facts.column.addLayout(buttons)
         column = QVBoxLayout(self)
@@ -34,11 +43,18 @@ class Panel(QWidget):
         self.facts.chosen.connect(state.select)
         self.facts.link.clicked.connect(self._close)
         self.data_button.clicked.connect(self._request_data)
+        self.trip_button.clicked.connect(self._trip)
+        self.pin_button.clicked.connect(self._pin)
 
-    def draw(self, moment: Moment) -> Steps:
+    def draw(self, moment: Moment, reason: str) -> Steps:
         element = self._state.selection
         for part in (self.facts.link, self.data_button, self.frame):
             part.setVisible(element is not None)
+        kind = element.kind if element and moment.schedule else None
+        self.trip_button.setVisible(kind is Kind.LINE)
+        self.pin_button.setVisible(kind in _PINNED)
+        self.reason.setText(reason)
+        self.reason.setVisible(bool(reason))
         if element is None:
             self.facts.show_listing(details.most_loaded(moment, _MOST_LOADED))
             return
@@ -48,6 +64,16 @@ class Panel(QWidget):
             self._link.show(self.frame, details.element_chart(*subject))
             self._charted = subject
         self.frame.set_cursor(moment.period if moment.case.periods > 1 else 0)
+
+    def _trip(self) -> None:
+        if (line := self._state.selection) is not None:
+            self._state.lose_line(line.index)
+            # With no selection, the panel lists the lines that are then most loaded.
+            self._close()
+
+    def _pin(self) -> None:
+        if (element := self._state.selection) is not None and element.kind in _PINNED:
+            self._state.pin_requested.emit(_PINNED[element.kind], element, self._state.period)
 
     def _close(self) -> None:
         self._state.select(None)

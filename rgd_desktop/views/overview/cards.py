@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy
 
 from rgd_desktop.reporting.overview import Figure, Listing, Row
 from rgd_desktop.views.theme import set_role
-from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
+from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, link_button, tooltip
 
 _HAND, _ARROW = Qt.CursorShape.PointingHandCursor, Qt.CursorShape.ArrowCursor
 
@@ -52,9 +52,7 @@ class ListCard(Card):
     def __init__(self, link_text: str = "") -> None:
         super().__init__()
         self.title, self._empty = ElidedLabel("heading"), label(role="muted")
-        self.link = QToolButton()
-        self.link.setText(link_text)
-        self.link.setProperty("role", "link")
+        self.link = link_button(link_text)
         self.rows: list[Row] = []
         self._lines: list[tuple[QLabel, QLabel, QLabel]] = []
         self._grid = QGridLayout()

@@ -8,6 +8,7 @@ from rgd_desktop.reporting.day_charts import renewables, system, units
 from rgd_desktop.reporting.figures import cautions
 from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.proof import what_was_proven
+from rgd_desktop.reporting.why import limits
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.overview.cards import FigureCard, ListCard
 from rgd_desktop.views.page import View
@@ -71,13 +72,18 @@ class OverviewView(View):
         yield
         self.reserves.show_listing(overview.reserve_holders(case, schedule, _RANKED))
         yield
-        self.lines.show_listing(overview.binding_lines(case, schedule, _RANKED))
+        reasons = self.reasons()
+        waiting = overview.Listing("Binding flows", [], "Working them out…")
+        self.lines.show_listing(
+            limits.binding_flows(case, reasons.limits, _RANKED) if reasons else waiting
+        )
         yield
 
     def _show_proof(self) -> None:
-        case, result = self.state.case, self.state.result
-        if case is not None and result is not None and result.schedule is not None:
-            show_message(self, "What the audit proved", "\n\n".join(what_was_proven(case, result)))
+        if (result := self.state.result) is not None and result.schedule is not None:
+            parts = what_was_proven(result.audit).items()
+            text = "\n\n".join("\n• ".join([f"{title}:", *lines]) for title, lines in parts)
+            show_message(self, "The audit", text)
 
     def _arrange(self) -> None:
         figures, lists = QHBoxLayout(), QHBoxLayout(self._lists)

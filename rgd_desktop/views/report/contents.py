@@ -1,42 +1,45 @@
 """What the report holds, section by section. It uses no widget, so a worker may write it."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from rgd_desktop.about import PRODUCT, VERSION
 from rgd_desktop.files.atomic import replacing
-from rgd_desktop.reporting import explanations, overview, why, words
-from rgd_desktop.reporting.columns import Column
+from rgd_desktop.reporting import explanations, overview, words
+from rgd_desktop.reporting.columns import TableData
 from rgd_desktop.reporting.day_charts import renewables, system
 from rgd_desktop.reporting.day_charts.sections import SECTIONS, section_charts
-from rgd_desktop.reporting.figures import BINDING_NAMES, cautions
+from rgd_desktop.reporting.figures import cautions
 from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.reporting.network.positions import bus_positions
 from rgd_desktop.reporting.network.scene import Shot, build_scene
 from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import LIGHT
+from rgd_desktop.reporting.proof import what_was_proven
+from rgd_desktop.reporting.report_tables import report_tables
 from rgd_desktop.reporting.timetable import Timetable
+from rgd_desktop.reporting.why import limits
+from rgd_desktop.reporting.why.prices import price_chart
+from rgd_desktop.reporting.why.reasons import Reasons, reasons_for
 from rgd_desktop.views.chart.picture import use_font
 from rgd_desktop.views.network.drawing import blank_image, draw_grid
 from rgd_desktop.views.network.key import paint_key
 from rgd_desktop.views.report.pages import DOTS_PER_INCH, Pages
-from solver.binding import BindingKind
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Result, ShouldStop
 from solver.data.schedule import Schedule
-from solver.words import period_runs
 
 _RANKED = 8
-_FARMS_ACROSS = 8
-_MOST_LIMITS = 70
+_KEPT_TOGETHER = 25
+"""Rows: a table of one day's hours is not split between pages."""
+_MOST_ROWS = 500
+"""Eight pages of one table. The workbook has every row."""
 
 
 def write_report(
@@ -66,17 +69,22 @@ def write_report(
         if warnings := cautions(result):
             pages.banner(words.Headline("warning", "Before you use it", "\n".join(warnings)))
         if result.schedule is not None:
-            _overview(pages, case, result, result.schedule)
+            reasons = reasons_for(case, result.schedule)
+            _overview(pages, result, reasons)
             _charts(pages, case, result, result.schedule)
             _network(pages, case, result.schedule, clock)
-            _reasons(pages, case, result.schedule)
-            _caps(pages, case, result.schedule)
+            for table in report_tables(reasons):
+                _table(pages, table)
+            for title, sentences in what_was_proven(result.audit).items():
+                pages.heading(title)
+                pages.text("\n".join(f"• {sentence}" for sentence in sentences), 9)
         _notes(pages, case)
     with replacing(path, keep=keep) as temporary:
         temporary.write_bytes(buffer.data().data())
 
 
-def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> None:
+def _overview(pages: Pages, result: Result, reasons: Reasons) -> None:
+    case, schedule = reasons.case, reasons.schedule
     pages.figures(overview.result_figures(case, result, schedule))
     chart = renewables.expected_curtailment_chart(case, schedule, Choice.usual(case))
     pages.chart(chart, 320)
@@ -84,7 +92,7 @@ def _overview(pages: Pages, case: Case, result: Result, schedule: Schedule) -> N
     pages.listings(
         overview.curtailed_farms(case, schedule, _RANKED, chart),
         overview.reserve_holders(case, schedule, _RANKED),
-        overview.binding_lines(case, schedule, _RANKED),
+        limits.binding_flows(case, reasons.limits, _RANKED),
     )
 
 
@@ -110,6 +118,8 @@ def _charts(pages: Pages, case: Case, result: Result, schedule: Schedule) -> Non
     # The first, of the expected curtailment, is on the first page.
     for chart in charts[bool(case.renewables) :]:
         pages.chart(chart, 226)
+    if schedule.prices is not None:
+        pages.chart(price_chart(case, schedule.prices), 226)
     if result.iterations:
         pages.chart(system.convergence_chart(result.iterations), 220)
 
@@ -133,38 +143,12 @@ def _network(pages: Pages, case: Case, schedule: Schedule, clock: Clock) -> None
     paint_key(pages.painter, pages.take(28), moment, LIGHT)
 
 
-def _reasons(pages: Pages, case: Case, schedule: Schedule) -> None:
-    if schedule.prices is not None:
-        pages.chart(why.price_chart(case, schedule.prices), 220)
-    periods: dict[tuple[BindingKind, str, float], list[int]] = defaultdict(list)
-    for each in overview.bindings(case, schedule):
-        periods[each.kind, why.binding_name(case, each), each.limit].append(each.period)
-    if not periods:
-        return
-    limits = sorted(periods, key=lambda key: (not key[0].is_line, -len(periods[key])))
-    pages.heading("Binding limits")
-    if len(limits) > _MOST_LIMITS:
-        pages.text(
-            f"{_MOST_LIMITS} of {len(limits):,}: lines first, then the limits that bind longest."
-        )
-        del limits[_MOST_LIMITS:]
-    columns = [
-        Column("What binds", [BINDING_NAMES[kind] for kind, _, _ in limits]),
-        Column("Element", [name for _, name, _ in limits]),
-        Column("Periods", [", ".join(period_runs(periods[key])) for key in limits]),
-        Column("Limit (MW)", np.array([limit for *_, limit in limits])),
-    ]
-    pages.table(columns, (0.17, 0.24, 0.47, 0.12))
-
-
-def _caps(pages: Pages, case: Case, schedule: Schedule) -> None:
-    names = case.renewables.names
-    period = Column("Period", [words.period_name(case, t) for t in range(case.periods)])
-    for first in range(0, len(names), _FARMS_ACROSS):
-        farms = range(first, min(first + _FARMS_ACROSS, len(names)))
-        pages.heading("Caps (MW)", 16 * (min(case.periods, 25) + 1))
-        columns = [Column(names[farm], schedule.plan.caps[farm]) for farm in farms]
-        pages.table([period, *columns], (0.2, *[min(0.8 / len(farms), 0.2)] * len(farms)))
+def _table(pages: Pages, table: TableData) -> None:
+    rows = len(table.columns[0].cells)
+    pages.heading(table.title, 16 * (min(rows, _KEPT_TOGETHER) + 3))
+    shortened = f" The first {_MOST_ROWS} of {rows:,} rows are shown." * (rows > _MOST_ROWS)
+    pages.text(table.note + shortened, 9)
+    pages.table(table.columns, _MOST_ROWS)
 
 
 def _notes(pages: Pages, case: Case) -> None:

@@ -18,6 +18,7 @@ DOTS_PER_INCH = 96
 _BODY = QRectF(56, 52, 682, 1005)
 _TEXT, _ROW, _GAP = 10, 16, 14
 _STRIP = 100
+_PADDING, _MOST_SLACK = 4, 45
 _LEFT, _RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
 _WRAPPED = Qt.TextFlag.TextWordWrap
 
@@ -86,14 +87,19 @@ class Pages:
                 self._cell(line, row.value, _RIGHT)
                 line.translate(0, _ROW)
 
-    def table(self, columns: Sequence[Column], widths: Sequence[float]) -> None:
-        """A table whose header is repeated on each page. `widths` are shares of the page."""
-        for row in range(len(columns[0].cells)):
-            if self._keep_together(_ROW * (3 if row == 0 else 1)) or row == 0:
+    def table(self, columns: Sequence[Column], rows: int | None = None) -> None:
+        """A table whose header is repeated on each page. Long text wraps."""
+        use_font(self.painter, _TEXT - 1)
+        widths = self._widths(columns)
+        for row in range(len(columns[0].cells))[:rows]:
+            texts = [column.shown(row) for column in columns]
+            height = self._height(widths, texts)
+            if self._keep_together(height + 2 * _ROW * (row == 0)) or row == 0:
                 use_font(self.painter, _TEXT - 1, bold=True)
-                self._row(columns, widths, [column.header for column in columns])
-            use_font(self.painter, _TEXT - 1)
-            self._row(columns, widths, [column.shown(row) for column in columns])
+                headers = [column.header for column in columns]
+                self._row(columns, widths, headers, self._height(widths, headers))
+                use_font(self.painter, _TEXT - 1)
+            self._row(columns, widths, texts, height)
         self._top += _GAP
 
     def chart(self, chart: Chart, height: float = 300) -> None:
@@ -111,13 +117,45 @@ class Pages:
             )
             self.painter.drawImage(place, strip)
 
-    def _row(self, columns: Sequence[Column], widths: Sequence[float], texts: list[str]) -> None:
-        line = self.take(_ROW, 0)
+    def _widths(self, columns: Sequence[Column]) -> list[float]:
+        """What each column needs. If that is too much, the widest share what room is left."""
+        width_of = self.painter.fontMetrics().horizontalAdvance
+        needs = [
+            max(
+                width_of(column.longest), *(1.2 * width_of(w) for w in f"{column.header} .".split())
+            )
+            + 2 * _PADDING
+            + 2
+            for column in columns
+        ]
+        room, most = _BODY.width(), _BODY.width()
+        for place, need in enumerate(sorted(needs)):
+            if need > (share := room / (len(needs) - place)):
+                most = share
+                break
+            room -= need
+        else:
+            return [need + min(room / len(needs), _MOST_SLACK) for need in needs]
+        return [min(need, most) for need in needs]
+
+    def _height(self, widths: Sequence[float], texts: Sequence[str]) -> float:
+        metrics, height = self.painter.fontMetrics(), float(_ROW)
+        for width, text in zip(widths, texts, strict=True):
+            if metrics.horizontalAdvance(text) > width - 2 * _PADDING:
+                room = QRectF(0, 0, width - 2 * _PADDING, _BODY.height())
+                height = max(height, self.painter.boundingRect(room, _WRAPPED, text).height() + 5)
+        return height
+
+    def _row(
+        self, columns: Sequence[Column], widths: Sequence[float], texts: list[str], height: float
+    ) -> None:
+        line = self.take(height, 0)
         left = line.left()
-        for column, share, text in zip(columns, widths, texts, strict=True):
-            cell = QRectF(left + 4, line.top(), share * line.width() - 8, _ROW)
-            self._cell(cell, text, _RIGHT if column.numeric else _LEFT)
-            left += share * line.width()
+        for column, width, text in zip(columns, widths, texts, strict=True):
+            give_way()
+            cell = QRectF(left + _PADDING, line.top() + 2.5, width - 2 * _PADDING, height)
+            self.painter.drawText(cell, (_RIGHT if column.numeric else _LEFT) | _WRAPPED, text)
+            left += width
         line.setRight(left)
         self._rule(line)
 

@@ -8,7 +8,7 @@ from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
 
 # Beyond this, a message box outgrows a small screen, so the rest goes under "Show Details".
-_MOST_LINES = 12
+_MOST_LINES = 16
 
 
 def show_message(parent: QWidget | None, title: str, text: str) -> None:

@@ -52,6 +52,13 @@ def tool_button(icon_name: str, name: str, act: Callable[[], object] | None = No
     return button
 
 
+def link_button(text: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setProperty("role", "link")
+    return button
+
+
 def scrolling(content: QWidget) -> QScrollArea:
     """An area that scrolls its content up and down when there is too little room."""
     area = QScrollArea()
