@@ -29,7 +29,7 @@ class IssueDialog(QDialog):
         self._draft, self.home, revision = draft, home, draft.revision
         self.by = QLineEdit(revision.issued_by or by)
         self.remark = QLineEdit(revision.remark, placeholderText="Every owner sees this")
-        self.banner, self.changes, self._place = Banner(), Table(), label(wrap=True)
+        self.banner, self.table, self._place = Banner(), Table(), label(wrap=True)
         self.folder_button = push_button("&Folder…")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         action = (
@@ -63,17 +63,7 @@ class IssueDialog(QDialog):
             f"Run {revision.run} as revision {revision.number} of {revision.day_title}",
             "\n".join([*warnings, draft.changes, state]),
         )
-        found = list(cap_changes(revision, draft.before))
-        self.changes.setVisible(bool(found))
-        self.changes.show_columns(
-            [
-                Column("Owner", [each.owner for each in found]),
-                Column("Renewable", [each.farm.name for each in found]),
-                Column("From", [each.begins for each in found]),
-                Column("Before", [_worded(each.farm.shown(each.before)) for each in found]),
-                Column("Now", [_worded(each.farm.shown(each.now)) for each in found]),
-            ]
-        )
+        self.table.show_columns(_columns(draft))
 
     def _choose_home(self) -> None:
         self.home = choose_folder(self, "Put each revision's folder in") or self.home
@@ -88,16 +78,31 @@ class IssueDialog(QDialog):
         place, form = QHBoxLayout(), QFormLayout(self)
         place.addWidget(self._place, 1)
         place.addWidget(self.folder_button)
-        self.changes.setAccessibleName("Changes since the last revision")
-        self.changes.horizontalHeader().setStretchLastSection(True)
+        self.table.setAccessibleName("The caps, or their changes")
+        self.table.horizontalHeader().setStretchLastSection(True)
         form.addRow(self.banner)
-        form.addRow(self.changes)
+        form.addRow(self.table)
         form.addRow("Issued &by", self.by)
         form.addRow("&Remark", self.remark)
         form.addRow(counted(len(names), "notice"), label(listing(names), wrap=True))
         form.addRow("Written to", place)
         form.addRow(buttons)
-        self.setMinimumWidth(680)
+        self.resize(760, 540)
+
+
+def _columns(draft: Draft) -> list[Column]:
+    """What has changed since the last revision. If nothing has, the caps themselves."""
+    if found := list(cap_changes(draft.revision, draft.before)):
+        return [
+            Column("Owner", [each.owner for each in found]),
+            Column("Renewable", [each.farm.name for each in found]),
+            Column("From", [each.begins for each in found]),
+            Column("Before", [_worded(each.farm.shown(each.before)) for each in found]),
+            Column("Now", [_worded(each.farm.shown(each.now)) for each in found]),
+        ]
+    farms = draft.revision.farms
+    caps = (Column(farm.name, [_worded(farm.shown(cap)) for cap in farm.caps]) for farm in farms)
+    return [Column("From", draft.revision.edges[:-1]), *caps]
 
 
 def _worded(cap: Cap) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from rgd_desktop.about import PRODUCT
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.turns import right_of_way
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.messages import show_error
@@ -107,7 +108,9 @@ class MainWindow(QMainWindow):
         if document is None:
             self.setWindowTitle(PRODUCT)
         else:
-            self.setWindowTitle(f"{document.title}{' *' if document.modified else ''} – {PRODUCT}")
+            name, case = document.title + " *" * document.modified, document.checked.case
+            day = "" if case is None else Timetable.of(case).title
+            self.setWindowTitle(" – ".join(filter(None, [name, day, PRODUCT])))
 
     def _arrange(self) -> None:
         self.setWindowIcon(icon("rgd"))

@@ -56,7 +56,10 @@ def test_only_an_up_to_date_run_is_issued(rgd, tmp_path):
     rgd("solve", "day.xlsx")
     assert "run 2 is of the same day" in rgd("issue", "1", "--by", "Day shift", code=2)
     answer = rgd("issue", "2", "--by", "Day shift", "--remark", "Windy", "--json")
-    assert answer["revision"] == 1 and len(list(tmp_path.glob("North grid*/*.xlsx"))) == 2
+    assert (
+        answer["revision"] == 1
+        and len(list(tmp_path.glob("2026-03-03 revision 1 North grid/*"))) == 2
+    )
     assert "issued by Day shift" in rgd("runs", "show", "2")
     assert "Run 1" not in rgd("runs", "--find", "issued")
 

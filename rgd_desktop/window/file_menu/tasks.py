@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from rgd_desktop.worker import Worker
 
@@ -28,6 +28,12 @@ class Tasks(QObject):
         self._running[worker] = activity
         worker.start(lambda _: work())
         self.changed.emit()
+
+    def before_dialog(
+        self, activity: str, work: Callable[[], Any], then: Callable[[Any], object]
+    ) -> None:
+        """As `run`, but the activity has ended by the time that `then` waits for the user."""
+        self.run(activity, work, lambda answer: QTimer.singleShot(0, self, lambda: then(answer)))
 
     def _end(self, worker: Worker, then: Callable[[Any], object], outcome: object) -> None:
         del self._running[worker]

@@ -64,7 +64,7 @@ class Archiving(QObject):
 
     def browse(self) -> None:
         """Open a past run with its inputs, in place of the open case."""
-        self._tasks.run("Opening the archive…", open_archive, lambda _: self._choose())
+        self._tasks.before_dialog("Opening the archive…", open_archive, lambda _: self._choose())
 
     def name(self, number: int, label: str) -> None:
         self._tasks.run(

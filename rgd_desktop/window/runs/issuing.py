@@ -44,7 +44,9 @@ class Issuing:
         if self._session.view_state.stale:
             self._session.failed.emit(UserError(_OUT_OF_DATE))
         elif run is not None:
-            self._tasks.run("Checking…", lambda: _draft(run), lambda made: self._ask(run, made))
+            self._tasks.before_dialog(
+                "Checking…", lambda: _draft(run), lambda made: self._ask(run, made)
+            )
 
     def _ask(self, run: Run, draft: "Draft") -> None:
         from rgd_desktop.dialogs.issue import IssueDialog

@@ -40,7 +40,8 @@ class Commands(QObject):
         self.import_layout = make("&Import…", opening.browse_import, "Ctrl+I", "import",
                                   "Open a file in a layout of your own, and save its mapping.")
         self.load_profiles = make("&Load forecast and demand…", self._do.tools.load_profiles,
-                                  "Ctrl+L", "", "Take another day's series into this case.")
+                                  "Ctrl+L", "import", "Take another day's series into this case.")
+        self.load_profiles.setIconText("Forecast")
         self.reload = make("Reloa&d", opening.reload, "Ctrl+R", "reload",
                            "Read the case's file again.")
         self.save = make("&Save", saving.save, _Key.Save, "save", "Save the case as a workbook.")

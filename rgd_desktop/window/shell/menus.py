@@ -83,11 +83,15 @@ class Menus:
         toolbar.setIconSize(QSize(18, 18))
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         toolbar.toggleViewAction().setVisible(False)
-        groups = (c.open, c.save), (c.undo, c.redo), (c.solve, c.stop, c.settings), (c.export,)
+        files, steps = (c.open, c.load_profiles, c.save), (c.undo, c.redo)
+        groups = files, steps, (c.solve, c.stop, c.settings), (c.export,)
         for group in groups:
             toolbar.addActions(group)
             toolbar.addSeparator()
         toolbar.addActions([c.issue, c.next_day, c.commit, c.studies])
+        for button in map(toolbar.widgetForAction, steps):
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         export = toolbar.widgetForAction(c.export)
         assert isinstance(export, QToolButton)
         export.setMenu(self.export)
