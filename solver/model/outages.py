@@ -1,7 +1,7 @@
 """Flows after the loss of one line, by line outage distribution factors (LODF).
 
-A large grid has millions of pairs of a line and a lost line. Each line keeps only the few losses
-that matter most to it, and one bound on all the others.
+A large grid has millions of pairs of a line and a lost line. Those are kept in which the loss can
+move much onto the line. The others are weighed only for a line that is already near its limit.
 """
 
 from typing import TYPE_CHECKING
@@ -13,8 +13,8 @@ from solver.arrays import Bools, Floats, Ints
 if TYPE_CHECKING:
     from solver.model.network import Topology
 
-_NEAREST = 16
-"""Losses kept for each line. Beyond its neighbours and its parallels, a loss changes little."""
+_MUCH = 0.1
+"""Of a line's limit. On 2,000 buses this keeps one pair in a hundred, and few lines are so near."""
 _LOSSES_AT_ONCE = 256
 """Keeps the factors that are being sifted to a few megabytes."""
 
@@ -35,26 +35,20 @@ class Outages:
         self._topology, self._lines = topology, topology.lines
         limit, count = self._lines.limit, len(self._lines)
         self._usual = limit.clip(1, limit[np.isfinite(limit)].max(initial=1))
-        """A guess at the size of each line's flow. A poor one costs time, never a limit."""
+        """A guess at the most that each line carries. A poor one costs time, never a limit."""
+        self._others = _MUCH * np.fmin(limit, self._lines.emergency_limit)
+        """The most MW that a loss which is not kept moves onto each line, at those flows."""
         self._gain, losable = np.zeros(count), topology.in_service & ~splitting(topology)
-        nearest, factors = np.zeros((count, 0), np.intp), np.zeros((count, 0))
-        for start in range(0, count, _LOSSES_AT_ONCE):
-            lost = np.arange(start, min(start + _LOSSES_AT_ONCE, count))
-            moved, own = topology.transfer_along(lost), (lost, lost - start)
-            np.divide(
-                1, 1 - moved[own], out=self._gain[lost[0] : lost[-1] + 1], where=losable[lost]
-            )
-            moved[own] = 0
-            nearest = np.hstack([nearest, np.broadcast_to(lost, moved.shape)])
-            factors = np.hstack([factors, moved * self._gain[lost]])
-            if nearest.shape[1] > _NEAREST + 1:
-                sizes = np.abs(factors) * self._usual[nearest]
-                kept = np.argpartition(sizes, -_NEAREST - 1, axis=1)[:, -_NEAREST - 1 :]
-                nearest, factors = (np.take_along_axis(x, kept, 1) for x in (nearest, factors))
-        self._nearest, self._factors = nearest, factors
-        sizes = np.abs(factors) * self._usual[nearest]
-        self._others = sizes.min(axis=1, initial=np.inf) if count > _NEAREST + 1 else 0 * self._gain
-        """The most MW that any other loss moves onto each line, at the usual flows."""
+        pairs, factors = [np.zeros((2, 0), np.intp)], [np.zeros(0)]
+        for start in range(0, losable.sum(), _LOSSES_AT_ONCE):
+            lost = np.flatnonzero(losable)[start : start + _LOSSES_AT_ONCE]
+            moved, own = topology.transfer_along(lost), (lost, np.arange(len(lost)))
+            self._gain[lost], moved[own] = 1 / (1 - moved[own]), 0
+            moved *= self._gain[lost]
+            lines, column = np.nonzero(np.abs(moved) * self._usual[lost] > self._others[:, None])
+            pairs.append(np.array([lines, lost[column]]))
+            factors.append(moved[lines, column])
+        self._pairs, self._factors = np.hstack(pairs), np.concatenate(factors)
 
     def factors(self, lines: Ints, lost: Ints) -> Floats:
         """The share of each lost line's flow that moves to its line. The two broadcast."""
@@ -69,16 +63,17 @@ class Outages:
         """The lines, and the losses after which flows within `radius` of these pass `limits`."""
         studied = studied & (self._gain != 0)
         room, most = limits - radius, (np.abs(flows) + radius) * studied
-        near = np.abs(flows) + self._others * (most / self._usual).max(initial=0) >= room
-        every, found = np.arange(len(flows)), []
-        for lines, lost, factors in (
-            (every[~near], self._nearest[~near], self._factors[~near]),
-            (every[near], every[None], self.factors(every[near, None], every)),
-        ):
-            reach = (
-                np.abs(flows[lines, None] + factors * flows[lost]) + np.abs(factors) * radius[lost]
-            )
-            row, column = np.nonzero((reach > room[lines, None]) & studied[lost])
-            found.append([lines[row], np.broadcast_to(lost, reach.shape)[row, column]])
-        lines, lost = np.hstack(found)
-        return lines[lines != lost], lost[lines != lost]
+        others = self._others * (most / self._usual).max(initial=1)
+        near = (np.abs(flows) + others >= room) & np.isfinite(limits)
+        every = np.arange(len(flows))
+
+        def passing(lines: Ints, lost: Ints, factors: Floats, counted: Bools) -> Ints:
+            reach = np.abs(flows[lines] + factors * flows[lost]) + np.abs(factors) * radius[lost]
+            found = (reach > room[lines]) & counted
+            return np.array([numbers[found] for numbers in np.broadcast_arrays(lines, lost)])
+
+        (lines, lost), close = self._pairs, every[near, None]
+        kept = passing(lines, lost, self._factors, studied[lost] & ~near[lines])
+        rest = passing(close, every, self.factors(close, every), studied & (close != every))
+        lines, lost = np.hstack([kept, rest])
+        return lines, lost
