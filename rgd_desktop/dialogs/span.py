@@ -33,6 +33,7 @@ class SpanDialog(QDialog):
         self._tables, self._sheet, self._day = tables, sheet, day_of(tables)
         self.boxes = {field.key: QComboBox(editable=True) for field in sheet.fields}
         self.reading = label(wrap=True)
+        self.reading.setMinimumHeight(3 * self.fontMetrics().height())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)

@@ -17,6 +17,7 @@ from rgd_desktop.files.case.details import (
     interface_lines,
     taps,
 )
+from rgd_desktop.files.case.pins import with_caps_in_range
 from rgd_desktop.files.case.prices import with_default_prices
 from rgd_desktop.files.case.series import Series, common_clock
 from rgd_desktop.files.case.settings import Settings
@@ -83,7 +84,7 @@ class _Builder:
         buses, lines = self.parts["buses"], self.parts["lines"]
         devices = [each for each in self.parts.values() if each not in (buses, lines)]
         self.buses = BusRegister(buses, lines, devices, self.series["Demand"], self.report)
-        case = with_default_prices(self._case(), self.parts)
+        case = with_caps_in_range(with_default_prices(self._case(), self.parts), self.pins)
         for sheet in ELEMENT_SHEETS[1:]:
             self.parts[sheet.part].note_defaults()
         self.settings.note_defaults()
@@ -228,7 +229,7 @@ class _Builder:
                 self.report.add(severity, self.given[0].table, *words)
             elif finding.element is not None:
                 elements = self.parts[finding.part]
-                # A change past the last row only repeats a default, which is reported by itself.
+                # A change or pin past the last row was derived from a cell with its own report.
                 if finding.element < len(elements.rows):
                     elements.tell(severity, finding.element, finding.attribute, *words)
             elif self.parts[finding.part].table.rows or finding.part != "units":

@@ -235,6 +235,13 @@ def test_a_commitment_that_breaks_a_units_rules_is_a_warning_at_its_cell():
     assert "G2 stops 2 h before its Min up" in warnings["Commitment!C4"]
 
 
+def test_a_pinned_cap_limits_nothing_above_the_band_and_needs_leave_below_the_forecast():
+    tables = with_rows(two_bus_tables(), "Pins", ("Cap", "W1", None, None, 30))
+    assert "below its Forecast in period 2" in told(tables)["Pins!E2"]
+    case, _ = valid_case(tables.with_setting("Curtail below forecast", "yes"))
+    assert case.pinned("caps").tolist() == [[24, 30]]
+
+
 def test_a_note_on_loading_ends_with_its_cause():
     def left(tables):
         return [note.cause for note in tables.notes]
