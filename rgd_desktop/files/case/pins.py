@@ -22,8 +22,8 @@ def with_caps_in_range(case: Case, rows: Spans) -> Case:
         low = [t for t in held if span.value < farms.forecast[farm, t] - _SOLVER_ROUNDING]
         if low and not case.curtail_below_forecast:
             cause = f"The cap of {span.name} is below its Forecast in {period_ranges(low)}."
-            remedy = "Raise it, or set Curtail below forecast to yes."
-            rows.tell(Severity.ERROR, span.row, "value", cause, remedy)
+            remedy = "No schedule can keep it. Raise it, or set Curtail below forecast to yes."
+            rows.tell(Severity.WARNING, span.row, "value", cause, remedy)
         if high := [
             t for t in held if farms.upper[farm, t] + _SOLVER_ROUNDING < span.value < np.inf
         ]:

@@ -237,7 +237,7 @@ def test_a_commitment_that_breaks_a_units_rules_is_a_warning_at_its_cell():
 
 def test_a_pinned_cap_limits_nothing_above_the_band_and_needs_leave_below_the_forecast():
     tables = with_rows(two_bus_tables(), "Pins", ("Cap", "W1", None, None, 30))
-    assert "below its Forecast in period 2" in told(tables)["Pins!E2"]
+    assert "below its Forecast in period 2" in told(tables, "warning")["Pins!E2"]
     case, _ = valid_case(tables.with_setting("Curtail below forecast", "yes"))
     assert case.pinned("caps").tolist() == [[24, 30]]
 
