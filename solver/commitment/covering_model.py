@@ -116,11 +116,9 @@ class CoveringModel:
     def add_outcomes(self, values: Floats, whole: bool = True) -> bool:
         """Add, for each period, an outcome that the plan cannot re-dispatch. False if none is."""
         farms, plan = self.case.renewables, self.day.plan(values)
-        standing = values[self.standing].clip(0) if self.standing.size else 0
         plan = replace(
             plan,
             commitment=plan.commitment if whole else np.ones_like(plan.commitment),
-            reserve_up=plan.reserve_up + standing,
             caps=np.minimum(plan.caps, farms.forecast),
         )
         proof = self._proof_model(values, plan.commitment)

@@ -18,10 +18,18 @@ _FLOWS_AT_ONCE = 6
 
 
 class DayAhead:
-    """Linking rows that reach outside the periods are left out, and `charge` prices them."""
+    """Linking rows that reach outside the periods are left out, and `charge` prices them.
+
+    `calls` is as for `SecondStage`. A model that commits always has them.
+    """
 
     def __init__(
-        self, program: Program, model: Model, periods: range | None = None, costs: bool = True
+        self,
+        program: Program,
+        model: Model,
+        periods: range | None = None,
+        costs: bool = True,
+        calls: bool = False,
     ) -> None:
         self.program, self.model = program, model
         self.periods = periods = periods or range(model.case.periods)
@@ -47,7 +55,10 @@ class DayAhead:
         self.switches = self.column_of[np.concatenate([np.zeros(0, np.intp), *binaries])]
         """The columns that must be 0 or 1."""
         self.first = {period: FirstStage(self, period) for period in periods}
-        self.second = {t: SecondStage(program, model, stage) for t, stage in self.first.items()}
+        self.second = {
+            t: SecondStage(program, model, stage, calls or model.commit)
+            for t, stage in self.first.items()
+        }
 
     def columns(self, name: str) -> Ints:
         """[element, period of these] for one of the model's variables."""

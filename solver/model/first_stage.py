@@ -50,7 +50,8 @@ class FirstStage:
         """What one MW of each reserve that is not on offer would cost, lost output included."""
         costs, reserve = solution.reduced_costs, self._model.reserve
         output = self._day.column_of[reserve.output[:, self.period]]
-        return costs[self.reserve] + np.maximum(-reserve.sign * costs[output], 0)
+        lost = np.maximum(-reserve.sign * costs[output], 0) * ~reserve.standing[:, self.period]
+        return costs[self.reserve] + lost
 
     def watch(self, flows: Ints) -> None:
         program, model, farms = self._program, self._model, self._model.case.renewables

@@ -44,8 +44,8 @@ class Model(Statement):
             table.at_most(f"pin_{series}", self.series[series][0], pinned, equal=True)
         self.network: Network = Network(case, like.network if like else None)
         self.monitored = [MonitoredFlows(case, self.network, t) for t in range(case.periods)]
-        _, _, *columns = zip(*self.reserves, strict=True)
-        self.reserve = Reserve("", "", *map(np.concatenate, columns))
+        _, _, _, *columns = zip(*self.reserves, strict=True)
+        self.reserve = Reserve("", "", "", *map(np.concatenate, columns))
         """The reserves of all devices, as one table."""
 
     def injection(self, plan: Plan) -> Floats:
@@ -58,12 +58,18 @@ class Model(Statement):
 
     def reserves_held(self, plan: Plan) -> Floats:
         """MW [reserve, period of the plan]."""
-        return np.vstack([getattr(plan, reserve.series) for reserve in self.reserves])
+        return np.vstack([self.definitions[r.name](plan, self.lower) for r in self.reserves])
 
     @cached_property
     def pinned_reserves(self) -> Bools:
         """[reserve, period]: those that a program cannot do without."""
         return np.vstack([self.case.pinned(reserve.series) > 0 for reserve in self.reserves])
+
+    @cached_property
+    def relaxed_price(self) -> Floats:
+        """$ for each MW of each reserve that is deployed, if a part of a call costs its share."""
+        size = np.where(self.reserve.standing, self.upper[self.reserve.variables], 1)
+        return self.reserve.price + self.reserve.fee / size
 
     @cached_property
     def cost(self) -> Floats:
@@ -76,7 +82,7 @@ class Model(Statement):
     @cached_property
     def shortfall_price(self) -> float:
         """$ for each MW made up at a farm's bus. Far above real prices; no proof needs that."""
-        hourly = [self.cost[self.sources[0]], self.cost[self.reserve.variables], self.reserve.price]
+        hourly = [self.cost[self.sources[0]], self.cost[self.reserve.variables], self.relaxed_price]
         return 200 * max(self.case.period_hours, *(np.abs(c).max(initial=0) for c in hourly))
 
     @cached_property

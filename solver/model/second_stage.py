@@ -19,16 +19,18 @@ class SecondStage:
     """Every copy is a relaxation, so that the master's value is a lower bound.
 
     Curtailment beyond the steps written so far costs no more than the last of them, and a farm's
-    shortfall can be bought at a high price until `forbid_shortfall`.
+    shortfall can be bought at a high price until `forbid_shortfall`. A quick-start unit may be
+    called in part. With `calls`, each call has a column, which the caller can make whole.
     """
 
-    def __init__(self, program: Program, model: Model, first: FirstStage) -> None:
+    def __init__(self, program: Program, model: Model, first: FirstStage, calls: bool) -> None:
         self._program, self._model, self._case, self._first = program, model, model.case, first
         farms = model.case.renewables
         self._farms = np.flatnonzero(farms.upper[:, first.period] > 0)
         self._farm_island = first.island_of_bus[farms.bus[self._farms]]
         self._reserve_island = first.island_of_bus[model.reserve.bus]
-        self._sign, self._price = model.reserve.sign, model.reserve.price[:, first.period]
+        self._sign, self._price = model.reserve.sign, model.relaxed_price[:, first.period]
+        self._callable = model.reserve.standing[:, first.period] & calls
         self._step = curtailment_steps(model.case, first.period)[self._farms]
         self._most_shortfall = 0.0 if model.commit else np.inf
         self._known: dict[tuple[object, ...], int] = {}
@@ -38,6 +40,8 @@ class SecondStage:
 
         self._offered = self._cost_rows = np.zeros(0, np.intp)
         self._balance_rows, self._moves = block(len(first.balance)), block(0)
+        self.calls = block(0)
+        """[copy, reserve of `standing`]."""
         self.limit_rows = block(0)
         """[copy, watched flow]."""
         self._farm_rows = self._delivered = self._shortfall = block(len(self._farms))
@@ -46,6 +50,11 @@ class SecondStage:
 
     def __len__(self) -> int:
         return len(self._cost_rows)
+
+    @property
+    def standing(self) -> Ints:
+        """The reserves on offer whose calls have columns."""
+        return self._offered[self._callable[self._offered]]
 
     def cost_of(self, outputs: Sequence[Affine]) -> int:
         """The column that holds the cost of re-dispatching these outputs."""
@@ -85,7 +94,8 @@ class SecondStage:
         self._steps = np.vstack([self._steps, steps])
         watched = np.arange(len(self._first.watched))
         self.limit_rows = np.vstack([self.limit_rows, self._add_limit_rows(copy, watched)])
-        self._moves = np.vstack([self._moves, self._add_moves(copy, self._offered)])
+        moves, calls = self._add_moves(copy, self._offered)
+        self._moves, self.calls = np.vstack([self._moves, moves]), np.vstack([self.calls, calls])
         return int(cost[0])
 
     def _add_steps(self, copies: Ints, farms: Ints, start: Ints | int, counts: Ints) -> Ints:
@@ -112,17 +122,32 @@ class SecondStage:
         program.add_entries(rows[:, :, None], self._delivered[copies, None], factors)
         return rows
 
-    def _add_moves(self, copies: Ints, reserves: Ints) -> Ints:
+    def _add_moves(self, copies: Ints, reserves: Ints) -> tuple[Ints, Ints]:
         program, first, sign = self._program, self._first, self._sign[reserves]
         moves = program.add_columns((len(copies), len(reserves)), 0, first.reserve_limit[reserves])
         held = np.tile(first.reserve[reserves], len(copies))
         program.add_rows([(1, moves.ravel()), (-1, held)], upper=0)
         balance = self._balance_rows[copies][:, self._reserve_island[reserves]]
         program.add_entries(balance, moves, sign)
-        program.add_entries(self._cost_rows[copies, None], moves, -self._price[reserves])
+        called = self._callable[reserves]
+        price = np.where(
+            called, self._model.reserve.price[reserves, first.period], self._price[reserves]
+        )
+        program.add_entries(self._cost_rows[copies, None], moves, -price)
         factors = sign * first.reserve_factors[:, reserves]
         program.add_entries(self.limit_rows[copies, :, None], moves[:, None], factors)
-        return moves
+        if not called.any():
+            return moves, moves[:, :0]
+        return moves, self._add_calls(copies, reserves[called], moves[:, called])
+
+    def _add_calls(self, copies: Ints, reserves: Ints, moves: Ints) -> Ints:
+        program, reserve, at = self._program, self._model.reserve, (reserves, self._first.period)
+        calls = program.add_columns(moves.shape, 0, 1)
+        program.add_entries(self._cost_rows[copies, None], calls, -reserve.fee[at])
+        for sign, end in ((1, self._first.reserve_limit[reserves]), (-1, reserve.least[at])):
+            ends = np.tile(end, len(copies))
+            program.add_rows([(sign, moves.ravel()), (-sign * ends, calls.ravel())], upper=0)
+        return calls
 
     def watch(self, flows: Ints) -> bool:
         """Hold these monitored flows within their limits, as scheduled and in every copy."""
@@ -143,7 +168,8 @@ class SecondStage:
         if not len(reserves):
             return False
         self._first.offer_reserves(reserves)
-        self._moves = np.hstack([self._moves, self._add_moves(np.arange(len(self)), reserves)])
+        moves, calls = self._add_moves(np.arange(len(self)), reserves)
+        self._moves, self.calls = np.hstack([self._moves, moves]), np.hstack([self.calls, calls])
         self._offered = np.append(self._offered, reserves)
         return True
 

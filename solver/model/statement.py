@@ -29,6 +29,8 @@ class Family(NamedTuple):
 class Reserve(NamedTuple):
     """Room that is held a day ahead, for a device to move in real time."""
 
+    name: str
+    """Of its variable."""
     series: str
     regulation: str
     """The series of a `WorstDay` that shows the move."""
@@ -41,6 +43,10 @@ class Reserve(NamedTuple):
     """The variables of the output that it moves from."""
     room: Ints
     """The rows that keep output and reserve within the device's range."""
+    standing: Bools
+    least: Floats
+    fee: Floats
+    """Where it is standing reserve, it must be called for this fee, and then gives this least."""
 
 
 class Switch(NamedTuple):
@@ -192,9 +198,8 @@ class Resource:
             self.cost("reserve", self[f"reserve_{way}_cost"] * (reserve + also))
             price = model.case.period_hours * self[f"regulation_{way}_cost"]
             numbers = reserve.variables[0], output.variables[0], room
-            signs = np.full(len(bus), sign)
-            model.reserves.append(
-                Reserve(series, f"{prefix}regulation", bus, signs, price, *numbers)
-            )
+            names, signs = (series, series, f"{prefix}regulation"), np.full(len(bus), sign)
+            spinning = np.zeros(span.shape, bool), 0 * span, 0 * span
+            model.reserves.append(Reserve(*names, bus, signs, price, *numbers, *spinning))
             deployed.append(output + sign * reserve)
         return deployed[0], deployed[1]
