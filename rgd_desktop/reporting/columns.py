@@ -43,6 +43,9 @@ class Column:
             return self.cells
         return np.array([_DIGITS.sub(lambda run: run[0].zfill(12), text) for text in self.cells])
 
+    def exact(self, row: int) -> str | float:
+        return self.cells[row]
+
     def shown(self, row: int) -> str:
         cell = self.cells[row]
         return cell if isinstance(cell, str) else words.number(cell, self.decimals)

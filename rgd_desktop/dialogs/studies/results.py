@@ -37,9 +37,9 @@ class _Figures(Column):
     def shown(self, row: int) -> str:
         return self.formatted[row].text
 
-    def copied(self, row: int) -> str:
+    def exact(self, row: int) -> str | float:
         is_text = self.formatted[row].item.decimals is None
-        return self.shown(row) if is_text else super().copied(row)
+        return self.shown(row) if is_text else super().exact(row)
 
 
 class Results(QSplitter):

@@ -134,5 +134,5 @@ def _to_clipboard(columns: Sequence[Column], rows: list[int]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerow(never_a_formula(column.header) for column in columns)
-    writer.writerows([_copied(column.cells[row]) for column in columns] for row in rows)
+    writer.writerows([_copied(column.exact(row)) for column in columns] for row in rows)
     QGuiApplication.clipboard().setText(text.getvalue())
