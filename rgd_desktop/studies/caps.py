@@ -94,6 +94,7 @@ def _table(rows: tuple[Row, ...]) -> Table:
         *COSTS,
         *_paid(rows, _WHERE_ANY),
         *proof,
+        items.EXPECTED,
         items.PLANNED,
         items.REALTIME,
     )

@@ -36,7 +36,7 @@ def write_report(path: Path, report: Report, inputs: Sequence[Path], table: int 
     if path.suffix.lower() == ".csv":
         tabular.write_csv(path, _sheet(report.tables[table]), keep=inputs)
         return
-    with tabular.new_workbook(path, keep=inputs) as book:
+    with tabular.new_workbook(path, keep=inputs, title=report.title) as book:
         for each in report.tables:
             book.add_table(_sheet(each), page_wide=True)
         page = book.add_blank_sheet(_CHARTS)

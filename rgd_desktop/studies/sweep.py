@@ -20,6 +20,7 @@ FIGURES = (
     items.TOTAL_COST,
     items.GAP,
     items.RESERVE_COST,
+    items.EXPECTED,
     items.PLANNED,
     items.REALTIME,
     items.ITERATIONS,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from solver.data.case import Case
 from solver.data.result import Options, Result, Status
+from solver.model.devices.renewables import expected_loss
 
 FAILED = "failed"
 """The status of a run that crashed, or whose answer was lost."""
@@ -54,7 +55,10 @@ class Figures:
     link_cost: float = math.nan
     call_cost: float = math.nan
     margin: float = math.nan
+    expected_curtailment: float = math.nan
+    """What the caps cut on average."""
     planned_curtailment: float = math.nan
+    """The top of the band less the caps."""
     realtime_curtailment: float = math.nan
     """On the worst day."""
     iterations: float = math.nan
@@ -92,6 +96,7 @@ def summarise(label: str, case: Case, result: Result, cpu_seconds: float = math.
             "link_cost": costs.links,
             "call_cost": costs.calls,
             "margin": costs.margin,
+            "expected_curtailment": hours * expected_loss(case, schedule.plan.caps).sum(),
             "planned_curtailment": hours * (case.renewables.upper - schedule.plan.caps).sum(),
             "realtime_curtailment": hours * schedule.worst_day.curtailment.sum(),
         }

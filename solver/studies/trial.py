@@ -67,10 +67,10 @@ class Trial:
 def try_out(case: Case, plan: Plan, available: Floats, *, capped: bool, clock: Clock) -> Trial:
     """Re-dispatch days [day, farm, period].
 
-    A plan without caps sends the farms none, so their output may pass the top of the band.
+    A plan without caps sends the farms none but the pinned ones, so output may pass the band.
     """
     if not capped:
-        plan = replace(plan, caps=np.full(plan.caps.shape, np.inf))
+        plan = replace(plan, caps=np.where(np.isnan(case.pinned("caps")), np.inf, plan.caps))
     starts = range(0, len(available), _DAYS_AT_ONCE)
     parts = [replay(case, plan, available[k : k + _DAYS_AT_ONCE], clock) for k in starts]
     cost = np.vstack([part.cost for part in parts])

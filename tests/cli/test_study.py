@@ -6,6 +6,7 @@ import signal
 import sys
 import zipfile
 from datetime import datetime
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,7 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import user_folder
 from rgd_desktop.studies import paper
 from tests.builders import make_case, make_farms, make_units
+from tests.random_cases import random_real_day
 
 pytestmark = pytest.mark.usefixtures("solved_inline")
 
@@ -55,6 +57,22 @@ def test_caps_beside_no_caps_on_the_terminal_and_in_a_workbook(capsys):
     rows = {row[0]: row[1:] for row in read_sheets(Path("caps.xlsx"))["Caps"]}
     assert rows["Total cost ($)"] == pytest.approx([9685.671, 9895.471], abs=0.01)
     assert "xl/charts/chart2.xml" in zipfile.ZipFile("caps.xlsx").namelist()
+
+
+def test_the_costs_of_a_day_with_every_kind_of_element_add_up(rgd_study):
+    case = random_real_day(3, always=["storage", "link", "prices", "changes"], most_farm_periods=4)
+    write_case(tables_from_case(case), Path("day.xlsx"))
+    with_caps = rgd_study("caps day.xlsx")["tables"]["Caps"][0]
+    parts = [key for key in with_caps if key.endswith("_cost") and key != "total_cost"]
+    assert sum(with_caps[key] for key in [*parts, "margin"]) == pytest.approx(
+        with_caps["total_cost"]
+    )
+    assert 0 < with_caps["expected_curtailment"] < with_caps["planned_curtailment"]
+    swept = rgd_study("sweep day.xlsx --vary reserve --values 1")
+    assert figures(swept, "total_cost") == [pytest.approx(with_caps["total_cost"], rel=2e-4)]
+    if find_spec("cvxpy"):
+        methods = rgd_study("methods day.xlsx", 1)
+        assert figures(methods, "status") == ["optimal", "invalid", "invalid"]
 
 
 def test_a_sweep_keeps_going_past_an_infeasible_value(rgd_study):
