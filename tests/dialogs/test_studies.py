@@ -13,6 +13,7 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.data.result import Options
 from solver.studies.sweeps import PARAMETERS
+from tests.past_days import FIRST_TESTED, save_history
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +127,21 @@ def test_a_wrong_field_is_explained_and_run_works_again(qtbot, window):
 
 def test_the_window_leaves_room_on_the_screen_for_its_title_bar(window):
     assert window.screen().availableGeometry().contains(window.geometry().adjusted(0, -30, 0, 0))
+
+
+def test_a_backtest_from_its_files_to_its_chart(qtbot, window, pick_path, tmp_path, monkeypatch):
+    """The days and their costs are those of tests/cli/test_backtest.py."""
+    monkeypatch.chdir(tmp_path)
+    window.set_case(save_history([[50, 10, 50], [50, 50, 120]]), Options(), None)
+    form = window.controls.forms["backtest"]
+    click(qtbot, window.controls.buttons["backtest"])
+    for name in ("demand", "forecasts", "actuals"):
+        pick_path(tmp_path / f"{name}.csv")
+        click(qtbot, getattr(form, name).button)
+    form.dates.setText(f"{FIRST_TESTED}:")
+    form.coverages.setText("90%")
+    run(qtbot, window, "backtest")
+    assert ["Real cost ($)", "2,600", "3,900"] in shown(window)
+    chart = window.results.frame.chart
+    assert chart.x.centres.tolist() == [0, 30]
+    assert (chart.series[0].values[1], chart.series[1].values[0]) == pytest.approx((2600, 3900))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rgd_desktop.cli.options import add_solve_options, solve_options
 from rgd_desktop.cli.study import kinds
+from rgd_desktop.cli.study.backtest import backtest
 from rgd_desktop.cli.study.output import UpdateLines, report_object, report_text
 from rgd_desktop.cli.terminal import (
     ExitCode,
@@ -22,6 +23,7 @@ from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 
 _STUDIES: dict[str, Callable[[ArgumentParser], Callable[[Namespace], kinds.Prepared]]] = {
+    "backtest": backtest,
     "caps": kinds.caps,
     "replay": kinds.replay,
     "sweep": kinds.sweep,
@@ -29,7 +31,7 @@ _STUDIES: dict[str, Callable[[ArgumentParser], Callable[[Namespace], kinds.Prepa
     "methods": kinds.methods,
     "paper": kinds.paper,
 }
-_RESUMABLE = ("sweep", "batch")
+_RESUMABLE = ("backtest", "sweep", "batch")
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -51,7 +51,7 @@ def caps(parser: ArgumentParser) -> Prepare:
     def prepare(arguments: Namespace) -> Prepared:
         _refuse_no_caps(arguments)
         factors, case = parse_values(arguments.reserve), load_in_terminal(arguments)[1]
-        return _on_case(arguments, partial(compare_caps, case, factors))
+        return on_case(arguments, partial(compare_caps, case, factors))
 
     return prepare
 
@@ -81,7 +81,7 @@ def replay(parser: ArgumentParser) -> Prepare:
             path = arguments.case
         schedule = None if path is None else replays.exported_schedule(path, case)
         study = partial(replays.out_of_sample, case, _outcomes(arguments, case), schedule=schedule)
-        return _on_case(arguments, study, path, arguments.actuals)
+        return on_case(arguments, study, path, arguments.actuals)
 
     return prepare
 
@@ -100,7 +100,7 @@ def sweep(parser: ArgumentParser) -> Prepare:
         text = arguments.values
         values = PARAMETERS[name].usual_values(case) if text is None else parse_values(text)
         study = partial(sweeps.sweep, case, name, values, compare=arguments.compare)
-        return _on_case(arguments, study)
+        return on_case(arguments, study)
 
     return prepare
 
@@ -128,7 +128,7 @@ def methods(parser: ArgumentParser) -> Prepare:
 
     def prepare(arguments: Namespace) -> Prepared:
         chosen, case = _names(arguments.methods, METHODS), load_in_terminal(arguments)[1]
-        return _on_case(arguments, partial(compare_methods, case, chosen))
+        return on_case(arguments, partial(compare_methods, case, chosen))
 
     return prepare
 
@@ -154,7 +154,7 @@ def paper(parser: ArgumentParser) -> Prepare:
     return prepare
 
 
-def _on_case(
+def on_case(
     arguments: Namespace, study: Callable[[Context], Report], *others: Path | None
 ) -> Prepared:
     inputs = [*source_paths(arguments.case, arguments), *filter(None, others)]

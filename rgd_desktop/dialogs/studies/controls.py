@@ -55,7 +55,8 @@ class Controls(QWidget):
 
     @property
     def options(self) -> Options:
-        return replace(self._options or Options(), time_limit=float(self.time_limit.value()))
+        limit = float(self.time_limit.value())
+        return self.form.options(replace(self._options or Options(), time_limit=limit))
 
     @property
     def scheduler(self) -> str | None:
@@ -89,6 +90,7 @@ class Controls(QWidget):
         self.key = key
         for each, form in self.forms.items():
             form.setVisible(each == key)
+        self._inherited.setVisible(type(self.form).options is Form.options)
         self.chosen.emit()
 
     def _arrange(self) -> None:

@@ -12,6 +12,9 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.widgets.pieces import tool_button, tooltip
 from solver.data.case import Case
+from solver.data.result import Options
+
+FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,9 @@ class Form(QWidget):
         """Raises `UserError` if a field is wrong."""
         raise NotImplementedError
 
+    def options(self, of_solve: Options) -> Options:
+        return of_solve
+
     def open_case(self) -> Case:
         if self.case is None:
             raise UserError("Open a case, and mend any errors in it, to run this study.")
@@ -64,8 +70,12 @@ class PathField(QWidget):
 
     changed = Signal()
 
-    def __init__(self, absent: str, choose: Callable[[QWidget], Path | None]) -> None:
+    def __init__(
+        self, absent: str, choose: Callable[[QWidget], Path | None], *, several: bool = False
+    ) -> None:
+        """With `several`, each choice is added to the earlier ones, after a semicolon."""
         super().__init__()
+        self._several = several
         self.text = QLineEdit(placeholderText=absent, clearButtonEnabled=True)
         self.text.textChanged.connect(self.changed)
         self._choose = choose
@@ -82,6 +92,12 @@ class PathField(QWidget):
         text = self.text.text().strip()
         return Path(text) if text else None
 
+    @property
+    def entries(self) -> list[str]:
+        parts = self.text.text().split(";") if self._several else [self.text.text()]
+        return [part.strip() for part in parts if part.strip()]
+
     def _ask(self) -> None:
         if (path := self._choose(self)) is not None:
-            self.text.setText(str(path))
+            earlier = self.entries if self._several else []
+            self.text.setText("; ".join(dict.fromkeys([*earlier, str(path)])))

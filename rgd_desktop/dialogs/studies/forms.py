@@ -5,7 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
-from rgd_desktop.dialogs.studies.fields import Form, PathField, Work
+from rgd_desktop.dialogs.studies.backtest_form import BacktestForm
+from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
 from rgd_desktop.studies.actuals import read_actuals
@@ -19,8 +20,6 @@ from solver.data.case import Case
 from solver.solve import METHODS
 from solver.studies.random_days import Sampling
 from solver.studies.sweeps import PARAMETERS
-
-_FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."
 
 
 class CapsForm(Form):
@@ -107,7 +106,7 @@ class SweepForm(Form):
         self.add("Values", self.values, "As in 1, 1.5, 2, or a range FROM:TO:STEP as in 1:3:0.5.")
         self.rows.addRow(self._meaning)
         self.add("", self.compare, "Solve each value twice.")
-        self.add("", self.fresh, _FRESH)
+        self.add("", self.fresh, FRESH)
         self.parameter.currentIndexChanged.connect(self._suggest)
 
     def set_case(self, case: Case | None) -> None:
@@ -139,7 +138,7 @@ class BatchForm(Form):
         self.fresh = QCheckBox("Start afresh")
         self.add("Cases", self.cases, "A folder of cases, or a pattern such as june/*.xlsx.")
         self.add("Schedules", self.schedules, "The folder in which to write each case's schedule.")
-        self.add("", self.fresh, _FRESH)
+        self.add("", self.fresh, FRESH)
 
     def work(self) -> Work:
         place, schedules = self.cases.path, self.schedules.path
@@ -195,6 +194,7 @@ class PaperForm(_ChoiceForm):
 FORMS: dict[str, Callable[[], Form]] = {
     "caps": CapsForm,
     "replay": ReplayForm,
+    "backtest": BacktestForm,
     "sweep": SweepForm,
     "batch": BatchForm,
     "methods": MethodsForm,

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from solver.control import Clock
 from solver.data.result import Options
 from solver.solve import solve
+from solver.studies.backtest.real_time import run_day
 from solver.studies.random_days import Deviation, Sampling, Scale, inside_set, random_days
 from solver.studies.trial import Trial, try_out
 from tests.builders import make_case, make_farms, make_units
-from tests.random_cases import random_case
+from tests.random_cases import random_real_day
 
 
 def days_on_the_edge_of_the_set(case, rng, count=200):
@@ -26,7 +27,7 @@ def days_on_the_edge_of_the_set(case, rng, count=200):
 @settings(max_examples=15)
 @given(st.integers(0, 10_000), st.booleans())
 def test_an_outcome_inside_the_set_is_never_infeasible_or_dearer_than_promised(seed, use_caps):
-    case = random_case(seed, most_farm_periods=6)
+    case = random_real_day(seed, most_farm_periods=6)
     schedule = solve(case, Options(gap=0.02, use_caps=use_caps, threads=1)).schedule
     assume(schedule is not None)
     days = days_on_the_edge_of_the_set(case, np.random.default_rng(seed))
@@ -37,6 +38,18 @@ def test_an_outcome_inside_the_set_is_never_infeasible_or_dearer_than_promised(s
     costs = schedule.costs
     promised = costs.regulation + costs.realtime_curtailment + costs.margin
     assert trial.feasible_day_costs[-1] <= promised + 0.01
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10_000))
+def test_the_backtest_sheds_no_load_on_a_day_inside_the_set(seed):
+    case = random_real_day(seed, most_farm_periods=6)
+    schedule = solve(case, Options(gap=0.02, threads=1)).schedule
+    assume(schedule is not None)
+    for day in days_on_the_edge_of_the_set(case, np.random.default_rng(seed), 3):
+        plan = schedule.plan
+        real = run_day(case, plan, np.minimum(day, plan.caps), schedule.prices, Clock())
+        assert (real.unserved + real.excess).max() < 1e-4
 
 
 def test_a_replay_worked_on_paper():

@@ -1,0 +1,1 @@
+"""One day of a backtest: plan it, run it on what really came, and hand its end to the next."""
