@@ -1,5 +1,7 @@
 """The state of a solve: the best audited schedule, the best proven bound, and their history."""
 
+from dataclasses import replace
+
 from solver.arrays import Floats
 from solver.audit import Auditor
 from solver.control import Clock, Interrupted
@@ -14,7 +16,7 @@ from solver.data.result import (
     Status,
     relative_gap,
 )
-from solver.data.schedule import Plan, Schedule
+from solver.data.schedule import Plan, Schedule, ShadowPrice
 from solver.model.costs import build_schedule, day_ahead_costs
 from solver.model.model import Model
 from solver.program import SolverError
@@ -90,6 +92,7 @@ class Record:
         worst_renewables: Floats,
         recourse_bound: float,
         prices: Floats | None = None,
+        shadow_prices: tuple[ShadowPrice, ...] | None = None,
     ) -> bool:
         """Keep a robust plan if it is the cheapest so far and passes the audit."""
         model, best = self.model, self.upper_bound
@@ -106,7 +109,7 @@ class Record:
             return False
         if not audit.complete:
             raise Interrupted
-        self._schedule, self._audit = schedule, audit
+        self._schedule, self._audit = replace(schedule, shadow_prices=shadow_prices), audit
         self._check_bounds()
         if self._on_schedule is not None:
             self._on_schedule(self._result("A robust schedule is found; the solve continues."))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
@@ -13,6 +13,12 @@ CAPS_MAY_MOVE = "The caps are not settled: a longer solve may move them, at much
 def planned_curtailment(case: Case, schedule: Schedule) -> Floats:
     """MW, [farm, period]: the top of the band less the cap."""
     return case.renewables.upper - schedule.plan.caps
+
+
+def is_capped(case: Case, schedule: Schedule) -> Bools:
+    """[farm, period]. A cut that would be printed as nothing is no limit to tell an owner of."""
+    small = case.renewables.upper.max(axis=1, keepdims=True) < 10
+    return planned_curtailment(case, schedule) >= np.where(small, 0.0005, 0.05)
 
 
 def expected_curtailment(case: Case, schedule: Schedule) -> Floats:

@@ -9,6 +9,7 @@ from solver.accg.master import Master
 from solver.accg.scenarios import Entry, Scenario, priority_order
 from solver.arrays import Floats
 from solver.model.affine import Affine
+from solver.model.shadow_prices import shadow_prices
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem import Outcome, PeriodSearch, WorstCase
@@ -52,7 +53,7 @@ class Subproblem(ABC):
         if np.isinf(bound):
             return False
         plan, prices = self.master.plan(solution), self.master.nodal_prices(solution)
-        return record.offer(plan, outputs, bound, prices)
+        return record.offer(plan, outputs, bound, prices, shadow_prices(self.master.day, solution))
 
 
 class PeriodSubproblem(Subproblem):

@@ -9,6 +9,7 @@ import numpy as np
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns, runs_text
 from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.figures import is_capped
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.reporting.why.limits import binding_name
 from solver.binding import REACHED, Binding, Reached, shift_factors
@@ -17,8 +18,6 @@ from solver.data.schedule import Schedule
 from solver.model.model import Model
 from solver.words import listing
 
-_SHOWS = 0.05
-"""MW: a cap nearer than this to the top of its band reads as no cut at all."""
 _LOADS = 0.05
 """A flow that takes less of a farm's output than this share is not laid at that farm's door."""
 _ROOM_BELOW = {
@@ -51,7 +50,7 @@ def cap_reasons(
 ) -> dict[tuple[int, int], CapReason]:
     """By farm and period, for each cap that is below the top of its band."""
     case, reasons = model.case, {}
-    capped = case.renewables.upper - schedule.plan.caps >= _SHOWS
+    capped = is_capped(case, schedule)
     pinned = ~np.isnan(case.pinned("caps"))
     for period in np.flatnonzero(capped.any(axis=0)).tolist():
         # A limit that is reached but has no price is no reason.
@@ -156,7 +155,7 @@ class _Period:
                 "saves reserve, or protects a line in another outcome: solve again to see which."
             )
             return CapReason("Not known", text)
-        if self._schedule.plan.caps[at] < case.renewables.forecast[at] - _SHOWS:
+        if self._schedule.plan.caps[at] < case.renewables.forecast[at] - REACHED:
             text = (
                 "A cap below the forecast leaves less to lose in a fall, and so saves up reserve."
             )
