@@ -51,10 +51,13 @@ def test_a_limit_after_a_loss_names_the_lost_line():
 
 
 def test_a_line_that_fills_only_in_an_outcome_other_than_the_worst_is_listed():
-    # A fall is the worst outcome. A rise fills the line, and that holds the cap down.
+    # A rise fills the line. At the best cap it costs what a fall does, so either is the worst day.
     units = make_units([200], [10], bus=1, regulation_up_cost=1000.0, reserve_down_cost=0.0)
     farms = make_farms([[50]], [[49.5]], [[70]], realtime_curtailment_cost=100.0)
-    (found,) = limits_of(make_case(units, [[0], [150]], farms, make_lines([0], [1], limit=60.0)))
+    case = make_case(units, [[0], [150]], farms, make_lines([0], [1], limit=60.0))
+    schedule = solve(case, EXACT).schedule
+    fall = replace(schedule.worst_day, flows=np.array([[49.5]]))
+    (found,) = binding_limits(Model(case), replace(schedule, worst_day=fall))
     assert (found.equation, found.when) == ("line_limit", Reached.IN_ANOTHER_OUTCOME)
     assert found.price > 0
 
