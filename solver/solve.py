@@ -4,9 +4,9 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from solver import accg
+from solver.checks import InvalidCaseError, require_valid
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
-from solver.data.checks import InvalidCaseError, require_valid
 from solver.data.result import OnProgress, OnSchedule, Options, Result, ShouldStop, Status
 from solver.program import SolverError
 from solver.record import Record

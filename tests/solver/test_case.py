@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from rgd_desktop import read_case
+from solver.checks import check_case
 from solver.data.case import Change, Interfaces, Links, Pin, Requirements, Storage
-from solver.data.checks import check_case
 
 
 @pytest.fixture(scope="module")

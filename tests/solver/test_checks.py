@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from solver.checks import InvalidCaseError, check_case, require_valid
 from solver.data import size_limits as limits
 from solver.data.case import CostSteps
-from solver.data.checks import InvalidCaseError, check_case, require_valid
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 

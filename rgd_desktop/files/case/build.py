@@ -38,8 +38,8 @@ from rgd_desktop.files.schema import (
 )
 from rgd_desktop.files.tables import CaseTables
 from solver.arrays import Floats
+from solver.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.data.case import Case, Change, Pin
-from solver.data.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.words import listing
 
 _DETAILS = {"lines": taps, "units": cost_steps, "interfaces": interface_lines}

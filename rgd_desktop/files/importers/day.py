@@ -30,7 +30,7 @@ from rgd_desktop.files.periods import (
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import CHANGE_SERIES, DEMAND, PERIOD, RENEWABLES
 from rgd_desktop.files.tables import CaseTables, Table
-from solver.data.checks import check_sizes
+from solver.checks import check_sizes
 
 _LONGEST_DAY = DAY + 60
 _REFERENCE_YEARS = {365: 2001, 366: 2004}

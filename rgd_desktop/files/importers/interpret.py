@@ -51,7 +51,7 @@ from rgd_desktop.files.schema import (
 )
 from rgd_desktop.files.sheets import Source
 from rgd_desktop.files.tables import CaseTables, Table
-from solver.data.checks import check_sizes
+from solver.checks import check_sizes
 
 _LIST_ROLES = (*(sheet.name for sheet in LISTS), UNIT_DATA, LOADS)
 # Demand is last because its bus numbers look like periods, and the others can tell them apart.

@@ -12,7 +12,7 @@ from rgd_desktop.files.problems import CaseError, Problem, Severity, refusal
 from rgd_desktop.files.sheets import read_bytes
 from rgd_desktop.files.sheets.text import decode
 from rgd_desktop.files.tables import CaseTables
-from solver.data.checks import check_sizes
+from solver.checks import check_sizes
 
 _LEAST_COLUMNS = {"bus": 13, "gen": 10, "branch": 11, "gencost": 4, "dcline": 11, "dclinecost": 4}
 _SAVE_AGAIN = "Correct the file, or load it in MATPOWER and write it again with savecase."

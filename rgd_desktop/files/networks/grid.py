@@ -31,7 +31,7 @@ from rgd_desktop.files.schema import (
 )
 from rgd_desktop.files.tables import CaseTables, Table, make_table
 from solver.arrays import Floats
-from solver.data.checks import check_sizes
+from solver.checks import check_sizes
 from solver.words import listing
 
 Row = dict[str, Any]

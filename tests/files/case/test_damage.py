@@ -17,7 +17,7 @@ from rgd_desktop.files.importers.mapping import load_mapping, save_mapping
 from rgd_desktop.files.importers.roles import ROLES
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.sheets import Source
-from solver.data.checks import require_valid
+from solver.checks import require_valid
 from tests.small_day import day, save_folder, transposed
 
 SAVED = Path(__file__).parent / "saved"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.bands import HistoryError, Readings, Target, fit_bands, pair_readings
-from solver.data.checks import require_valid
+from solver.checks import require_valid
 from tests.histories import CAPACITY, hourly_history, wind_case
 
 

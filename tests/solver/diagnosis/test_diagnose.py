@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rgd_desktop.files.case import read_case
+from solver.checks import require_valid
 from solver.commitment import commit
 from solver.data.case import Change, InterfaceLines, Interfaces, Links, Pin, Requirements, Storage
-from solver.data.checks import require_valid
 from solver.data.result import Options, Status
 from solver.diagnosis import Kind, Quantity, diagnose
 from solver.solve import solve
