@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
+from solver.words import counted
 
 CAPS_MAY_MOVE = "The caps are not settled: a longer solve may move them, at much the same cost."
 
@@ -65,10 +67,23 @@ def full_cost(costs: Costs) -> float:
     return costs.total + costs.no_load + costs.start
 
 
-def cautions(result: Result) -> list[str]:
+def cautions(result: Result, case: Case | None = None) -> list[str]:
     """What must be said wherever a result is shown, one sentence each."""
-    unsettled = result.schedule is not None and result.caps_settled is False
-    return [f"Remedy applied: {remedy}" for remedy in result.remedies] + [CAPS_MAY_MOVE] * unsettled
+    said = [f"Remedy applied: {remedy}" for remedy in result.remedies]
+    if result.schedule is not None:
+        said += _pins(case) if case is not None else []
+        said += [CAPS_MAY_MOVE] * (result.caps_settled is False)
+    return said
+
+
+def _pins(case: Case) -> list[str]:
+    """A re-plan pins every unit's output in the periods that have passed."""
+    past = int(np.cumprod(~np.isnan(case.pinned("output")).any(axis=0)).sum())
+    day, later = Timetable.of(case), sum(pin.last >= past for pin in case.pins)
+    until = day.clock(past, ending=True) or f"the end of period {past}"
+    said = [f"Every unit's output is fixed until {until}."] * (past > 0)
+    pinned = f"The case has {counted(later, 'pin')}: the cost and the gap hold only with "
+    return said + [pinned + ("it." if later == 1 else "them.")] * (later > 0)
 
 
 def _mean_above(caps: Floats, low: Floats, high: Floats) -> Floats:

@@ -83,7 +83,7 @@ def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figur
         Figure(
             "Expected curtailment",
             words.energy(expected),
-            f"{share}% of what is available" if result.options.use_caps else "caps are off",
+            f"{share}% of available" if result.options.use_caps else "caps are off",
             explanations.EXPECTED_CURTAILMENT,
         ),
         Figure(

@@ -20,7 +20,6 @@ from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import (
     Card,
-    ElidedLabel,
     label,
     scrolling,
     tool_button,
@@ -39,7 +38,7 @@ class WhyView(View):
         self._link = DayLink(state, self)
         self._listed = TableData("", [], [])
         self._charted: object = None
-        self.period, self.sentence = PeriodSlider(state), ElidedLabel()
+        self.period, self.sentence = PeriodSlider(state), label(wrap=True)
         self.limit_frame, self.price_frame = self._link.new_frame(), self._link.new_frame()
         self.topics, self.table, self.note = QTabBar(), Table(), label(role="muted", wrap=True)
         self.whole_day, self.pin_button = QCheckBox("All periods"), QPushButton("Pin…")
@@ -84,6 +83,8 @@ class WhyView(View):
             self.table.sortByColumn(by_bus, Qt.SortOrder.AscendingOrder)
         self._listed = data
         self.table.show_columns(data.columns if data.places else [])
+        text_last = bool(data.places) and not data.columns[-1].numeric
+        self.table.horizontalHeader().setStretchLastSection(text_last)
         self._describe(QModelIndex())
 
     def _describe(self, index: QModelIndex) -> None:
@@ -113,7 +114,6 @@ class WhyView(View):
         for topic in TOPICS:
             self.topics.addTab(topic)
         self.topics.setExpanding(False)
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.setMinimumHeight(120)
         self.pin_button.setToolTip("Fix the chosen cap at a value of your own")
@@ -131,6 +131,8 @@ class WhyView(View):
         page = QWidget()
         grid = QGridLayout(page)
         grid.setSpacing(8)
+        # Room for two lines keeps the page still while the slider moves.
+        self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         grid.addWidget(self.sentence, 0, 0)
         grid.addWidget(self.period, 0, 1)
         grid.addWidget(self.limit_frame, 1, 0)

@@ -17,7 +17,7 @@ _MOST_BANDS = 6
 def expected_curtailment_chart(case: Case, schedule: Schedule, choice: Choice) -> Chart:
     cut = figures.expected_curtailment(case, schedule)
     planned = figures.planned_curtailment(case, schedule)[choice.farms].sum(axis=0)
-    beside = Series("Planned", planned, Mark.READOUT)
+    beside = Series("Planned total", planned, Mark.READOUT)
     return _cut_chart(case, choice, cut, "Expected", "What the caps cut on average", beside)
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -95,13 +95,13 @@ class _Period:
         self._allowed = by_island(case.renewables.bus, plan.caps[:, period])
 
     def reason(self, farm: int) -> CapReason:
-        flow, surplus = self._congestion(farm), self._surplus(farm)
-        if flow is not None and surplus is not None:
-            also = (
-                f"{flow.sentence} There is also more renewable output than the units make room for."
-            )
-            return CapReason(flow.cause, also, flow.flow)
-        return flow or surplus or self._reserve(farm)
+        if (flow := self._congestion(farm)) is None:
+            return self._surplus(farm) or self._reserve(farm)
+        island = self._island[self._case.renewables.bus[farm]]
+        if self._allowed[island] < self._room[island] - REACHED:
+            return flow
+        also = "The farms together also have more output than the units can make room for."
+        return replace(flow, sentence=f"{flow.sentence} {also}")
 
     def _congestion(self, farm: int) -> CapReason | None:
         case, shares = self._case, self._shares[:, farm]
@@ -139,7 +139,7 @@ class _Period:
                 f"{words.power(room)} of renewables, and the caps allow {words.power(allowed)}."
             )
         elif price < -0.005:
-            text = "There is a surplus here: the units cannot go lower within their other limits."
+            text = "There is a surplus here: the price at this bus is below zero."
         else:
             return None
         if price < -0.005:

@@ -4,7 +4,7 @@ import numpy as np
 
 # PySide6 comes first, or pyqtgraph would pick whichever Qt binding it finds.
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 # isort: split
@@ -68,7 +68,7 @@ class Plot(pg.GraphicsView):
         self._dress_axes(chart)
         for shape in drawn:
             self.box.addItem(_item(chart, shape, self.devicePixelRatioF()))
-        self._place_ticks()
+        self._place_grid()
 
     @property
     def span(self) -> tuple[float, float]:
@@ -102,6 +102,12 @@ class Plot(pg.GraphicsView):
             half = 2 if isinstance(axis, NumberAxis) else max(edge - centre, 2)
             cursor = QRectF(centre - half, area.top(), 2 * half, area.height())
             painter.fillRect(cursor.intersected(area), tinted(theme.accent, 0.16))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        # pyqtgraph calls this from its own constructor too.
+        if hasattr(self, "axes"):
+            self._place_grid()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._chart is not None:
@@ -167,21 +173,23 @@ class Plot(pg.GraphicsView):
             # pyqtgraph reads a title as markup.
             axis.setLabel(title.replace("&", "&amp;").replace("<", "&lt;"), color=theme.muted)
 
+    def _place_grid(self) -> None:
+        """Never from within a layout, which would lose the axis's new width."""
+        if self._chart is not None:
+            most, (low, high) = max(self.height() // 36, 5), self.box.viewRange()[1]
+            self._grid = geometry.round_ticks(low, high, most, self._chart.counts)
+            width_of = self.fontMetrics().horizontalAdvance
+            widest = max((width_of(text) for _, text in self._grid), default=0)
+            self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
+            self.axes["left"].setTicks([self._grid])
+            self._place_ticks()
+
     def _place_ticks(self) -> None:
-        if self._chart is None:
-            return
-        metrics, (low, high) = self.fontMetrics(), self.box.viewRange()[1]
-        self._grid = geometry.round_ticks(
-            low, high, max(self.height() // 36, 5), self._chart.counts
-        )
-        widest = max((metrics.horizontalAdvance(text) for _, text in self._grid), default=0)
-        ticks = geometry.x_ticks(
-            self._chart, *self.span, self.box.width(), metrics.horizontalAdvance("0")
-        )
-        self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
-        self.axes["left"].setTicks([self._grid])
-        self.axes["bottom"].setTicks([ticks])
-        self.viewport().update()
+        if self._chart is not None:
+            letter = self.fontMetrics().horizontalAdvance("0")
+            ticks = geometry.x_ticks(self._chart, *self.span, self.box.width(), letter)
+            self.axes["bottom"].setTicks([ticks])
+            self.viewport().update()
 
 
 def _item(chart: Chart, shape: geometry.Shape, pixel_ratio: float) -> QGraphicsItem:

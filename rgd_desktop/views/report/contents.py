@@ -66,7 +66,7 @@ def write_report(
         pages.text(name, 20, LIGHT.text, bold=True)
         pages.text("Day-ahead robust dispatch" + (day and f" for {day}"), 12)
         pages.banner(words.headline(result))
-        if warnings := cautions(result):
+        if warnings := cautions(result, case):
             pages.banner(words.Headline("warning", "Before you use it", "\n".join(warnings)))
         if result.schedule is not None:
             reasons = reasons_for(case, result.schedule)

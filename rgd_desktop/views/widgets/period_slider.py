@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
-from rgd_desktop.reporting import words
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.pieces import label
 
@@ -31,8 +31,10 @@ class PeriodSlider(QWidget):
             self.slider.setRange(0, case.periods - 1)
             self.slider.setValue(self._state.period)
         self.slider.setEnabled(case.periods > 1)
-        self.name.setText(words.period_name(case, self._state.period))
+        day = Timetable.of(case)
+        self.name.setText(f"{day.day or ''}  {day.name(self._state.period)}".strip())
         # A fixed width keeps the handle under the mouse while the text changes.
         self.name.ensurePolished()
-        longest = words.period_name(case, case.periods - 1)
-        self.name.setFixedWidth(self.name.fontMetrics().horizontalAdvance(longest) + 8)
+        longest = max(map(day.name, range(case.periods)), key=len)
+        width = self.name.fontMetrics().horizontalAdvance(f"{day.day or ''}  {longest}")
+        self.name.setFixedWidth(width + 8)
