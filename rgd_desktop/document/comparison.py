@@ -16,6 +16,7 @@ from rgd_desktop.reporting.columns import Column
 from rgd_desktop.reporting.figures import full_cost
 from rgd_desktop.reporting.grouping import folded
 from rgd_desktop.reporting.palette import farm_colour
+from rgd_desktop.reporting.words import percent
 from solver.words import counted
 
 _TOTAL, _EXPECTED = "Total cost ($)", "Expected curtailment (MWh)"
@@ -53,7 +54,7 @@ def entry_columns(entries: Sequence[Entry]) -> list[Column]:
         Column("Issued as", [entry.issued for entry in entries]),
         Column("Status", statuses),
         Column(_TOTAL, numbers("total_cost"), 2),
-        Column("Gap (%)", 100 * numbers("gap"), 4),
+        Column("Gap", [percent(gap) for gap in numbers("gap").tolist()]),
         Column(_EXPECTED, numbers("expected_curtailment")),
         Column("Solved", [entry.time[:16] for entry in entries]),
         Column("Case", [entry.case_name or entry.case_title for entry in entries]),

@@ -29,6 +29,7 @@ class Controllers:
         self.planning = Planning(session, self.tools, self.tasks, window)
         self.watching = Watching(session, self.opening, self.tasks)
         self.autosave = Autosave(session, self.saving, self.tasks)
+        self.autosave.recovered.connect(self.archiving.show_latest)
 
     def shut_down(self) -> None:
         self.solving.abandon()

@@ -11,6 +11,7 @@ import pytest
 from rgd_desktop.document.archive import store
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.errors import UserError
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import UNITS
 from solver.data.result import Result, Status
 from solver.data.schedule import Call
@@ -19,7 +20,8 @@ from tests.solved_runs import owned_tables, solved
 
 @pytest.fixture(scope="module")
 def run():
-    return solved(owned_tables().with_remedy("Lower the demand by 7 MWh."))
+    warning = Problem(Severity.WARNING, "The Demand is still yesterday's.", about=("Demand",))
+    return solved(owned_tables().with_remedy("Lower the demand by 7 MWh.").with_notes([warning]))
 
 
 def test_a_run_comes_back_with_its_inputs_result_audit_and_remedies(run):
@@ -28,6 +30,7 @@ def test_a_run_comes_back_with_its_inputs_result_audit_and_remedies(run):
     for result in (replace(run.result, schedule=schedule), failed):
         back = Archive().run(Archive().add(replace(run, result=result)))
         assert back.tables == run.tables and back.case.remedies == ("Lower the demand by 7 MWh.",)
+        assert back.tables.notes == run.tables.notes
         assert back.result.status is result.status
         np.testing.assert_equal(asdict(back.result), asdict(result))
 

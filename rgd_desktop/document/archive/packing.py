@@ -6,7 +6,7 @@ class or is run as code. The compression's checksum shows damage.
 
 import json
 import zlib
-from dataclasses import fields, is_dataclass
+from dataclasses import asdict, fields, is_dataclass
 from enum import Enum
 from functools import cache
 from types import UnionType
@@ -14,6 +14,7 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.tables import CaseTables, Table
 
 Record = TypeVar("Record")
@@ -23,8 +24,8 @@ _EFFORT = 1
 
 
 def pack_tables(tables: CaseTables) -> bytes:
-    """A line for each table's header, as an object, and then one for each of its rows."""
-    lines = []
+    """A line of notes. Then, for each table, its header as an object and a line for each row."""
+    lines = [json.dumps([asdict(note) for note in tables.notes], default=int)]
     for table in tables:
         lines += [json.dumps({table.name: table.columns}), *map(json.dumps, table.rows)]
     return zlib.compress("\n".join(lines).encode())
@@ -32,7 +33,8 @@ def pack_tables(tables: CaseTables) -> bytes:
 
 def unpack_tables(packed: bytes) -> CaseTables:
     found: list[tuple[dict[str, list[str]], list[Any]]] = []
-    for line in map(json.loads, zlib.decompress(packed).splitlines()):
+    notes, *lines = map(json.loads, zlib.decompress(packed).splitlines())
+    for line in lines:
         if isinstance(line, dict):
             found.append((line, []))
         else:
@@ -41,7 +43,7 @@ def unpack_tables(packed: bytes) -> CaseTables:
         Table(name, tuple(columns), tuple(rows))
         for header, rows in found
         for name, columns in header.items()
-    )
+    ).with_notes(_built(tuple[Problem, ...], notes, b""))
 
 
 def pack(record: object) -> bytes:

@@ -79,6 +79,13 @@ class Archive:
             time=datetime.fromisoformat(time),
         )
 
+    def latest_of(self, case: Case) -> Run | None:
+        """The last run that solved this case."""
+        with transaction(self.path) as database:
+            query = "SELECT max(number) FROM runs WHERE case_hash = ?"
+            (number,) = database.execute(query, [case_hash(case)]).fetchone()
+        return number and self.run(number)
+
     def name(self, number: int, label: str) -> None:
         with transaction(self.path, writes=True) as database:
             _row_of(database, number, "number")

@@ -73,6 +73,6 @@ def without_claims(result: Result, message: str) -> Result:
         status=Status.FEASIBLE,
         message=message,
         options=result.options,
-        schedule=result.schedule and replace(result.schedule, prices=None),
+        schedule=result.schedule and replace(result.schedule, prices=None, shadow_prices=None),
         remedies=result.remedies,
     )

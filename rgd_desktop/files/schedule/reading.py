@@ -9,6 +9,7 @@ import numpy as np
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.calls import read_calls
+from rgd_desktop.files.schedule.shadow_prices import read_shadow_prices
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.tabular import WHOLE
 from solver.data.case import Case
@@ -64,6 +65,7 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
     if sheets.has_sheet(layout.PRICES.sheet):
         prices = sheets.series(layout.PRICES, case, blanks=True)
         schedule = replace(schedule, prices=None if np.isnan(prices).all() else prices)
+    shadow_prices = read_shadow_prices(sheets, case, sheets.text(summary.SHADOW_PRICE_HASH))
     time_limit = sheets.optional_number(summary.TIME_LIMIT)
     return Result(
         status=Status.OPTIMAL if sheets.text(summary.STATUS) == "optimal" else Status.FEASIBLE,
@@ -75,7 +77,7 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
             method=sheets.text(summary.METHOD),
             use_caps=sheets.text(summary.CAPS_ALLOWED) != "no",
         ),
-        schedule=schedule,
+        schedule=replace(schedule, shadow_prices=shadow_prices),
         lower_bound=sheets.optional_number(summary.LOWER_BOUND),
         iterations=_iterations(sheets),
         seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,

@@ -17,7 +17,7 @@ from rgd_desktop.reporting.figures import (
 from solver.data.case import Case
 from solver.data.schedule import Schedule
 
-FORMAT_VERSION = 2
+FORMAT_VERSION, VERSION_ITEM = 2, "Schedule format version"
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,8 @@ ALL_SERIES = (
 
 SUMMARY, CHARTS, TOTALS = "Summary", "Charts", "Totals"
 PERIODS, CALLS, BINDING = "Periods", "Call list", "Binding limits"
+OUTAGES, SKIPPED = "Outages", "Skipped outages"
+SHADOW_PRICES, CAP_REASONS = "Shadow prices", "Cap reasons"
 ITERATIONS, GUIDE = "Iterations", "Guide"
 CASE_SHEETS = f"{IN_SCHEDULE}…"
 NOT_TABLES = (CHARTS, GUIDE, CASE_SHEETS)
@@ -119,9 +121,13 @@ MEANINGS = {
     CHARTS: "Curtailment, renewables, reserves and supply over the day.",
     PERIODS: "When each period begins and ends.",
     TOTALS: "MW: the sums over all elements, for each period.",
+    OUTAGES: "What is out of service or derated for part of the day.",
+    SKIPPED: "The lines whose loss N-1 security does not cover.",
     CALLS: "The quick-start units to call once the renewables fall this far below their schedule.",
     **{series.sheet: series.meaning for series in ALL_SERIES},
     BINDING: "The limits that the schedule reaches.",
+    SHADOW_PRICES: "$ that one more MW of a limit would save; for stored energy, one more MWh.",
+    CAP_REASONS: "Why each cap is there.",
     ITERATIONS: "The proven bounds after each step of the solve.",
     CASE_SHEETS: "The case that was solved. With it, this workbook opens without solving.",
 }

@@ -12,7 +12,6 @@ from rgd_desktop.files import cells
 from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
 from rgd_desktop.files.schedule import sheet_schema as layout
-from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.files.tabular import part_name
 from solver.arrays import Floats
@@ -40,7 +39,7 @@ class ScheduleSheets:
                 "Give a workbook that Export or rgd solve -o wrote.",
             )
         self._items = _find_items(self._sheets[folded(layout.SUMMARY)])
-        version = self.optional_number(summary.VERSION)
+        version = self.optional_number(layout.VERSION_ITEM)
         if version is not None and version > layout.FORMAT_VERSION:
             raise refusal(
                 f"{path.name} is a schedule of format {version:g}, and this release reads up to "

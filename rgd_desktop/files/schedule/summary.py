@@ -6,7 +6,13 @@ from typing import Any
 from rgd_desktop.about import version_text
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
 from rgd_desktop.files.schedule.revisions import now_text
-from rgd_desktop.files.schedule.sheet_schema import FORMAT_VERSION, SUMMARY, has_quick_start
+from rgd_desktop.files.schedule.shadow_prices import shadow_price_hash
+from rgd_desktop.files.schedule.sheet_schema import (
+    FORMAT_VERSION,
+    SUMMARY,
+    VERSION_ITEM,
+    has_quick_start,
+)
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, PERCENT, Shown, Table
 from rgd_desktop.reporting import figures
 from rgd_desktop.reporting.timetable import Timetable
@@ -34,7 +40,8 @@ METHOD, CAPS_ALLOWED = "Method", "Caps allowed"
 GAP_ASKED, TIME_LIMIT, SOLVE_TIME = "Gap asked for", "Time limit (s)", "Solve time (s)"
 SETTLE_CAPS, CAPS_SETTLED = "Settle the caps", "Caps settled"
 SETTLED = {True: "yes", False: "no: a longer solve may move them", None: "not known"}
-CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", "Schedule format version"
+SHADOW_PRICE_HASH = "Shadow price hash"
+CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", VERSION_ITEM
 
 FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
 _IN_BOLD = (STATUS, TOTAL_COST, FULL_COST, _REMEDY, "Day", "Expected curtailment (MWh)")
@@ -50,7 +57,7 @@ def summary_table(case: Case, result: Result, schedule: Schedule, committed: boo
         _costs(case, schedule),
         _curtailment(case, schedule),
         _settings(case, result, committed),
-        _origin(case, result),
+        _origin(case, result, schedule),
     )
     rows = [row for group in groups for row in group.items()]
     bold = [k for k, (item, _) in enumerate(rows) if item.startswith(_IN_BOLD)]
@@ -136,12 +143,14 @@ def _settings(case: Case, result: Result, committed: bool) -> Items:
     }
 
 
-def _origin(case: Case, result: Result) -> Items:
+def _origin(case: Case, result: Result, schedule: Schedule) -> Items:
+    prices = schedule.shadow_prices
     return {
         "Case name": case.name,
         "Case source": case.source,
         CASE_HASH: case_hash(case),
         RESULT_HASH: result_hash(case, result),
+        **({} if prices is None else {SHADOW_PRICE_HASH: shadow_price_hash(prices)}),
         **written_by(),
         VERSION: Shown(FORMAT_VERSION, GENERAL),
     }

@@ -8,16 +8,15 @@ import numpy as np
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import sheet_schema
 from rgd_desktop.files.schedule.calls import call_table
+from rgd_desktop.files.schedule.reasons import limit_tables, outage_tables
 from rgd_desktop.files.schedule.summary import summary_table
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
 from rgd_desktop.reporting.figures import expected_curtailment, planned_curtailment
 from rgd_desktop.reporting.timetable import Timetable
-from rgd_desktop.reporting.why.limits import binding_title
-from solver.binding import binding_limits
+from rgd_desktop.reporting.why.reasons import reasons_for
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Schedule
-from solver.model.model import Model
 
 
 def audited_schedule(result: Result) -> Schedule:
@@ -63,13 +62,14 @@ def _tables(case: Case, result: Result, schedule: Schedule, committed: bool) -> 
         rows = list(zip(*columns.values(), strict=True))
         yield Table(sheet_schema.PERIODS, tuple(columns), rows, WHOLE)
     yield _totals_table(case, schedule)
+    yield from outage_tables(reasons := reasons_for(case, schedule))
     if schedule.call_orders:
         yield call_table(case, schedule)
     for series in sheet_schema.ALL_SERIES:
         if series.needed(case):
             values = series.values(case, schedule)
             yield period_table(series.sheet, series.names(case), values, series.number_format)
-    yield _binding_table(case, schedule)
+    yield from limit_tables(reasons)
     yield _iteration_table(result)
 
 
@@ -96,23 +96,6 @@ def _totals_table(case: Case, schedule: Schedule) -> Table:
         parts["Storage output"] = plan.storage_output
     sums = np.array([values.sum(axis=0) for values in parts.values()])
     return period_table(sheet_schema.TOTALS, tuple(parts), sums)
-
-
-def _binding_table(case: Case, schedule: Schedule) -> Table:
-    rows = [
-        (
-            found.period + 1,
-            binding_title(found),
-            getattr(case, found.part).names[found.element]
-            + (f" after the loss of {case.lines.names[found.lost]}" if found.lost >= 0 else ""),
-            found.value,
-            found.limit,
-        )
-        # Without what only the shadow prices show, so that the rows can be verified.
-        for found in binding_limits(Model(case), replace(schedule, shadow_prices=None))
-    ]
-    header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
-    return Table(sheet_schema.BINDING, header, rows, formats={0: WHOLE})
 
 
 def _iteration_table(result: Result) -> Table:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.recovery import (
@@ -25,6 +25,8 @@ _DELAY_MILLISECONDS = 300
 
 class Autosave(QObject):
     """Each window locks its own file, so another window never takes it for a crash's."""
+
+    recovered = Signal()
 
     def __init__(self, session: Session, saving: Saving, tasks: Tasks) -> None:
         super().__init__(session)
@@ -101,6 +103,7 @@ class Autosave(QObject):
             self._release()
             self._file, self._lock = RecoveryFile(offer[0]), offer[1]
             self._session.open(opened, unsaved=True)
+            self.recovered.emit()
             self._offer_next()
 
     def _discard(self) -> None:

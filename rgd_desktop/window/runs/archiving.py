@@ -66,6 +66,23 @@ class Archiving(QObject):
         """Open a past run with its inputs, in place of the open case."""
         self._tasks.before_dialog("Opening the archive…", open_archive, lambda _: self._choose())
 
+    def show_latest(self) -> None:
+        """If the archive has a run of exactly the inputs in the editor."""
+        document = self._session.document
+        if document is None or (case := document.checked.case) is None:
+            return
+
+        def take(run: Run | str | None) -> None:
+            is_waiting = self._session.document is document and not (
+                document.shown or document.solving
+            )
+            if isinstance(run, Run) and is_waiting and run.tables == document.tables:
+                self._remember(run)
+                self._session.show_run(run)
+
+        find = partial(_attempt, lambda archive: archive.latest_of(case))
+        self._tasks.run("Looking for its run…", find, take)
+
     def name(self, number: int, label: str) -> None:
         self._tasks.run(
             "Naming…", lambda: open_archive().name(number, label), lambda _: self.refresh()

@@ -18,6 +18,8 @@ from solver.words import counted
 _TOO_FEW = "Change something and solve again, or open an exported schedule, to compare two runs."
 # The lists offer this many of the latest runs. Any other two are chosen in the table.
 _MOST_OFFERED = 30
+# Pixels: one long text, such as a path, must not push the other run out of sight.
+_WIDEST_VALUE = 150
 
 
 class ComparisonPanel(QWidget):
@@ -62,6 +64,8 @@ class ComparisonPanel(QWidget):
         title = f"{counted(changes, 'change')} in the inputs" if changes else "The same inputs"
         self._inputs_title.setText(title)
         self.inputs.show_columns(comparison.inputs)
+        for side in (2, 3):
+            self.inputs.setColumnWidth(side, min(self.inputs.columnWidth(side), _WIDEST_VALUE))
         self.costs.show_columns(comparison.costs)
         self._charts, chosen = comparison.charts, self.decision.currentText()
         self.decision.clear()
@@ -89,7 +93,7 @@ class ComparisonPanel(QWidget):
         left.addWidget(self.inputs, 1)
         splitter.addWidget(tables)
         splitter.addWidget(self.frame)
-        content.addWidget(remembered_splitter(splitter, "comparison", [600, 740]))
+        content.addWidget(remembered_splitter(splitter, "comparison", [700, 640]))
         whole.addWidget(self._content)
         whole.addWidget(self._too_few, 0, Qt.AlignmentFlag.AlignTop)
         for layout in (left, content, whole):

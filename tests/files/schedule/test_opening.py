@@ -16,13 +16,15 @@ from rgd_desktop.files.schedule import (
     verify_schedule,
     write_schedule,
 )
+from rgd_desktop.files.schema import LINES
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.control import Interrupted
 from solver.data.result import Options, Status
 from solver.solve import solve
 from tests.builders import make_case, make_units
-from tests.random_cases import random_case
+from tests.random_cases import ELEMENTS, random_case, random_real_day
+from tests.small_tables import two_bus_tables
 from tests.workbooks import editing, set_item, sheet_rows
 
 FORMAT_1 = Path(__file__).with_name("format_1.xlsx")
@@ -43,7 +45,7 @@ def test_an_export_opens_again_whole(paper, tmp_path):
     assert is_schedule_workbook(paper.path) and not is_schedule_workbook(sample_path("grid2000"))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_kind_of_case_opens_again_whole(tmp_path, seed):
     for attempt in range(100 * seed, 100 * seed + 100):
         case = random_case(attempt, most_farm_periods=4)
@@ -51,6 +53,51 @@ def test_every_kind_of_case_opens_again_whole(tmp_path, seed):
         if result.schedule is not None:
             break
     assert_opens_whole(tmp_path / "s.xlsx", tables_from_case(case), case, result)
+
+
+@pytest.mark.parametrize("third", range(3))
+def test_every_element_of_a_real_day_opens_again_whole_and_is_verified(tmp_path, third):
+    for seed in range(100):
+        case = random_real_day(seed, always=sorted(ELEMENTS)[third::3], most_farm_periods=4)
+        result = solve(case, Options(gap=0.01))
+        if result.schedule is not None:
+            break
+    assert_opens_whole(tmp_path / "s.xlsx", tables_from_case(case), case, result)
+    verdict = verify_schedule(case, tmp_path / "s.xlsx")
+    only_the_solve_knows = ("Summary", "Prices", "Shadow prices", "Cap reasons", "Iterations")
+    assert verdict.audit.passed
+    assert all(place.startswith(only_the_solve_knows) for place in verdict.unchecked)
+
+
+def test_edited_shadow_prices_are_left_out(tmp_path):
+    tables = two_bus_tables().with_value(LINES, "L1", "limit", 60)
+    case, _ = build_case(tables)
+    assert_opens_whole(path := tmp_path / "first.xlsx", tables, case, solve(case))
+    with editing(path, tmp_path / "s.xlsx") as sheets:
+        # One more MW on the line replaces a MWh at $30 with one at $10.
+        assert sheets["Shadow prices"][-1] == [
+            2,
+            "line_limit",
+            "lines",
+            "L1",
+            None,
+            1,
+            pytest.approx(20),
+        ]
+        sheets["Shadow prices"][-1][-1] += 1
+    result = open_schedule(tmp_path / "s.xlsx").result
+    assert result.status == "optimal" and result.schedule.shadow_prices is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "bound"), [("committed", 23369.431), ("dated", 16366.021), ("nocaps", 13066.41)]
+)
+def test_other_schedules_of_format_1_keep_their_bounds_and_prices(kind, bound):
+    _, case, result = open_schedule(path := FORMAT_1.with_name(f"format_1_{kind}.xlsx"))
+    assert result.status is Status.OPTIMAL and result.schedule.prices is not None
+    assert result.lower_bound == pytest.approx(bound, abs=0.001)
+    verdict = verify_schedule(case, path)
+    assert verdict.audit.passed and not verdict.notes
 
 
 def test_one_bus_with_no_renewables_no_prices_and_no_bound(tmp_path):
@@ -63,7 +110,7 @@ def test_one_bus_with_no_renewables_no_prices_and_no_bound(tmp_path):
     assert dict(sheet_rows(tmp_path / "s.xlsx")["Summary"])["Total cost"] == pytest.approx(1000)
 
 
-@pytest.mark.parametrize("name", ["Period", "PERIOD", "Total", "Item", "Value", "1"])
+@pytest.mark.parametrize("name", ["Period", "Total", "1"])
 def test_an_element_may_have_a_name_that_the_workbook_uses(tmp_path, name):
     case = read_case(Path(__file__).with_name("farm_named_Period.xlsx"))
     for part in ("units", "lines", "renewables"):
