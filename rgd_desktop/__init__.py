@@ -18,15 +18,31 @@ from rgd_desktop.errors import UserError
 
 if TYPE_CHECKING:
     from rgd_desktop.api import read_case, read_schedule, verify, write_schedule
-    from solver.data.case import Case
+    from solver.data.case import (
+        Case,
+        Change,
+        InterfaceLines,
+        Interfaces,
+        Links,
+        Pin,
+        Requirements,
+        Storage,
+    )
     from solver.data.result import Options, Result, Status
     from solver.solve import solve
 
 __all__ = [
     "Case",
+    "Change",
+    "InterfaceLines",
+    "Interfaces",
+    "Links",
     "Options",
+    "Pin",
+    "Requirements",
     "Result",
     "Status",
+    "Storage",
     "UserError",
     "__version__",
     "read_case",
@@ -37,10 +53,9 @@ __all__ = [
 ]
 
 _ENGINE_MODULES = {
-    "Case": "solver.data.case",
-    "Options": "solver.data.result",
-    "Result": "solver.data.result",
-    "Status": "solver.data.result",
+    **dict.fromkeys(("Case", "Change", "Pin", "Storage", "Links"), "solver.data.case"),
+    **dict.fromkeys(("Interfaces", "InterfaceLines", "Requirements"), "solver.data.case"),
+    **dict.fromkeys(("Options", "Result", "Status"), "solver.data.result"),
     "solve": "solver.solve",
 }
 

@@ -18,6 +18,9 @@ def test_the_manuals_examples_run_and_name_the_whole_interface(tmp_path, monkeyp
         exec(example, names)
     assert names["result"].total_cost == pytest.approx(9685.671, abs=0.01)
     assert names["halved"].total_cost == pytest.approx(9709.165, abs=0.01)
+    plan = names["real_day"].schedule.plan
+    assert plan.caps[0, 0] == pytest.approx(190) and plan.storage_reserve_up[0, 0] > 1
+    assert names["real_day"].schedule.flows[0, 0] == 0
     assert all(f"`{name}" in text and hasattr(rgd, name) for name in rgd.__all__)
 
 

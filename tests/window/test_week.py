@@ -81,7 +81,9 @@ def pin_a_cap(dialog):
 
 def kill(user):
     """Nothing is closed or saved. A process that dies loses only its locks."""
-    user.wait(lambda: any(b'"Caps"' in f.read_bytes() for f in recovery_folder().glob("[!.]*.json")))
+    user.wait(
+        lambda: any(b'"Caps"' in f.read_bytes() for f in recovery_folder().glob("[!.]*.json"))
+    )
     user.window.do.autosave._lock.unlock()
     user.window.hide()
 
@@ -91,7 +93,9 @@ def notice(grid, day, revision):
     return sheet_rows(path)
 
 
-def test_three_days_with_an_outage_a_pin_a_second_revision_and_a_kill(new_operator, grid, pick_path):
+def test_three_days_with_an_outage_a_pin_a_second_revision_and_a_kill(
+    new_operator, grid, pick_path
+):
     user = new_operator()
     user.open(grid)
     for kind in ("wind", "demand"):

@@ -172,6 +172,7 @@ def test_only_what_the_solve_alone_knows_is_left_unchecked(paper):
     assert verify_schedule(paper.case, paper.path).unchecked == (
         "Summary: Lower bound, Gap asked for, Time limit (s), Solve time (s), Iterations",
         "Prices",
+        "Cap reasons",
         "Iterations",
     )
 
