@@ -70,6 +70,8 @@ class CostliestDay:
             bound = sum(one.most(prices, precision) for one in periods)
             bound += self._budget * prices.sum()
             if bound <= allowed or _best_known(periods, prices) <= value + self._precision:
+                # The proof may have met costlier outcomes than those mixed so far.
+                weights = (_mix(periods, self._budget) or mixed)[0] if bound <= allowed else weights
                 return _Mixture(periods, weights, float(bound))
         return None
 
