@@ -42,7 +42,8 @@ class Dispatch:
         for series in dict.fromkeys(pin.series for pin in self.case.pins):
             off = np.nan_to_num(np.abs(getattr(self.plan, series) - self.case.pinned(series)))
             sentence = f"{{}} is {{}} away from its pin in {series.replace('_', ' ').capitalize()}"
-            yield Rule("pin", sentence, getattr(self.case, PINNED_PARTS[series]).names, off)
+            names = getattr(self.case, PINNED_PARTS[series]).names
+            yield Rule(f"pin_{series}", sentence, names, off)
 
     def costs(self, day: WorstDay | None = None) -> dict[str, float]:
         """Dollars for the day, by their names in `Costs`."""

@@ -21,8 +21,8 @@ class Links(Resource):
     def rules(self) -> Iterator[Rule]:
         flows, live = self.plan.link_flows, self.column("in_service")
         least, most = (np.where(live, self.column(end), 0.0) for end in ("minimum", "maximum"))
-        outside = np.maximum(flows - most, least - flows)
-        yield self.rule("link_limit", "link {} is {} outside its limits", outside)
+        yield self.rule("link_maximum", "link {} is {} above its maximum", flows - most)
+        yield self.rule("link_minimum", "link {} is {} below its minimum", least - flows)
 
     def costs(self) -> Iterator[tuple[str, Floats]]:
         yield "links", self.column("cost") * np.abs(self.plan.link_flows)

@@ -105,8 +105,8 @@ class Regulating(Resource):
 
     def rules(self) -> Iterator[Rule]:
         for way, reserve, held in (("up", self.up, self.held), ("down", self.down, 0.0)):
-            name = f"reserve_{way}_limit"
-            over = reserve + held - self.column(name)
+            name = f"{self.series[1 if way == 'up' else 2]}_limit"
+            over = reserve + held - self.column(f"reserve_{way}_limit")
             yield self.rule(name, self.who + "holds a reserve {} below zero", -reserve)
             yield self.rule(name, self.who + f"is {{}} over its {way} reserve limit", over)
 

@@ -139,14 +139,16 @@ def test_a_link_joins_islands_and_stays_fixed_in_real_time():
     case, plan = replace(CASE, links=link), replace(PLAN, link_flows=twice(-50))
     assert cost(case, plan) == TOTAL + 200
     assert "no re-dispatch" in faults(replace(case, lines=make_lines()), plan)
-    assert "link D is 1.000 MW outside" in faults(case, replace(PLAN, link_flows=twice(1)))
+    assert "link D is 1.000 MW above its maximum" in faults(
+        case, replace(PLAN, link_flows=twice(1))
+    )
     assert "Link flows is 0 by 2" in faults(case)
 
 
 def test_a_pin_must_be_kept():
     assert faults(replace(CASE, pins=(Pin("caps", "W1", 0, 1, 60.0),))) == ""
     assert faults(replace(CASE, pins=(Pin("output", "G1", 1, 1, 52.0),))) == (
-        "In period 2, G1 is 2.000 MW away from its pin in Output [pin]."
+        "In period 2, G1 is 2.000 MW away from its pin in Output [pin_output]."
     )
 
 
