@@ -39,7 +39,7 @@ _RANKED = 8
 _KEPT_TOGETHER = 25
 """Rows: a table of one day's hours is not split between pages."""
 _MOST_ROWS = 500
-"""Eight pages of one table. The workbook has every row."""
+"""Eight pages of one table are more than anyone reads on paper."""
 
 
 def write_report(
