@@ -41,9 +41,12 @@ def own_modules(root: Path) -> list[str]:
 
 
 def own_data(root: Path) -> list[tuple[str, str]]:
-    samples = [file for kind in ("*.xlsx", "*.md") for file in (root / "sample_data").glob(kind)]
+    samples = [
+        file for kind in ("*.xlsx", "*.csv", "*.md") for file in (root / "sample_data").rglob(kind)
+    ]
     resources = (str(root / "resources"), "rgd_desktop/resources")
-    return [resources, *((str(file), "rgd_desktop/sample_data") for file in samples)]
+    places = (f"rgd_desktop/{file.parent.relative_to(root).as_posix()}" for file in samples)
+    return [resources, *zip(map(str, samples), places, strict=True)]
 
 
 def without_unused(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:

@@ -15,7 +15,7 @@ mirror=${3:-$(apt-get indextargets --format '$(REPO_URI)' "Origin: Debian" "Code
 
 debootstrap --variant=minbase "$release" "$root" "$mirror"
 cp "$package" "$root/tmp/rgd-desktop.deb"
-cp "$(dirname "$0")/debian/use_in_clean_root.sh" "$root/tmp/"
+cp "$(dirname "$0")"/debian/{use_in_clean_root.sh,three_buses.raw} "$root/tmp/"
 
 # In namespaces of its own, a stage's mounts and processes end when it does.
 stage() {

@@ -26,6 +26,8 @@ use() {
     cd /root
     rgd --version
     in_the_terminal
+    a_grid_model
+    the_archive
     in_the_window
     test ! -e .local/share/rgd-desktop/rgd.log || fail "an unexpected error was logged"
 }
@@ -37,6 +39,23 @@ in_the_terminal() {
         fail "the cvxpy method"
     rgd study sweep ieee39_paper --vary reserve --values 1,0.5,0.3 --gap 1e-7 --json |
         grep '9709\.1' || fail "the parallel sweep"
+}
+
+# The ring carries 60 MW from the unit at $10, and the unit at $30 gives the other 40 MW.
+a_grid_model() {
+    printf 'Unit,Cost ($/MWh)\n1_1,10\n3_1,30\n' >offers.csv
+    rgd convert /tmp/three_buses.raw ring.xlsx --offers offers.csv || fail "reading the RAW file"
+    rgd solve ring.xlsx --json | grep -E '"total_cost": (1800\.0|1799\.99)' || fail "the RAW grid"
+}
+
+# This sample has a time zone, which a minimal system need not know.
+the_archive() {
+    rgd solve ieee118_outages --gap 1% >/dev/null || fail "the dated sample"
+    local run
+    run=$(rgd runs --last 1 --json | grep -oP '"number": \K[0-9]+')
+    rgd issue "$run" --by Check -o notices || fail "issuing run $run"
+    rgd runs export "$run" -o archived.xlsx || fail "exporting run $run"
+    rgd verify ieee118_outages archived.xlsx || fail "the audit of the archived run"
 }
 
 in_the_window() {
