@@ -11,7 +11,7 @@ from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.comparison import compare, entry_columns
-from rgd_desktop.document.runs import entry_of
+from rgd_desktop.document.runs import Catalogue, entry_of
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.schedule import write_schedule
 from rgd_desktop.reporting.columns import Column
@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _list(archive: Archive, arguments: Namespace) -> None:
-    found = [entry for entry in archive.entries() if entry.matches(arguments.find)]
+    found = Catalogue(archive.entries()).find(arguments.find)
     found = [entry for entry in found if arguments.day is None or entry.day == str(arguments.day)]
     shown = found[: arguments.last]
     if len(shown) < len(found):

@@ -57,10 +57,10 @@ def draft_revision(archive: Archive, run: Run) -> Draft:
         raise UserError("This run is not in the archive, so it cannot be issued.")
     of_the_day = archive.revisions(str(day))
     earlier = [revision for revision in of_the_day if revision.case_name == case.name]
-    revision = revision_of(case, result.schedule.plan, len(earlier) + 1, run.number)
+    revision = revision_of(case, result.schedule, len(earlier) + 1, run.number)
     if earlier and earlier[-1].run == run.number:
         revision = earlier.pop()
-    said = cautions(result) + [result.message] * (result.status is not Status.OPTIMAL)
+    said = cautions(result, case) + [result.message] * (result.status is not Status.OPTIMAL)
     # Such as a demand that is still yesterday's.
     said += [note.cause for note in run.tables.notes if note.severity is Severity.WARNING]
     if of_the_day and revision.number == 1 and of_the_day[-1].case_name != case.name:

@@ -1,6 +1,7 @@
 """Solves, each kept with the inputs that it was given."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -70,13 +71,28 @@ class Entry(NamedTuple):
     def issued(self) -> str:
         return "" if self.revision is None else f"revision {self.revision}"
 
-    def matches(self, words: str) -> bool:
-        """A date is the delivery date. A run that has none is found by when it was solved."""
-        parts = (self.name, self.label, self.day or self.time[:10], self.case_name, self.case_title)
-        text = " ".join([*parts, self.status, self.issued and f"issued {self.issued}"]).casefold()
-        if self.day:
-            text = f"{_DATE.sub(' ', text)} {self.day}"
-        return all(word in text for word in words.casefold().split())
+    @property
+    def searched(self) -> str:
+        """Its only date is the delivery date. With none, it is the day when it was solved."""
+        parts = (self.name, self.label, self.case_name, self.case_title, self.status)
+        text = " ".join([*parts, self.issued and f"issued {self.issued}"]).casefold()
+        return f"{_DATE.sub(' ', text)} {self.day}" if self.day else f"{text} {self.time[:10]}"
+
+
+class Catalogue:
+    """Entries that can be searched between two keystrokes. Making one takes longer."""
+
+    def __init__(self, entries: Iterable[Entry] = ()) -> None:
+        self._texts = {entry: entry.searched for entry in entries}
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def find(self, words: str = "") -> list[Entry]:
+        found = self._texts
+        for word in words.casefold().split():
+            found = {entry: text for entry, text in found.items() if word in text}
+        return list(found)
 
 
 def entry_of(run: Run) -> Entry:

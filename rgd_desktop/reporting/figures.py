@@ -3,7 +3,7 @@
 import numpy as np
 
 from rgd_desktop.reporting.timetable import Timetable
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
@@ -17,10 +17,14 @@ def planned_curtailment(case: Case, schedule: Schedule) -> Floats:
     return case.renewables.upper - schedule.plan.caps
 
 
+def cap_decimals(case: Case) -> Ints:
+    """[farm]: caps are told to 0.1 MW, but to the kilowatt where the band stays under 10 MW."""
+    return np.where(case.renewables.upper.max(axis=1) < 10, 3, 1)
+
+
 def is_capped(case: Case, schedule: Schedule) -> Bools:
     """[farm, period]. A cut that would be printed as nothing is no limit to tell an owner of."""
-    small = case.renewables.upper.max(axis=1, keepdims=True) < 10
-    return planned_curtailment(case, schedule) >= np.where(small, 0.0005, 0.05)
+    return planned_curtailment(case, schedule) >= 0.5 / 10 ** cap_decimals(case)[:, None]
 
 
 def expected_curtailment(case: Case, schedule: Schedule) -> Floats:

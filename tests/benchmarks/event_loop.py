@@ -56,6 +56,7 @@ class Benchmark:
         yield from self._run("load", lambda: None, lambda: do.opening.activity)
         window.workspace.editor.go_to("Demand")
         yield from self._run("solve", window.commands.solve.trigger, lambda: do.solving.busy)
+        yield from self._run("keep the run", lambda: None, lambda: do.tasks.activity)
         if do.exporting.run is None:
             sys.exit("The solve gave no schedule to export.")
         for phase, action, name in (

@@ -1,15 +1,18 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from rgd_desktop.document.archive import store
 from rgd_desktop.document.archive.store import Archive
+from rgd_desktop.document.runs import Catalogue
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import UNITS
@@ -43,7 +46,7 @@ def test_runs_are_named_found_and_removed_and_no_number_is_used_twice(run):
     archive.name(1, "Storm warning")
 
     def found(words):
-        return [entry.number for entry in archive.entries() if entry.matches(words)]
+        return [entry.number for entry in Catalogue(archive.entries()).find(words)]
 
     assert (found("2026-03-03"), found("STORM 2026-03"), found("north")) == ([3, 1], [1], [3, 2, 1])
     archive.remove([3])
@@ -114,3 +117,13 @@ def test_inputs_that_are_now_read_otherwise_are_audited_again(run):
     assert (result.status, result.lower_bound, result.audit.passed) == ("feasible", None, True)
     with pytest.raises(UserError, match="fails the audit"):
         reopened("maximum", 10)
+
+
+def test_an_archive_of_the_first_schema_still_opens():
+    archive = Archive()
+    shutil.copy(Path(__file__).with_name("archive_1.sqlite"), archive.path)
+    [entry], [revision] = archive.entries(), archive.revisions("2026-03-03")
+    assert (entry.label, entry.revision, revision.issued_by) == ("Morning", 1, "Day shift")
+    result = archive.run(1).result
+    # G1 gives the 101, 102 and 103 MW of demand, less 60 MW of wind, at $10/MWh.
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(1260))

@@ -76,7 +76,7 @@ def test_a_run_that_cannot_be_kept_is_still_shown_and_can_be_kept_later(user, ca
     assert user.solve().total_cost == pytest.approx(COST)
     notice = user.window.do.archiving.notice
     assert "damaged" in notice.label.text() and user.session.shown.name == "Unsaved run 1"
-    user.wait(lambda: user.window.do.archiving.entries)
+    user.wait(lambda: user.window.do.archiving.catalogue)
     Archive().path.unlink()
     user.click(notice.buttons["Try again"])
     user.wait_until_idle()

@@ -36,7 +36,9 @@ class Archive:
         del row["number"], row["revision"]
         row["source"] = run.source and str(run.source.absolute())
         row["case_hash"] = case_hash(run.case)
-        row["result_hash"] = result_hash(run.case, run.result)
+        # With the plan, since an export whose caps were edited by hand is another run.
+        plan = pack(run.result.schedule and run.result.schedule.plan)
+        row["result_hash"] = f"{result_hash(run.case, run.result)}:{zlib.crc32(plan):x}"
         values = [_text(value) if isinstance(value, str) else value for value in row.values()]
         contents = pack_tables(run.tables), pack(run.result)
         with transaction(self.path, writes=True) as database:

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+from rgd_desktop.reporting.figures import cap_decimals, is_capped
 from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
-from solver.data.schedule import Plan
+from solver.data.schedule import Schedule
 
 NO_LIMIT, OUT_OF_SERVICE, NOT_LISTED = "no limit", "out of service", "not listed"
-# MW: a farm whose band stays below this all day has its caps shown to the kilowatt.
-_SMALL = 10
 
 Cap = float | str
 """MW, or the words for there being no number."""
@@ -64,7 +63,7 @@ class CapChange(NamedTuple):
     now: Cap
 
 
-def revision_of(case: Case, plan: Plan, number: int, run: int) -> Revision:
+def revision_of(case: Case, schedule: Schedule, number: int, run: int) -> Revision:
     day = Timetable.of(case)
     return Revision(
         case_name=case.name,
@@ -73,7 +72,7 @@ def revision_of(case: Case, plan: Plan, number: int, run: int) -> Revision:
         number=number,
         run=run,
         edges=tuple(day.stamp(edge) for edge in range(case.periods + 1)),
-        farms=tuple(_farm_caps(case, plan, farm) for farm in range(len(case.renewables))),
+        farms=tuple(_farm_caps(case, schedule)),
     )
 
 
@@ -100,18 +99,18 @@ def now_text() -> str:
     return datetime.now().astimezone().isoformat(" ", timespec="minutes")
 
 
-def _farm_caps(case: Case, plan: Plan, farm: int) -> FarmCaps:
-    farms = case.renewables
-    upper, in_service = farms.upper[farm], case.by_period("renewables", "in_service")[farm]
-    decimals = 3 if upper.max() < _SMALL else 1
-    # A cut that is less than the notice's own rounding is no instruction to anyone.
-    is_free = upper - plan.caps[farm] < 0.5 * 10**-decimals
-    caps = (
-        OUT_OF_SERVICE if not works else NO_LIMIT if free else max(float(cap), 0.0)
-        for cap, free, works in zip(plan.caps[farm], is_free, in_service, strict=True)
-    )
-    name = farms.names[farm]
-    return FarmCaps(name, farms.owner[farm] or name, decimals, tuple(caps))
+def _farm_caps(case: Case, schedule: Schedule) -> Iterator[FarmCaps]:
+    farms, decimals = case.renewables, cap_decimals(case).tolist()
+    capped, in_service = is_capped(case, schedule), case.by_period("renewables", "in_service")
+    for farm, name in enumerate(farms.names):
+        periods = zip(
+            schedule.plan.caps[farm].tolist(), capped[farm], in_service[farm], strict=True
+        )
+        caps = (
+            OUT_OF_SERVICE if not works else max(cap, 0.0) if is_limit else NO_LIMIT
+            for cap, is_limit, works in periods
+        )
+        yield FarmCaps(name, farms.owner[farm] or name, decimals[farm], tuple(caps))
 
 
 def _by_farm_and_time(revision: Revision) -> dict[tuple[str, ...], Cap]:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.opening import Opened, check_tables
-from rgd_desktop.document.runs import Entry, Run, entry_of
+from rgd_desktop.document.runs import Catalogue, Run, entry_of
 from rgd_desktop.document.state import Source, stamp_of
 from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
@@ -37,7 +37,7 @@ class Archiving(QObject):
     def __init__(self, session: Session, saving: Saving, tasks: Tasks, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._saving, self._tasks, self._window = session, saving, tasks, window
-        self.entries: list[Entry] = []
+        self.catalogue = Catalogue()
         """Newest first, with the runs that could not be kept at the head."""
         self.notice: Notice = Notice("warning", {"Try again": self._try_again})
         self._failures = 0
@@ -48,7 +48,8 @@ class Archiving(QObject):
 
     def refresh(self) -> None:
         """Read the list again, since another window or a command may have added to it."""
-        self._lister.start(lambda _: _attempt(lambda archive: archive.entries()))
+        own = self._session.runs[::-1]
+        self._lister.start(lambda _: _listed(own))
 
     def loader(self, number: int) -> Callable[[], Run]:
         """What gives this run, to be called off the GUI thread."""
@@ -139,14 +140,21 @@ class Archiving(QObject):
         for run in self._session.runs:
             if run.number < 0:
                 self._keep(run, True)
+        self.refresh()
 
-    def _take_list(self, entries: list[Entry] | str) -> None:
-        if isinstance(entries, str):
-            self.notice.say(entries if self.notice.isHidden() else self.notice.label.text())
-            entries = [entry_of(run) for run in reversed(self._session.runs) if run.number > 0]
-        self.entries = [entry_of(run) for run in reversed(self._session.runs) if run.number < 0]
-        self.entries += entries
+    def _take_list(self, listed: tuple[Catalogue, str]) -> None:
+        self.catalogue, failure = listed
+        if failure and self.notice.isHidden():
+            self.notice.say(failure)
         self.listed.emit()
+
+
+def _listed(own: list[Run]) -> tuple[Catalogue, str]:
+    """If the archive cannot be read, the window's own runs and the cause."""
+    kept = _attempt(lambda archive: archive.entries())
+    if isinstance(kept, str):
+        return Catalogue(map(entry_of, own)), kept
+    return Catalogue([*(entry_of(run) for run in own if run.number < 0), *kept]), ""
 
 
 def _opened(run: Run) -> tuple[Run, Opened]:

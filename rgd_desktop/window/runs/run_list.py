@@ -1,7 +1,5 @@
 """The archive as a list that can be searched, and the dialog that opens a run from it."""
 
-from itertools import islice
-
 from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
@@ -48,13 +46,12 @@ class RunList(QWidget):
     def _fill(self) -> None:
         if not self.isVisible():
             return
-        everything, words = self._archiving.entries, self.search.text()
+        everything, words = self._archiving.catalogue, self.search.text()
         hint = "Find by delivery date, name or case, such as: 2026-03 issued"
         if len(everything) > _MOST_LISTED:
             hint += f". The last {_MOST_LISTED} of {len(everything):,} runs are listed"
         self.search.setPlaceholderText(hint)
-        matching = (entry for entry in everything if entry.matches(words))
-        found = list(islice(matching, _MOST_LISTED))
+        found = everything.find(words)[:_MOST_LISTED]
         if found == self.entries and found:
             return
         # The selection stays through a renaming, and moves to the top when the list changes.
