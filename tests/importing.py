@@ -2,13 +2,17 @@
 
 import json
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from rgd_desktop.cli.main import main
 from rgd_desktop.files.case import read_case
+from rgd_desktop.files.networks.converting import convert
+from rgd_desktop.files.networks.formats import network_format
 from solver.data.result import Options
 from solver.solve import solve
 
 MISREAD = Path(__file__).parent / "cases" / "misread"
+GRID_MODELS = MISREAD.parent / "grid_models"
 CURTAILMENT = {"Planned curtailment cost ($/MW2h)": 0.1, "Real-time curtailment cost ($/MW2h)": 1}
 
 
@@ -32,3 +36,9 @@ def accepted(source, folder, *flags, **values):
 
 def cost(case):
     return solve(case, Options(gap=1e-7, threads=1)).total_cost
+
+
+def read_model(path, day=None):
+    """A grid model's tables, read in this process, which is quicker."""
+    with TemporaryDirectory() as scratch:
+        return convert(path, network_format(path), day, Path(scratch))

@@ -7,9 +7,8 @@ from pathlib import Path
 from rgd_desktop.cli.terminal import tell
 from rgd_desktop.document.differences import table_changes
 from rgd_desktop.files.case import read_tables, valid_case, with_profiles
-from rgd_desktop.files.case.grid_update import with_grid
+from rgd_desktop.files.case.grid_update import with_grid_from
 from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
-from rgd_desktop.files.case.reading import is_grid_model
 from rgd_desktop.files.importers.mapping import load_mapping
 from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
@@ -84,15 +83,7 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
         )
         raise LayoutError([*advice, *error.problems]) from error
     if arguments.grid:
-        before, tables = (
-            tables,
-            with_grid(
-                tables,
-                read_tables(
-                    arguments.grid, day=arguments.day if is_grid_model(arguments.grid) else None
-                ),
-            ),
-        )
+        before, tables = tables, with_grid_from(tables, arguments.grid)
         for change in (changes := table_changes(before, tables)):
             tell(f"{change.table}: {change.what}: {change.before} -> {change.after}")
         tell(f"{arguments.grid.name} makes {counted(len(changes), 'change')} to the grid.")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.state import Checked, Source, stamp_of
+from rgd_desktop.files.networks.formats import network_format
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
 from solver.data.result import Result, ShouldStop
@@ -36,7 +37,7 @@ def open_path(path: Path, stop: ShouldStop | None = None) -> Opened:
         saved = schedule.open_schedule(path, stop=stop)
         return Opened(check_tables(saved.tables), Source(path, stamp, False), saved.result)
     # A saved mapping comes first: it may correct a reading that looks sound without it.
-    mapped = None if path.suffix.lower() == ".m" else case.remembered_tables(path)
+    mapped = case.remembered_tables(path)
     if mapped is not None and case.has_own_content(path):
         return Opened(check_tables(mapped), Source(path, stamp, False))
     return Opened(check_tables(case.read_tables(path)), Source(path, stamp, _is_savable(path)))
@@ -54,4 +55,5 @@ def open_template() -> Opened:
 
 
 def _is_savable(path: Path) -> bool:
-    return path.suffix.lower() == ".xlsx" and path.resolve() not in sample_paths()
+    is_workbook = path.suffix.lower() == ".xlsx" and network_format(path) is None
+    return is_workbook and path.resolve() not in sample_paths()

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.window.file_menu.autosave import Autosave
 from rgd_desktop.window.file_menu.exporting import Exporting
+from rgd_desktop.window.file_menu.grid_model import GridModel
 from rgd_desktop.window.file_menu.opening import Opening
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.file_menu.tasks import Tasks
@@ -27,6 +28,8 @@ class Controllers:
         self.issuing = Issuing(session, self.archiving, self.tasks, window)
         self.tools = Tools(session, self.solving, self.tasks, window)
         self.planning = Planning(session, self.tools, self.tasks, window)
+        self.grid_model = GridModel(session, self.tools, self.tasks, window)
+        self.opening.opened_grid_model.connect(self.grid_model.show_guide)
         self.watching = Watching(session, self.opening, self.tasks)
         self.autosave = Autosave(session, self.saving, self.tasks)
         self.autosave.recovered.connect(self.archiving.show_latest)

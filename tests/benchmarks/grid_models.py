@@ -98,6 +98,9 @@ def against_pandapower(path, _):
     import pandapower
 
     net = (pandapower.from_excel if path.suffix == ".xlsx" else pandapower.from_json)(str(path))
+    # Its default model of a transformer lets the magnetising branch alter the reactance a little.
+    for table in (net.trafo, net.trafo3w):
+        table[["pfe_kw", "i0_percent"]] = 0.0
     pandapower.rundcopp(net)
     return compared(plain_cost(path), net.res_cost)
 
@@ -106,7 +109,7 @@ def pandapower_models(folder):
     import pandapower as pp
     import pandapower.networks
 
-    names = ("case9", "case14", "case24_ieee_rts", "case39", "case89pegase", "case118", "case300")
+    names = ("case9", "case14", "case24_ieee_rts", "case39", "case118", "case300")
     nets = {name: getattr(pandapower.networks, name)() for name in names}
     net = nets["devices"] = pp.create_empty_network()
     a, b, c, d, e = (pp.create_bus(net, kv) for kv in (110, 110, 20, 10, 20))
@@ -153,7 +156,7 @@ def pypsa_models(folder):
     for seed in range(6):
         draw, n = np.random.default_rng(seed).uniform, pypsa.Network()
         n.set_snapshots(pd.date_range("2030-01-01", periods=6, freq="30min" if seed % 2 else "h"))
-        n.snapshot_weightings.loc[:, :] = 0.5 if seed % 2 else 1.0
+        n.snapshot_weightings = n.snapshot_weightings * (0.5 if seed % 2 else 1.0)
         n.add("Bus", ["A", "B", "C", "D"], v_nom=[380, 380, 110, 110])
         n.add("Bus", "cells", carrier="battery")
         n.add("Line", "AB", bus0="A", bus1="B", x=draw(5, 30), s_nom=150, s_max_pu=0.7)

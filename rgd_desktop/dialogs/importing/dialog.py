@@ -24,6 +24,7 @@ from rgd_desktop.dialogs.importing.totals import TotalsPanel
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.case.memory import remember, remembered_mapping
+from rgd_desktop.files.case.offers import with_offers_read
 from rgd_desktop.files.case.profiles import with_readings
 from rgd_desktop.files.case.reading import settled_tables
 from rgd_desktop.files.importers.interpret import Reading, interpret
@@ -62,14 +63,18 @@ def _read(
     mapping: Mapping | None,
     day: dt.date | None,
     base: CaseTables | None,
+    offers: bool,
 ) -> _Outcome:
     source = source or read_source(path)
     mapping = mapping or remembered_mapping(source, path if base else None)
-    reading = interpret(source, mapping, day, base, ask_all=True)
+    reading = interpret(source, mapping, day, base, offers=offers, ask_all=True)
     if reading.dates and day is None:
-        return _read(path, source, mapping, _likely_day(reading.dates, base), base)
+        return _read(path, source, mapping, _likely_day(reading.dates, base), base, offers)
     try:
-        tables = with_readings(base, {path: reading}) if base else settled_tables(reading)
+        if base and offers:
+            tables = with_offers_read(base, reading, path)
+        else:
+            tables = with_readings(base, {path: reading}) if base else settled_tables(reading)
         found = build_case(tables)[1]
     except CaseError as error:
         tables, found = None, error.problems
@@ -85,14 +90,22 @@ def _likely_day(dates: tuple[dt.date, dt.date], base: CaseTables | None) -> dt.d
 
 
 class ImportDialog(QDialog):
-    """After it is accepted, `tables` has the case. With `base`, it loads series into that case."""
+    """After it is accepted, `tables` has the case.
+
+    With `base`, it loads series into that case, or with `offers` data for its units.
+    """
 
     def __init__(
-        self, path: Path, parent: QWidget | None = None, base: CaseTables | None = None
+        self,
+        path: Path,
+        parent: QWidget | None = None,
+        base: CaseTables | None = None,
+        *,
+        offers: bool = False,
     ) -> None:
         super().__init__(parent)
         self.tables: CaseTables | None = None
-        self._path, self._mapping, self._base = path, Mapping(), base
+        self._path, self._mapping, self._base, self._offers = path, Mapping(), base, offers
         self.totals = TotalsPanel()
         self._outcome: _Outcome | None = None
         self.sheets, self.values, self.problems = SheetsPanel(), MissingValues(), QListWidget()
@@ -157,7 +170,7 @@ class ImportDialog(QDialog):
         self.save_button.setEnabled(False)
         path, source = self._path, self._outcome.source if self._outcome else None
         day = None if self.day.isHidden() else dt.date(*self.day.date().getDate())
-        self.worker.start(lambda _: _read(path, source, mapping, day, self._base))
+        self.worker.start(lambda _: _read(path, source, mapping, day, self._base, self._offers))
 
     def _show(self, outcome: _Outcome) -> None:
         self._outcome, reading = outcome, outcome.reading

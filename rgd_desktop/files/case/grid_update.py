@@ -1,8 +1,11 @@
 """Taking the grid from a newer model, and keeping all that the user has added to the old one."""
 
 from dataclasses import replace
+from pathlib import Path
 
+from rgd_desktop.files.case.reading import read_tables
 from rgd_desktop.files.cells import Cell, label
+from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import (
     BUSES,
@@ -39,6 +42,13 @@ _OF_THE_GRID = {
 }
 _BLANK_IS_A_VALUE = ("limit", "tap", "shift")
 _BASE_POWER = "Base power (MVA)"
+
+
+def with_grid_from(tables: CaseTables, path: Path) -> CaseTables:
+    try:
+        return with_grid(tables, read_tables(path))
+    except ManyDays as error:
+        return with_grid(tables, read_tables(path, day=error.days[0]))
 
 
 def with_grid(tables: CaseTables, model: CaseTables) -> CaseTables:

@@ -37,17 +37,19 @@ class Loads:
         listed, buses = elements.columns[LOADS], elements.columns[BUSES.name]
         self._loads = self._read(listed, "bus") if listed else self._read(buses, "names")
         self._earlier = _average_loads(base[DEMAND]) if base else []
-        if base and not any(load.share or load.demand for load in self._loads):
-            usual = {load.bus: load.demand for load in self._earlier}
-            self._loads = [
-                replace(load, demand=usual.get(load.bus)) for load in self._loads if not load.name
-            ] or self._loads
         self._only_bus = set(elements.names(DEMAND.name))
 
     def by_bus(self, series: TimeSeries | None, periods: int) -> Named:
         """With no series, the fixed loads hold all day."""
         if series is None:
             return self._summed(self._fixed(self._loads, periods))
+        if self._earlier and not any(
+            load.name or load.share or load.demand for load in self._loads
+        ):
+            region_of = {load.bus: load.region for load in self._loads}
+            self._loads = [
+                replace(load, region=region_of.get(load.bus, "")) for load in self._earlier
+            ]
         if series.shares:
             self._loads = [_Load("", bus, share=share) for bus, share in series.shares]
         if series.total and not series.columns:
@@ -77,7 +79,7 @@ class Loads:
         """Areas 1, 2 and 3 may share their names with buses."""
         regions, buses = ({getattr(load, key) for load in self._loads} for key in ("region", "bus"))
         loaded = {load.bus for load in self._loads if load.share or load.demand}
-        if given != regions or not given & buses or loaded <= given:
+        if given != regions - {""} or not given & buses or loaded <= given:
             return regions - buses
         cause = f"The columns {listing(sorted(given))} are read as regions, and not as buses."
         self._tell(

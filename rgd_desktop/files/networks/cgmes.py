@@ -1,6 +1,7 @@
 """What CGMES needs besides the library: its files in one folder, and its converters as links."""
 
 import io
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +17,14 @@ from rgd_desktop.files.schema import LINKS
 
 # Each profile is often zipped by itself, and those are zipped together.
 _DEEPEST_ZIP = 2
+_OTHER_LOAD = re.compile(
+    rb"(?s)<(\w+):(EnergySource|AsynchronousMachine)[\s>](?:[^<>]*/>|.*?</\1:\2>)"
+)
+_AS_A_CONSUMER = (
+    (rb":(EnergySource\.activePower|RotatingMachine\.p)\b", b":EnergyConsumer.p"),
+    (rb":(EnergySource\.reactivePower|RotatingMachine\.q)\b", b":EnergyConsumer.q"),
+    (rb":(EnergySource|AsynchronousMachine)(?=[\s>])", b":EnergyConsumer"),
+)
 
 
 def unpacked(path: Path, scratch: Path) -> Path:
@@ -38,10 +47,19 @@ def unpacked(path: Path, scratch: Path) -> Path:
         for name, data in documents(part.name, part.read_bytes(), 0):
             if b"iec.ch/TC57" not in data[:100_000]:
                 continue
+            data = _OTHER_LOAD.sub(_as_consumer, data)
             if (folder / name).exists() and (folder / name).read_bytes() != data:
                 raise ValueError(f"it holds two different files named {name}")
             (folder / name).write_bytes(data)
     return folder
+
+
+def _as_consumer(element: re.Match[bytes]) -> bytes:
+    """The library drops motors and negative loads, which count their power as a consumer does."""
+    text = element[0]
+    for pattern, name in _AS_A_CONSUMER:
+        text = re.sub(pattern, name, text)
+    return text
 
 
 def add_converters(

@@ -1,6 +1,8 @@
 """The formats in which control rooms exchange grids: PSS/E, PowerWorld, UCTE and CGMES."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -25,13 +27,23 @@ _LIBRARY_NAMES = {
 }
 # PSS/E and its imitators write this where a unit has no limits.
 _PLACEHOLDER_MW = 9999
+# Buses, loads, shunts, generators, branches, transformers, areas and DC lines each end with a 0.
+_SECTIONS_READ = 8
 
 
 def read_exchange(path: Path, kind: Format, scratch: Path) -> Grid:
     grid = Grid()
     source = unpacked(path, scratch) if kind is Format.CGMES else decode(read_bytes(path))[0]
+    if kind is Format.RAW and not _is_whole(str(source)):
+        raise ValueError("it ends too early, in the middle of its data")
     _Exchange(parse(source, _LIBRARY_NAMES[kind], grid), kind, grid).read()
     return grid
+
+
+def _is_whole(raw: str) -> bool:
+    """The library takes a RAW file that is cut short for a smaller grid."""
+    ends = re.findall(r"(?m)^ *(?:(0) *(?:/.*)?|(Q)\b.*)\r?$", raw)
+    return any(last for _, last in ends) or len(ends) >= _SECTIONS_READ
 
 
 class _Exchange:
@@ -56,10 +68,15 @@ class _Exchange:
             grid.add_demand(self.buses[shunt["bus"]], shunt["g"])
             cause = "Shunt conductance, at 1 pu, is added to the demand of bus {}."
             grid.tell(Severity.NOTE, cause, self.buses[shunt["bus"]])
+        levels = {bus["id"]: bus["base_kv"] for bus in network["buses"]}
         for branch in network["branches"]:
+            x = float(branch["x"])
+            if self.kind is Format.CGMES and not branch["tap"]:
+                # A line may join 380 kV to 400 kV. The library takes the first for both ends.
+                x *= levels[branch["from"]] / levels[branch["to"]]
             ends = self.buses[branch["from"]], self.buses[branch["to"]]
             name = self._name("branch", branch, *ends)
-            self._line(name, ends, float(branch["x"]), branch, branch["in_service"])
+            self._line(name, ends, x, branch, branch["in_service"])
         for transformer in network["transformers_3w"]:
             self._star(transformer.get("value", transformer))
         self._switches()
@@ -152,12 +169,13 @@ class _Exchange:
             )
 
     def _generators(self) -> None:
-        at_bus: Counter[int] = Counter()
+        at_bus: dict[str, set[str]] = defaultdict(set)
         for generator in self.network["generators"]:
-            at_bus[generator["bus"]] += 1
             bus, source = self.buses[generator["bus"]], generator["energy_source"]
-            # PSS/E's reader gives a unit's ID only where it is not the unit's place at its bus.
-            name = self._name("generator", generator, bus, number=at_bus[generator["bus"]])
+            # The library gives a unit's ID only where it is not the first free number at its bus.
+            free = next(k for k in count(1) if f"{bus}_{k}" not in at_bus[bus])
+            name = self._name("generator", generator, bus, number=free)
+            at_bus[bus].add(name)
             least, most = float(generator["pmin"]), float(generator["pmax"])
             common = {"bus": bus, "in_service": generator["in_service"]}
             common["technology"] = None if source == "other" else source.capitalize()
@@ -174,7 +192,7 @@ class _Exchange:
             if generator["in_service"] and max(most, -least) >= _PLACEHOLDER_MW:
                 cause = "The limits of {} look like placeholders, as they reach 9,999 MW."
                 self.grid.tell(Severity.WARNING, cause, name, "Enter the real Min and Max.")
-        if self.kind is Format.AUX and max(at_bus.values(), default=0) > 1:
+        if self.kind is Format.AUX and max(map(len, at_bus.values()), default=0) > 1:
             cause = "Units are numbered in their order at each bus, and not by their GenID."
             self.grid.tell(Severity.WARNING, cause, remedy="Check them when you join offers.")
 

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from rgd_desktop.files.cells import Cell, label, name_cell
 from rgd_desktop.files.importers.totals import left_out
@@ -65,7 +64,7 @@ class Grid:
         self.rows[sheet].append(row := {"names": name} | values)
         return row
 
-    def add_demand(self, bus: str, megawatts: ArrayLike) -> None:
+    def add_demand(self, bus: str, megawatts: float | Floats) -> None:
         if np.any(megawatts):
             self.demand[bus] += megawatts
 
@@ -92,7 +91,7 @@ class Grid:
         refuse_excess(**counts)
         self._bound_supplies()
         farms = {row["names"]: row.pop("forecast") for row in self.rows[RENEWABLES]}
-        demand = self.demand or {self.rows[BUSES][0]["names"]: 0.0}
+        demand = self.demand or {self.rows[BUSES][0]["names"]: np.zeros(1)}
         tables = CaseTables()
         for sheet, rows in self.rows.items():
             cells = ({f.title: _cell(f, row.get(f.key)) for f in sheet.fields} for row in rows)

@@ -21,7 +21,12 @@ _MAY_MATTER = re.compile(
     r"^(gen|load|branch|transformer|3w)|bid|cost"
 )
 _DETAIL = re.compile(r"FIELD_|REFERENCE_DROPPED|VALUE_DEFAULTED|CGMES.VALUE_APPROXIMATED")
-_DETAIL_OF_CGMES = re.compile(r"no electrical value|subordinate|presentation/dynamics|FullModel")
+_DETAIL_OF_CGMES = re.compile(r"subordinate|presentation/dynamics|^FullModel|^SvVoltage")
+# The library says this of every class that it does not read, equipment included.
+_CLASS = re.compile(r"\d+ (\w+) object\(s\) state no electrical value")
+_GROUPING = re.compile(
+    r"(Region|Area|Group|Type|Marker|Schedule|Point|Season)$|^(Bay|Line|TieFlow|ControlArea.*)$"
+)
 _MOST_WARNINGS = 20
 
 
@@ -35,7 +40,7 @@ def parse(source: Path | str, name: str, grid: Grid | None = None) -> Record:
         refuse_excess(buses=module.value.n_buses, lines=module.value.n_branches)
     if grid:
         _account(module.diagnostics, grid)
-    return json.loads(powerio.serialize(module).text)["value"]["data"]
+    return json.loads(powerio.serialize(module).text or "")["value"]["data"]
 
 
 def _account(diagnostics: Any, grid: Grid) -> None:
@@ -49,7 +54,14 @@ def _account(diagnostics: Any, grid: Grid) -> None:
             or found.severity == "remark"
         ):
             continue
-        if table := _TABLE.match(text):
+        if unread := _CLASS.match(text):
+            if not _GROUPING.search(unread[1]):
+                grid.omit(
+                    "classes that the reader does not know",
+                    unread[1],
+                    "Check whether they carry power.",
+                )
+        elif table := _TABLE.match(text):
             if _MAY_MATTER.search(table[1]):
                 remedy = "If it matters to the schedule, enter it on the case's sheets."
                 grid.omit(f"the file's {table[1]} data", remedy=remedy)

@@ -35,9 +35,7 @@ def merge_buses(grid: Grid) -> None:
     heads = heads_of([bus["names"] for bus in grid.rows[BUSES]], joins)
     for bus, head in heads.items():
         if bus != head:
-            cause = (
-                "Buses that nothing but a switch or a line with no reactance parts are merged: {}."
-            )
+            cause = "Buses joined by a closed switch, or by no reactance, are merged: {}."
             grid.tell(Severity.NOTE, cause, f"{bus} into {head}")
             grid.add_demand(head, grid.demand.pop(bus, 0))
     grid.rows[BUSES] = [bus for bus in grid.rows[BUSES] if heads[bus["names"]] == bus["names"]]

@@ -164,10 +164,10 @@ class _Pandapower:
                     "No max_p_mw is given for {}, so its rating, or else its output, is its Max."
                 )
                 self.grid.tell(Severity.WARNING, cause, name, "Enter the real Max.")
-            most = row.get("max_p_mw", row.get("sn_mva", output))
+            most = _first(row, "max_p_mw", "sn_mva", otherwise=output)
             self._unit(table, index, row.get("min_p_mw", 0), most)
         elif output >= 0 and (kind in ("WP", "WT") or SOUNDS_RENEWABLE.search(f"{kind} {name}")):
-            size = max(row.get("max_p_mw", row.get("sn_mva", math.inf)), output)
+            size = max(_first(row, "max_p_mw", "sn_mva", otherwise=math.inf), output)
             self.grid.add(
                 RENEWABLES,
                 name,
@@ -206,7 +206,10 @@ class _Pandapower:
 
     def _storage(self) -> None:
         for index, row in self.net["storage"].items():
-            name, power = self._name("storage", index), abs(row.get("sn_mva", row["p_mw"]))
+            name, power = (
+                self._name("storage", index),
+                abs(_first(row, "sn_mva", "p_mw", otherwise=0)),
+            )
             size, least = row.get("max_e_mwh"), row.get("min_e_mwh", 0)
             store = self.grid.add(
                 STORAGE,
@@ -257,6 +260,10 @@ class _Pandapower:
                     )
                 else:
                     link["cost"] = cost.linear
+
+
+def _first(row: Record, *keys: str, otherwise: float) -> float:
+    return float(next((row[key] for key in keys if key in row), otherwise))
 
 
 def _output(row: Record) -> float:

@@ -159,7 +159,7 @@ class _Pypsa:
         ]
         buses = [{"name": name, "v_nom": bus.value("v_nom", 1)} for name, bus in self.buses.items()]
         _write(scratch, buses=buses, lines=rows[: len(lines)], transformers=rows[len(lines) :])
-        network = parse(scratch, "pypsa-csv")
+        network, taken = parse(scratch, "pypsa-csv"), {line.name for line in lines}
         for branch, row, found in zip(lines + transformers, rows, network["branches"], strict=True):
             size = (
                 row["s_nom"]
@@ -168,7 +168,9 @@ class _Pypsa:
             )
             self.grid.add(
                 LINES,
-                branch.name,
+                f"transformer {branch.name}"
+                if branch.table != "lines" and branch.name in taken
+                else branch.name,
                 reactance=float(found["x"]) * BASE_POWER / network["base_mva"],
                 limit=size * branch.series("s_max_pu", 1),
                 tap=found["tap"] or None,
@@ -267,7 +269,9 @@ class _Pypsa:
             store |= {"charge_limit": 0.0, "charge_efficiency": None}
         if is_cyclic:
             store["initial_energy"] = (np.min(store["energy"]) + np.max(store["min_energy"])) / 2
-            cause = "PyPSA chooses where a cyclic store starts. Here {} starts and ends half full."
+            cause = (
+                "PyPSA chooses where a cyclic store starts. Here it starts and ends half full: {}."
+            )
             self.grid.tell(Severity.WARNING, cause, component.name, "Enter its Initial energy.")
         else:
             store["final_energy"] = np.ravel(store["min_energy"])[-1]

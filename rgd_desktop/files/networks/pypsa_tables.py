@@ -144,7 +144,7 @@ class Folder:
         if not all(isclose(weight, self.hours, rel_tol=1e-3) for weight in self._weights):
             remedy = f"Each period counts for its own length, {self.hours:g} h."
             grid.omit("the snapshots' weightings", remedy=remedy)
-        for name in self._sheets.keys() - self._used:
+        for name in sorted(self._sheets.keys() - self._used):
             table, _, attribute = name.partition("-")
             if table in _OF_NO_USE or _is_result(attribute):
                 grid.omit("results and descriptions", name, severity=Severity.NOTE)

@@ -10,7 +10,9 @@ from rgd_desktop.views.widgets.messages import ask
 
 _WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
 TABLE_FILES = f"Workbooks and CSV files ({_WORKBOOKS} *.csv);;All files (*)"
-CASE_FILES = f"Cases and schedules ({_WORKBOOKS} *.csv *.m);;MATPOWER cases (*.m);;All files (*)"
+_GRID_MODELS = "*.raw *.RAW *.rawx *.aux *.uct *.xml *.zip *.json *.m"
+GRID_FILES = f"Grid models ({_GRID_MODELS} *.xlsx *.csv);;All files (*)"
+CASE_FILES = f"Cases, grid models and schedules ({_WORKBOOKS} *.csv {_GRID_MODELS});;{GRID_FILES}"
 
 
 def choose_file(parent: QWidget | None, title: str, filters: str) -> Path | None:

@@ -1,13 +1,16 @@
 """Every way in which a case comes into the window."""
 
+import datetime as dt
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QInputDialog, QWidget
 
 from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
+from rgd_desktop.files.networks.formats import network_format
+from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
@@ -30,6 +33,8 @@ class Opening(QObject):
     """The open case stays until the next one is read, so a file that fails costs nothing."""
 
     changed = Signal()
+    opened_grid_model = Signal(object)
+    """With its path, once it is the open case."""
 
     def __init__(self, session: Session, saving: Saving, window: QWidget) -> None:
         super().__init__(window)
@@ -51,17 +56,18 @@ class Opening(QObject):
             self.open(path)
 
     def browse_folder(self) -> None:
-        if path := choose_folder(self._window, "Open a folder of CSV files", is_case=True):
+        if path := choose_folder(self._window, "Open a folder of CSV or CGMES files", is_case=True):
             self.open(path)
 
     def browse_import(self) -> None:
         if path := choose_file(
             self._window, "Import a workbook, or any CSV file of a folder", TABLE_FILES
         ):
-            self._import(_whole_case(path), self._replace_document)
+            path = whole_case(path)
+            (self._read if network_format(path) else self._import)(path, self._replace_document)
 
     def open(self, path: Path) -> None:
-        self._read(_whole_case(path), self._replace_document)
+        self._read(whole_case(path), self._replace_document)
 
     def announce(self, path: Path) -> None:
         """Say that this file is opening, which `open_announced` begins unless another is chosen."""
@@ -108,7 +114,12 @@ class Opening(QObject):
         self.changed.emit()
 
     def _replace_document(self, opened: Opened) -> None:
-        self._saving.settle(lambda: self._session.open(opened))
+        def show() -> None:
+            self._session.open(opened)
+            if opened.source and network_format(opened.source.path):
+                self.opened_grid_model.emit(opened.source.path)
+
+        self._saving.settle(show)
 
     def _reload_document(self, opened: Opened) -> None:
         self._session.about_to_read.emit()
@@ -121,23 +132,36 @@ class Opening(QObject):
         self.changed.emit()
         if isinstance(error, LayoutError) and self._path is not None:
             self._import(self._path, self._take)
+        elif isinstance(error, ManyDays) and self._path is not None:
+            self._choose_day(self._path, error.days)
         else:
             show_error(self._window, error)
 
+    def _choose_day(self, path: Path, days: Sequence[dt.date]) -> None:
+        from rgd_desktop.files.case import read_tables
 
-def _whole_case(path: Path) -> Path:
+        words, texts = "The model holds many days. Open this one:", [str(day) for day in days]
+        text, is_chosen = QInputDialog.getItem(
+            self._window, f"Open {path.name}", words, texts, 0, False
+        )
+        if is_chosen:
+            day = days[texts.index(text)]
+            self._start(path, lambda _: open_imported(read_tables(path, day=day), path), self._take)
+
+
+def whole_case(path: Path) -> Path:
     """A CSV file holds one table, so it stands for its folder."""
     path = path.absolute()
     return path.parent if path.suffix.lower() == ".csv" else path
 
 
 def ask_for_layout(
-    path: Path, parent: QWidget, base: CaseTables | None = None
+    path: Path, parent: QWidget, base: CaseTables | None = None, *, offers: bool = False
 ) -> CaseTables | None:
-    """The file as a case, or with `base` that case with the file's series. None if cancelled."""
+    """The file as a case, or with `base` that case with its series or offers. None if cancelled."""
     from rgd_desktop.dialogs.importing import ImportDialog
 
-    dialog = ImportDialog(path, parent, base)
+    dialog = ImportDialog(path, parent, base, offers=offers)
     tables = dialog.tables if dialog.exec() else None
     dialog.deleteLater()
     return tables

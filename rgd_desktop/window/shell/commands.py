@@ -32,9 +32,9 @@ class Commands(QObject):
         self.new = make("&New case", opening.open_template, _Key.New, "new",
                         "Start from the blank template.")
         self.open = make("&Open…", opening.browse, _Key.Open, "open",
-                         "Open a case workbook, a MATPOWER case or an exported schedule.")
+                         "Open a case workbook, a grid model or an exported schedule.")
         self.open_folder = make("Open CSV &folder…", opening.browse_folder, "Ctrl+Shift+O", "",
-                                "Open a folder that has one CSV file for each table.")
+                                "Open a folder of CSV files, a PyPSA folder or a CGMES model.")
         self.past_run = make("Open a &past run…", self._do.archiving.browse, "Ctrl+H", "runs",
                              "Find a run in the archive, and open it with its inputs.")
         self.import_layout = make("&Import…", opening.browse_import, "Ctrl+I", "import",
@@ -42,6 +42,13 @@ class Commands(QObject):
         self.load_profiles = make("&Load forecast and demand…", self._do.tools.load_profiles,
                                   "Ctrl+L", "import", "Take another day's series into this case.")
         self.load_profiles.setIconText("Forecast")
+        model = self._do.grid_model
+        self.join_offers = make("&Join offers…", model.join_offers, "", "",
+                                "Take the units' costs and other data from a table, by name.")
+        self.mark_renewables = make("Mar&k renewables…", model.mark_renewables, "", "",
+                                    "Choose the units that are wind or solar farms.")
+        self.update_grid = make("Update &grid…", model.update_grid, "", "",
+                                "Take the grid from a newer model, and keep the rest of the case.")
         self.reload = make("Reloa&d", opening.reload, "Ctrl+R", "reload",
                            "Read the case's file again.")
         self.save = make("&Save", saving.save, _Key.Save, "save", "Save the case as a workbook.")
@@ -103,6 +110,8 @@ class Commands(QObject):
         document, solving = self._session.document, self._do.solving
         is_open, run = document is not None, self._do.exporting.run
         for action in (self.save, self.save_as, self.close_case, self.load_profiles):
+            action.setEnabled(is_open)
+        for action in (self.join_offers, self.mark_renewables, self.update_grid):
             action.setEnabled(is_open)
         for action in (self.solve, self.commit, self.bands, self.diagnose):
             action.setEnabled(is_open and not solving.busy)

@@ -45,6 +45,7 @@ class Menus:
             "&File",
             *(c.new, c.open, c.open_folder, self.recent, c.past_run, samples, None),
             *(c.import_layout, c.load_profiles, c.reload, None),
+            *(c.join_offers, c.mark_renewables, c.update_grid, None),
             *(c.save, c.save_as, self.export, None),
             *(c.close_case, leave),
         )

@@ -43,6 +43,12 @@ def test_a_farm_without_news_keeps_its_forecast_and_its_band(saved):
     assert "nothing for W2" in said
 
 
+def test_a_forecast_alone_leaves_the_demand_of_listed_buses_alone(saved):
+    tables = tables_from_rows(day() | {"Buses": [["Bus"], [1], [2], [4]]})
+    path = saved({"Sheet1": [["Hour", "W1", "W2"], *([t, 9, 9] for t in (1, 2, 3, 4))]})
+    assert with_profiles(tables, path)["Demand"] == tables["Demand"]
+
+
 def test_a_total_is_divided_like_todays_demand(saved):
     case, _ = tomorrow(saved({"Load": [["Hour", "MW"], *([t, 658] for t in (1, 2, 3, 4))]}))
     assert case.demand[:, 2].tolist() == pytest.approx([0, 409, 249])

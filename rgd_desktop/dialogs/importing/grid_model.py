@@ -1,0 +1,188 @@
+"""The dialogs that make a case of a grid model, and that bring its grid up to date."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from rgd_desktop.dialogs.importing.totals import TotalsPanel
+from rgd_desktop.document.differences import Change
+from rgd_desktop.files.case.offers import units_without_cost
+from rgd_desktop.files.cells import label as cell_text
+from rgd_desktop.files.importers.farms import SOUNDS_RENEWABLE
+from rgd_desktop.files.importers.totals import totals
+from rgd_desktop.files.problems import Problem, Severity, by_severity
+from rgd_desktop.files.schema import DEMAND, FORECAST, RENEWABLES, UNITS
+from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.reporting.columns import Column
+from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.views.widgets.pieces import label, push_button
+from rgd_desktop.views.widgets.table import Table
+from solver.words import counted
+
+_STEPS = ("Join &offers…", "Mark &renewables…", "&Load forecast and demand…")
+_CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+class GridGuide(QDialog):
+    """Stays open beside the window, with the steps that are left."""
+
+    def __init__(self, parent: QWidget, name: str, steps: Sequence[Callable[[], None]]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Make a case of {name}")
+        self.resize(760, 560)
+        self.totals, self.notes = TotalsPanel(), _notes_list()
+        self.buttons = [push_button(text) for text in _STEPS]
+        self.states = [label(wrap=True) for _ in _STEPS]
+        grid = QGridLayout()
+        for row, (button, step) in enumerate(zip(self.buttons, steps, strict=True)):
+            button.clicked.connect(step)
+            grid.addWidget(button, row, 0)
+            grid.addWidget(self.states[row], row, 1)
+        grid.setColumnStretch(1, 1)
+        grid.setHorizontalSpacing(14)
+        column = QVBoxLayout(self)
+        column.addWidget(label("Check the totals, then add what a grid model lacks", "heading"))
+        column.addWidget(self.totals, 3)
+        column.addLayout(grid)
+        column.addWidget(self.notes, 2)
+        _add_buttons(self, column, "")
+
+    def show_case(self, tables: CaseTables) -> None:
+        self.totals.show_totals(totals(tables))
+        list_problems(self.notes, by_severity(tables.notes))
+        unpriced, farms = (
+            units_without_cost(tables),
+            {cell_text(row[0]) for row in tables[RENEWABLES].rows},
+        )
+        lacking, periods = farms - set(tables[FORECAST].columns), len(tables[DEMAND].rows)
+        texts = (
+            f"A cost is needed for {counted(len(unpriced), 'unit')}. Give a table of Unit and Cost."
+            if unpriced
+            else "Every unit has a cost.",
+            f"The case has {counted(len(farms), 'renewable')}."
+            if farms
+            else "No unit is a wind or solar farm yet.",
+            f"A forecast is needed for {counted(len(lacking), 'renewable')}."
+            if lacking
+            else f"The case has {counted(periods, 'period')}.",
+        )
+        for state, text in zip(self.states, texts, strict=True):
+            state.setText(text)
+
+
+class RenewablesDialog(QDialog):
+    """The units whose name or technology sounds like wind or sun are ticked to begin with."""
+
+    def __init__(self, parent: QWidget, tables: CaseTables) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Mark renewables")
+        self.resize(520, 560)
+        self.search, self.units = QLineEdit(), QListWidget()
+        self.search.setPlaceholderText("Show the units whose name or technology contains…")
+        self.search.setAccessibleName("Search")
+        self.units.setAccessibleName("Units")
+        columns = (
+            tables[UNITS].column(UNITS.field(key).title)
+            for key in ("names", "technology", "maximum")
+        )
+        for name, kind, size in (
+            map(cell_text, row) for row in zip(*columns, strict=True) if row[0] is not None
+        ):
+            item = QListWidgetItem(" · ".join(filter(None, [name, kind, size and f"{size} MW"])))
+            item.setData(Qt.ItemDataRole.UserRole, name)
+            item.setCheckState(
+                _CHECKED if SOUNDS_RENEWABLE.search(f"{name} {kind}") else _UNCHECKED
+            )
+            self.units.addItem(item)
+        self.tick_all, clear = push_button("&Tick those shown"), push_button("C&lear those shown")
+        self.tick_all.clicked.connect(lambda: self._tick(_CHECKED))
+        clear.clicked.connect(lambda: self._tick(_UNCHECKED))
+        self.search.textChanged.connect(self._narrow)
+        column = QVBoxLayout(self)
+        column.addWidget(
+            label("A renewable follows its forecast, and its energy costs nothing.", wrap=True)
+        )
+        column.addWidget(self.search)
+        column.addWidget(self.units, 1)
+        self.mark_button = _add_buttons(self, column, "&Mark", self.tick_all, clear)
+
+    @property
+    def names(self) -> list[str]:
+        ticked = (item for item in self._items() if item.checkState() == _CHECKED)
+        return [item.data(Qt.ItemDataRole.UserRole) for item in ticked]
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.units.item(row) for row in range(self.units.count())]
+
+    def _narrow(self, text: str) -> None:
+        for item in self._items():
+            item.setHidden(text.casefold() not in item.text().casefold())
+
+    def _tick(self, state: Qt.CheckState) -> None:
+        for item in self._items():
+            if not item.isHidden():
+                item.setCheckState(state)
+
+
+class GridChangesDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, name: str, changes: Sequence[Change], notes: Sequence[Problem]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Update the grid from {name}")
+        self.resize(820, 560)
+        self.changes, warnings = Table(), _notes_list()
+        titles = {"table": "Sheet", "what": "What", "before": "Now", "after": "In the new model"}
+        self.changes.show_columns(
+            [
+                Column(title, [getattr(change, key) for change in changes])
+                for key, title in titles.items()
+            ]
+        )
+        list_problems(warnings, [note for note in notes if note.severity is not Severity.NOTE])
+        heading = f"{counted(len(changes), 'change')}. Offers, series and settings stay."
+        column = QVBoxLayout(self)
+        column.addWidget(label(heading if changes else "The grid is the same.", "heading"))
+        column.addWidget(self.changes, 3)
+        column.addWidget(warnings, 1)
+        warnings.setVisible(warnings.count() > 0)
+        self.update_button = _add_buttons(self, column, "&Update" if changes else "")
+
+
+def _notes_list() -> QListWidget:
+    notes = QListWidget()
+    notes.setWordWrap(True)
+    notes.setAccessibleName("What was converted or left out")
+    return notes
+
+
+def _add_buttons(
+    dialog: QDialog, column: QVBoxLayout, verb: str, *others: QPushButton
+) -> QPushButton:
+    """With no verb there is nothing to accept, and the dialog only closes."""
+    row, leave, go = (
+        QHBoxLayout(),
+        push_button("Cancel" if verb else "Close"),
+        push_button(verb, "primary"),
+    )
+    leave.clicked.connect(dialog.reject)
+    go.clicked.connect(dialog.accept)
+    for button in others:
+        row.addWidget(button)
+    row.addStretch()
+    row.addWidget(leave)
+    row.addWidget(go)
+    column.addLayout(row)
+    go.setVisible(bool(verb))
+    return go
