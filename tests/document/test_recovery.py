@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -37,3 +38,8 @@ def test_a_file_that_cannot_be_read_says_why(kept, change, cause):
     kept.path.write_text(json.dumps(json.loads(kept.path.read_text()) | change))
     with pytest.raises(UserError, match=cause):
         read_unsaved_work(kept.path)
+
+
+def test_work_kept_by_the_first_release_comes_back_with_the_new_sheets():
+    work = read_unsaved_work(Path(__file__).with_name("unsaved_version_1.json"))
+    assert work.tables == two_bus_tables().with_setting("Format version", 1)
