@@ -1,6 +1,7 @@
 """Tomorrow's case from today's schedule: the date moved on, the state carried over, new series."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -35,12 +36,17 @@ from rgd_desktop.reporting.figures import stored_energy
 from solver.data.case import Case
 from solver.data.clock import DayClock
 from solver.data.schedule import Plan
+from solver.studies.backtest.state import State
 from solver.words import listing
 
 # Decimals: well within the audit's tolerance, and short enough to read.
 _DIGITS = 6
-# An Initial output of 0 means "off", so a unit that is on at 0 MW is given this much.
-_BARELY_ON = 10.0**-_DIGITS
+_CARRIED = (
+    (UNITS, "initial_output"),
+    (UNITS, "initial_hours"),
+    (STORAGE, "initial_energy"),
+    (STORAGE, "final_energy"),
+)
 
 
 def next_start(case: Case) -> dt.datetime | None:
@@ -85,23 +91,15 @@ def next_day(
 
 def _with_state(tables: CaseTables, case: Case, plan: Plan, passed: int) -> CaseTables:
     """Each unit and store as it is when `passed` periods have gone by."""
-    units, stores, on = case.units, case.storage, plan.commitment[:, :passed]
-    is_on, output = on[:, -1], plan.output[:, passed - 1].round(_DIGITS)
-    unbroken = np.cumprod(on[:, ::-1] == is_on[:, None], axis=1).sum(axis=1)
-    was_so = np.isnan(units.initial_output) | ((units.initial_output != 0) == is_on)
-    hours = unbroken * case.period_hours + np.where(
-        was_so & (unbroken == passed), units.initial_hours, 0
-    )
-    output = np.where(is_on, np.where(output == 0, _BARELY_ON, output), 0)
-    energy = stored_energy(case, plan.storage_output)[:, passed - 1].round(_DIGITS)
-    # A blank Final energy means the initial one, and must not drift with it from day to day.
-    target = case.by_period("storage", "final_energy")[:, -1]
-    for sheet, names, key, values in (
-        (UNITS, units.names, "initial_output", output),
-        (UNITS, units.names, "initial_hours", hours),
-        (STORAGE, stores.names, "initial_energy", np.clip(energy, 0, stores.energy)),
-        (STORAGE, stores.names, "final_energy", target),
-    ):
+    state = State.before(case, plan.commitment[:, 0])
+    stored = stored_energy(case, plan.storage_output).round(_DIGITS)
+    for t in range(passed):
+        on, output = plan.commitment[:, t], plan.output[:, t].round(_DIGITS)
+        state = state.after(case.period_hours, on, output, state.stored - stored[:, t])
+    tomorrow = state.starting(case)
+    for sheet, key in _CARRIED:
+        elements = getattr(tomorrow, sheet.part)
+        names, values = elements.names, getattr(elements, key)
         cells = (value if np.isfinite(value) else None for value in values.tolist())
         tables = tables.with_values(sheet, key, dict(zip(names, cells, strict=True)))
     return tables
@@ -145,18 +143,20 @@ def _account(sheet: Sheet, spans: list[Span], passed: int) -> Iterator[Problem]:
 
 
 def _not_renewed(spans: list[Span], tomorrow: CaseTables) -> Iterator[Problem]:
-    """Values with no date, such as hourly offers, may be needed again each day."""
-    now = Spans(tomorrow, CHANGES, day_of(tomorrow), Report()).today
-    renewed = {(span.sheet, span.name, span.key) for span in now}
-    lapsed = {
-        f"{span.name} ({span.sheet.field(span.key).name})": None
-        for span in spans
-        if span.key != IN_SERVICE.key
-        and (span.sheet, span.name, span.key) not in renewed
-        and not any(isinstance(end, dt.date) for end in span.ends)
-    }
+    """Values with no date that fill much of a day, such as hourly offers, are needed each day."""
+    day = day_of(tomorrow)
+    renewed = {(s.sheet, s.name, s.key) for s in Spans(tomorrow, CHANGES, day, Report()).today}
+    covered = Counter[str]()
+    for span in spans:
+        is_dated = any(isinstance(end, dt.date) for end in span.ends)
+        if not (
+            is_dated or span.key == IN_SERVICE.key or (span.sheet, span.name, span.key) in renewed
+        ):
+            what = f"{span.name} ({span.sheet.field(span.key).name})"
+            covered[what] += len(range(day.periods)[span.during])
+    lapsed = [what for what, periods in covered.items() if 2 * periods >= day.periods]
     if lapsed:
-        cause = f"These changed on the day before, and now do not: {listing(list(lapsed))}."
+        cause = f"These changed on the day before, and now do not: {listing(lapsed)}."
         warning = _warning(cause, "If they should, load or enter the new day's values.", CHANGES)
         yield replace(warning, about=(CHANGES.name,))
 

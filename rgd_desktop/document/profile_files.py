@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rgd_desktop.files.importers.interpret import undated
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.locations import DEFAULT_SAMPLE, sample_path
 
 _SETTING = "Series files"
 _BETWEEN = " | "
@@ -28,7 +29,14 @@ def with_one_more_file(tables: CaseTables, path: Path) -> CaseTables:
 def remembered_files(tables: CaseTables, today: dt.date | None) -> list[Path]:
     """A name with today's date in it gets tomorrow's, unless only today's file exists."""
     texts = filter(None, str(tables.setting(_SETTING) or "").split(_BETWEEN))
-    return [_renamed(text.strip(), today) for text in texts]
+    return [_renamed(_placed(text.strip()), today) for text in texts]
+
+
+def _placed(text: str) -> str:
+    """A sample cannot know where it is installed, so it names its files from its own folder."""
+    among_samples = sample_path(DEFAULT_SAMPLE).parent / text
+    is_sample = len(Path(text).parts) == 2 and lexists(among_samples.parent)
+    return str(among_samples) if is_sample else text
 
 
 def _renamed(text: str, today: dt.date | None) -> Path:

@@ -39,6 +39,9 @@ class Planning(QObject):
         super().__init__(window)
         self._session, self._tools, self._tasks, self._window = session, tools, tasks, window
         self.notice: Notice = Notice("info", {"Close": lambda: self.notice.say("")})
+        session.view_state.pin_requested.connect(
+            lambda series, element, period: self.pin(series, element.name, period)
+        )
         session.runs_changed.connect(self._tell_pin_cost)
         session.edited.connect(self.notice.hide)
         session.opened.connect(self.notice.hide)

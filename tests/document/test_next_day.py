@@ -8,9 +8,10 @@ import pytest
 from rgd_desktop.document.next_day import next_day
 from rgd_desktop.document.pinning import replanned
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.case import valid_case
+from rgd_desktop.files.case import read_tables, valid_case
 from rgd_desktop.files.schema import LINES, UNITS
 from rgd_desktop.files.tables import make_table
+from rgd_desktop.locations import sample_path
 from solver.data.schedule import Plan
 from tests.small_tables import hourly_tables, series, with_rows
 
@@ -114,6 +115,15 @@ def test_the_files_are_remembered_and_found_under_the_next_date(tmp_path):
     assert "were not loaded" in warnings
     with pytest.raises(UserError, match=r"2026-03-0[46]"):
         following(tables, files[0])
+
+
+def test_the_outage_sample_finds_its_next_two_days():
+    tables = read_tables(sample_path("ieee118_outages"))
+    for day, wind in ((4, 67), (5, 1295)):
+        tables, case, warnings = following(tables)
+        assert (case.start.day, round(case.renewables.forecast[:, 0].sum())) == (day, wind)
+        assert case.renewables.lower == pytest.approx(0.75 * case.renewables.forecast, abs=0.1)
+        assert "day before" not in warnings
 
 
 def test_a_new_forecast_gets_the_fitted_band(tmp_path):

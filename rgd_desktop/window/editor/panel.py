@@ -122,7 +122,8 @@ class Editor(QWidget):
         if had_place and not self.grid.currentIndex().isValid():
             self.grid.go_to(*position)
         cells.mark(problems)
-        cells.show_times(document.checked.case and Timetable.of(document.checked.case))
+        case = document.checked.case
+        cells.show_times(None if case is None else Timetable.of(case))
         self._title.setText(self.sheet)
         self._help.setText(SHEETS[self.sheet].help)
         self.problems.show_problems(problems)
