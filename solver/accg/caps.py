@@ -1,5 +1,7 @@
 """One period's caps in the master, and the farms' outputs that follow from them."""
 
+from functools import cached_property
+
 import numpy as np
 
 from solver.accg.kinks import Kinks
@@ -51,6 +53,12 @@ class Caps:
         values[self.above] = np.maximum(caps - self._forecast, 0)
         values[self.below] = np.maximum(self._forecast - caps, 0)
 
+    @cached_property
+    def _rest(self) -> list[Affine]:
+        """Each farm's output when it gives its forecast: the same in every scenario."""
+        pairs = zip(self._forecast.tolist(), self._below, strict=True)
+        return [Affine.number(forecast) - below for forecast, below in pairs]
+
     def most_use(self, farm: int, upward: bool, allowance: float) -> Affine:
         """The use at which the farm meets its cap, its band or the allowance."""
         if not (self._rise if upward else self._fall)[farm]:
@@ -62,8 +70,8 @@ class Caps:
 
     def output(self, farm: int, upward: bool, use: Affine) -> Affine:
         """w, for a use that is within `most_use`."""
-        forecast = Affine.number(float(self._forecast[farm]))
-        rest = forecast - self._below[farm]
+        rest = self._rest[farm]
         if upward:
-            return rest + use * float(self._rise[farm])
+            return rest + use * float(self._rise[farm]) if use.most else rest
+        forecast = Affine.number(float(self._forecast[farm]))
         return self._kinks.minimum(forecast - use * float(self._fall[farm]), rest)

@@ -25,12 +25,14 @@ _PRICED_GAP = 5e-5
 Below this share, the margin that the prices leave outweighs what more accuracy would gain."""
 _MOST_ROUNDS = 30
 """A guard only: each round finds a better schedule or joins spans."""
-_SETTLING_ROUNDS = 3
-"""With more, settling the caps of a large grid would take longer than meeting the gap did."""
+_SETTLING_WORK = 10_000
+"""Rounds times units and farms times periods. With more, settling the caps of a large grid would
+take longer than meeting the gap did."""
 _PRICED_ROUNDS = 4
 """Each solves every period again, for a gain that shrinks from round to round."""
-_MIXTURE_ROUNDS = 3
-"""They take about as long as one step of the search for schedules, which runs beside them."""
+_MIXTURE_ROUNDS = (4, 2, 1)
+"""Beside the first steps of the search for schedules, and then each later one. Rounds grow slower,
+and these take about as long as a step. The prices mean little before the fourth."""
 
 
 def solve_by_periods(problem: Problem, options: Options, record: Record) -> None:
@@ -43,9 +45,11 @@ def solve_by_periods(problem: Problem, options: Options, record: Record) -> None
     search.find_first_schedule(relaxed, options.gap)
     search.close_in(lambda: record.gap_met, _MOST_ROUNDS)
     if options.settle_caps and record.gap_met and not record.caps_settled:
-        search.tolerance = min(search.tolerance, record.settling_gap / problem.case.periods)
-        search.improve(day.master.position(search.best), even_if_level=True)
-        search.close_in(lambda: bool(record.caps_settled), _SETTLING_ROUNDS)
+        case = problem.case
+        search.tighten(record.settling_gap / case.periods)
+        size = (len(case.units) + len(case.renewables)) * case.periods
+        rounds = min(max(_SETTLING_WORK // size, 1), _MOST_ROUNDS)
+        search.close_in(lambda: bool(record.caps_settled), rounds)
 
 
 def solve_with_temporal_budget(problem: Problem, options: Options, record: Record) -> None:
@@ -71,7 +75,8 @@ def solve_with_temporal_budget(problem: Problem, options: Options, record: Recor
     ]
     for stage in range(_MOST_ROUNDS):
         work = plans[stage]() if stage < len(plans) else lambda: None
-        raising = partial(mixture.improve, _MIXTURE_ROUNDS, record.upper_bound)
+        rounds = _MIXTURE_ROUNDS[min(stage, len(_MIXTURE_ROUNDS) - 1)]
+        raising = partial(mixture.improve, rounds, record.upper_bound)
         side.run(work, raising, needless=lambda: record.gap_met)
         if not record.gap_met and mixture.is_worth_proving(record.upper_bound, record.lower_bound):
             search.prove(mixture.bound(), "Proving the lower bound")
@@ -142,26 +147,37 @@ class _Search:
 
     def close_in(self, done: Callable[[], bool], rounds: int) -> None:
         """Solve the periods for a bound and better caps, and the day at those caps, in turn."""
-        for round_number in range(rounds):
-            if done():
-                return
+        for round_number in range(0 if done() else rounds):
             bound, position = self.spans.solve(self._day, self.best, self.tolerance / 3)
             self.prove(bound, "Proving the lower bound")
             if done():
                 return
             improved = self.improve(position)
+            if done() or round_number + 1 == rounds:
+                return
             joined = (round_number > 1 or not improved) and self.spans.join_unsettled()
             if not (improved or joined):
                 return
 
-    def improve(self, position: Floats, even_if_level: bool = False) -> bool:
-        """`even_if_level` is for a new tolerance, at which the best objective no longer holds."""
-        found = descend(self._day, position, self.tolerance / 20, self._polish)
-        needed = self.best.objective - self.tolerance / 10
-        if found is None or not (even_if_level or found.objective < needed):
+    def tighten(self, tolerance: float) -> None:
+        """Solve the day again more closely, since the best objective held only to the old one."""
+        self.tolerance = min(self.tolerance, tolerance)
+        if found := self._descend(self._master.position(self.best)):
+            self.best = found
+            cost = self.record.upper_bound
+            # A schedule costs an audit, and the next round is likely to bring a better one.
+            if cost is None or cost - found.objective > tolerance * len(self._master.periods) / 4:
+                self._accept(found)
+
+    def improve(self, position: Floats) -> bool:
+        found = self._descend(position)
+        if found is None or found.objective >= self.best.objective - self.tolerance / 10:
             return False
         self._accept(found)
         return True
+
+    def _descend(self, position: Floats) -> Solution | None:
+        return descend(self._day, position, self.tolerance / 20, self._polish)
 
     def _accept(self, solution: Solution) -> None:
         self.best = solution

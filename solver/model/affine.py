@@ -1,6 +1,7 @@
 """One linear expression in a program's columns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.arrays import Floats, Ints
 
@@ -54,7 +55,7 @@ class Affine:
     def value(self, values: Floats) -> float:
         return self.constant + sum(factor * values[column] for column, factor in self.terms)
 
-    @property
+    @cached_property
     def key(self) -> tuple[object, ...]:
         """Equal for expressions that differ only by rounding."""
         return round(self.constant, 9), *((c, round(factor, 12)) for c, factor in self.terms)

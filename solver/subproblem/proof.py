@@ -19,7 +19,7 @@ _LISTABLE_POINTS = 6000
 """A list of this many takes a few seconds, which bounds what a failed enclosure can cost."""
 _FEW_ISLANDS, _LISTABLE_IN_ISLANDS = 3, 8  # Each island doubles an enclosure's vertices.
 _EASY_VERTICES = 40
-"""An exact proof is tried up to this size, which is a few limits that bind together."""
+"""A close proof is tried up to this size, which is a few limits that bind together."""
 _MOST_VERTICES = 10_000
 """Past this, splitting the set on one farm is quicker than cutting on."""
 _EXACT = 1e-4  # $: far below a printed cent, and above the solver's rounding
@@ -28,7 +28,7 @@ _POINTS_TRIED = 3
 
 
 class Proof:
-    """Proves a bound within `slack` dollars of the worst outcome, and exactly if that is easy.
+    """Proves a bound within `slack` dollars of the worst outcome, or a tenth of that if it is easy.
 
     `try_use` is told of each use that may be bad, and returns the worst value so far. A hard proof
     is given up once that is above `enough`.
@@ -80,12 +80,12 @@ class Proof:
 
             return enclosure.settle(allowed_after(0 * fixed), allowed_after, vertices)
 
-        if part is self._set and settle(_EXACT, _EASY_VERTICES, np.inf):
+        if part is self._set and settle(max(_EXACT, self._slack / 10), _EASY_VERTICES, np.inf):
             return enclosure.proven
         if self._worst > self._enough:
             return np.inf
         if part is self._set:
-            # The exact attempt took on coordinates that the slack makes needless.
+            # The close attempt took on coordinates that the slack makes needless.
             enclosure = Enclosure(self._stresses, part, self._prices)
         if settle(self._slack, most_vertices, self._enough):
             return np.inf if self._worst > self._enough else enclosure.proven - refund
