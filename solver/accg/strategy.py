@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from solver.accg.budget_pricing import PricedSubproblem
+from solver.accg.cautious_start import cautious_start
 from solver.accg.descent import allowance, descend, descend_from_top, relax
 from solver.accg.lagrangian_bound import Spans
 from solver.accg.master import Master
@@ -142,6 +143,10 @@ class _Search:
         self.tolerance = allowance(self._master, gap, relaxed)
         self._polish = min(self.tolerance / 20, _POLISH * max(abs(relaxed.objective), 1.0))
         accuracy = self.tolerance / 20, self._polish
+        if cautious := cautious_start(self._day, relaxed):
+            self._accept(cautious)
+            if self.record.gap_met:
+                return
         found = descend(self._day, self._master.position(relaxed), *accuracy)
         self._accept(found or descend_from_top(self._day, *accuracy))
 
