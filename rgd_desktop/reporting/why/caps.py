@@ -15,16 +15,18 @@ from rgd_desktop.reporting.why.limits import binding_name
 from solver.binding import REACHED, Binding, Reached, shift_factors
 from solver.data.case import Case
 from solver.data.schedule import Schedule
+from solver.model.devices.renewables import planned_curtailment_costs
 from solver.model.model import Model
 from solver.words import listing
 
-_LOADS = 0.05
-"""A flow that takes less of a farm's output than this share is not laid at that farm's door."""
+_LOADS, _LOADS_AT_ALL = 0.05, 0.005
+"""The share of a farm's output that a full flow must take to be a cause: unpriced, and priced."""
+_MAIN_CAUSE = 1 / 3
+"""Flows are the cause if they account for this much of what the cap's last MW costs."""
 _ROOM_BELOW = {
     "reserve_down_limit": "down reserve limit",
     "storage_reserve_down_limit": "down reserve limit",
     "ramp_down": "ramp down limit",
-    "ramp_up": "ramp up limit",
     "charge_limit": "charge limit",
     "max_energy": "energy limit",
 }
@@ -52,13 +54,17 @@ def cap_reasons(
     case, reasons = model.case, {}
     capped = is_capped(case, schedule)
     pinned = ~np.isnan(case.pinned("caps"))
+    # The best cap is where its last MW costs as much as it saves.
+    costs = [planned_curtailment_costs(case, schedule.plan.caps + step) for step in (0, REACHED)]
+    last_mw = (costs[0] - costs[1]) / REACHED
     for period in np.flatnonzero(capped.any(axis=0)).tolist():
         # A limit that is reached but has no price is no reason.
         costly = [each for each in limits if each.period == period and each.price != 0]
         state = _Period(model, schedule, period, costly)
         for farm in np.flatnonzero(capped[:, period]).tolist():
             pin = CapReason("Pin", "This cap is pinned.")
-            reasons[farm, period] = pin if pinned[farm, period] else state.reason(farm)
+            at = farm, period
+            reasons[at] = pin if pinned[at] else state.reason(farm, last_mw[at])
     return reasons
 
 
@@ -94,8 +100,8 @@ class _Period:
         )
         self._allowed = by_island(case.renewables.bus, plan.caps[:, period])
 
-    def reason(self, farm: int) -> CapReason:
-        if (flow := self._congestion(farm)) is None:
+    def reason(self, farm: int, last_mw: float) -> CapReason:
+        if (flow := self._congestion(farm, last_mw)) is None:
             return self._surplus(farm) or self._reserve(farm)
         island = self._island[self._case.renewables.bus[farm]]
         if self._allowed[island] < self._room[island] - REACHED:
@@ -103,12 +109,16 @@ class _Period:
         also = "The farms together also have more output than the units can make room for."
         return replace(flow, sentence=f"{flow.sentence} {also}")
 
-    def _congestion(self, farm: int) -> CapReason | None:
+    def _congestion(self, farm: int, last_mw: float) -> CapReason | None:
         case, shares = self._case, self._shares[:, farm]
-        worth = shares * np.nan_to_num([each.price for each in self._flows], nan=1.0)
-        if not (shares >= _LOADS).any():
+        if self._schedule.shadow_prices is None:
+            worth, enough = shares * (shares >= _LOADS), 0.0
+        else:
+            worth = shares * (shares >= _LOADS_AT_ALL) * [each.price for each in self._flows]
+            enough = max(_MAIN_CAUSE * last_mw, 0.0)
+        if worth.sum() <= enough:
             return None
-        place = int(np.where(shares >= _LOADS, worth, -np.inf).argmax())
+        place = int(worth.argmax())
         flow = self._flows[place]
         cause = "Outage" if flow.lost >= 0 else "Line" if flow.part == "lines" else "Interface"
         limit = name = binding_name(case, flow)
