@@ -16,7 +16,7 @@ from solver.data.result import (
     Status,
     relative_gap,
 )
-from solver.data.schedule import Plan, Schedule, ShadowPrice
+from solver.data.schedule import Call, Plan, Schedule, ShadowPrice
 from solver.model.costs import build_schedule, day_ahead_costs
 from solver.model.model import Model
 from solver.program import SolverError
@@ -93,6 +93,7 @@ class Record:
         recourse_bound: float,
         prices: Floats | None = None,
         shadow_prices: tuple[ShadowPrice, ...] | None = None,
+        call_orders: tuple[tuple[Call, ...], ...] = (),
     ) -> bool:
         """Keep a robust plan if it is the cheapest so far and passes the audit."""
         model, best = self.model, self.upper_bound
@@ -101,6 +102,8 @@ class Record:
         schedule = build_schedule(
             model, plan, worst_renewables, recourse_bound, prices, self._clock
         )
+        if model.reserve.standing.any():
+            schedule = replace(schedule, call_orders=call_orders or ((),) * model.case.periods)
         if best is not None and schedule.costs.total >= best:
             return False
         audit = self._auditor.check_schedule(schedule, clock=self._clock)

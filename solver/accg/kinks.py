@@ -85,13 +85,13 @@ class Kinks:
     def hold(self, values: Floats) -> None:
         """Keep every choice as it is at these column values."""
         choices = [b.value(values) - a.value(values) > _EQUAL for a, b in self._slacks]
-        self._program.set_column_bounds(self._columns, choices, choices)
+        self._program.set_column_bounds(self.columns, choices, choices)
 
     def release(self, but: dict[int, int]) -> None:
         """Relax every choice, but for some that are fixed, by their position."""
         lower, upper = np.zeros(len(self)), np.ones(len(self))
         lower[list(but)] = upper[list(but)] = list(but.values())
-        self._program.set_column_bounds(self._columns, lower, upper)
+        self._program.set_column_bounds(self.columns, lower, upper)
 
     def violations(self, solution: Solution) -> tuple[Floats, Floats]:
         """How far each choice is from being made, and roughly how many dollars that saves."""
@@ -101,5 +101,5 @@ class Kinks:
         return errors, errors * duals.sum(axis=1)
 
     @property
-    def _columns(self) -> Ints:
+    def columns(self) -> Ints:
         return np.array(self._binaries, np.intp)

@@ -24,14 +24,16 @@ _RESERVES_AT_ONCE = 10
 class Master:
     """The day-ahead stage and a re-dispatch for each scenario, which a subproblem prices."""
 
-    def __init__(self, problem: Problem, periods: range, kind: type[Caps] = Caps) -> None:
+    def __init__(
+        self, problem: Problem, periods: range, kind: type[Caps] = Caps, calls: bool = False
+    ) -> None:
         self.problem, self.periods = problem, periods
         self.program = program = Program(
             problem.clock, presolve="off", simplex_dual_edge_weight_strategy=_DEVEX
         )
         self.kinks = Kinks(program)
         self._uses: dict[Scenario, list[Affine]] = {}
-        self.day = day = DayAhead(program, problem.model, periods)
+        self.day = day = DayAhead(program, problem.model, periods, calls=calls)
         self.first, self.second = day.first, day.second
         self.period_caps = {period: kind(day, self.kinks, period) for period in periods}
         self._adopt_switches()
@@ -139,6 +141,11 @@ class Master:
 
     def plan(self, solution: Solution) -> Plan:
         return self.day.plan(solution.values)
+
+    def holds_standing_reserve(self, solution: Solution) -> bool:
+        model = self.problem.model
+        standing = model.reserve.standing[:, self.periods]
+        return bool(standing.any() and model.reserves_held(self.plan(solution))[standing].any())
 
     def nodal_prices(self, solution: Solution) -> Floats:
         return np.array([stage.nodal_prices(solution) for stage in self.first.values()]).T

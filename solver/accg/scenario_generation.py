@@ -49,6 +49,8 @@ class Subproblem(ABC):
 
     def offer(self, solution: Solution, record: Record) -> bool:
         """Put this solution of the whole day's master forward as a schedule."""
+        if self.master.holds_standing_reserve(solution):
+            return False  # Its calls may be fractions: see `WholeCalls`.
         bound, outputs = self.worst_day(solution)
         if np.isinf(bound):
             return False
@@ -75,6 +77,10 @@ class PeriodSubproblem(Subproblem):
 
     def weigh_worst_cases(self, weight: float) -> None:
         self.master.program.set_costs(np.array(list(self._worst.values())), weight)
+
+    def worst_values(self, solution: Solution) -> Floats:
+        """What the master takes each period's worst case to be."""
+        return solution.values[list(self._worst.values())]
 
     def add(self, period: int, scenario: Scenario) -> bool:
         cost = self.master.cost_of(scenario, period)

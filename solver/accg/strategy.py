@@ -12,6 +12,7 @@ from solver.accg.mixed_scenarios import Mixture, bound_by_weighted_periods
 from solver.accg.problem import Problem
 from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.side_work import SideWork
+from solver.accg.whole_calls import WholeCalls
 from solver.accg.whole_day import solve_whole_day
 from solver.arrays import Floats
 from solver.data.result import Options
@@ -45,6 +46,7 @@ def solve_by_periods(problem: Problem, options: Options, record: Record) -> None
     search.prove(day.master.lower_bound(relaxed), "Solving the relaxed day")
     search.find_first_schedule(relaxed, options.gap)
     search.close_in(lambda: record.gap_met, _MOST_ROUNDS)
+    search.calls.prove(search.best, search.tolerance)
     if options.settle_caps and record.gap_met and not record.caps_settled:
         case = problem.case
         search.tighten(record.settling_gap / case.periods)
@@ -83,6 +85,7 @@ def solve_with_temporal_budget(problem: Problem, options: Options, record: Recor
             search.prove(mixture.bound(), "Proving the lower bound")
         if record.gap_met or (mixture.finished and stage + 1 >= len(plans)):
             break
+    search.calls.prove(search.best, search.tolerance)
     if is_small_day(problem.case):
         tolerance = allowance(day.master, gap, search.best)
         if not record.gap_met:
@@ -130,6 +133,7 @@ class _Search:
 
     def __init__(self, day: PeriodSubproblem, record: Record) -> None:
         self._day, self._master, self.record = day, day.master, record
+        self.calls = WholeCalls(day, record)
 
     @cached_property
     def spans(self) -> Spans:
@@ -186,5 +190,8 @@ class _Search:
 
     def _accept(self, solution: Solution) -> None:
         self.best = solution
-        self._day.offer(solution, self.record)
+        if self._master.holds_standing_reserve(solution):
+            self.calls.offer(solution, self.tolerance)
+        else:
+            self._day.offer(solution, self.record)
         self.record.iterate("Improving the schedule", self._master.scenarios)

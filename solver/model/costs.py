@@ -43,10 +43,12 @@ def build_schedule(
     """Present a plan whose re-dispatch is proven to cost at most `recourse_bound` on any day."""
     periods, clock = range(model.case.periods), clock or Clock()
     deployed, curtailment = np.zeros(model.reserve.price.shape), np.zeros(plan.caps.shape)
-    redispatch_cost = 0.0
+    calls, redispatch_cost, fees = np.zeros(plan.output.shape, bool), 0.0, 0.0
     for period in periods:
         redispatch = Redispatch(model, period, plan, clock)
-        response = redispatch.respond(worst_renewables[:, period])
+        response, called = redispatch.respond_whole(worst_renewables[:, period])
+        calls[model.units_of(called), period] = True
+        fees += float(model.reserve.fee[called, period].sum())
         deployed[:, period] = redispatch.deployed(response.moves)
         curtailment[:, period] = redispatch.curtailment(response.moves)
         redispatch_cost += response.cost
@@ -63,12 +65,14 @@ def build_schedule(
         worst_day=WorstDay(
             renewables=worst_renewables,
             curtailment=curtailment,
+            calls=calls,
             flows=model.network.flows(worst, periods),
             **regulation,
         ),
         costs=Costs(
             regulation=regulation_cost,
-            realtime_curtailment=redispatch_cost - regulation_cost,
+            realtime_curtailment=redispatch_cost - regulation_cost - fees,
+            calls=fees,
             margin=max(recourse_bound - redispatch_cost, 0.0),
             **{name: float(dollars.sum()) for name, dollars in cost_parts(model, plan).items()},
         ),

@@ -15,6 +15,7 @@ from solver.model.network import Network
 from solver.model.statement import Reserve, Resource, Statement
 
 _MET = 1e-9  # MW: the rounding of a row's sum.
+_ENOUGH = 1e-6  # MW: ten times HiGHS's tolerance on a row.
 
 
 class Rows(NamedTuple):
@@ -59,6 +60,17 @@ class Model(Statement):
     def reserves_held(self, plan: Plan) -> Floats:
         """MW [reserve, period of the plan]."""
         return np.vstack([self.definitions[r.name](plan, self.lower) for r in self.reserves])
+
+    def units_of(self, standing: Ints) -> Ints:
+        """The unit of each of these standing reserves."""
+        first = self.variables["output"].min(initial=len(self.lower))
+        return (self.reserve.output[standing, 0] - first) // self.case.periods
+
+    def callable_reserves(self, plan: Plan, period: int) -> Ints:
+        """The standing reserves of which a plan holds enough for the unit to run."""
+        held = self.reserves_held(plan)[:, period if plan.output.shape[1] > 1 else 0]
+        enough = (held > 0) & (held >= self.reserve.least[:, period] - _ENOUGH)
+        return np.flatnonzero(self.reserve.standing[:, period] & enough)
 
     @cached_property
     def pinned_reserves(self) -> Bools:

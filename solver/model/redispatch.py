@@ -40,10 +40,18 @@ class Redispatch:
     """Q(p, r, w) for one period of a plan.
 
     A move is the use of one reserve, or one step of a farm's real-time curtailment.
+    `called` lists the standing reserves that are called, whose fees the costs then leave out.
+    Without it, any part of a call may be made for its share of the fee, which gives lower bounds.
     """
 
     def __init__(
-        self, model: Model, period: int, plan: Plan, clock: Clock, most_output: Floats | None = None
+        self,
+        model: Model,
+        period: int,
+        plan: Plan,
+        clock: Clock,
+        most_output: Floats | None = None,
+        called: Ints | None = None,
     ) -> None:
         """`plan` covers the day, or this period alone. Outputs stay within its caps by default."""
         self._model, self._clock = model, clock
@@ -55,14 +63,22 @@ class Redispatch:
         most_output = self.caps if most_output is None else most_output
 
         held = model.reserves_held(plan)[:, at]
+        standing, price = reserve.standing[:, period], model.relaxed_price[:, period]
+        forced = np.zeros(len(held))
+        if called is not None:
+            forced[called] = np.minimum(reserve.least[called, period], held[called])
+            held = held * (~standing | np.isin(np.arange(len(held)), called))
+            price, standing = reserve.price[:, period], np.zeros(len(held), bool)
         self._reserves = used = np.flatnonzero(held > 0)
+        self._period, self._standing = period, np.flatnonzero(standing[used])
         step = curtailment_steps(case, period)
         counts = np.ceil(np.maximum(most_output, 0) / step).astype(np.intp)
         self._step_farms = np.repeat(np.arange(len(farms)), counts)
         steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         slopes = curtailment_slopes(case, period, self._step_farms, steps)
         self.move_size = np.append(held[used], step[self._step_farms])
-        self.move_cost = np.append(reserve.price[used, period], slopes)
+        self.move_cost = np.append(price[used], slopes)
+        self.move_least = np.append(forced[used], np.zeros(len(steps)))
         self.move_sign = np.append(reserve.sign[used], -np.ones(len(steps)))
         self.move_source = np.append(np.arange(len(used)), len(used) + self._step_farms)
         """The source that each move changes. The sources are the reserves, then the farms."""
@@ -93,6 +109,26 @@ class Redispatch:
     def respond(self, outputs: Floats) -> Response:
         return self._program.respond(outputs)
 
+    def respond_whole(self, outputs: Floats) -> tuple[Response, Ints]:
+        """The re-dispatch with the cheapest whole calls, and the reserves that it calls."""
+        response = self.respond(outputs)
+        if not response.covered or not (response.moves[self._standing] > TOLERANCE).any():
+            return response, self._standing[:0]
+        response, called = self._calling_program.respond_whole(outputs)
+        return response, self._reserves[called]
+
+    def whole_costs(self, outputs: Floats) -> tuple[Floats, Floats]:
+        """As `costs`, with whole calls."""
+        costs, curtailed = self.costs(outputs)
+        if len(self._standing):
+            _, changes, valid = self.merit_order(outputs)
+            calling = ~valid | (changes[:, self._standing] > TOLERANCE).any(axis=1)
+            for point in np.flatnonzero(calling & np.isfinite(costs)):
+                response = self.respond_whole(outputs[point])[0]
+                costs[point] = response.cost if response.covered else np.inf
+                curtailed[point] = self.curtailment(response.moves).sum()
+        return costs, curtailed
+
     def costs(self, outputs: Floats) -> tuple[Floats, Floats]:
         """The cost (infinite if not covered) and the MW curtailed, for outcomes [point, farm]."""
         costs, changes, valid = self.merit_order(outputs)
@@ -113,7 +149,7 @@ class Redispatch:
         """
         changes = np.zeros((len(outputs), len(self.source_island)))
         changes[:, self.farm_sources] = outputs - self.scheduled
-        costs, valid = np.zeros(len(outputs)), np.ones(len(outputs), bool)
+        costs, valid = np.zeros(len(outputs)), np.full(len(outputs), not self.move_least.any())
         for island in np.unique(self.source_island[self.farm_sources]):
             surplus = changes @ (self.source_island == island)
             for sign in (1.0, -1.0):
@@ -146,6 +182,13 @@ class Redispatch:
     def _program(self) -> "_RedispatchProgram":
         return _RedispatchProgram(self, self._model.shortfall_price, self._clock)
 
+    @cached_property
+    def _calling_program(self) -> "_CallingProgram":
+        reserve, at = self._model.reserve, (self._reserves[self._standing], self._period)
+        program = _CallingProgram(self, self._model.shortfall_price, self._clock)
+        program.add_calls(self._standing, reserve.price[at], reserve.least[at], reserve.fee[at])
+        return program
+
 
 class _RedispatchProgram:
     """A re-dispatch as a small warm-started LP, which watches flows as outcomes overload them."""
@@ -159,12 +202,16 @@ class _RedispatchProgram:
         least = np.full(sources, -span)
         least[farms] = -model.scheduled
         self._changes = lp.add_columns(sources, least, span)
-        self._shortfall = lp.add_columns(len(farms), cost=shortfall_price)
-        self._moves = lp.add_columns(len(model.move_size), 0, model.move_size, model.move_cost)
+        # A called unit that cannot place its least output is a shortfall too.
+        forced = model.move_source[model.move_least > 0]
+        self._shortfall = lp.add_columns(len(farms) + len(forced), cost=shortfall_price)
+        sizes = model.move_least, model.move_size
+        self._moves = lp.add_columns(len(model.move_size), *sizes, model.move_cost)
         rows = lp.add_rows([(1, self._changes)], 0, 0)
         lp.add_entries(rows[model.move_source], self._moves, -model.move_sign)
         self._farm_rows = rows[farms]
-        lp.add_entries(self._farm_rows, self._shortfall, -1)
+        lp.add_entries(self._farm_rows, self._shortfall[: len(farms)], -1)
+        lp.add_entries(rows[forced], self._shortfall[len(farms) :], 1)
         islands, island_of_source = np.unique(model.source_island, return_inverse=True)
         lp.add_entries(lp.add_empty_rows(len(islands), 0, 0)[island_of_source], self._changes, 1)
         self._first_flow_row = lp.rows
@@ -206,6 +253,11 @@ class _RedispatchProgram:
         return bool(solution.values[self._shortfall].sum() <= TOLERANCE)
 
     def _solve_with_flows(self) -> Solution:
+        if solution := self._solve_if_possible():
+            return solution
+        raise SolverError("HiGHS found no re-dispatch where standing still is one.")
+
+    def _solve_if_possible(self) -> Solution | None:
         model = self._model
         while solution := self._lp.solve():
             flows = solution.values[self._changes] @ model.factors
@@ -218,7 +270,31 @@ class _RedispatchProgram:
             terms = [(model.factors[:, worst].T, self._changes)]
             self._lp.add_rows(terms, model.least_flow[worst], model.most_flow[worst])
             self._watched = np.r_[self._watched, worst]
-        raise SolverError("HiGHS found no re-dispatch where standing still is one.")
+        return None
+
+
+class _CallingProgram(_RedispatchProgram):
+    """The same as a MILP, in which each call is made or is not."""
+
+    def add_calls(self, moves: Ints, price: Floats, least: Floats, fee: Floats) -> None:
+        lp, self._standing, columns = self._lp, moves, self._moves[moves]
+        self._calls = lp.add_columns(len(moves), 0, 1, fee, integer=True)
+        lp.add_rows([(1, columns), (-self._model.move_size[moves], self._calls)], upper=0)
+        lp.add_rows([(1, columns), (-least, self._calls)], lower=-TOLERANCE)
+        lp.set_costs(columns, price)
+        lp.set_costs(self._shortfall, 0)
+        lp.add_rows([(1, self._shortfall[None])], upper=TOLERANCE)
+        lp.set_options(presolve="on", mip_rel_gap=0.0, mip_feasibility_tolerance=1e-8)
+
+    def respond_whole(self, outputs: Floats) -> tuple[Response, Ints]:
+        surplus = outputs - self._model.scheduled
+        self._lp.set_row_bounds(self._farm_rows, surplus, surplus)
+        if (solution := self._solve_if_possible()) is None:
+            nothing = np.zeros(len(self._moves))
+            return Response(np.inf, False, 0 * outputs, nothing, self._calls[:0]), self._calls[:0]
+        moves, called = solution.values[self._moves], solution.values[self._calls] > 0.5
+        response = Response(solution.objective, True, 0 * outputs, moves, self._calls[:0])
+        return response, self._standing[called]
 
 
 @dataclass(frozen=True)
@@ -242,5 +318,5 @@ def replay(case: Case, plan: Plan, available: Floats, clock: Clock | None = None
         outcomes = outputs[:, :, period]
         most = np.maximum(outcomes.max(axis=0, initial=0), plan.scheduled_renewables[:, period])
         redispatch = Redispatch(model, period, plan, clock, most)
-        cost[:, period], curtailment[:, period] = redispatch.costs(outcomes)
+        cost[:, period], curtailment[:, period] = redispatch.whole_costs(outcomes)
     return Replay(cost, curtailment)

@@ -64,6 +64,10 @@ class SecondStage:
             self._known[key] = self._add_copy(outputs)
         return self._known[key]
 
+    def copy_of(self, cost: int) -> int:
+        """The number of the copy whose cost is in this column."""
+        return list(self._known.values()).index(cost)
+
     def _add_copy(self, outputs: list[Affine]) -> int:
         program, farms, copy = self._program, len(self._farms), np.array([len(self)])
         cost = program.add_columns(1)

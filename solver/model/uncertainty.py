@@ -81,6 +81,11 @@ class PeriodSet:
         """The capped outputs [..., farm] of these uses."""
         return np.minimum(self.forecast + use * np.where(use > 0, self.rise, self.fall), self.caps)
 
+    def use_of(self, outputs: Floats) -> Floats:
+        """The least use that gives these capped outputs."""
+        moved = np.where(np.abs(outputs - self.rest) > SPENT, outputs - self.forecast, 0.0)
+        return moved / np.maximum(np.where(moved > 0, self.rise, self.fall), SPENT)
+
     def gain(self, use: Floats, gradient: Floats, prices: Floats) -> float:
         """`gradient · (outputs − rest) − prices · |use|`."""
         return float(gradient @ (self.outputs(use) - self.rest) - prices @ np.abs(use))

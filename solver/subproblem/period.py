@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.control import Clock
 from solver.data.schedule import Plan
 from solver.model.model import Model
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import PeriodSet
+from solver.subproblem.call_order import order_calls
 from solver.subproblem.proof import FEW_FARMS, Proof
 
 _ANY_COST = 1e30  # Finite, since infinity stands for an outcome that is not covered.
+_ROUNDING = 1e-6  # Of a band: ten times HiGHS's tolerance on a row.
 _TIE = 1e-4  # $: what the solver leaves between two costs that a plan makes equal.
 
 
@@ -39,8 +41,10 @@ class WorstCase:
 class PeriodSearch:
     """`prices` charges an outcome, in $ a whole band, for each farm's temporal budget."""
 
-    def __init__(self, model: Model, period: int, plan: Plan, clock: Clock) -> None:
-        self.model = Redispatch(model, period, plan, clock)
+    def __init__(
+        self, model: Model, period: int, plan: Plan, clock: Clock, called: Ints | None = None
+    ) -> None:
+        self.model = Redispatch(model, period, plan, clock, called=called)
         self.set = PeriodSet(model.case, period, self.model.caps)
         self._clock = clock
         self._responses: dict[bytes, Response] = {}
@@ -78,6 +82,17 @@ class PeriodSearch:
         tied = [o for o in worst.outcomes if o.value >= worst.outcomes[0].value - _TIE]
         return max(tied, key=lambda outcome: self.model.curtailment(outcome.response.moves).sum())
 
+    def costliest_with_calls(self, worst: WorstCase, others: list[Floats]) -> Floats:
+        """The outputs that cost most with the cheapest whole calls, of those met and `others`."""
+        met = [self.set.outputs(o.use) for o in (self.most_curtailed(worst), *worst.outcomes)]
+        inside = [
+            w for w in others if np.abs(self.set.use_of(w)).sum() <= self.set.budget + _ROUNDING
+        ]
+        outputs = np.array(met + inside)
+        costs = self.model.whole_costs(outputs)[0]
+        costs[np.isinf(costs)] = -np.inf
+        return np.asarray(outputs[(costs >= costs.max() - _TIE).argmax()])
+
     def uncovered(self) -> Outcome | None:
         """An outcome that has no re-dispatch, or None if provably there is none."""
         worst = self.worst_case(np.zeros(len(self.set.caps)), slack=_ANY_COST)
@@ -107,7 +122,18 @@ class PeriodSearch:
 
 
 def uncovered_outcome(model: Model, plan: Plan, period: int, clock: Clock) -> Floats | None:
-    """The farms' outputs in an outcome with no re-dispatch, or None if provably there is none."""
+    """The farms' outputs in an outcome with no re-dispatch, or None if provably there is none.
+
+    With standing reserve, the re-dispatch is that of an order of whole calls.
+    """
     search = PeriodSearch(model, period, plan, clock)
-    found = search.uncovered()
-    return None if found is None else search.set.outputs(found.use)
+    if found := search.uncovered():
+        return search.set.outputs(found.use)
+    held = model.reserves_held(plan)[:, period if plan.output.shape[1] > 1 else 0]
+    if not (held * model.reserve.least[:, period]).any():
+        return None
+    standing = model.callable_reserves(plan, period)
+    if not PeriodSearch(model, period, plan, clock, standing).uncovered():
+        return None
+    order = order_calls(model, period, plan, standing, 0 * search.set.caps, _ANY_COST, 0, clock)
+    return order.worst[-1] if np.isinf(order.bound) else None

@@ -36,7 +36,9 @@ class Stresses:
         self._move_loads = loads[:, model.move_source] * model.move_sign
         self._watched = np.zeros(0, np.intp)
         self._lp = lp = Program(clock, presolve="off")
-        self._moves = lp.add_columns(len(model.move_size), 0, model.move_size, model.move_cost)
+        self._moves = lp.add_columns(
+            len(model.move_size), model.move_least, model.move_size, model.move_cost
+        )
         lp.add_rows([(balance[:, model.move_source] * model.move_sign, self._moves)])
 
     def redispatch(self, surpluses: Floats, loads: Floats) -> tuple[float, Floats, Floats]:
