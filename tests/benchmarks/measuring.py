@@ -31,16 +31,20 @@ def _peak_bytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def timed_solve(case, gap, time_limit):
-    """One solve, with its checks and audits, and the time at which each schedule came."""
-    schedules, started = [], time.perf_counter()
+def timed_solve(case, gap, time_limit, threads=None):
+    """One solve, with its checks and audits, and the time at which each schedule came.
+
+    With no gap, the caps are settled.
+    """
+    schedules, started, cpu = [], time.perf_counter(), time.process_time()
     result = solve(
         case,
-        Options(gap=gap, time_limit=time_limit),
+        Options(**{} if gap is None else {"gap": gap}, time_limit=time_limit, threads=threads),
         on_schedule=lambda found: schedules.append((found.seconds, found.total_cost)),
     )
     return {
         "seconds": time.perf_counter() - started,
+        "cpu": time.process_time() - cpu,
         "schedules": schedules,
         "status": str(result.status),
         "cost": result.total_cost,

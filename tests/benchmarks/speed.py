@@ -18,6 +18,7 @@ from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver.model.devices.units import ramp_limits
 from tests.benchmarks.measuring import median_run, print_header, print_row, timed_solve
+from tests.benchmarks.size_limits import with_farms
 
 
 def timed_pypsa(case):
@@ -79,7 +80,10 @@ def pypsa_dispatch(case):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", nargs="+", type=Path)
-    parser.add_argument("--gap", type=float, default=1e-4)
+    parser.add_argument("--gap", type=float, help="without it, the caps are settled")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--farms", type=int, help="spread the wind over this many farms")
+    parser.add_argument("--no-peer", action="store_true", help="leave PyPSA out")
     parser.add_argument("--time-limit", type=float, default=300)
     parser.add_argument("--temporal-budget", type=float, help="in place of each case's own")
     parser.add_argument("--repeats", type=int, default=3, help="the median run is shown")
@@ -92,8 +96,13 @@ def main():
         case = read_case(path)
         if arguments.temporal_budget is not None:
             case = replace(case, temporal_budget=arguments.temporal_budget)
-        ours = median_run(arguments.repeats, timed_solve, case, arguments.gap, arguments.time_limit)
-        peer = median_run(arguments.repeats, timed_pypsa, case)
+        if arguments.farms:
+            case = with_farms(case, arguments.farms, arguments.farms / 3)
+        asked = arguments.gap, arguments.time_limit, arguments.threads
+        ours = median_run(arguments.repeats, timed_solve, case, *asked)
+        peer = {"seconds": np.nan, "memory": np.nan}
+        if not arguments.no_peer:
+            peer = median_run(arguments.repeats, timed_pypsa, case)
         if not ours["schedules"]:
             print_row(path.stem, ours["status"])
             continue
