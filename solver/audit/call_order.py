@@ -14,7 +14,7 @@ from solver.arrays import Floats
 from solver.audit.cells import Cells
 from solver.audit.cones import ConeSearch, Strongest
 from solver.audit.dispatcher import Dispatcher
-from solver.audit.period import Candidates, Listed, Period, Searched
+from solver.audit.period import Period
 from solver.audit.uncertainty_set import Region, Worst
 
 MOST_CORNERS_CUT = 1500
@@ -52,14 +52,15 @@ class OrderedPeriod(Period):
     def slope(self, output: Floats) -> Floats:
         return next(slab for slab in self.slabs if slab.holds(output)).dispatcher.slope(output)
 
-    def candidates(self, region: Region) -> Candidates:
+    def corners(self, region: Region, at_most: int) -> Floats | None:
+        """Those of all slabs. Each would need its own cones, so a longer list is worth making."""
         corners = region.corners(MOST_CORNERS_CUT)
         if corners is None:
-            return Searched(self, region)
+            return None
         cells = Cells.of(region, corners, self.outcomes.kink[:, self.number])
         total = self.outcomes.output(self.number, cells.corners).sum(axis=1)
         edges = [cells.crossings(total - slab.least)[0] for slab in self.slabs[:-1]]
-        return Listed(self, region, np.concatenate([cells.corners, *edges]))
+        return np.concatenate([cells.corners, *edges])
 
     def searches(self, region: Region) -> Iterator[ConeSearch]:
         whole, ones = partial(self.outcomes.strongest, self.number, region), 0 * region.least + 1

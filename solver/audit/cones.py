@@ -101,8 +101,14 @@ class ConeSearch:
         self._model = new_model(np.r_[0 * most, 1.0], np.r_[least, 0.0], np.r_[most, np.inf])
         self._rows: list[_Sum] = []
 
-    def prove(self, prices: Floats, target: float, expose: Callable[[Floats], float]) -> float:
-        """A bound on every outcome's cost less its priced budget.
+    def prove(
+        self,
+        prices: Floats,
+        target: float,
+        expose: Callable[[Floats], float],
+        give_up: Callable[[], bool],
+    ) -> float:
+        """A bound on every outcome's cost less its priced budget; infinite on giving up.
 
         `expose` is handed each deviation that fails or passes the target, and gives the new target.
         """
@@ -110,6 +116,8 @@ class ConeSearch:
         cones = [_Cone(sums=(replace(self._cost, worst={}),))]
         while cones:
             self._clock.check()
+            if give_up():
+                return np.inf
             cone = self._cone = cones.pop()
             shortfall, weights, moves = self._shortfall(target)
             if shortfall <= _ROUNDING:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,6 +18,10 @@ _STARTS = 3
 _WORTH_A_STEP = 1e-4
 # A few megabytes for each period.
 _MOST_NUMBERS_LISTED = 300_000
+# Most periods of a real grid need fewer cones than this.
+_FEW_CONES = 40
+# One cone takes as long as ten corners. A search that has taken a third of that rarely ends soon.
+_CORNERS_A_CONE = 30
 
 
 class NoRedispatch(Exception):
@@ -33,6 +37,11 @@ class Period:
     outcomes: Outcomes
     dispatcher: Dispatcher
     most_corners: int
+    """Up to this many are listed at once."""
+    last_resort: int
+    """Up to this many are listed if the cones turn out to be many."""
+    given_up: set[int]
+    """The periods of this audit in which that has happened. The day's others tend to be alike."""
 
     def price(self, outputs: Floats) -> Floats:
         return self.dispatcher.costs(outputs)
@@ -52,9 +61,11 @@ class Period:
             raise NoRedispatch(self.number, outputs[costs.argmax()])
         return costs
 
+    def corners(self, region: Region, at_most: int) -> Floats | None:
+        return region.corners(min(at_most, _MOST_NUMBERS_LISTED // max(len(region.least), 1)))
+
     def candidates(self, region: Region) -> "Candidates":
-        fitting = _MOST_NUMBERS_LISTED // max(len(region.least), 1)
-        corners = region.corners(min(self.most_corners, fitting))
+        corners = self.corners(region, self.most_corners)
         return Searched(self, region) if corners is None else Listed(self, region, corners)
 
 
@@ -112,6 +123,8 @@ class Searched(Candidates):
         self._searches = list(period.searches(region))
         self._slopes: dict[int, Floats] = {}
         self._proven: dict[bytes, float] = {}
+        self._cones = 0
+        self._listed: Listed | None = None
 
     def explore(self, prices: Floats) -> None:
         for start in np.argsort(-self.values(prices))[:_STARTS]:
@@ -127,9 +140,29 @@ class Searched(Candidates):
             return target()
 
         key = prices.tobytes()
-        if key not in self._proven or self._proven[key] > target():
-            self._proven[key] = max(one.prove(prices, target(), expose) for one in self._searches)
-        return self._proven[key]
+        if self._listed is None and self._proven.get(key, np.inf) > target():
+            bounds = (one.prove(prices, target(), expose, self._give_up) for one in self._searches)
+            self._proven[key] = max(bounds)
+        if self._listed is None:
+            return self._proven[key]
+        self._listed.explore(prices)
+        best = self._listed.deviations[self._listed.values(prices).argmax()]
+        self._keep(best, prices, self.values(prices).max())
+        return self._listed.most(prices, precision)
+
+    def _give_up(self) -> bool:
+        """Many limits that bind together make many cones. Then a long list is the quicker way."""
+        self._cones += 1
+        cones = self._cones * (1 + len(self.period.given_up))
+        corners = self._corners if cones > _FEW_CONES and self._listed is None else None
+        if corners is not None and cones * _CORNERS_A_CONE > len(corners):
+            self._listed = Listed(self.period, self.region, corners)
+            self.period.given_up.add(self.period.number)
+        return self._listed is not None
+
+    @cached_property
+    def _corners(self) -> Floats | None:
+        return self.period.corners(self.region, self.period.last_resort)
 
     def _keep(self, deviation: Floats, prices: Floats, to_beat: float) -> bool:
         if self._knows(deviation):

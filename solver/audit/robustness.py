@@ -42,6 +42,7 @@ class Robustness:
         self._most_corners = MOST_CORNERS[scattered or case.temporal_budget < case.periods]
         self._slack = np.full(case.periods, ROUNDING_SLACK)
         self._periods: dict[int, Candidates] = {}
+        self._given_up: set[int] = set()
         self._unmet: list[NoRedispatch] = []
         self.at_least: float | None = None
         self.at_most: float | None = None
@@ -104,7 +105,8 @@ class Robustness:
     def _period(self, number: int) -> Period:
         recourse = self._recourse[number]
         within = partial(Dispatcher, slack=self._slack[number], clock=self._clock)
-        common = number, self._outcomes, within(recourse), self._most_corners
+        lists = self._most_corners, MOST_CORNERS[True], self._given_up
+        common = number, self._outcomes, within(recourse), *lists
         if (recourse.columns.unit < 0).all():
             return Period(*common)
         if not self._call_orders:

@@ -121,3 +121,15 @@ def test_thirty_small_farms_capped_at_their_forecast_do_not_multiply_the_cones()
     case, looks = replace(case, spatial_budget=6.0), count()
     clock = Clock(stop=lambda: next(looks) > 1000)
     assert Auditor(case).check(plan, total_cost=np.inf, clock=clock).passed
+
+
+def test_a_search_that_is_given_up_ends_as_the_list_does(monkeypatch):
+    case, plan = wind_and_sun(3, small=4)
+    listed = Auditor(case).check(plan, total_cost=np.inf)
+    monkeypatch.setattr(period, "_FEW_CONES", 1)
+    monkeypatch.setattr(period, "_CORNERS_A_CONE", 10**6)
+    monkeypatch.setattr(period.Period, "candidates", lambda *both: period.Searched(*both))
+    searched = Auditor(case).check(plan, total_cost=listed.cost_at_most)
+    assert searched.passed
+    assert searched.cost_at_most == pytest.approx(listed.cost_at_most, abs=0.01)
+    assert not Auditor(case).check(plan, total_cost=listed.cost_at_least - 0.03).passed
