@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QApplication
 from rgd_desktop.document.edits import with_texts
 from rgd_desktop.locations import DEFAULT_SAMPLE, sample_path
 from rgd_desktop.preferences import preferences
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.day_charts.sections import SECTIONS
+from rgd_desktop.reporting.why.topics import TOPICS
 from rgd_desktop.window.app import start_window
 from rgd_desktop.window.main_window import MainWindow
 from rgd_desktop.worker import finish_all_work
@@ -29,9 +30,13 @@ def wait_while(busy: Callable[[], object]) -> None:
         time.sleep(0.01)
 
 
-def take(window: MainWindow, name: str) -> None:
+def pause() -> None:
     end = time.monotonic() + SECONDS_TO_DRAW
     wait_while(lambda: time.monotonic() < end)
+
+
+def take(window: MainWindow, name: str) -> None:
+    pause()
     window.grab().save(str(Path(__file__).with_name(f"{name}.png")), "PNG", 0)
 
 
@@ -40,14 +45,29 @@ def solve(window: MainWindow) -> None:
     wait_while(lambda: window.do.solving.busy)
 
 
+def open_and_solve(window: MainWindow, sample: str) -> None:
+    window.do.opening.open(sample_path(sample))
+    wait_while(lambda: window.do.opening.activity)
+    solve(window)
+
+
 def take_views(window: MainWindow) -> None:
-    state = window.session.view_state
+    """The page on the views shows a day with outages, N-1 security, a store and a link."""
+    state, workspace = window.session.view_state, window.workspace
     assert state.case is not None
-    state.set_period(9)
-    window.workspace.show_tab("charts")
+    state.set_period(10)
+    workspace.show_tab("charts")
+    pause()
+    workspace.pages["charts"].content.sections.setCurrentIndex(SECTIONS.index("Storage"))
     take(window, "charts")
-    state.select(element_of(state.case, Kind.LINE, state.case.lines.names.index("L155")))
-    window.workspace.show_tab("network")
+    workspace.show_tab("why")
+    why = workspace.pages["why"].content
+    why.topics.setCurrentIndex(TOPICS.index("Caps"))
+    pause()
+    why.table.selectRow(0)
+    take(window, "why")
+    state.lose_line(state.case.lines.names.index("L54"))
+    workspace.show_tab("network")
     take(window, "network")
 
 
@@ -60,24 +80,32 @@ def lower_the_budget(window: MainWindow) -> None:
     window.workspace.editor.go_to("Settings", row, 1)
 
 
-def main() -> None:
-    application = QApplication([])
-    preferences().setValue("theme", "light")
+def new_window(application: QApplication) -> MainWindow:
     window = start_window(application)
     window.showNormal()
     window.resize(*SIZE)
+    pause()
+    return window
+
+
+def main() -> None:
+    application = QApplication([])
+    preferences().setValue("theme", "light")
+    window = new_window(application)
     take(window, "start")
-    window.do.opening.open(sample_path(DEFAULT_SAMPLE))
-    wait_while(lambda: window.do.opening.activity)
-    solve(window)
+    open_and_solve(window, DEFAULT_SAMPLE)
     take(window, "curtailment")
-    take_views(window)
     lower_the_budget(window)
     take(window, "editor")
     solve(window)
     window.workspace.show_tab("runs")
     take(window, "runs")
     window.do.shut_down()
+    # A window of its own, or opening the second case would ask about the unsaved first.
+    second = new_window(application)
+    open_and_solve(second, "ieee118_outages")
+    take_views(second)
+    second.do.shut_down()
     finish_all_work(10)
 
 

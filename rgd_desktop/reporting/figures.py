@@ -7,6 +7,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Costs, Schedule
+from solver.model.devices.renewables import expected_loss
 from solver.words import counted
 
 CAPS_MAY_MOVE = "The caps are not settled: a longer solve may move them, at much the same cost."
@@ -32,11 +33,7 @@ def expected_curtailment(case: Case, schedule: Schedule) -> Floats:
 
     Half of the outcomes are spread evenly from Lower to Forecast, and half from there to Upper.
     """
-    farms, caps = case.renewables, schedule.plan.caps
-    return (
-        _mean_above(caps, farms.lower, farms.forecast)
-        + _mean_above(caps, farms.forecast, farms.upper)
-    ) / 2
+    return expected_loss(case, schedule.plan.caps)
 
 
 def expected_available(case: Case) -> Floats:
@@ -88,10 +85,3 @@ def _pins(case: Case) -> list[str]:
     said = [f"Every unit's output is fixed until {until}."] * (past > 0)
     pinned = f"The case has {counted(later, 'pin')}: the cost and the gap hold only with "
     return said + [pinned + ("it." if later == 1 else "them.")] * (later > 0)
-
-
-def _mean_above(caps: Floats, low: Floats, high: Floats) -> Floats:
-    """How often outcomes spread evenly from `low` to `high` pass the cap, times how far."""
-    passed_from = np.clip(caps, low, high)
-    odds = np.divide(high - passed_from, high - low, out=np.ones(caps.shape), where=high > low)
-    return odds * np.maximum((passed_from + high) / 2 - caps, 0)

@@ -26,7 +26,8 @@ def report_tables(reasons: Reasons) -> Iterator[TableData]:
         calls.call_table(case, schedule, range(case.periods)),
     )
     yield from (table for table in lists if table.places)
-    yield from _series("Caps (MW)", day, case.renewables.names, plan.caps)
+    decimals = int(figures.cap_decimals(case).max(initial=1))
+    yield from _series("Caps (MW)", day, case.renewables.names, plan.caps, decimals=decimals)
     running = np.flatnonzero(plan.commitment.any(axis=1))
     running = running[np.argsort(-np.abs(plan.output[running]).sum(axis=1), kind="stable")]
     output = np.where(plan.commitment, plan.output, np.nan)[running]
@@ -43,15 +44,20 @@ def report_tables(reasons: Reasons) -> Iterator[TableData]:
 
 
 def _series(
-    title: str, day: Timetable, names: Sequence[str], values: Floats, note: str = ""
+    title: str,
+    day: Timetable,
+    names: Sequence[str],
+    values: Floats,
+    note: str = "",
+    decimals: int = 1,
 ) -> Iterator[TableData]:
     """A few elements stand side by side. Many get a row each, with the periods across."""
     if len(names) > _ELEMENTS_ACROSS:
         for first in range(0, day.periods, _PERIODS_ACROSS):
             periods = range(day.periods)[first : first + _PERIODS_ACROSS]
-            columns = [Column(day.clock(t) or str(t + 1), values[:, t]) for t in periods]
+            columns = [Column(day.clock(t) or str(t + 1), values[:, t], decimals) for t in periods]
             when = day.span(first, periods[-1]) or f"periods {first + 1} to {periods[-1] + 1}"
             yield TableData(f"{title}, {when}", [Column("Name", names), *columns], [], note)
     elif names:
-        columns = [Column(name, row) for name, row in zip(names, values, strict=True)]
+        columns = [Column(name, row, decimals) for name, row in zip(names, values, strict=True)]
         yield TableData(title, [*period_columns(day, range(day.periods)), *columns], [], note)

@@ -13,7 +13,7 @@ def test_expected_curtailment_is_the_mean_over_evenly_spread_outcomes():
     # Whole numbers from a short range give many bands with an empty side, and caps on an edge.
     lower, forecast, upper = np.sort(random.integers(0, 6, (3, 4, 50)), axis=0) * 10.0
     farms = make_farms(forecast, lower, upper)
-    case = make_case(make_units([1], [1]), np.ones((1, 50)), farms)
+    case = make_case(make_units([1], [1]), np.ones((1, 50)), farms, curtail_below_forecast=True)
     caps = np.minimum(random.integers(0, 12, upper.shape) * 5.0, upper)
     schedule = unlike_numbers(case).schedule
     schedule = replace(schedule, plan=replace(schedule.plan, caps=caps))

@@ -9,7 +9,7 @@ import numpy as np
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns, runs_text
 from rgd_desktop.reporting.elements import Kind, element_of
-from rgd_desktop.reporting.figures import is_capped
+from rgd_desktop.reporting.figures import cap_decimals, is_capped
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.reporting.why.limits import binding_name
 from solver.binding import REACHED, Binding, Reached, shift_factors
@@ -133,7 +133,7 @@ class _Period:
             )
         out = np.flatnonzero(~case.by_period("lines", "in_service")[:, self._period])
         if len(out):
-            state += f", with {listing([case.lines.names[k] for k in out], 3)} out of service"
+            state += f" (out of service now: {listing([case.lines.names[k] for k in out], 3)})"
         load = f"Each MW from this farm adds {shares[place]:.2f} MW to that flow."
         return CapReason(cause, f"{state}. {load}{_saving(flow)}", limit)
 
@@ -195,11 +195,12 @@ def cap_table(
 ) -> TableData:
     listed = [key for key in reasons if key[1] in periods]
     at = tuple(np.array(listed, np.intp).reshape(-1, 2).T)
+    decimals = int(cap_decimals(case).max(initial=1))
     columns = [
         *period_columns(Timetable.of(case), [period for _, period in listed]),
         Column("Farm", [case.renewables.names[farm] for farm, _ in listed]),
-        Column("Cap (MW)", schedule.plan.caps[at]),
-        Column("Upper (MW)", case.renewables.upper[at]),
+        Column("Cap (MW)", schedule.plan.caps[at], decimals),
+        Column("Upper (MW)", case.renewables.upper[at], decimals),
         Column("Cause", [reasons[key].cause for key in listed]),
         Column("Why", [reasons[key].sentence for key in listed]),
     ]
