@@ -62,7 +62,9 @@ class Period:
         return costs
 
     def corners(self, region: Region, at_most: int) -> Floats | None:
-        return region.corners(min(at_most, _MOST_NUMBERS_LISTED // max(len(region.least), 1)))
+        found = region.corners(min(at_most, _MOST_NUMBERS_LISTED // max(len(region.least), 1)))
+        # Unless the periods compete for budget, nothing is gained by saving any.
+        return found if found is None or self.outcomes.tied else found[region.outermost(found)]
 
     def candidates(self, region: Region) -> "Candidates":
         corners = self.corners(region, self.most_corners)

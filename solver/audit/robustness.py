@@ -39,7 +39,7 @@ class Robustness:
         # Each island with uncertain farms is one more dimension for the cones to divide.
         uncertain = case.renewables.bus[(case.renewables.upper > case.renewables.lower).any(axis=1)]
         scattered = any(len(set(grid.island[uncertain])) > 2 for grid in dispatch.monitored.grids)
-        self._most_corners = MOST_CORNERS[scattered or case.temporal_budget < case.periods]
+        self._most_corners = MOST_CORNERS[scattered or self._outcomes.tied]
         self._slack = np.full(case.periods, ROUNDING_SLACK)
         self._periods: dict[int, Candidates] = {}
         self._given_up: set[int] = set()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.audit.findings import ROUNDING_SLACK, Rule, breaches, mw_tolerance
 from solver.data.case import Case
 
@@ -70,13 +70,19 @@ class Region:
             found[-1][:, farm] = np.copysign(left[short], move)
         return nearest + np.concatenate(found) if sum(map(len, found)) <= at_most else None
 
+    def outermost(self, corners: Floats) -> Bools:
+        """False where a resting farm could move both ways, so that the corner lies between two."""
+        two_ways = (self.least < -_ROUNDING) & (self.most > _ROUNDING)
+        spare = np.abs(corners).sum(axis=1) < self.budget - 1e-9
+        return np.asarray(~(spare & ((corners == 0) & two_ways).any(axis=1)))
+
 
 class Outcomes:
     """The outputs that the farms can deliver under these caps."""
 
     def __init__(self, case: Case, caps: Floats) -> None:
         farms = case.renewables
-        self._case = case
+        self._case, self.tied = case, case.temporal_budget < case.periods
         self.forecast, self.caps = farms.forecast, np.maximum(caps, 0.0)
         self.rise, self.fall = farms.upper - farms.forecast, farms.forecast - farms.lower
         furthest = min(1.0, case.spatial_budget, case.temporal_budget)
