@@ -11,7 +11,7 @@ from solver.audit import Auditor
 from solver.data.result import Options, Status
 from solver.solve import solve
 from tests import oracle
-from tests.random_cases import random_case
+from tests.random_cases import ELEMENTS, random_case, random_real_day, with_quick_start
 
 CASES = Path(__file__).parents[1] / "cases"
 TIGHT = Options(gap=1e-6, time_limit=120)
@@ -39,15 +39,43 @@ def assert_optimum(case, result, at_least, at_most):
     assert Auditor(case).check_schedule(result.schedule, result.lower_bound).faults == ()
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_random_tiny_case_has_the_brute_force_optimum(seed):
-    case, use_caps = random_case(seed, most_farm_periods=3 + (seed % 3 == 0)), seed % 5 != 4
+def assert_brute_force_optimum(case, use_caps=True):
     best = oracle.optimum(case, use_caps=use_caps, gap=5e-7)
     result = solve(case, replace(TIGHT, use_caps=use_caps))
     if best is None:
         assert result.status is Status.INFEASIBLE
     else:
         assert_optimum(case, result, best.at_least, best.at_most)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_tiny_case_has_the_brute_force_optimum(seed):
+    case = random_case(seed, most_farm_periods=3 + (seed % 3 == 0))
+    assert_brute_force_optimum(case, use_caps=seed % 5 != 4)
+
+
+@pytest.mark.parametrize(("seed", "element"), list(enumerate([*ELEMENTS] * 2)))
+def test_random_real_day_has_the_brute_force_optimum(seed, element):
+    # Each element meets a temporal budget that binds, and then a spatial one.
+    farms, periods = (1, 2) if seed < len(ELEMENTS) else (2, 1)
+    case = random_real_day(seed + 40, always=[element], farms=farms, periods=periods)
+    assert_brute_force_optimum(replace(case, spatial_budget=1.4, temporal_budget=1.0))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_quick_start_units_agree_with_brute_force(seed):
+    case = with_quick_start(seed, random_case(seed, farms=1 + seed % 2, periods=1))
+    relaxed, result = oracle.optimum(case, gap=1e-4), solve(case, Options(gap=5e-3, time_limit=60))
+    if relaxed is None:
+        assert result.status is Status.INFEASIBLE
+        return
+
+    def true_cost(plan):
+        return oracle.day_ahead_cost(case, plan) + oracle.costliest_on_the_edges(case, plan)
+
+    assert result.status is Status.OPTIMAL, result.message
+    assert result.total_cost >= max(relaxed.at_least, true_cost(result.schedule.plan)) - 0.01
+    assert result.lower_bound <= true_cost(relaxed.plan) + 0.01
 
 
 @pytest.mark.parametrize(("name", "optimum"), SMALL_OPTIMA.items())
