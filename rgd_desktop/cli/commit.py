@@ -108,5 +108,5 @@ def _result_text(case: Case, result: CommitResult) -> str:
         for name, on in zip(case.units.names, result.commitment, strict=True)
     ]
     notes = [*_warnings(result), *(f"Applied remedy: {remedy}" for remedy in case.remedies)]
-    cost = f"Cost, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
+    cost = f"Cost of an ordinary day, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
     return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}", *notes])

@@ -16,14 +16,18 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 from rgd_desktop.dialogs.edit import Edit, EditDialog
+from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.schema import COMMITMENT
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting import words
+from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.items import NO_PARENT, Index
 from rgd_desktop.views.widgets.pieces import label, push_button, tooltip
 from solver.arrays import Bools
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
+from solver.commitment.cautions import REPLACES
 from solver.data.case import Case
 from solver.data.result import Iteration, Status
 from solver.words import counted
@@ -44,8 +48,9 @@ def commit_units(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit
 
 class CommitDialog(EditDialog):
     def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
-        super().__init__(parent, "Commit units", tables, case)
-        self.resize(1040, 620)
+        title = " · ".join(filter(None, ["Commit units", Timetable.of(case).title]))
+        super().__init__(parent, title, tables, case)
+        self.resize(1240, 680)
         self.found: CommitResult | None = None
         self._if_stopped: CommitResult | None = None
         self.grid = _CommitmentGrid(self, case)
@@ -131,8 +136,8 @@ class CommitDialog(EditDialog):
         if result.cost is not None:
             starts = counted(result.starts, "start")
             detail += (
-                f" It costs {words.money(result.cost)} with no-load and {starts}, and without "
-                "re-dispatch: the schedule's total will differ."
+                f" An ordinary day costs {words.money(result.cost)}, with no-load and {starts}. "
+                "The schedule's total is for the worst day, and will differ."
             )
         self.banner.say(*_HEADLINES[result.status], detail)
         self._offer(result)
@@ -142,7 +147,13 @@ class CommitDialog(EditDialog):
         on = None if result is None else result.commitment
         impossible = result is not None and result.status is Status.INFEASIBLE
         self.grid.show_commitment(on)
-        warnings = () if result is None else result.warnings
+        warnings = list(result.warnings if result else ())
+        if any(
+            note.table == COMMITMENT.name and note.severity is Severity.WARNING
+            for note in self.tables.notes
+        ):
+            # The case's commitment is another day's, and the user has been told to replace it.
+            warnings = [warning for warning in warnings if not warning.startswith(REPLACES)]
         self.warnings.say("warning", "Check before you use it", "\n".join(warnings))
         self.warnings.setVisible(bool(warnings))
         self.why_button.setVisible(impossible)
@@ -178,6 +189,7 @@ class _CommitmentGrid(QAbstractTableModel):
     def __init__(self, parent: QWidget, case: Case) -> None:
         super().__init__(parent)
         self._case, self._in_service = case, case.by_period("units", "in_service")
+        self._day = Timetable.of(case)
         self.found: Bools | None = None
 
     def show_commitment(self, on: Bools | None) -> None:
@@ -203,8 +215,9 @@ class _CommitmentGrid(QAbstractTableModel):
     def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role != _Role.DisplayRole:
             return None
-        is_unit = way == Qt.Orientation.Vertical
-        return self._case.units.names[section] if is_unit else str(section + 1)
+        if way == Qt.Orientation.Vertical:
+            return self._case.units.names[section]
+        return f"{section + 1}\n{self._day.clock(section)}".strip()
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         place = index.row(), index.column()
@@ -231,7 +244,8 @@ def _grid_view(grid: _CommitmentGrid) -> QTableView:
     view.setModel(grid)
     view.setSelectionMode(QTableView.SelectionMode.NoSelection)
     view.setTabKeyNavigation(False)
-    view.horizontalHeader().setMinimumSectionSize(view.fontMetrics().horizontalAdvance("0000"))
+    view.horizontalHeader().setMinimumSectionSize(view.fontMetrics().horizontalAdvance("00:00") + 8)
+    view.horizontalHeader().setStyleSheet("QHeaderView::section { padding: 2px 0; }")
     view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     # Any lower, and the header's padding cuts the underscores off names such as 101_CT_1.
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)

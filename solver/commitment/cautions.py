@@ -9,6 +9,7 @@ from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.words import listing, megawatts, period_ranges
 
+REPLACES = "This replaces the case's Commitment"
 _MOST_NAMED = 4
 _NOTICEABLE = 1e-3
 """MW."""
@@ -21,7 +22,7 @@ def cautions(case: Case, on: Bools, output: Floats) -> Iterator[str]:
         yield "No unit has a Start cost, Min up or Min down, so they switch on and off freely."
     if (overruled := on & ~case.commitment).any():
         yield (
-            f"This replaces the case's Commitment, and turns on {when_each(case, overruled)}. If a "
+            f"{REPLACES}, and turns on {when_each(case, overruled)}. If a "
             "unit was off for an outage, add a row to the Changes sheet that sets its In service "
             "to no in those periods, and commit again."
         )

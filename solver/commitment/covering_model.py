@@ -25,6 +25,8 @@ from solver.subproblem import uncovered_outcome
 
 _FLOWS_AT_ONCE = 12
 """For one dispatch in one round: relieving the worst flows relieves most of the others."""
+_STEEPEST_EDGE, _DEVEX = 2, 1
+"""The first is up to three times as quick from a cold start, but slow to set up after new rows."""
 _WHOLE = 1e-6
 """HiGHS's own tolerance on a whole number."""
 _MOST_WHOLE_OUTCOMES = 40
@@ -49,8 +51,7 @@ class CoveringModel:
         self.case, self.clock, self._threads = case, clock, threads or usable_cores()
         self._capped = ~np.isnan(case.pinned("caps"))
         self.model = Model(case, commit=True, use_caps=bool(self._capped.any()), like=like)
-        # Devex pricing: exact edge weights take longer to set up after new rows than they save.
-        self.program = Program(clock, simplex_dual_edge_weight_strategy=1)
+        self.program = Program(clock, simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
         self.day = DayAhead(self.program, self.model, costs=costs)
         self.switching = Switching(self.day, fixed)
         self.on = self.switching.on
@@ -120,6 +121,8 @@ class CoveringModel:
             plan,
             commitment=plan.commitment if whole else np.ones_like(plan.commitment),
             caps=np.minimum(plan.caps, farms.forecast),
+            # As solved: the diagnosis may have let these go below the model's bounds.
+            scheduled_renewables=values[self.day.columns("scheduled_renewables")].clip(0),
         )
         proof = self._proof_model(values, plan.commitment)
         kept = self._share_of_band(values)
@@ -142,6 +145,7 @@ class CoveringModel:
         """Of the rows so far. It is always the answer of an LP, so that it has duals."""
         program, columns = self.program, self._whole
         solution = program.solve()
+        program.set_options(simplex_dual_edge_weight_strategy=_DEVEX)
         if solution is None or not whole:
             return solution
         if (

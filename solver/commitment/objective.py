@@ -73,7 +73,7 @@ class OperatingCost:
         outputs = model.reserve.output[up, period]
         _, own, device = np.unique(outputs, return_index=True, return_inverse=True)
         price = model.cost[model.reserve.variables[up[own], period]]
-        paid = program.add_columns(len(own), 0, first.reserve_limit[up[own]].max(initial=0), price)
+        paid = program.add_columns(len(own), 0, first.reserve_limit[up].max(initial=0), price)
         program.add_entries(program.add_rows([(1, paid)], upper=0)[device], first.reserve[up], -1)
         self._cover_fall(period, (covering.in_island(period, model.reserve.bus[up[own]]), paid))
 

@@ -56,7 +56,7 @@ class CommitResult(FrozenArrays):
     commitment: Bools | None = None
     """[unit, period]. It is here only if it is proven to have a robust dispatch."""
     cost: float | None = None
-    """Dollars, by the commitment's own measure: with starts and no-load, without re-dispatch."""
+    """Dollars, by the commitment's own measure: an ordinary day, with starts and no-load."""
     lower_bound: float | None = None
     starts: int = 0
     seconds: float = 0.0

@@ -46,7 +46,7 @@ class Switching:
                 self._add_min_up(unit)
                 self._add_min_down(unit, excused=self._lowest[unit] | after_outage[unit])
         for unit, size in enumerate(standing_reserve(case)):
-            if size.any() and "standing_reserve" in day.model.variables:
+            if size.any():
                 self._add_standby(day.columns("standing_reserve")[unit], unit, size, fixed)
 
     def hold(self, lowest: Bools, highest: Bools) -> None:

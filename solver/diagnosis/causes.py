@@ -111,10 +111,11 @@ def _solved(solution: Solution | None) -> Solution:
 
 
 def _spilling_relieves(model: EasedModel, solution: Solution) -> bool:
+    """Whether it takes away most of the overloads."""
     if model.case.curtail_below_forecast:
         return False
     model.allow_spill(True)
     spilled = _solved(model.solve(outcomes=False))
     model.allow_spill(False)
     before, after = (sum(model.overloads(each.values).values()) for each in (solution, spilled))
-    return after < before - NOTICEABLE
+    return after < before / 2

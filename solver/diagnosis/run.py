@@ -199,8 +199,7 @@ class _Run:
         elif self.complete:
             yield "Nothing stands in the way: a robust schedule exists."
         if insecure := self._causes.insecure:
-            outages = counted(len(insecure), "outage")
-            yield f"No dispatch can secure {outages} together with the rest. All are listed."
+            yield f"N-1 security fails for {counted(len(insecure), 'outage')}, and for no other."
         if self._causes.unabsorbed:
             yield (
                 "The grid cannot absorb the renewables' forecast, and must take all of it while "

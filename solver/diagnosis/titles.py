@@ -8,7 +8,7 @@ from solver.diagnosis.changes import Change, Changes, Quantity, Remedy, applied,
 from solver.words import counted, listing, megawatts, period_ranges
 
 _MOST_NAMED = 4
-_MOST_OUTAGES_NAMED = 12
+_MOST_OUTAGES_NAMED = 30
 _UNITS_CAN = "Sound only if the units can really move that far."
 _LINES_CAN = "Sound only if the lines can really carry that much."
 _STORE_CAN = "Sound only if the store really allows it."

@@ -10,7 +10,7 @@ from solver.data.result import Options, Status
 from solver.program import Program
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
-from tests.random_cases import ELEMENTS, random_real_day
+from tests.random_cases import ELEMENTS, random_case, random_real_day, with_quick_start
 from tests.solver.commitment.enumeration import cheapest, cost_of, keeps_minimum_times, priced_alike
 
 EXACT = CommitOptions(gap=1e-7)
@@ -228,3 +228,45 @@ def test_the_past_of_a_re_plan_keeps_its_units():
     case = peaker_case([90, 90])
     past = [Pin(series, "G2", 0, 0, 0) for series in ("output", "reserve_up", "reserve_down")]
     assert commit(replace(case, pins=tuple(past))).commitment[1].tolist() == [True, False]
+
+
+def turbine_case(fall, **turbine):
+    """A base unit with no room to spare, and a turbine of 50 MW that is dear to keep running."""
+    values = {"no_load_cost": 900, "call_cost": 0, "initial_output": 0} | turbine
+    base = {"initial_output": np.nan, "initial_hours": np.inf}
+    columns = {name: [base.get(name, 0), value] for name, value in values.items()}
+    units = replace(make_units([100, 50], [10, 50], **columns), quick_start=np.array([False, True]))
+    farms = make_farms([[60] * 3], [[60 - fall] * 3], [[60] * 3], realtime_curtailment_cost=0)
+    return make_case(units, [[160] * 3], farms)
+
+
+def test_an_idle_turbine_covers_the_band():
+    result = commit(turbine_case(40), EXACT)
+    assert not result.commitment[1].any()
+    # Its calls cost 40 $/MWh more, and are expected to give about an eighth of the largest fall.
+    assert result.cost == pytest.approx(3 * (1000 + 40 + 40 * 40 / 8), rel=2e-3)
+
+
+def test_a_turbine_within_its_min_down_cannot_be_called():
+    assert commit(turbine_case(40, min_down=2, initial_hours=1)).status is Status.INFEASIBLE
+    assert commit(turbine_case(40, min_down=2, initial_hours=2)).status is Status.OPTIMAL
+
+
+def test_calls_are_whole():
+    """At its Min the turbine gives 30 MW. With no wind to curtail, the base unit must yield."""
+    case = turbine_case(40, minimum=30)
+    farms = make_farms([[10] * 3], [[0] * 3], [[10] * 3])
+    case = replace(case, renewables=farms, demand=case.demand - 50)
+    assert not commit(case).commitment[1].any()
+    stiff = replace(case.units, reserve_down_limit=np.array([15, np.inf]))
+    assert commit(replace(case, units=stiff)).commitment[1].all()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_dispatch_is_then_feasible_with_quick_start_units(seed):
+    case = with_quick_start(seed, random_case(seed, most_farm_periods=4))
+    case = replace(case, units=replace(case.units, no_load_cost=np.full(len(case.units), 500.0)))
+    if (on := commit(case).commitment) is None:
+        assert solve(case).schedule is None
+    else:
+        assert solve(replace(case, commitment=on), Options(gap=0.5)).audit.passed
