@@ -21,7 +21,7 @@ from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import ShouldStop, Status
 from solver.diagnosis import USUAL_SECONDS, diagnose
-from solver.words import period_ranges
+from solver.words import counted, period_ranges
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -107,6 +107,7 @@ def _result_text(case: Case, result: CommitResult) -> str:
         (name, f"on in {period_ranges(on.nonzero()[0])}" if on.any() else "off")
         for name, on in zip(case.units.names, result.commitment, strict=True)
     ]
-    notes = [*_warnings(result), *(f"Applied remedy: {remedy}" for remedy in case.remedies)]
-    cost = f"Cost of an ordinary day, with starts and no-load: ${result.cost:,.2f}. Starts: {result.starts}."
+    notes = [*_warnings(result), *(f"Remedy applied: {remedy}" for remedy in case.remedies)]
+    starts = counted(result.starts, "start")
+    cost = f"An ordinary day costs ${result.cost:,.2f}, with no-load and {starts}."
     return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}", *notes])

@@ -77,6 +77,15 @@ class Search:
         if relaxed is None:
             return
         self.bound, share = relaxed.objective, relaxed.values[self._model.on]
+        try:
+            self._widen(share, rounds)
+        except Interrupted:
+            if self.best is None:
+                # Branching ends a little early, which leaves time for this dear but likely one.
+                self._judge(self._model.switching.rounded_up(share))
+            raise
+
+    def _widen(self, share: Floats, rounds: float) -> None:
         for number in count():
             self._report("Improving the commitment" if self.best else "Looking for a commitment")
             centre = self.best.on if self.best else share > 0.5

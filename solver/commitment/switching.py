@@ -3,6 +3,8 @@
 An outage overrules Min up and Min down, and Must run overrules Min down.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
@@ -13,6 +15,8 @@ from solver.program import Term
 
 _SAME_HOURS = 1e-6
 """The rounding of a sum of periods, such as three thirds of an hour."""
+_BARELY = 1e-6
+"""HiGHS's tolerance on a whole number."""
 
 
 class Switching:
@@ -53,6 +57,15 @@ class Switching:
         """Keep the commitment between these two, as far as the case allows."""
         lowest, highest = ((each | self._lowest) & self._highest for each in (lowest, highest))
         self._program.set_column_bounds(self.on, lowest, highest)
+
+    def rounded_up(self, share: Floats) -> Bools:
+        """On wherever a unit is partly on, and through each rest that is too short."""
+        units, on = self._case.units, share > _BARELY
+        for unit, row in enumerate(on):
+            running = np.flatnonzero(np.r_[np.abs(units.initial_output[unit]) > 0, row]) - 1
+            for last, again in pairwise(running.tolist()):
+                row[last + 1 : again] = again - last - 1 < self._periods(units.min_down[unit])
+        return (on | self._lowest) & self._highest
 
     def _add_min_up(self, unit: int) -> None:
         """Rajan and Takriti's rows, here and for Min down, which also make `starts` exact."""

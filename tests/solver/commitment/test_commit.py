@@ -270,3 +270,10 @@ def test_the_dispatch_is_then_feasible_with_quick_start_units(seed):
         assert solve(case).schedule is None
     else:
         assert solve(replace(case, commitment=on), Options(gap=0.5)).audit.passed
+
+
+def test_a_stop_before_any_branching_still_gives_a_commitment():
+    case, steps = peaker_case([120, 90, 90, 120], min_down=3), []
+    result = commit(case, EXACT, progress=steps.append, stop=lambda: len(steps) > 1)
+    assert result.message.startswith("Stopped. The best commitment so far is proven")
+    assert result.commitment.all()
