@@ -33,6 +33,10 @@ _MOST_WHOLE_OUTCOMES = 40
 """Of one period. The outcomes that fall between two calls need not be finitely many."""
 
 
+class Undecided(SolverError):
+    """The proof fails on an outcome that the plan was made to cover."""
+
+
 class CoveringModel:
     """With `fixed` it is the robust dispatch's own feasible set: the case's commitment, whatever
     the units' minimum times. `like` is a model of the same lines.
@@ -181,7 +185,7 @@ class CoveringModel:
         if same:
             # It is covered with parts of calls, so it must be whole calls that fail.
             if not (whole and self._make_calls_whole(period, same[0])):
-                raise SolverError("An outcome that the plan was made to cover is not covered.")
+                raise Undecided("A plan could be neither proven to cover the band, nor refuted.")
             return
         outputs = self._outputs(period, fall)
         above, below = (self.day.columns(f"cap_{side}")[:, period] for side in ("above", "below"))

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.commitment.clock import SearchClock
-from solver.commitment.covering_model import CoveringModel
+from solver.commitment.covering_model import CoveringModel, Undecided
 from solver.commitment.neighbourhoods import MOST_NODES, Neighbourhood, neighbourhood
 from solver.commitment.objective import OperatingCost
 from solver.control import Interrupted
@@ -57,6 +57,8 @@ class Search:
         self._clock = clock
         """The model's own."""
         self._tried: set[bytes] = set()
+        self._doubt: Undecided | None = None
+        """Set once a commitment is passed over with no verdict: branching then proves nothing."""
         self.best: Candidate | None = None
         self.bound: float | None = None
         self.rounds = 0
@@ -84,6 +86,8 @@ class Search:
                 # Branching ends a little early, which leaves time for this dear but likely one.
                 self._judge(self._model.switching.rounded_up(share))
             raise
+        if self.best is None and self._doubt:
+            raise self._doubt
 
     def _widen(self, share: Floats, rounds: float) -> None:
         for number in count():
@@ -107,7 +111,7 @@ class Search:
                 return False
             if found is None:
                 return everything
-            if everything:
+            if everything and not self._doubt:
                 self.bound = found.bound if self.bound is None else max(found.bound, self.bound)
             on = found.values[self._model.on] > 0.5
             is_new = on.tobytes() not in self._tried
@@ -143,8 +147,11 @@ class Search:
         """Whether a commitment covers the band. The model keeps whatever shows that it does not."""
         self._tried.add(on.tobytes())
         self._model.switching.hold(on, on)
-        with self._clock.proving():
-            solution = self._dispatch()
+        try:
+            with self._clock.proving():
+                solution = self._dispatch()
+        except Undecided as doubt:
+            self._doubt, solution = doubt, None
         if solution is None:
             # The MILP's tolerances could let it propose the same commitment for ever.
             flips = (np.where(on, -1.0, 1.0).reshape(1, -1), self._model.on.reshape(1, -1))
