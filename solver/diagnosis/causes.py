@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from solver.control import Interrupted
 from solver.diagnosis.balance import balance_findings
 from solver.diagnosis.changes import Quantity
 from solver.diagnosis.devices import device_findings
@@ -34,6 +35,7 @@ class Causes:
     """Whether some of the trouble comes of having to take the whole forecast."""
     insecure: frozenset[int] = frozenset()
     """Lines whose loss is all that stands in the way. None of them can be left out."""
+    complete: bool = True
 
 
 def device_prices(periods: int) -> dict[Quantity, float]:
@@ -50,14 +52,17 @@ def find_causes(model: EasedModel) -> Causes:
     findings = (*device_findings(model, solution.values), *balance_findings(model, solution))
     model.allow_unheld(0)
     if not findings:
-        return _congestion(model)
+        overloads = Overloads(model)
+        try:
+            return _congestion(model, overloads)
+        except Interrupted:
+            return Causes(overloads.findings(), complete=False)
     surplus = [period for f in findings if f.kind is Kind.SURPLUS for period in f.periods]
     windy = case.renewables.forecast[:, surplus].any()
     return Causes(findings, bool(windy) and not case.curtail_below_forecast)
 
 
-def _congestion(model: EasedModel) -> Causes:
-    overloads = Overloads(model)
+def _congestion(model: EasedModel, overloads: Overloads) -> Causes:
     model.allow(_FLOWS)
     model.allow_unheld(_FREE)
     at_forecast = _solved(model.solve(outcomes=False))

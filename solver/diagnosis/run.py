@@ -20,8 +20,8 @@ from solver.diagnosis.titles import remedy_of
 from solver.program import SolverError
 from solver.words import counted, period_ranges
 
-USUAL_SECONDS = 60.0
-"""As long as someone at a terminal will wait for an explanation."""
+USUAL_SECONDS = 120.0
+"""Enough to find and exempt the insecure outages of 2,000 buses, twice over."""
 _MOST_SWITCHING_SECONDS = 15.0
 """Proving that no commitment helps can take far longer than all the rest."""
 _FAR_SHORT = 0.1
@@ -75,6 +75,8 @@ class _Run:
         self._progress("Finding the limits that stand in the way")
         self._model = model = EasedModel(case, self._clock)
         self._causes = causes = find_causes(model)
+        if not causes.complete:
+            raise Interrupted
         start = self._switched_to(case.commitment)
         if not causes.findings:
             self._offer(start, [()] if start else [])
@@ -206,5 +208,7 @@ class _Run:
                 "the setting “Curtail below forecast” is no."
             )
         if not self.complete:
-            missing = "there may be other remedies" if findings else "no cause has been found"
+            missing = (
+                "there may be other causes and remedies" if findings else "no cause has been found"
+            )
             yield f"The diagnosis ended early, so {missing}."
