@@ -64,7 +64,10 @@ class CoveringModel:
         self.standing = np.zeros((0, case.periods), np.intp)
         if "standing_reserve" in self.model.variables:
             self.standing = self.day.columns("standing_reserve")
-        self._whole = self.day.switches.ravel()
+        self.calls = np.zeros(0, np.intp)
+        """The columns of those calls that have had to be made whole."""
+        self.accuracy = _WHOLE
+        """The share of the objective that making things whole may waste."""
         self._whole_outcomes: set[tuple[int, int]] = set()
         self.largest_fall = self.largest(case.renewables.forecast - case.renewables.lower)
         self.reserve_rows = [self._add_up_reserve(period) for period in range(case.periods)]
@@ -96,9 +99,8 @@ class CoveringModel:
         return solution
 
     @contextmanager
-    def branching(self, also: Ints | None = None) -> Iterator[None]:
-        """Make the program a MILP."""
-        columns = np.append(self._whole, [] if also is None else also).astype(np.intp)
+    def branching(self, columns: Ints) -> Iterator[None]:
+        """Make the program a MILP in these columns."""
         self.program.set_integrality(columns, True)
         try:
             yield
@@ -147,28 +149,36 @@ class CoveringModel:
 
     def optimum(self, whole: bool = True) -> Solution | None:
         """Of the rows so far. It is always the answer of an LP, so that it has duals."""
-        program, columns = self.program, self._whole
-        solution = program.solve()
+        program, columns = self.program, np.append(self.day.switches, self.calls)
+        relaxed = program.solve()
         program.set_options(simplex_dual_edge_weight_strategy=_DEVEX)
-        if solution is None or not whole:
-            return solution
-        if (
-            np.abs(solution.values[columns] - solution.values[columns].round()).max(initial=0)
-            <= 1e-9
-        ):
-            return solution
-        program.set_options(mip_rel_gap=_WHOLE, mip_max_nodes=np.iinfo(np.int32).max)
-        with self.branching():
-            if (solution := program.solve()) is None:
+        if relaxed is None or not whole:
+            return relaxed
+        values = relaxed.values.copy()
+        if np.isin(values[columns].round(9), (0, 1)).all():
+            return relaxed
+        # A store nearly always does best on the side that it is on, and a MILP is far slower.
+        for switch in self.model.switches:
+            values[self.day.column_of[switch.binary]] = (
+                switch.of.value(self.day.values(relaxed)) > 0
+            )
+        rounded = self._held_at(columns, values[columns] > _WHOLE)
+        if rounded is not None and self._is_as_good(rounded, relaxed):
+            return rounded
+        program.set_options(mip_rel_gap=self.accuracy, mip_max_nodes=np.iinfo(np.int32).max)
+        with self.branching(columns):
+            if (best := program.solve()) is None:
                 return None
-        chosen = solution.values[columns].round()
-        program.set_column_bounds(columns, chosen, chosen)
+        if (rounded := self._held_at(columns, best.values[columns] > 0.5)) is None:
+            raise Undecided("HiGHS found a plan with whole calls that it could not confirm.")
+        return rounded
+
+    def _held_at(self, columns: Ints, chosen: Bools) -> Solution | None:
+        self.program.set_column_bounds(columns, chosen, chosen)
         try:
-            if (solution := program.solve()) is None:
-                raise SolverError("HiGHS found whole calls that it could not confirm.")
-            return solution
+            return self.program.solve()
         finally:
-            program.set_column_bounds(columns, 0, 1)
+            self.program.set_column_bounds(columns, 0, 1)
 
     def _add_up_reserve(self, period: int) -> Ints:
         """Returns a row for each island."""
@@ -207,10 +217,13 @@ class CoveringModel:
         if not self.standing.size or many or (period, copy) in self._whole_outcomes:
             return False
         self._whole_outcomes.add((period, copy))
-        self._whole = np.append(self._whole, self.day.second[period].calls[copy])
+        self.calls = np.append(self.calls, self.day.second[period].calls[copy])
         return True
 
     # The diagnosis eases the case through these.
+
+    def _is_as_good(self, rounded: Solution, relaxed: Solution) -> bool:
+        return rounded.objective - relaxed.objective <= self.accuracy * abs(relaxed.objective)
 
     def _proof_model(self, values: Floats, on: Bools, case: Case | None = None) -> Model:
         """Costs play no part in the proof, and one step a farm keeps its re-dispatch small."""

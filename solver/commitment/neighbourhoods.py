@@ -8,7 +8,7 @@ from solver.arrays import Bools, Floats
 
 _WHOLE = 1e-6
 """A unit that is within this of 0 or 1 is not partly on."""
-_FEW_DECISIONS = 500
+_FEW_DECISIONS = 150
 """So few that HiGHS searches all commitments in about a second."""
 _NODES = 50
 """On RTS-GMLC, the best commitment of a neighbourhood nearly always comes in fewer."""

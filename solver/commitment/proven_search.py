@@ -29,6 +29,8 @@ _GAP_OF_NEIGHBOURHOOD, _GAP_OF_ALL = 0.2, 0.9
 """Shares of the gap. The rest is for the tangents, and for what lies outside a neighbourhood."""
 _COST_ACCURACY = 0.05
 """The share of the gap that the tangents may use up."""
+_WHOLE_ACCURACY = 0.2
+"""Likewise, for making calls and the stores' sides whole."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Search:
         self._model, self._gap, self._cost, self._report = model, gap, cost, report
         self._clock = clock
         """The model's own."""
+        model.accuracy = _WHOLE_ACCURACY * gap
         self._tried: set[bytes] = set()
         self._doubt: Undecided | None = None
         """Set once a commitment is passed over with no verdict: branching then proves nothing."""
@@ -130,7 +133,10 @@ class Search:
         model.switching.hold(centre & ~near.free, centre | near.free)
         gap = self._gap * (_GAP_OF_ALL if near.free.all() else _GAP_OF_NEIGHBOURHOOD)
         program.set_options(**_BRANCHING, mip_rel_gap=gap, mip_max_nodes=near.nodes)
-        with model.branching(model.on), self._clock.branching(improving=self.best is not None):
+        whole = np.append(model.on, model.calls)
+        if near.free.all():
+            whole = np.append(whole, model.day.switches)
+        with model.branching(whole), self._clock.branching(improving=self.best is not None):
             if start is not None:
                 program.suggest(start)
             return program.solve()

@@ -13,6 +13,7 @@ from solver.data.case import PINNED_PARTS, Case
 from solver.diagnosis.changes import Quantity
 from solver.model.affine import Affine
 from solver.model.model import Model
+from solver.program import Solution
 
 NOTICEABLE = 1e-6
 """MW."""
@@ -200,11 +201,18 @@ class EasedModel(CoveringModel):
 
     def _steer(self) -> None:
         """Break ties towards the merit order and ample reserve, which few flows or falls upset."""
-        cost = self.case.by_period("units", "cost")
-        self.program.set_costs(self.day.columns("output"), 0.1 * cost / np.abs(cost).max(initial=1))
-        reserve = self.model.reserve
-        reward = 0.001 * (2 + reserve.sign[:, None]) / 3
-        self.program.set_costs(self.day.column_of[reserve.variables], -reward)
+        cost, reserve = self.case.by_period("units", "cost"), self.model.reserve
+        merit = 0.1 * cost / np.abs(cost).max(initial=1)
+        reward = np.repeat(0.001 * (2 + reserve.sign) / 3, self.case.periods)
+        columns = np.append(self.day.columns("output"), self.day.column_of[reserve.variables])
+        self._ties = columns, np.append(merit, -reward)
+        self.program.set_costs(*self._ties)
+
+    def _is_as_good(self, rounded: Solution, relaxed: Solution) -> bool:
+        """Only the easing counts."""
+        columns, costs = self._ties
+        more, less = (each.objective - costs @ each.values[columns] for each in (rounded, relaxed))
+        return bool(more - less <= self.accuracy * abs(less) + NOTICEABLE)
 
     def _proof_model(self, values: Floats, on: Bools, case: Case | None = None) -> Model:
         case, farms = self.case, self.case.renewables
