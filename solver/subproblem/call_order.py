@@ -14,7 +14,7 @@ from solver.control import Clock
 from solver.data.schedule import Call, Plan
 from solver.model.model import Model
 from solver.model.redispatch import TOLERANCE, Redispatch
-from solver.subproblem.slab import Slab, SlabWorst, worst_in_slab
+from solver.subproblem.slab import Slab, SlabProof, SlabWorst
 
 _FEW_UNITS = 3
 """So few that every set of them is worth a slab. More are called in the order of their cost."""
@@ -49,25 +49,28 @@ def order_calls(
     slack: float,
     clock: Clock,
 ) -> CallOrder:
-    """Order these standing reserves of a plan. `floor` and `slack` are as for `worst_in_slab`."""
+    """Order these standing reserves of a plan. `floor` and `slack` are as for `SlabProof`."""
     at, reserve = period if plan.output.shape[1] > 1 else 0, model.reserve
     held, fee = model.reserves_held(plan)[:, at], reserve.fee[:, period]
     spinning = held @ ((reserve.sign > 0) & ~reserve.standing[:, period])
     slab = Slab(model.case, period, plan.caps[:, at], plan.scheduled_renewables[:, at], clock)
     calls, bound, worst, start = [], -np.inf, [], slab.lowest - 1
+    failures: list[Floats] = []
     for called in _steps(standing, held, fee + reserve.price[:, period] * held):
         last = len(called) == len(standing)
         redispatch, fees = Redispatch(model, period, plan, clock, called=called), fee[called].sum()
         end = np.inf if last else spinning + held[called].sum()
+        proof = SlabProof(redispatch, slab, prices, clock)
         found: SlabWorst | None = None
         for _ in range(_MOST_TRIES):
             end = np.inf if end >= slab.deepest - TOLERANCE / 2 else end - _EARLY
             if end < max(start, slab.lowest) + _EARLY:
                 break
             slab.between(start, end)
-            found = worst_in_slab(redispatch, slab, prices, max(floor, bound) - fees, slack, clock)
+            found = proof.worst(max(floor, bound) - fees, slack, failures)
             if last or found.response.covered:
                 break
+            failures.append(found.response.gradient)
             end = min(slab.first_failure(found.outputs, found.response), slab.deepest - TOLERANCE)
         if found is None or np.isinf(found.bound):
             if last and found:

@@ -63,7 +63,9 @@ class Enclosure:
                     wanted = min(depth, value - allowed if value > allowed else depth) / 2
                     self._cut(point, surplus_slopes, load_slopes, covered, wanted)
                     continue
-                if not covered and np.isfinite(allowed):
+                if np.isinf(allowed):
+                    break
+                if not covered:
                     raise SolverError("An outcome is too near a limit to tell if it is covered.")
             self.proven = max(self.proven, value)
             shape.settled[position] = True

@@ -1,6 +1,7 @@
 """The outcomes whose total shortfall lies between two values, and the worst of them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -77,25 +78,38 @@ class SlabWorst:
     """Of the worst outcome that was met."""
 
 
-def worst_in_slab(
-    redispatch: Redispatch, slab: Slab, prices: Floats, floor: float, slack: float, clock: Clock
-) -> SlabWorst:
-    """The bound is within `slack` dollars of the worst outcome, or else of `floor`."""
-    met: list[tuple[float, Floats, Response]] = []
+class SlabProof:
+    """For one set of calls. What it has proven still holds when the slab is made thinner."""
 
-    def allowed_after(use: Floats) -> float:
-        outputs = slab.outputs(use)
-        response = redispatch.respond(outputs)
-        value = response.cost - prices @ np.abs(use) if response.covered else np.inf
-        met.append((float(value), outputs, response))
-        return max(floor, *(value for value, _, _ in met)) + slack
+    def __init__(self, redispatch: Redispatch, slab: Slab, prices: Floats, clock: Clock) -> None:
+        self._redispatch, self._slab, self._prices, self._clock = redispatch, slab, prices, clock
 
-    for way in (1, -1):
-        allowed = allowed_after(slab.worst_use(np.full(len(prices), way), 0 * prices))
-    proven = -np.inf
-    if slab.uncertain.any() and np.isfinite(allowed):
-        enclosure = Enclosure(Stresses(redispatch, slab, clock), slab, prices)
-        settled = enclosure.settle(allowed, allowed_after, _MOST_VERTICES)
-        proven = enclosure.proven if settled else np.inf
-    value, outputs, response = max(met, key=lambda found: found[0])
-    return SlabWorst(max(proven, value), outputs, response)
+    @cached_property
+    def _enclosure(self) -> Enclosure:
+        stresses = Stresses(self._redispatch, self._slab, self._clock)
+        return Enclosure(stresses, self._slab, self._prices)
+
+    def worst(self, floor: float, slack: float, suspects: list[Floats]) -> SlabWorst:
+        """The bound is within `slack` dollars of the worst outcome, or else of `floor`.
+
+        `suspects` are gradients along which an outcome may fail, and are tried first.
+        """
+        slab, prices = self._slab, self._prices
+        met: list[tuple[float, Floats, Response]] = []
+
+        def allowed_after(use: Floats) -> float:
+            outputs = slab.outputs(use)
+            response = self._redispatch.respond(outputs)
+            value = response.cost - prices @ np.abs(use) if response.covered else np.inf
+            met.append((float(value), outputs, response))
+            return max(floor, *(value for value, _, _ in met)) + slack
+
+        for gradient in (*suspects, np.ones(len(prices)), -np.ones(len(prices))):
+            if np.isinf(allowed := allowed_after(slab.worst_use(gradient, 0 * prices))):
+                break
+        proven = -np.inf
+        if slab.uncertain.any() and np.isfinite(allowed):
+            settled = self._enclosure.settle(allowed, allowed_after, _MOST_VERTICES)
+            proven = self._enclosure.proven if settled else np.inf
+        value, outputs, response = max(met, key=lambda found: found[0])
+        return SlabWorst(max(proven, value), outputs, response)
