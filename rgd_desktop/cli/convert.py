@@ -127,6 +127,9 @@ def _propose(arguments: Namespace) -> int:
     )
     for question in reading.questions:
         tell(f"{question.place}: {question.cause}")
+    if reading.questions:
+        # A suggested unit or column counts only from the next reading.
+        reading = interpret(source, reading.mapping, arguments.day, base, offers=offers)
     _print_totals(reading.tables)
     advice = 'Check each suggestion there, and delete its "question" to confirm it.'
     asked = counted(len(reading.questions), "question")

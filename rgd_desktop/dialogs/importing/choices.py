@@ -34,7 +34,7 @@ from rgd_desktop.views.widgets.pieces import label, tooltip
 
 _LAYOUTS = {DOWN: "down", ACROSS: "across", LONG: "in long form"}
 _STAMPS = {"": "as given", "start": "the start", "end": "the end"}
-_FARMS = {OF_UNITS: "units", AT_BUSES: "buses"}
+_FARMS = {OF_UNITS: "units", AT_BUSES: "at buses"}
 _VALUES = (
     *((UNITS.name, UNITS.field(key).title) for key in ("minimum", "cost")),
     *((RENEWABLES.name, f.title) for f in RENEWABLES.fields if f.key.endswith("_price")),
@@ -93,7 +93,7 @@ class SheetChoices(_Row):
                 "&Powers in": unit,
                 "&Time runs": layout,
                 "Times &mark": stamps,
-                "&Farms named by": farms,
+                "&Farms are": farms,
             }
         )
         self.role, self.time_runs, self.stamps, self.unit, self.header = (

@@ -130,7 +130,7 @@ class SheetsPanel(QWidget):
         if sheet.question:
             answer = f"{sheet.role} in {sheet.unit}" if sheet.unit else sheet.role
             answer += f", by period {sheet.stamps}s" if sheet.stamps else ""
-            answer += f", of farms named by {sheet.farms}" if sheet.farms else ""
+            answer += f", whose columns are {sheet.farms}" if sheet.farms else ""
         elif column.field and column.unit not in ("", *split_unit(column.field)[1:]):
             answer = f"{split_unit(answer)[0]} in {column.unit}"
         self.confirm.setText(f"C&onfirm: {answer.replace('&', '&&')}")

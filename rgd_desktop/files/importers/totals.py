@@ -18,7 +18,7 @@ from rgd_desktop.files.schema import (
     Sheet,
 )
 from rgd_desktop.files.tables import CaseTables, Cell, Table
-from solver.words import counted, listing
+from solver.words import listing
 
 _SIZES = ("maximum", "capacity", "discharge_limit")
 
@@ -55,7 +55,8 @@ def _energy(series: Table, hours: float) -> Iterator[tuple[str, str]]:
     if series.rows and len(series.columns) > 1:
         sums = [sum(_number(cell) or 0 for cell in row[1:]) for row in series.rows]
         energy, least, peak = map(_figure, (sum(sums) * hours, min(sums), max(sums)))
-        yield series.name, f"{energy} MWh, between {least} and {peak} MW"
+        powers = f"at {peak}" if least == peak else f"between {least} and {peak}"
+        yield series.name, f"{energy} MWh, {powers} MW"
 
 
 def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
@@ -64,7 +65,7 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
     rows = [row for row in listed if _is_in_service(row.get(IN_SERVICE.key))]
     if not listed:
         return
-    parts = [f"{len(rows):,}"]
+    parts = [f"{len(rows):,} in service" if IN_SERVICE in sheet.fields else f"{len(rows):,}"]
     by_kind: dict[str, float] = defaultdict(float)
     for row in rows if IN_SERVICE in sheet.fields and sheet.prefix else ():
         for size in filter(None, (_number(row.get(key)) for key in _SIZES)):
@@ -73,15 +74,19 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
         kinds = sorted(filter(None, by_kind), key=by_kind.__getitem__, reverse=True)
         shares = listing([f"{kind} {_figure(by_kind[kind])}" for kind in kinds], 12)
         parts.append(f"{_figure(sum(by_kind.values()))} MW{f' ({shares})' if kinds else ''}")
+    # A condenser gives no power, so its cost of 0 says nothing.
+    rows_with_power = [row for row in rows if row.get("maximum") != 0]
     for key, words in (("cost", "costs"), ("limit", "limits")):
-        if values := [value for row in rows if (value := _number(row.get(key))) is not None]:
+        if values := [
+            value for row in rows_with_power if (value := _number(row.get(key))) is not None
+        ]:
             ends = dict.fromkeys(map(_figure, (min(values), max(values))))
             parts.append(f"{words} {' to '.join(ends)} {sheet.field(key).unit}")
     if unpriced := sheet is UNITS and sum(row["cost"] is None for row in rows):
         parts.append(f"{unpriced:,} with no cost")
     if idle := len(listed) - len(rows):
-        parts.append(f"and {counted(idle, 'row')} out of service")
-    yield sheet.name, ", ".join(parts)
+        parts.append(f"{idle:,} out of service")
+    yield sheet.name, "; ".join(parts)
 
 
 def _is_in_service(cell: Cell) -> bool:

@@ -222,7 +222,7 @@ class _Exchange:
                 in_service=line["in_service"],
                 **limits,
             )
-            cause = "The file gives no rating for {}, so each may carry from 0 to its set flow."
+            cause = "The file gives no rating for {}, so the range is from 0 to the set flow."
             self.grid.tell(
                 Severity.WARNING, cause, name, "Enter its Min and Max. It has no losses."
             )

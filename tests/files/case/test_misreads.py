@@ -327,8 +327,8 @@ def test_convert_shows_totals(tmp_path, capsys):
         "Periods: 4 of 1 h",
         "Demand: 658 MWh, between 160 and 169 MW",
         "Forecast: 258 MWh, between 60 and 69 MW",
-        "Units: 2, 1,350 MW, costs 20.25 to 35.5 $/MWh",
-        "Lines: 3, limits 150 to 200 MW",
-        "Renewables: 2",
+        "Units: 2 in service; 1,350 MW; costs 20.25 to 35.5 $/MWh",
+        "Lines: 3 in service; limits 150 to 200 MW",
+        "Renewables: 2 in service",
         "Left out: the sheet Notes",
     ]
