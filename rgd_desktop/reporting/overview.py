@@ -82,19 +82,19 @@ def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figur
     return [
         Figure(
             "Expected curtailment",
-            words.energy(expected),
+            _large_energy(expected),
             f"{share}% of available" if result.options.use_caps else "caps are off",
             explanations.EXPECTED_CURTAILMENT,
         ),
         Figure(
             "Planned curtailment",
-            words.energy(figures.planned_curtailment(case, schedule).sum() * hours),
+            _large_energy(figures.planned_curtailment(case, schedule).sum() * hours),
             "at the top of the band",
             explanations.PLANNED_CURTAILMENT,
         ),
         Figure(
             "Real-time curtailment",
-            words.energy(schedule.worst_day.curtailment.sum() * hours),
+            _large_energy(schedule.worst_day.curtailment.sum() * hours),
             "on the worst day",
             explanations.REALTIME_CURTAILMENT,
         ),
@@ -164,6 +164,11 @@ def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
         rows.append(Row(holder.name, words.reserves(up[k], down[k]), holder, help))
     title = titled("Mean reserve", rows, int((up + down > words.NEGLIGIBLE).sum()))
     return Listing(title, rows, "No reserve is held.")
+
+
+def _large_energy(megawatt_hours: float) -> str:
+    """Without tenths where they are noise, so that six figures fit a narrow window."""
+    return f"{words.number(megawatt_hours, 1 if megawatt_hours < 1000 else 0)} MWh"
 
 
 def _gap_figure(result: Result) -> Figure:

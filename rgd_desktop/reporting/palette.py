@@ -99,7 +99,14 @@ _UNIT_HUES = (
     "#ee8866",
     "#993366",
 )
-_TECHNOLOGIES = {"solar": ORANGE, "pv": YELLOW, "wind": GREEN, "hydro": BLUE}
+_TECHNOLOGIES = {
+    "rooftop": YELLOW,
+    "solar thermal": VERMILION,
+    "solar": ORANGE,
+    "pv": ORANGE,
+    "wind": GREEN,
+    "hydro": BLUE,
+}
 _SHADES = (("#000000", 0.0), ("#ffffff", 0.45), ("#000000", 0.3))
 """Each round through the hues is mixed with this colour, in this share."""
 

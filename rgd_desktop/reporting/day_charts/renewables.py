@@ -33,6 +33,7 @@ def band_charts(case: Case, schedule: Schedule | None, choice: Choice) -> list[C
         return [
             replace(band_chart(case, schedule, farms), title=f"Band of {name}", note="")
             for name, farms in groups.items()
+            if case.renewables.upper[farms].any()
         ]
     if case.periods > 1 and 0 < len(chosen) <= _MOST_BANDS:
         return [band_chart(case, schedule, [farm]) for farm in chosen]

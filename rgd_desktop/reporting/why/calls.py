@@ -33,12 +33,12 @@ def call_table(case: Case, schedule: Schedule, periods: Sequence[int]) -> TableD
             before = called
     columns = [
         *period_columns(Timetable.of(case), [place.period for place in places]),
-        Column("Shortfall past (MW)", np.array(shortfalls)),
+        Column("Shortfall above (MW)", np.array(shortfalls)),
         Column("Do this", steps),
-        Column("They give up to (MW)", np.array(standing)),
+        Column("Their reserve (MW)", np.array(standing)),
         Column("Units then called", running),
     ]
-    note = "The shortfall is what the farms together give less than their scheduled output."
+    note = "The shortfall is how far the farms together fall below their scheduled output."
     held = (schedule.plan.reserve_up * ~schedule.plan.commitment)[:, list(periods)].any()
     unlisted = held and not schedule.call_orders
     empty = "This schedule does not say when to call." if unlisted else "No unit needs a call."

@@ -21,6 +21,8 @@ from solver.data.case import Case
 from solver.data.schedule import Schedule
 
 _FIGURES, _RANKED = 6, 5
+_PROOF_LINES = 24
+"""Enough for a case with every device: what is not proven must never be cut off."""
 
 
 class OverviewView(View):
@@ -83,7 +85,7 @@ class OverviewView(View):
         if (result := self.state.result) is not None and result.schedule is not None:
             parts = what_was_proven(result.audit).items()
             text = "\n\n".join("\n• ".join([f"{title}:", *lines]) for title, lines in parts)
-            show_message(self, "The audit", text)
+            show_message(self, "The audit", text, _PROOF_LINES)
 
     def _arrange(self) -> None:
         figures, lists = QHBoxLayout(), QHBoxLayout(self._lists)

@@ -8,12 +8,14 @@ from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
 
 # Beyond this, a message box outgrows a small screen, so the rest goes under "Show Details".
-_MOST_LINES = 16
+_MOST_LINES = 12
 
 
-def show_message(parent: QWidget | None, title: str, text: str) -> None:
+def show_message(
+    parent: QWidget | None, title: str, text: str, most_lines: int = _MOST_LINES
+) -> None:
     """Show a message and return at once."""
-    _message_box(parent, QMessageBox.Icon.Information, title, text).open()
+    _message_box(parent, QMessageBox.Icon.Information, title, text, most_lines).open()
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:
@@ -39,7 +41,11 @@ def ask(parent: QWidget | None, title: str, text: str, *choices: str) -> str | N
 
 
 def _message_box(
-    parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str
+    parent: QWidget | None,
+    icon: QMessageBox.Icon,
+    title: str,
+    text: str,
+    most_lines: int = _MOST_LINES,
 ) -> QMessageBox:
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -48,8 +54,8 @@ def _message_box(
     box.setIcon(icon)
     box.setWindowTitle(title)
     lines = text.splitlines()
-    if len(lines) > _MOST_LINES:
+    if len(lines) > most_lines:
         box.setDetailedText(text)
-        text = "\n".join([*lines[:_MOST_LINES], "…"])
+        text = "\n".join([*lines[:most_lines], "…"])
     box.setText(text)
     return box
