@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count, takewhile
 from typing import Any
 
@@ -24,7 +24,7 @@ _MOST_NAMED = 5
 class Comparison:
     """After `compare`, each number in the workbook is right, or is in `wrong` or `unchecked`."""
 
-    def __init__(self, sheets: dict[str, Rows], tolerance: float) -> None:
+    def __init__(self, sheets: Mapping[str, Rows], tolerance: float) -> None:
         self._left = {folded(name): (name, rows) for name, rows in sheets.items()}
         self._tolerance = tolerance
         self._wrong: dict[str, list[str]] = defaultdict(list)
@@ -101,14 +101,12 @@ class Comparison:
         self, shown: list[Any], due: Sequence[Any], columns: dict[int, int], keys: list[int]
     ) -> list[tuple[int, Any]]:
         """Each cell that is not right, with what is due there; None if that is not known."""
-        found = []
+        found: list[tuple[int, Any]] = []
         for k, cell in enumerate(shown):
             value, tolerance = due[columns[k]] if k in columns else None, self._tolerance
             if isinstance(value, Shown):
-                value, tolerance = (
-                    value.value,
-                    _ROUNDING if "%" in value.number_format else tolerance,
-                )
+                tolerance = _ROUNDING if "%" in value.number_format else tolerance
+                value = value.value
             if cell is None or cell == value or k in keys:
                 continue
             if isinstance(value, str):

@@ -69,7 +69,7 @@ def verify_schedule(
     plan, total = read_plan(sheets, case), sheets.number(summary.TOTAL_COST)
     sheets.series(layout.WORST_CASE, case)
     sheets.require_readable()
-    sheets.partial, notes, faults = True, [], []
+    sheets.partial, notes, faults = True, list[str](), list[str]()
     chosen = sheets.text(summary.COMMITMENT).startswith(summary.CHOSEN)
     if (any_commitment or chosen) and (plan.commitment != case.commitment).any():
         case = replace(case, commitment=plan.commitment)
