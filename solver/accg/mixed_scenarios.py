@@ -124,9 +124,7 @@ class Mixture:
         ]
         self.points[period][point] = int(self.master.program.add_rows(terms, 0)[0]), cost
 
-    def bound(
-        self,
-    ) -> float:
+    def bound(self) -> float:
         """The proven bound of a mixture over real days, with odds near the LP's duals."""
         solution, searches, self._proven_at = self._solution, self._searches, self._rounds
         master, program = self.master, self.master.program

@@ -70,7 +70,7 @@ def solve_with_temporal_budget(problem: Problem, options: Options, record: Recor
     def at_mixture_prices() -> Callable[[], None]:
         return partial(_improve_at_prices, search, day, mixture.prices, mixture.position)
 
-    plans = [
+    plans: list[Callable[[], Callable[[], None]]] = [
         lambda: first_schedule,
         at_mixture_prices,
         at_mixture_prices,

@@ -162,4 +162,4 @@ def _ranges(
     most = np.r_[outcomes.highest[:, t] - scheduled, np.maximum(reach, 0)]
     at = np.searchsorted(buses, np.r_[dispatch.case.renewables.bus, moves.bus[~curtails]])
     middle, half = (np.bincount(at, mw / 2, len(buses)) for mw in (most + least, most - least))
-    return 1.0 * middle, 1.0 * half
+    return middle.astype(float), half.astype(float)

@@ -79,7 +79,7 @@ class TangentCuts:
         self._shares = np.hstack([self._shares, np.outer(parts, np.ones(len(cost)))])
         self._curves = Curve(*np.hstack([self._curves, curve]))
         shares = np.outer(curve.dear_end - curve.cheap_end, _FIRST_TANGENTS)
-        points, straight = curve.cheap_end[:, None] + shares, curve.curvature(0 * cost) == 0
+        points, straight = curve.cheap_end[:, None] + shares, curve.curvature(0 * most[priced]) == 0
         self._add_tangents(terms[~straight], points[~straight])
         self._add_tangents(terms[straight], points[straight, -1:])
 

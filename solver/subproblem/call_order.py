@@ -54,7 +54,8 @@ def order_calls(
     held, fee = model.reserves_held(plan)[:, at], reserve.fee[:, period]
     spinning = held @ ((reserve.sign > 0) & ~reserve.standing[:, period])
     slab = Slab(model.case, period, plan.caps[:, at], plan.scheduled_renewables[:, at], clock)
-    calls, bound, worst, start = [], -np.inf, [], slab.lowest - 1
+    calls, bound, start = [], -np.inf, slab.lowest - 1
+    worst: list[Floats] = []
     failures: list[Floats] = []
     for called in _steps(standing, held, fee + reserve.price[:, period] * held):
         last = len(called) == len(standing)

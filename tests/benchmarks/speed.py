@@ -6,9 +6,7 @@ Needs the `benchmark` extra. Both sides use HiGHS, and neither counts imports or
 """
 
 import argparse
-import logging
 import time
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,8 +14,8 @@ import numpy as np
 
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
-from solver.model.devices.units import ramp_limits
 from tests.benchmarks.measuring import median_run, print_header, print_row, timed_solve
+from tests.benchmarks.peer import pypsa_dispatch
 from tests.benchmarks.size_limits import with_farms
 
 
@@ -27,54 +25,6 @@ def timed_pypsa(case):
     started = time.perf_counter()
     pypsa_dispatch(case)
     return {"seconds": time.perf_counter() - started}
-
-
-def pypsa_dispatch(case):
-    import pandas as pd
-    import pypsa
-
-    logging.disable(logging.WARNING)
-    warnings.simplefilter("ignore")
-    network = pypsa.Network()
-    network.set_snapshots(range(case.periods))
-    network.snapshot_weightings[:] = case.period_hours
-
-    def add(component, prefix, count, **values):
-        names = [f"{prefix}{k}" for k in range(count)]
-        series = {k: pd.DataFrame(v.T, columns=names) for k, v in values.items() if np.ndim(v) > 1}
-        network.add(component, names, **values | series)
-        return np.array(names)
-
-    units, lines, farms, ramps = case.units, case.lines, case.renewables, ramp_limits(case)
-    buses = add("Bus", "b", len(case.buses))
-    add(
-        "Line",
-        "l",
-        len(lines),
-        bus0=buses[lines.from_bus],
-        bus1=buses[lines.to_bus],
-        x=lines.reactance * lines.tap,
-        s_nom=np.minimum(lines.limit, 1e6),
-    )
-    loaded = case.demand.any(axis=1)
-    add("Load", "d", loaded.sum(), bus=buses[loaded], p_set=case.demand[loaded])
-    add("Load", "w", len(farms), bus=buses[farms.bus], p_set=-farms.forecast)
-    size = np.maximum(units.maximum, 1e-6)[:, None]
-    add(
-        "Generator",
-        "g",
-        len(units),
-        bus=buses[units.bus],
-        p_nom=size[:, 0],
-        marginal_cost=units.cost,
-        p_min_pu=case.commitment * units.minimum[:, None] / size,
-        p_max_pu=case.commitment * 1.0,
-        ramp_limit_up=np.where(np.isinf(ramps[0]), np.nan, ramps[0] / size),
-        ramp_limit_down=np.where(np.isinf(ramps[1]), np.nan, ramps[1] / size),
-    )
-    status = network.optimize(solver_name="highs", log_to_console=False, progress=False)
-    if status != ("ok", "optimal"):
-        raise RuntimeError(f"PyPSA ended with {status}")
 
 
 def main():
