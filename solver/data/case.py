@@ -364,7 +364,8 @@ class Case(FrozenArrays):
                 periods_on = np.maximum(self.by_period(part, "min_up") / self.period_hours, 1)
                 no_load = self.by_period(part, "no_load_cost") * self.period_hours
                 usual = no_load + self.by_period(part, "start_cost") / periods_on
-                return np.where(np.isnan(values), usual, values)
+                # A fitted no-load cost can be negative, and no proof holds if a call earns money.
+                return np.where(np.isnan(values), usual.clip(0), values)
             case "interfaces" | "requirements", "minimum" | "maximum":
                 idle = 0 if part == "requirements" else inf if attribute == "maximum" else -inf
                 return np.where(self.by_period(part, "in_service"), values, idle)

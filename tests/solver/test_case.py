@@ -7,6 +7,7 @@ import pytest
 from rgd_desktop import read_case
 from solver.checks import check_case
 from solver.data.case import Change, Interfaces, Links, Pin, Requirements, Storage
+from tests.builders import make_case, make_units
 
 
 @pytest.fixture(scope="module")
@@ -83,3 +84,9 @@ ONE, AT = np.ones(1), np.zeros(1, int)
 def test_a_wrong_device_is_an_error(day, parts, words):
     (found,) = errors(replace(day, **parts))
     assert words in found.cause
+
+
+def test_a_blank_call_cost_is_no_load_plus_a_share_of_the_start_and_never_negative():
+    units = make_units([9, 9], [9, 9], no_load_cost=[40, -400], start_cost=120, min_up=2)
+    case = make_case(units, [[5]], period_hours=0.5)
+    assert case.by_period("units", "call_cost").tolist() == [[40 / 2 + 120 / 4], [0]]
