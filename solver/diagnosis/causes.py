@@ -48,8 +48,14 @@ def find_causes(model: EasedModel) -> Causes:
     case = model.case
     model.allow(_WISHES | device_prices(case.periods) | {Quantity.DEMAND: PRICE})
     model.allow_unheld(_UNHELD)
-    solution = _solved(model.optimum())
-    findings = (*device_findings(model, solution.values), *balance_findings(model, solution))
+    # Over many periods, or very short ones, what breaks ties can outweigh a wish that can be kept.
+    for ties in (True, False):
+        model.break_ties(ties)
+        solution = _solved(model.optimum())
+        findings = (*device_findings(model, solution.values), *balance_findings(model, solution))
+        if not findings:
+            break
+    model.break_ties()
     model.allow_unheld(0)
     if not findings:
         overloads = Overloads(model)

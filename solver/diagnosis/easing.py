@@ -36,6 +36,7 @@ FLOWS = {
     "interface_limit": (Quantity.INTERFACE_MAX, Quantity.INTERFACE_MIN),
 }
 """What limits each kind of monitored flow from above, and from below."""
+NEVER_NEGATIVE = (Quantity.FINAL_ENERGY, Quantity.MIN_ENERGY, Quantity.REQUIREMENT)
 _FIRST_PREFERRED = 1e-3
 """Breaks ties, so that a remedy changes one element and not several that are alike."""
 
@@ -86,14 +87,15 @@ class EasedModel(CoveringModel):
         """How many of each period's dispatches, and of its watched flows, have their columns."""
         self._prices: dict[Quantity, float] = {}
         self._exempt: frozenset[int] = frozenset()
-        self._steer()
+        self.break_ties()
 
     def allow(self, prices: dict[Quantity, float], exempt: Iterable[int] = ()) -> None:
         """Ease these quantities alone, at these prices. Ignore the loss of the `exempt` lines."""
         self._prices, self._exempt = prices, frozenset(exempt)
         for quantity, columns in self._slack.items():
             order = 1 + _FIRST_PREFERRED * np.linspace(0, 1, len(columns))[:, None]
-            self._open(columns, prices.get(quantity, 0) * order)
+            most = quantity.values(self.case) if quantity in NEVER_NEGATIVE else np.inf
+            self._open(columns, prices.get(quantity, 0) * order, most)
         self._open(self._pins, prices.get(Quantity.PIN, 0))
         self._open(np.concatenate([*self.short, *self.over]), prices.get(Quantity.DEMAND, 0))
         falls = 1 + self.largest_fall.sum(axis=0)
@@ -159,9 +161,9 @@ class EasedModel(CoveringModel):
         stated = equation in self.model.families
         return self.day.rows(equation) if stated else np.full(shaped.shape, -1)
 
-    def _open(self, columns: Ints, price: Floats | float, most: float = np.inf) -> None:
+    def _open(self, columns: Ints, price: Floats | float, most: Floats | float = np.inf) -> None:
         """A price of 0 closes them."""
-        prices = np.broadcast_to(price, columns.shape)[columns >= 0]
+        prices, most = (np.broadcast_to(x, columns.shape)[columns >= 0] for x in (price, most))
         self.program.set_column_bounds(columns[columns >= 0], 0, np.where(prices > 0, most, 0))
         self.program.set_costs(columns[columns >= 0], prices)
 
@@ -199,13 +201,13 @@ class EasedModel(CoveringModel):
         loads[np.unique(island, return_index=True)[1]] += np.bincount(island, loads) == 0
         return loads / np.bincount(island, loads)[island]
 
-    def _steer(self) -> None:
-        """Break ties towards the merit order and ample reserve, which few flows or falls upset."""
+    def break_ties(self, wanted: bool = True) -> None:
+        """Lean towards the merit order and ample reserve, which few flows or falls upset."""
         cost, reserve = self.case.by_period("units", "cost"), self.model.reserve
         merit = 0.1 * cost / np.abs(cost).max(initial=1)
         reward = np.repeat(0.001 * (2 + reserve.sign) / 3, self.case.periods)
         columns = np.append(self.day.columns("output"), self.day.column_of[reserve.variables])
-        self._ties = columns, np.append(merit, -reward)
+        self._ties = columns, wanted * np.append(merit, -reward)
         self.program.set_costs(*self._ties)
 
     def _is_as_good(self, rounded: Solution, relaxed: Solution) -> bool:

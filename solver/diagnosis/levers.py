@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.data.case import Case
 from solver.diagnosis.changes import Changes, Quantity, changes_to
-from solver.diagnosis.easing import EasedModel
+from solver.diagnosis.easing import NEVER_NEGATIVE, EasedModel
 
 Lever = dict[Quantity, float]
 """Quantities that are eased together, with the price of each MW."""
@@ -21,7 +21,6 @@ _NEGLIGIBLE = 1e-7
 """MW: HiGHS's tolerance on a row."""
 _BY_PERIOD = (Quantity.REQUIREMENT, Quantity.MIN_ENERGY)
 """These are given up only when they must be. A rating that holds in one period holds in all."""
-_NEVER_NEGATIVE = (*_BY_PERIOD, Quantity.FINAL_ENERGY)
 
 
 def levers_of(case: Case) -> list[Lever]:
@@ -78,6 +77,6 @@ def _changes(model: EasedModel, values: Floats, decimals: int) -> Iterator[Chang
         new = (old + move).round(10)
         if quantity is Quantity.LOWER:
             new = np.minimum(new, case.renewables.forecast)
-        elif quantity in _NEVER_NEGATIVE:
+        elif quantity in NEVER_NEGATIVE:
             new = new.clip(0)
         yield changes_to(case, quantity, np.where(move == 0, old, new), quantity not in _BY_PERIOD)

@@ -73,7 +73,7 @@ def _phrases(case: Case, changes: list[Change]) -> list[str]:
         case Quantity.MUST_RUN:
             return [f"set Must run to no for {_named(changes)}"]
         case Quantity.LINE_IN_SERVICE:
-            return [f"keep line {_named(changes)} in service"]
+            return [f"call off the outage of line {_named(changes)}"]
         case Quantity.CONTINGENCY:
             outages = counted(len(_by_element(changes)), "outage")
             lines = _named(changes, _MOST_OUTAGES_NAMED)

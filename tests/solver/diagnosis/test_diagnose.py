@@ -8,9 +8,12 @@ import pytest
 from rgd_desktop.files.case import read_case
 from solver.checks import require_valid
 from solver.commitment import commit
+from solver.control import Clock
 from solver.data.case import Change, InterfaceLines, Interfaces, Links, Pin, Requirements, Storage
 from solver.data.result import Options, Status
 from solver.diagnosis import Kind, Quantity, diagnose
+from solver.diagnosis.easing import EasedModel
+from solver.diagnosis.levers import all_levers, least_easings
 from solver.solve import solve
 from solver.words import period_ranges
 from tests.builders import make_case, make_farms, make_lines, make_units
@@ -238,7 +241,9 @@ def test_a_line_that_is_out_for_work_is_named_and_can_be_kept():
     _, finding, remedies = explained(case)
     assert finding.elements == ("L2",)
     assert "In period 2, line L1 is out of service." in finding.text
-    assert remedies[Quantity.LINE_IN_SERVICE,].title == "Keep line L1 in period 2 in service."
+    assert (
+        remedies[Quantity.LINE_IN_SERVICE,].title == "Call off the outage of line L1 in period 2."
+    )
 
 
 def test_a_derate_is_raised_only_in_its_periods():
@@ -265,11 +270,41 @@ def test_a_requirement_is_named():
     assert remedies[Quantity.REQUIREMENT,].title == title
 
 
-def test_a_store_that_cannot_fill_is_named():
-    sizes = {"charge_limit": 10, "energy": 50, "final_energy": 40, "charge_efficiency": 80}
-    store = Storage(
-        names=("S",), bus=np.array([0]), **{k: np.full(1, x * 1.0) for k, x in sizes.items()}
+def test_a_requirement_that_is_only_costly_is_not_blamed_for_a_full_line():
+    # Holding it keeps the cheap, slow unit low for the whole day.
+    units = make_units([400, 400], [1, 100], ramp_up=[5, np.inf], reserve_up_limit=[np.inf, 0])
+    case = make_case(
+        units,
+        [[0] * 30, [400] * 29 + [410]],
+        lines=make_lines([0], [1], limit=400),
+        requirements=Requirements(names=("Spin",)),
+        changes=(Change("requirements", "Spin", "minimum", 0, 0, 200),),
     )
+    _, finding, _ = explained(case)
+    assert (finding.kind, finding.elements, finding.periods) == (Kind.OVERLOAD, ("L1",), (29,))
+
+
+def store_of(**sizes):
+    columns = {name: np.full(1, float(size)) for name, size in sizes.items()}
+    return Storage(names=("S",), bus=np.array([0]), **columns)
+
+
+def test_a_store_is_not_blamed_because_periods_are_short():
+    store = store_of(charge_limit=10, discharge_limit=10, energy=50, initial_energy=20)
+    case = make_case(make_units([100], [9]), [[50] * 4], storage=store, period_hours=1 / 30)
+    assert diagnose(case).findings == ()
+
+
+def test_a_remedy_takes_no_more_from_a_store_than_it_holds():
+    store = store_of(discharge_limit=50, energy=50, initial_energy=10)
+    case = make_case(make_units([100], [9]), [[130]], storage=store)
+    model = EasedModel(case, Clock())
+    changes = next(least_easings(model, all_levers(case), spill=False))
+    assert {c.quantity: c.new for c in changes} == {Quantity.FINAL_ENERGY: 0, Quantity.DEMAND: 110}
+
+
+def test_a_store_that_cannot_fill_is_named():
+    store = store_of(charge_limit=10, energy=50, final_energy=40, charge_efficiency=80)
     _, finding, remedies = explained(make_case(make_units([100], [9]), [[50, 95]], storage=store))
     assert (finding.kind, finding.elements) == (Kind.STORE, ("S",))
     assert finding.megawatts == pytest.approx((28,))
