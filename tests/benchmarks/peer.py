@@ -107,10 +107,11 @@ def _add_devices(case, add, buses):
 def comparable(case):
     """PyPSA has one limit for a line, so each gets its emergency limit. The band goes."""
     farms, lines = case.renewables, case.lines
+    limit = case.by_period("lines", "emergency_limit")[:, 0]
     return replace(
         case,
         renewables=replace(farms, lower=farms.forecast, upper=farms.forecast),
-        lines=replace(lines, limit=lines.emergency_limit, shift=0 * lines.shift),
+        lines=replace(lines, limit=limit, shift=0 * lines.shift),
         curtail_below_forecast=False,
     )
 
