@@ -7,8 +7,9 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.program import Program, Solution
 
-_FIRST_TANGENTS = np.array([0.0, 0.15, 0.35, 0.6, 1.0])
-"""Shares of a curve's range. They lie closer at its cheap end, where most solutions are."""
+_FIRST_TANGENTS = np.array([1e-6, 0.15, 0.35, 0.6, 1.0])
+"""Shares of a curve's range. They lie closer at its cheap end, where most solutions are. The first
+is not flat, or a cap that saves nothing could rest just below Upper and be issued as a limit."""
 _LEAST_ERROR = 3e-7  # $: HiGHS would take a smaller cut as already met.
 _TINY = 1e-9  # Stands for a zero that would be divided by.
 _AROUND = np.array([-0.5, 0.0, 0.5])
