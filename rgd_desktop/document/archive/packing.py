@@ -14,8 +14,10 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from rgd_desktop.files.case.kept_prices import KEPT_PRICES, prices_to_keep, with_kept_prices
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.tables import CaseTables, Table
+from solver.data.case import Case
 
 Record = TypeVar("Record")
 
@@ -23,27 +25,27 @@ Record = TypeVar("Record")
 _EFFORT = 1
 
 
-def pack_tables(tables: CaseTables) -> bytes:
+def pack_tables(tables: CaseTables, case: Case) -> bytes:
     """A line of notes. Then, for each table, its header as an object and a line for each row."""
     lines = [json.dumps([asdict(note) for note in tables.notes], default=int)]
-    for table in tables:
+    for table in (*tables, prices_to_keep(tables, case)):
         lines += [json.dumps({table.name: table.columns}), *map(json.dumps, table.rows)]
     return zlib.compress("\n".join(lines).encode())
 
 
 def unpack_tables(packed: bytes) -> CaseTables:
-    found: list[tuple[dict[str, list[str]], list[Any]]] = []
     notes, *lines = map(json.loads, zlib.decompress(packed).splitlines())
+    headers: dict[str, list[str]] = {}
+    rows: dict[str, list[Any]] = {}
     for line in lines:
         if isinstance(line, dict):
-            found.append((line, []))
+            headers |= line
+            latest = rows[next(iter(line))] = []
         else:
-            found[-1][1].append(tuple(line))
-    return CaseTables.of(
-        Table(name, tuple(columns), tuple(rows))
-        for header, rows in found
-        for name, columns in header.items()
-    ).with_notes(_built(tuple[Problem, ...], notes, b""))
+            latest.append(tuple(line))
+    kept = rows.pop(KEPT_PRICES, [])
+    tables = CaseTables.of(Table(name, tuple(headers[name]), tuple(rows[name])) for name in rows)
+    return with_kept_prices(tables.with_notes(_built(tuple[Problem, ...], notes, b"")), kept)
 
 
 def pack(record: object) -> bytes:

@@ -40,7 +40,7 @@ class Archive:
         plan = pack(run.result.schedule and run.result.schedule.plan)
         row["result_hash"] = f"{result_hash(run.case, run.result)}:{zlib.crc32(plan):x}"
         values = [_text(value) if isinstance(value, str) else value for value in row.values()]
-        contents = pack_tables(run.tables), pack(run.result)
+        contents = pack_tables(run.tables, run.case), pack(run.result)
         with transaction(self.path, writes=True) as database:
             same = "SELECT max(number) FROM runs WHERE day = :day AND result_hash = :result_hash"
             number = database.execute(same, row).fetchone()[0] if once else None

@@ -4,6 +4,7 @@ import datetime as dt
 from pathlib import Path
 
 from rgd_desktop.files.case.build import build_case, valid_case
+from rgd_desktop.files.case.kept_prices import KEPT_PRICES, with_kept_prices
 from rgd_desktop.files.case.writing import IN_SCHEDULE, tables_from_rows
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.interpret import Reading, interpret
@@ -35,12 +36,18 @@ def read_tables(
         cause = f"{path.name} is one table, and a case needs several."
         raise refusal(cause, "Open the folder that holds the CSV files.")
     if {"Summary", f"{IN_SCHEDULE}Units"} <= set(source.sheets):
-        return tables_from_rows(source.sheets, IN_SCHEDULE)
+        return carried_tables(source.sheets)
     tables = settled_tables(interpret(source, mapping, day))
     if kind:
         cause = f"This is a {kind.value} model, and the mapping may misread its units and series."
         return tables.with_notes([Problem(Severity.WARNING, cause, "Open it with no mapping.")])
     return tables
+
+
+def carried_tables(sheets: dict[str, Rows]) -> CaseTables:
+    """The case inside an exported schedule, as it was solved."""
+    kept = sheets.get(IN_SCHEDULE + KEPT_PRICES, [])[1:]
+    return with_kept_prices(tables_from_rows(sheets, IN_SCHEDULE), kept)
 
 
 def is_grid_model(path: Path) -> bool:

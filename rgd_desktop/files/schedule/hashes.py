@@ -58,7 +58,8 @@ def _digest(value: Any, like: str) -> str:
 def _fits_version_1(record: Any) -> bool:
     """If not, the case has changed since such a hash was saved, in ways that it cannot see."""
     # The first release read the same date from the periods' labels, and made no use of it.
-    known = [*_VERSION_1[type(record).__name__].split(), "start", "time_zone"]
+    # It left out a MATPOWER file's emergency limits, which count only with N-1 security.
+    known = [*_VERSION_1[type(record).__name__].split(), "start", "time_zone", "emergency_limit"]
     return all(
         name in known and (not is_dataclass(value) or _fits_version_1(value))
         for name, value in _given(record)

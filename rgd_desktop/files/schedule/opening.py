@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.case import tables_from_rows, valid_case
+from rgd_desktop.files.case import valid_case
+from rgd_desktop.files.case.reading import carried_tables
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import sheet_schema, summary
 from rgd_desktop.files.schedule.hashes import result_hash
@@ -51,7 +52,7 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
             f"{path.name} is a schedule that does not carry its case, so it cannot be opened. "
             "To audit it, run: rgd verify CASE SCHEDULE"
         )
-    tables = tables_from_rows(sheets.raw, prefix=IN_SCHEDULE)
+    tables = carried_tables(sheets.raw)
     case, _ = valid_case(tables)
     schedule = read_schedule(sheets, case)
     result = read_result(sheets, case, schedule)

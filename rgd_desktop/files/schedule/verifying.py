@@ -11,8 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
-from rgd_desktop.files.case import tables_from_rows, valid_case
+from rgd_desktop.files.case import build_case
+from rgd_desktop.files.case.kept_prices import with_defaults_of
+from rgd_desktop.files.case.reading import carried_tables
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
@@ -75,8 +76,15 @@ def verify_schedule(
         case = replace(case, commitment=plan.commitment)
         notes.append("The schedule has its own commitment, and is audited with that one.")
         faults += commitment_faults(case, plan)
-    saved_hash = sheets.text(summary.CASE_HASH)
+    saved_hash, carried = sheets.text(summary.CASE_HASH), build_case(carried_tables(sheets.raw))[0]
     same_case = not saved_hash or saved_hash == case_hash(case, like=saved_hash)
+    as_solved = with_defaults_of(case, carried or case)
+    if not same_case and saved_hash == case_hash(as_solved):
+        case, same_case = as_solved, True
+        notes.append(
+            "The case has today's default curtailment prices. The schedule is audited with the "
+            "prices that it was solved with."
+        )
     schedule = read_schedule(sheets, case)
     claimed = read_result(sheets, case, schedule)
     report = audit_sheets(sheets, case, schedule, clock)
@@ -92,6 +100,8 @@ def verify_schedule(
     # The tables of a schedule that breaks the rules would only repeat its faults.
     if report.passed:
         figures = _compare(sheets, case, replace(claimed, schedule=schedule, audit=report))
+        if carried and case_hash(carried) == case_hash(case):
+            figures.accept(IN_SCHEDULE)
         # Figures that were worked out for another case say nothing about this one.
         faults += figures.wrong() if same_case else []
         items = ", ".join(filter(sheets.text, _FROM_THE_SOLVE))
@@ -165,15 +175,4 @@ def _compare(sheets: ScheduleSheets, case: Case, result: Result) -> Comparison:
             figures.compare(table, settled=(*_FROM_THE_SOLVE, *_CHECKED_APART))
         elif table.name not in (layout.ITERATIONS, layout.PRICES.sheet):
             figures.compare(table)
-    if _carries(sheets, case):
-        figures.accept(IN_SCHEDULE)
     return figures
-
-
-def _carries(sheets: ScheduleSheets, case: Case) -> bool:
-    """Whether the case inside the workbook is this one."""
-    try:
-        carried, _ = valid_case(tables_from_rows(sheets.raw, prefix=IN_SCHEDULE))
-    except UserError:
-        return False
-    return case_hash(carried) == case_hash(case)

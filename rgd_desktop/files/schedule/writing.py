@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from rgd_desktop.files.case import add_case_sheets
+from rgd_desktop.files.case.kept_prices import prices_to_keep
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, sheet_schema
 from rgd_desktop.files.schedule.summary import printed_title
 from rgd_desktop.files.schedule.tables import result_tables
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.files.tabular import Table, new_workbook, write_csv_folder
+from rgd_desktop.files.tabular import GENERAL, Table, new_workbook, write_csv_folder
 from solver.data.case import Case
 from solver.data.result import Result
 
@@ -37,6 +38,8 @@ def write_schedule(
             book.add_table(table, page_wide=name == sheet_schema.TOTALS)
         book.add_table(Table(sheet_schema.GUIDE, ("Sheet", "Holds"), meanings))
         add_case_sheets(book, tables, IN_SCHEDULE)
+        if (kept := prices_to_keep(tables, case)).rows:
+            book.add_table(Table(IN_SCHEDULE + kept.name, kept.columns, kept.rows, GENERAL))
 
 
 def write_schedule_csv(

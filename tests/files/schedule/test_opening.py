@@ -134,6 +134,13 @@ def test_a_schedule_saved_in_format_1_still_opens():
     assert result.total_cost == pytest.approx(9685.671, abs=0.005)
 
 
+def test_a_schedule_of_format_1_is_still_that_of_a_case_that_now_has_emergency_limits():
+    case = open_schedule(FORMAT_1).case
+    lines = replace(case.lines, emergency_limit=2 * case.lines.limit)
+    assert not verify_schedule(replace(case, lines=lines), FORMAT_1).notes
+    assert verify_schedule(replace(case, lines=lines, n1_security=True), FORMAT_1).notes
+
+
 def test_a_newer_format_is_refused(paper, tmp_path):
     with editing(paper.path, tmp_path / "s.xlsx") as sheets:
         set_item(sheets, "Schedule format version", 3)
