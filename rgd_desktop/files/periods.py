@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -59,6 +59,8 @@ class Clock:
     ticks: tuple[Tick | None, ...]
     doubtful_dates: bool = False
     """The dates make as much sense with day and month exchanged."""
+    runs_on: bool = False
+    """Some times run on past midnight under the old date, and their ticks have the next one."""
 
     @cached_property
     def labelling(self) -> Labelling | None:
@@ -194,10 +196,24 @@ def _are_serial_dates(values: list[float]) -> bool:
 
 
 def _clock(texts: list[str], day_first: bool) -> Clock:
-    ticks = {text: _tick(text, day_first) for text in set(texts)}
-    return Clock(tuple(ticks[text] for text in texts))
+    ticks = {text: _tick(text, day_first) for text in dict.fromkeys(texts)}
+    late = _past_midnight({t: k for t, k in ticks.items() if k and k.labelling is Labelling.STAMP})
+    ticks |= late
+    return Clock(tuple(ticks[text] for text in texts), runs_on=bool(late))
 
 
+def _past_midnight(stamps: dict[str, Tick]) -> dict[str, Tick]:
+    """One date may have 01:00 to 23:00, and then 00:00. Sorting would put its last hour first."""
+    late, before, step = {}, 0.0, 0.0
+    for text, tick in stamps.items():
+        if 0 < step < DAY / 2 and tick.value + DAY == before + step:
+            tick = late[text] = tick._replace(value=before + step)
+        before, step = tick.value, tick.value - before
+    return late
+
+
+# Each question about a sheet's layout reads the same labels again.
+@lru_cache(maxsize=4096)
 def _tick(text: str, day_first: bool) -> Tick | None:
     if len(text) > 80:
         return None

@@ -234,6 +234,9 @@ class _SeriesReader:
         kept = {raw: typed(period_text(raw)) for raw in set(cells[:, best])}
         labels = Column.of(self.block, best, map(kept.get, cells[:, best]))
         if clock.labelling is Labelling.STAMP:
+            if clock.runs_on:
+                cause = "Times that follow midnight under the same date are read as the next day's."
+                self.converter.tell(self.block.problem(Severity.NOTE, cause, column=best))
             is_plain = not clock.doubtful_dates and all(t and t.offset is None for t in clock.ticks)
             return labels.holding(map(_stamp, clock.values)) if is_plain else labels
         if not (dates and clock.labelling and all(isinstance(day, float) for day in dates.cells)):

@@ -170,6 +170,17 @@ def test_one_day_is_picked_from_many(saved):
     assert case.demand.tolist() == clean_case(day(72)).demand[:, 48:].tolist()
 
 
+@pytest.mark.parametrize("layout", ["down", "long"])
+@pytest.mark.parametrize("first", [0, 1, 7])
+def test_hours_past_midnight_under_the_old_date_keep_their_order(saved, first, layout):
+    sheets = day(48)
+    relabel(sheets, [f"3/{d}/31 {(first + h) % 24}:00" for d in (14, 15) for h in range(24)])
+    sheets["Demand"] = LAYOUTS[layout](sheets["Demand"], "Bus")
+    case = read_case(saved(sheets))
+    assert case.start == dt.datetime(2031, 3, 14, 0 if first == 1 else first)
+    assert case.demand.tolist() == clean_case(day(48)).demand.tolist()
+
+
 TOTALS = [["Period", "Total"], [1, 200], [2, 400]]
 SHARED = {
     "on a sheet": {"Demand": TOTALS, "Shares": [["Bus", "Share"], [2, 0.75], [4, 0.25]]},
