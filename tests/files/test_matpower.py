@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.files.case import build_case, read_case, read_tables, write_case
+from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.matpower import read_matpower
 from rgd_desktop.files.matpower.expressions import evaluate
 from rgd_desktop.files.problems import CaseError
@@ -95,6 +96,13 @@ def test_dc_lines_are_links(save):
     links = read_case(save(GRID + extra)).links
     assert (links.names, links.from_bus[0], links.to_bus[0]) == (("DC1",), 0, 1)
     assert (links.minimum[0], links.maximum[0], links.cost[0]) == (5, 40, 7)
+
+
+def test_areas_are_regions_and_the_totals_name_what_is_left_out(save):
+    tables = read_matpower(save(GRID + "mpc.bus(3, 7) = 2; mpc.reserves.req = 50;"))
+    assert tables["Buses"].column("Region") == ("1", "1", "2", "1")
+    omitted = dict(totals(tables))["Left out"].split("; ")
+    assert {"shutdown costs", "isolated demand", "angle limits", "reserves"} <= set(omitted)
 
 
 def test_the_emergency_limit_is_rate_c_or_else_rate_b(save):

@@ -102,8 +102,10 @@ def account_for_columns(
     for k, column in enumerate(sheet.columns):
         if column.field and sheet.role not in TIMED and key(column.header) != key(column.field):
             converter.record(block, "Columns read", f"{column.header} as {column.field}")
-        elif column.field or column.question or not block.sample(k, len(block.body)):
+        elif column.field or not block.sample(k, len(block.body)):
             continue
+        elif column.question:
+            unused[Severity.NOTE].append(k)
         elif is_text and not block.headers[k] and k and column.header not in listed:
             converter.tell(_overflow(block, k))
         elif (
@@ -128,8 +130,9 @@ def account_for_columns(
             remedy = "If one belongs in the case, give it its standard header."
             remedy = remedy if severity is Severity.WARNING else ""
             problem = block.problem(severity, f"Columns ignored: {names}.", remedy, positions[0])
-            few = listing([block.headers[k] or "a column" for k in positions], 4)
-            converter.tell(left_out(problem, f"{few} on {block.sheet}"))
+            few = listing([block.headers[k] or "one with no header" for k in positions], 4)
+            noun = "columns" if len(positions) > 1 else "column"
+            converter.tell(left_out(problem, f"the {noun} {few} on {block.sheet}"))
     _account_for_lost(block, given, sheet, converter)
 
 

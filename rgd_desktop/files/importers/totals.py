@@ -30,8 +30,8 @@ class LeftOut(Problem):
     what: str = ""
 
 
-def left_out(problem: Problem, what: str) -> LeftOut:
-    return LeftOut(**asdict(problem), what=what)
+def left_out(problem: Problem, what: str) -> Problem:
+    return LeftOut(**asdict(problem), what=what) if what else problem
 
 
 def totals(tables: CaseTables) -> list[tuple[str, str]]:

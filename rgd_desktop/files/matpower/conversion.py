@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.files.cells import label
+from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.matpower.columns import CONSTANTS, DC_LINE
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
@@ -19,7 +20,7 @@ _Columns = dict[str, Sequence[Cell]]
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING
 _DESCRIPTIONS = ("areas", "gentype", "genfuel", "bus_name", "gen_name", "name", "source_type")
 _UNREAD = (
-    "The DC model has no use for resistance, line charging, reactive power, voltages, areas "
+    "The DC model has no use for resistance, line charging, reactive power, voltages "
     "or the solved outputs PG, so they are not read."
 )
 
@@ -29,7 +30,9 @@ class Conversion:
 
     def __init__(self, script: CaseScript) -> None:
         self._script = script
-        self._notes = [Problem(_NOTE, _UNREAD)]
+        self._notes: list[Problem] = [
+            left_out(Problem(_NOTE, _UNREAD), "resistance, reactive power and voltages")
+        ]
         self._used = {"version"}
         self._buses = _labels(self._column("bus", "BUS_I"))
         self._isolated = self._column("bus", "BUS_TYPE") == CONSTANTS["NONE"]
@@ -62,11 +65,12 @@ class Conversion:
         where: Bools,
         cause: str,
         remedy: str = "",
+        omitted: str = "",
     ) -> None:
         """`cause` has a place for the names of the elements that it concerns, if there are any."""
         if rows := np.flatnonzero(where).tolist():
             cause = cause.format(listing([names[row] for row in rows]))
-            self._notes.append(Problem(severity, cause, remedy, table=sheet))
+            self._notes.append(left_out(Problem(severity, cause, remedy, table=sheet), omitted))
 
     def _names(self, field: str, count: int) -> list[str] | None:
         names = self._script.names(field, count)
@@ -86,7 +90,9 @@ class Conversion:
         cause = "Buses {} are all reference buses. No angle is held between two in one island."
         self._tell(_NOTE, "Buses", self._buses, references & (references.sum() > 1), cause)
         titles = self._names("bus_name", len(types)) or [""] * len(types)
-        return _table("Buses", {"Bus": self._buses, "Name": [title or None for title in titles]})
+        columns: _Columns = {"Bus": self._buses, "Name": [title or None for title in titles]}
+        areas = _labels(self._column("bus", "BUS_AREA"))
+        return _table("Buses", columns | ({"Region": areas} if len(set(areas)) > 1 else {}))
 
     def _demand(self) -> Table:
         shunts = self._column("bus", "GS")
@@ -95,7 +101,7 @@ class Conversion:
         self._tell(_NOTE, "Demand", self._buses, (shunts != 0) & ~self._isolated, cause)
         lost = self._isolated & (demand != 0)
         cause = f"Bus {{}} is isolated (type 4): {demand[lost].sum():g} MW of demand is left out."
-        self._tell(_WARNING, "Demand", self._buses, lost, cause)
+        self._tell(_WARNING, "Demand", self._buses, lost, cause, omitted="isolated demand")
         loaded = np.flatnonzero((demand != 0) & ~lost)
         columns: _Columns = {self._buses[bus]: [_cell(demand[bus])] for bus in loaded}
         return _table("Demand", {"Period": [1.0], **(columns or {self._buses[0]: [0.0]})})
@@ -111,7 +117,7 @@ class Conversion:
         angles = np.abs([self._column("branch", "ANGMIN"), self._column("branch", "ANGMAX")])
         limited = (angles > 0) & (angles < 360)
         cause = "Limits on angle differences (ANGMIN, ANGMAX) are not modelled; {} had them."
-        self._tell(_NOTE, "Lines", names, limited[0] | limited[1], cause)
+        self._tell(_NOTE, "Lines", names, limited[0] | limited[1], cause, omitted="angle limits")
         short, emergency = (self._column("branch", key) for key in ("RATE_B", "RATE_C"))
         emergency = np.where(emergency == 0, short, emergency)
         cause = "RATE_C, or else RATE_B, is the emergency limit of {}."
@@ -137,7 +143,8 @@ class Conversion:
         running = self._in_service("Links", names, status > 0, cut_off)
         lossy = (self._column("dcline", "LOSS0") != 0) | (self._column("dcline", "LOSS1") != 0)
         cause = "Links have no losses here, so LOSS0 and LOSS1 of {} are left out."
-        self._tell(_WARNING, "Links", names, lossy & running, cause, "Add them to the demand.")
+        remedy = "Add them to the demand."
+        self._tell(_WARNING, "Links", names, lossy & running, cause, remedy, "the losses of links")
         prices = np.zeros(len(names))
         for link, row in enumerate(self._script.matrices["dclinecost"]):
             try:
@@ -148,7 +155,8 @@ class Conversion:
             except UnusableCost:
                 prices[link] = math.nan
         cause = "The cost of {} is left out: a link has one price, for both directions."
-        self._tell(_WARNING, "Links", names, np.isnan(prices), cause, "Enter one as its Cost.")
+        remedy = "Enter one as its Cost."
+        self._tell(_WARNING, "Links", names, np.isnan(prices), cause, remedy, "link costs")
         columns: _Columns = {
             "Link": names,
             "From bus": _labels(self._column("dcline", "F_BUS")),
@@ -207,7 +215,7 @@ class Conversion:
             return {}
         stops = self._column("gencost", "SHUTDOWN")[: len(names)]
         cause, remedy = "Shutdown costs are not modelled; {} had one.", "Add it to the start cost."
-        self._tell(_WARNING, "Units", names, stops != 0, cause, remedy)
+        self._tell(_WARNING, "Units", names, stops != 0, cause, remedy, "shutdown costs")
         return {"Start cost ($)": _cells(self._column("gencost", "STARTUP")[: len(names)])}
 
     def _costs(self, names: Sequence[str]) -> list[Cost | None]:
@@ -245,10 +253,11 @@ def _unread_fields(fields: list[str]) -> Iterator[Problem]:
     if direct_current:
         cause = f"A DC grid is not modelled, so it carries nothing: {listing(direct_current)}."
         remedy = "Enter each transfer between two AC buses on the Links sheet."
-        yield Problem(_WARNING, cause, remedy)
+        yield left_out(Problem(_WARNING, cause, remedy), "the DC grid")
     if others := [field for field in fields if field not in described + direct_current]:
         cause = f"These fields are not modelled, and are left out: {listing(others)}."
-        yield Problem(_WARNING, cause, "Check whether the study needs them.")
+        remedy = "Check whether the study needs them."
+        yield left_out(Problem(_WARNING, cause, remedy), listing(others))
 
 
 def _table(sheet: str, columns: _Columns) -> Table:

@@ -140,8 +140,7 @@ class Grid:
     def _notes(self) -> Iterable[Problem]:
         for (severity, cause, remedy, what), names in self._told.items():
             text = cause.replace("{}", listing(list(dict.fromkeys(names))))
-            problem = Problem(severity, text, remedy)
-            yield left_out(problem, what) if what else problem
+            yield left_out(Problem(severity, text, remedy), what)
 
 
 def is_running(row: Row) -> bool:
