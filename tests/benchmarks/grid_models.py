@@ -35,7 +35,7 @@ def plain_cost(path):
 
 
 def flows_for_each_slack(path, scratch):
-    """[line, slack bus], MW, with each unit at its output in the file."""
+    """[line, slack bus], MW, with each unit and link at its flow in the file."""
     import powerio
 
     tables = read_tables(path)
@@ -53,6 +53,10 @@ def flows_for_each_slack(path, scratch):
         1:
     ]:
         injection[at[bus]] -= demand
+    # These formats give a link no rating, so its range runs from 0 to its set flow.
+    for link in records(tables["Links"]):
+        flow = (link["Min (MW)"] + link["Max (MW)"]) * (link["In service"] == "yes")
+        injection[[at[link["From bus"]], at[link["To bus"]]]] += -flow, flow
     lines = [line for line in lines if line["In service"] == "yes"]
     incidence = np.zeros((len(lines), len(injection)))
     for k, line in enumerate(lines):
