@@ -145,12 +145,19 @@ def _with_groups(headers: list[str], groups: list[str], fields: tuple[Field, ...
 
 
 def data_rows(
-    block: Block, used: Sequence[int], is_series: bool, anchors: int = 1, sums_only: bool = False
+    block: Block,
+    used: Sequence[int],
+    is_series: bool,
+    anchors: int = 1,
+    *,
+    sums_only: bool = False,
+    names_suffice: bool = False,
 ) -> tuple[Block, list[Problem]]:
     """Leave out totals, remarks and repeated headers, and say so.
 
     The first `anchors` of the `used` columns are those that label a row. With `sums_only`, a
-    row's name does not make it a total, as an interface may well be called Total East.
+    row's name does not make it a total, as an interface may well be called Total East. With
+    `names_suffice`, a name alone is a row, though Frankfurt am Main looks like a remark.
     """
     cells = block.body.cells[:, list(used)]
     header = [label(cell) for cell in block.head.cells[0, list(used)]]
@@ -164,7 +171,8 @@ def data_rows(
             beside = block.body.filled(row)
             titles |= {row: beside[0]} if len(beside) == 1 and not is_value(beside[0]) else {}
             continue
-        if not blanks and row < footer and is_value(first):
+        is_whole = (names_suffice and blanks == len(values) - 1) or (not blanks and is_value(first))
+        if is_whole and first is not None and row < footer:
             kept.append(row)
             continue
         is_named_total = _is_total(block, row, values[:anchors], is_series)

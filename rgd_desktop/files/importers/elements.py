@@ -62,7 +62,7 @@ class ElementSheets:
         self.converter, self.buses_by_number = converter, buses_by_number
         self.columns: dict[str, Columns] = {s.name: {} for s in LISTS} | {LOADS: {}}
 
-        self.is_of_a_case = False
+        self.is_of_a_case = self.is_own_format = False
 
     def start_from(self, tables: CaseTables) -> None:
         self.is_of_a_case = True
@@ -81,7 +81,15 @@ class ElementSheets:
         anchors += [k for k in used if used[k].refers_to]
         order = anchors + [k for k in used if k not in anchors]
         is_placed = sheet.role == BUSES.name or any(f.refers_to for f in fields.values())
-        block, notes = data_rows(block, order, False, max(len(anchors), 1), not is_placed)
+        suffice = self.is_own_format and sum(field.required for field in fields.values()) == 1
+        block, notes = data_rows(
+            block,
+            order,
+            False,
+            max(len(anchors), 1),
+            sums_only=not is_placed,
+            names_suffice=suffice,
+        )
         self.converter.tell(*notes)
         stated = sheet.unit or block.stated_unit
         implied = {"MW": stated, "MW/h": stated and f"{stated}/h"}
@@ -217,7 +225,8 @@ class ElementSheets:
             self.converter.record(block, "Joined to the units", "row by row")
         elif "bus" in columns and known.isdisjoint(listed):
             # A grid model's units are named after their bus and their ID there.
-            listed = list(map("_".join, zip(labels_of(columns, "bus"), listed, strict=True)))
+            joined = list(map("_".join, zip(labels_of(columns, "bus"), listed, strict=True)))
+            listed = listed if known.isdisjoint(joined) else joined
         self._check_names(block, listed, known)
         rows = {name: k for k, name in enumerate(listed)}
         order = [rows.get(name) for name in wanted]

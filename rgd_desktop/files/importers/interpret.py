@@ -113,7 +113,7 @@ class _Interpreter:
         offers: bool,
         ask_all: bool,
     ) -> None:
-        self.ask_all, self.is_own_format, self.changes = ask_all, False, list[Table]()
+        self.ask_all, self.changes = ask_all, list[Table]()
         self.source, self.mapping, self.day, self.base = source, mapping, day, base
         self.grids = {
             name: Grid.of(rows, k) for k, (name, rows) in enumerate(source.sheets.items())
@@ -142,7 +142,7 @@ class _Interpreter:
         settings, elements = self._settings(), self.elements
         for sheet in self._with_roles(_LIST_ROLES):
             self._add_elements(sheet, elements)
-        if not self.base and not self.is_own_format:
+        if not self.base and not self.elements.is_own_format:
             set_aside_stores(elements)
         price_fuel(elements)
         day = Day(elements, self.day, self.base)
@@ -173,7 +173,7 @@ class _Interpreter:
         if self.base and not tables[DEMAND].rows:
             tables = tables.with_table(self.base[DEMAND])
         doubt, unit = scale_doubt(sheet, series, tables)
-        if unit and not self.is_own_format and sheet.name not in self.given:
+        if unit and not self.elements.is_own_format and sheet.name not in self.given:
             self._update([sheet.asking(f"{doubt} Is this sheet in {unit}?", unit=unit)])
         elif doubt:
             remedy = "If it is in p.u. or in shares, say so in its headers or in a mapping."
@@ -225,7 +225,7 @@ class _Interpreter:
         for sheet in self._with_roles((SETTINGS_SHEET.name,)):
             self.blocks[sheet.name] = settings_block(sheet.name, self.grids[sheet.name])
             settings.add(self.blocks[sheet.name])
-        self.is_own_format = settings.number("Format version", 0) > 0
+        self.elements.is_own_format = settings.number("Format version", 0) > 0
         settings.fill(self.mapping.values.get(SETTINGS_SHEET.name, {}))
         if base := self.base:
             settings.fill(
@@ -273,7 +273,11 @@ class _Interpreter:
         owner = TIMED[sheet.role].owner or BUSES
         may_be_buses = owner is BUSES or not elements.columns[owner.name]
         known = Known(
-            elements.names(sheet.role), day.periods, by_number, may_be_buses, self.is_own_format
+            elements.names(sheet.role),
+            day.periods,
+            by_number,
+            may_be_buses,
+            self.elements.is_own_format,
         )
         block, complete = series_block(self.grids[sheet.name], sheet, known)
         complete = self._keep(block, sheet, complete)

@@ -320,6 +320,20 @@ def test_whatever_is_written_is_read_back_the_same(tmp_path_factory, buses, name
     assert_same(path, sheets)
 
 
+def test_a_row_that_needs_only_its_name_is_no_remark(tmp_path):
+    buses = ["Frankfurt am Main", "Source", "Total"]
+    sheets = day() | {
+        "Buses": [["Bus"], [1], [2], [4], *([name] for name in buses)],
+        "Interfaces": [["Interface"], ["North to South"]],
+        "Interface lines": [["Interface", "Line"], ["North to South", "L1"]],
+        "Applied remedies": [["Remedy"], ["Lower the demand by 7 MWh."]],
+    }
+    write_case(tables_from_rows(sheets), tmp_path / "case.xlsx")
+    case = read_case(tmp_path / "case.xlsx")
+    assert (case.buses.names[3:], case.interfaces.names) == ((*buses,), ("North to South",))
+    assert case.remedies == ("Lower the demand by 7 MWh.",)
+
+
 def test_convert_shows_totals(tmp_path, capsys):
     sheets = day() | {"Notes": [["hello"]]}
     assert rgd("convert", save_folder(tmp_path / "csv", sheets), tmp_path / "case.xlsx") == 0

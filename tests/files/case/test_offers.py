@@ -74,6 +74,11 @@ def test_offers_that_match_no_unit_or_one_twice_are_refused(today, saved, rows):
         with_offers(today, saved({"Sheet1": [["Unit", "Cost"], *rows]}))
 
 
+def test_names_that_match_nothing_are_quoted_as_they_are_written(today, saved):
+    with pytest.raises(CaseError, match=r"one unit: 2_CT_1\. "):
+        with_offers(today, saved({"Sheet1": [["Unit", "Bus", "Cost"], ["2_CT_1", 2, 5]]}))
+
+
 def test_a_new_offer_replaces_the_whole_curve(today, saved):
     steps = [["Unit", "From (MW)", "Cost ($/MWh)"], ["1_2", 100, 15], ["2_G", 50, 70]]
     stepped = with_offers(today, saved({"Cost steps": steps}))
