@@ -100,10 +100,13 @@ def profile_role(
         return SheetMapping(sheet.name, LOADS)
     if sheet.role in (*TIMED, LOADS) and (sheet.unit or not sheet.question):
         return sheet
-    if is_given or len(grid) < 2 or not is_series(grid):
+    if is_given or len(grid) < 2:
         return SheetMapping(sheet.name, IGNORED)
     named, header = set(words(sheet.name)), series_header(grid)
     texts = [label(cell) for cell in grid.filled(header)]
+    # With no column of periods, only headers that all name renewables tell a series.
+    if not is_series(grid) and any(t.isdigit() or not names[FORECAST.name].find(t) for t in texts):
+        return SheetMapping(sheet.name, IGNORED)
     listed = {
         label(c) for c in grid.cells[header + 1 : header + 200, :3].flat if isinstance(c, str)
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from math import isfinite
 
-from rgd_desktop.files.cells import CellError, flag, label, number
+from rgd_desktop.files.cells import CellError, is_no, label, number
 from rgd_desktop.files.periods import read_clock
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.schema import (
@@ -14,6 +14,7 @@ from rgd_desktop.files.schema import (
     FORECAST,
     IN_SERVICE,
     PERIOD,
+    RENEWABLES,
     UNITS,
     Sheet,
 )
@@ -42,10 +43,13 @@ def totals(tables: CaseTables) -> list[tuple[str, str]]:
     start = tables.setting("Start") or (read_clock(labels).is_timed and labels[0])
     periods = f"{len(labels)} of {hours:g} h{f', from {start}' if start else ''}"
     omitted = list(dict.fromkeys(note.what for note in tables.notes if isinstance(note, LeftOut)))
+    farms = zip(tables[RENEWABLES].rows, tables[RENEWABLES].column(IN_SERVICE.title), strict=True)
+    idle = {label(row[0]) for row, status in farms if is_no(status)}
+    unused = (k for k, name in enumerate(tables[FORECAST].columns) if k and name in idle)
     return [
         ("Periods", periods if labels else "none"),
         *_energy(demand, hours),
-        *_energy(tables[FORECAST], hours),
+        *_energy(tables[FORECAST].without_columns(unused), hours),
         *(line for sheet in ELEMENT_SHEETS for line in _elements(sheet, tables[sheet])),
         ("Left out", "; ".join(omitted) or "nothing"),
     ]
@@ -62,7 +66,7 @@ def _energy(series: Table, hours: float) -> Iterator[tuple[str, str]]:
 def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
     keys = [field.key for field in sheet.fields]
     listed = [dict(zip(keys, table.rows[row], strict=True)) for row in table.filled_rows()]
-    rows = [row for row in listed if _is_in_service(row.get(IN_SERVICE.key))]
+    rows = [row for row in listed if not is_no(row.get(IN_SERVICE.key))]
     if not listed:
         return
     parts = [f"{len(rows):,} in service" if IN_SERVICE in sheet.fields else f"{len(rows):,}"]
@@ -87,13 +91,6 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
     if idle := len(listed) - len(rows):
         parts.append(f"{idle:,} out of service")
     yield sheet.name, "; ".join(parts)
-
-
-def _is_in_service(cell: Cell) -> bool:
-    try:
-        return flag(cell)
-    except CellError:
-        return True
 
 
 def _number(cell: Cell) -> float | None:

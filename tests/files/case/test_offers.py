@@ -7,7 +7,9 @@ import pytest
 from rgd_desktop.files.case import build_case, read_case, read_tables, with_profiles
 from rgd_desktop.files.case.grid_update import with_grid
 from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
+from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.problems import CaseError
+from rgd_desktop.files.schema import RENEWABLES
 from tests.importing import GRID_MODELS, cost, read_model, rgd
 from tests.small_day import save_folder
 
@@ -77,6 +79,17 @@ def test_offers_that_match_no_unit_or_one_twice_are_refused(today, saved, rows):
 def test_names_that_match_nothing_are_quoted_as_they_are_written(today, saved):
     with pytest.raises(CaseError, match=r"one unit: 2_CT_1\. "):
         with_offers(today, saved({"Sheet1": [["Unit", "Bus", "Cost"], ["2_CT_1", 2, 5]]}))
+
+
+def test_a_year_with_no_column_of_periods_is_cut_to_a_day(today, saved):
+    wind = saved({"Sheet1": [["2_W"], *([k / 1000 + 2] for k in range(8760))]})
+    tables = with_profiles(today, wind, day=dt.date(2031, 1, 2))
+    assert tables["Forecast"].column("2_W") == pytest.approx([2.024 + k / 1000 for k in range(24)])
+
+
+def test_the_total_forecast_is_that_of_the_farms_in_service(today):
+    assert dict(totals(today))["Forecast"].startswith("50 MWh")
+    assert "Forecast" not in dict(totals(today.with_value(RENEWABLES, "2_W", "in_service", "no")))
 
 
 def test_a_new_offer_replaces_the_whole_curve(today, saved):
