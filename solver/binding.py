@@ -121,7 +121,9 @@ def _devices(model: Model, schedule: Schedule) -> Iterator[Binding]:
         elif "reserve" in equation:
             # No operator would call a reserve limit, or a requirement, of 0 binding.
             applies = np.isfinite(limit) & (limit != 0)
-        applies = applies & case.by_period(family.part, "in_service")
+        live = case.by_period(family.part, "in_service")
+        # A store keeps its energy through an outage, so those limits can still bind.
+        applies = applies & (live.any(axis=1, keepdims=True) if "energy" in equation else live)
         sign = -1.0 if equation in _FLOORS else 1.0
         for at in map(tuple, np.argwhere(applies & (level >= limit - REACHED)).tolist()):
             value, most = (sign * float(each[at]) + 0.0 for each in (level, limit))

@@ -76,6 +76,15 @@ def test_a_store_that_charges_at_its_limit_is_priced_by_its_losses():
     assert prices["charge_limit"] == pytest.approx(0.8 * 50 - 10)
 
 
+def test_a_final_energy_binds_though_the_store_ends_the_day_out_of_service():
+    sizes = {"charge_limit": 20.0, "energy": 50.0, "final_energy": 8.0}
+    store = Storage(names=("S",), bus=np.array([0]), **{k: np.full(1, x) for k, x in sizes.items()})
+    outage = Change("storage", "S", "in_service", 1, 1, 0)
+    case = make_case(make_units([100], [10]), [[50, 50]], storage=store, changes=(outage,))
+    (found,) = limits_of(case)
+    assert (found.equation, found.period, found.price) == ("final_energy", 1, pytest.approx(10))
+
+
 def eased(case, part, element, column, period, step):
     table = getattr(case, part)
     value = case.by_period(part, column)[element, period] + step
