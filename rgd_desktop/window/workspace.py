@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.reporting.elements import Element
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.window.editor.panel import Editor
 from rgd_desktop.window.runs.archiving import Archiving
@@ -73,13 +74,13 @@ class Workspace(QTabWidget):
         self.setCurrentWidget(self.pages[key])
 
     def start_search(self) -> None:
-        """On the network if that is showing, and otherwise in the case's tables."""
-        network = self.pages["network"]
-        if self.currentWidget() is network and (box := network.findChild(QLineEdit)):
-            box.setFocus()
-        else:
+        """In the tab on show if that has a search box, and otherwise in the case's tables."""
+        box = self.currentWidget().findChild(SearchLine)
+        if box is None:
             self.show_tab("case")
-            self.editor.start_search()
+            box = self.editor.search
+        box.setFocus()
+        box.selectAll()
 
     def prepare(self) -> Steps:
         """Make every tab ahead of need, so that none keeps the user waiting."""

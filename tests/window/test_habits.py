@@ -1,7 +1,8 @@
 from collections import Counter
 
 import highspy
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLabel, QTableView
 
 from rgd_desktop.about import VERSION
@@ -76,3 +77,16 @@ def test_a_recurring_error_opens_one_dialog_and_is_logged_each_time(user):
 def test_the_gap_asked_for_cannot_be_taken_for_the_proven_one(user):
     texts = [each.text() for each in user.window.statusBar().findChildren(QLabel)]
     assert "Target gap: 0.01%  ·  Time limit: 300 s" in texts
+
+
+def test_find_goes_to_the_search_box_of_the_tab_which_leaves_the_window_its_keys(user, case_file):
+    user.open(case_file)
+    for key in ("network", "case", "runs"):
+        page = user.tab(key)
+        user.keys("Ctrl+F")
+        box = QApplication.focusWidget()
+        assert page.isAncestorOf(box) and box.placeholderText().startswith("Find")
+        offer = QKeyEvent(QEvent.Type.ShortcutOverride, Qt.Key.Key_E, Qt.KeyboardModifier(0))
+        offer.ignore()
+        QApplication.sendEvent(box, offer)
+        assert not offer.isAccepted()

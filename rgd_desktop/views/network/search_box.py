@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 from rgd_desktop.reporting.elements import Element, Kind, element_of, names_of
 from rgd_desktop.reporting.network.details import element_title
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.pieces import SearchLine
 from solver.data.case import Case
 
 _MOST_MATCHES = 30
@@ -31,21 +32,18 @@ def find_elements(case: Case, text: str) -> list[Element]:
     return list(elements)[:_MOST_MATCHES]
 
 
-class SearchBox(QLineEdit):
+class SearchBox(SearchLine):
     found = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__("Find a bus, line, unit or farm")
         self.case: Case | None = None
         self._matches: list[Element] = []
         self._titles = QStringListModel(self)
         self._popup = QCompleter(self._titles, self)
         self._popup.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
         self._popup.setWidget(self)
-        self.setPlaceholderText("Find a bus, line, unit or farm")
-        self.setAccessibleName(self.placeholderText())
         self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
-        self.setClearButtonEnabled(True)
         self.textEdited.connect(self._suggest)
         self.returnPressed.connect(self._take_best)
         self._popup.activated[QModelIndex].connect(self._take)  # type: ignore[index]

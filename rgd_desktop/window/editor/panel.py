@@ -4,7 +4,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QSplitter,
@@ -21,7 +20,7 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import icon
-from rgd_desktop.views.widgets.pieces import ElidedLabel, label, scrolling, tooltip
+from rgd_desktop.views.widgets.pieces import ElidedLabel, SearchLine, label, scrolling, tooltip
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.editor.problems import ProblemList
@@ -47,7 +46,7 @@ class Editor(QWidget):
         self.timeline = TimelineView()
         self._timeline_area = scrolling(self.timeline)
         self.toolbar = EditorToolbar(self.grid, self.operations)
-        self.search = QLineEdit(placeholderText="Find a name", clearButtonEnabled=True)
+        self.search = SearchLine("Find a name")
         self.refusal = label(role="warning", wrap=True)
         self._title, self._help = label(role="heading"), ElidedLabel("muted")
         self._arrange()
@@ -88,10 +87,6 @@ class Editor(QWidget):
         if self.problems.problems:
             self.problems.items.setCurrentRow(0)
             self._go_to_problem(self.problems.problems[0])
-
-    def start_search(self) -> None:
-        self.search.setFocus()
-        self.search.selectAll()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_document()

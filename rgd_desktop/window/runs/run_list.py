@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from rgd_desktop.document.comparison import entry_columns
 from rgd_desktop.document.runs import Entry
+from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.window.runs.archiving import Archiving
 
@@ -22,8 +23,7 @@ class RunList(QWidget):
         super().__init__()
         self._archiving = archiving
         self.entries: list[Entry] = []
-        self.search, self.table = QLineEdit(clearButtonEnabled=True), Table()
-        self.search.setAccessibleName("Find runs")
+        self.search, self.table = SearchLine("Find runs"), Table()
         self.table.setAccessibleName("Runs")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.horizontalHeader().setStretchLastSection(True)
