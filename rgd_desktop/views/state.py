@@ -37,6 +37,8 @@ class ViewState(QObject):
         self.result: Result | None = None
         self.solving = False
         self.stale = False
+        self.doubts: tuple[str, ...] = ()
+        """What is doubtful in the inputs of the result."""
         self.iterations: tuple[Iteration, ...] = ()
         self.period = 0
         self.selection: Element | None = None
@@ -55,6 +57,7 @@ class ViewState(QObject):
         *,
         solving: bool = False,
         stale: bool = False,
+        doubts: tuple[str, ...] = (),
     ) -> None:
         """Show a case, with a result that was solved for this very case."""
         same = case is self.case and result is self.result
@@ -68,6 +71,7 @@ class ViewState(QObject):
         if case is not self.case or result is None or result.schedule is None:
             self.lost_line = None
         self.case, self.result, self.solving, self.stale = case, result, solving, stale
+        self.doubts = doubts
         self.period = 0 if case is None else min(self.period, case.periods - 1)
         self.selection = self._found_again(self.selection)
         self.changed.emit()

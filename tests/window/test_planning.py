@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.schema import SHEETS
 from tests.small_tables import hourly_tables, with_rows
+from tests.views.test_report import text_of
 
 LEFT = Qt.MouseButton.LeftButton
 OUTAGE = ("Units", "G2", "In service", "2026-03-03 08:00", "2026-03-03 12:00", "no")
@@ -144,3 +145,9 @@ def test_a_replan_and_then_the_next_day(user, opened, pick_path, tmp_path):
     assert "Demand is still" in user.editor.problems.items.item(0).text()
     assert not user.document.source.savable
     assert not user.commands.next_day.isEnabled()
+    user.solve()
+    assert "Demand is still that of the day before" in user.tab("overview").cautions.detail.text()
+    pick_path(tmp_path / "report.pdf")
+    user.commands.export_report.trigger()
+    user.wait_until_idle()
+    assert "Demand is still that of the day before" in text_of(tmp_path / "report.pdf")

@@ -46,7 +46,7 @@ class OverviewView(View):
     def draw(self, case: Case) -> Steps:
         result, schedule = self.state.result, self.state.schedule
         self.banner.say(*words.headline(result, self.state.solving, self.state.stale))
-        warnings = [] if result is None else cautions(result, case)
+        warnings = [] if result is None else [*cautions(result, case), *self.state.doubts]
         self.cautions.say("warning", "Before you use it", "\n".join(warnings))
         self.cautions.setVisible(bool(warnings))
         if result is None or schedule is None:

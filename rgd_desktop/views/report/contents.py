@@ -47,10 +47,11 @@ def write_report(
     case: Case,
     result: Result,
     *,
+    doubts: Iterable[str] = (),
     keep: Iterable[Path | None] = (),
     stop: ShouldStop | None = None,
 ) -> None:
-    """Write a result as a PDF. `keep` lists files that must not be replaced."""
+    """Write a result as a PDF. `doubts` are about its inputs, and `keep` are files not to replace."""
     buffer, clock, name = QBuffer(), Clock(stop=stop), case.name or "Untitled case"
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -66,7 +67,7 @@ def write_report(
         pages.text(name, 20, LIGHT.text, bold=True)
         pages.text("Day-ahead robust dispatch" + (day and f" for {day}"), 12)
         pages.banner(words.headline(result))
-        if warnings := cautions(result, case):
+        if warnings := [*cautions(result, case), *doubts]:
             pages.banner(words.Headline("warning", "Before you use it", "\n".join(warnings)))
         if result.schedule is not None:
             reasons = reasons_for(case, result.schedule)

@@ -10,7 +10,7 @@ from rgd_desktop.files.atomic import check_writable
 from rgd_desktop.views.widgets.file_dialogs import choose_folder, choose_target
 from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Session, doubts_of
 
 _Write = Callable[[Path, Run], None]
 _WORKBOOK = "Excel workbook (*.xlsx)"
@@ -58,7 +58,7 @@ class Exporting:
         from rgd_desktop.views.report import write_report
 
         def write(path: Path, run: Run) -> None:
-            write_report(path, run.case, run.result, keep=[run.source])
+            write_report(path, run.case, run.result, doubts=doubts_of(run), keep=[run.source])
 
         self._to_file("Export report", "report.pdf", "PDF (*.pdf)", write)
 
