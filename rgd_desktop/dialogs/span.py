@@ -71,6 +71,7 @@ class SpanDialog(QDialog):
     def compare_with(self, case: Case, plan: Plan) -> None:
         """Also say what this plan has where the pin is."""
         self._solved = case, plan
+        self.boxes["value"].setFocus()
 
     def ends_of(self, period: int) -> tuple[Cell, ...]:
         """With dates where the case has them, so that Next day knows which day the row is for."""
@@ -133,6 +134,8 @@ class SpanDialog(QDialog):
         elif periods := range(span.periods[0], span.periods[1] + 1):
             times = timetable_of(self._day).span(*span.periods)
             later = " It goes on after this day." * (span.reach[1] >= self._day.periods)
+            if span.ends[1] is None and self._sheet is CHANGES:
+                later = " It has no end, so Next day keeps it until you give it one."
             text = f"It holds in {period_ranges(periods)}{times and f' ({times})'}.{later}"
             self.reading.setText(text + self._as_scheduled(span))
         else:

@@ -27,7 +27,9 @@ def report_tables(reasons: Reasons) -> Iterator[TableData]:
     )
     yield from (table for table in lists if table.places)
     decimals = int(figures.cap_decimals(case).max(initial=1))
-    yield from _series("Caps (MW)", day, case.renewables.names, plan.caps, decimals=decimals)
+    capped = np.where(figures.is_capped(case, schedule), plan.caps, np.nan)
+    note = "A dash means no limit."
+    yield from _series("Caps (MW)", day, case.renewables.names, capped, note, decimals)
     running = np.flatnonzero(plan.commitment.any(axis=1))
     running = running[np.argsort(-np.abs(plan.output[running]).sum(axis=1), kind="stable")]
     output = np.where(plan.commitment, plan.output, np.nan)[running]

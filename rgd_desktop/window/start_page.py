@@ -22,7 +22,8 @@ from rgd_desktop.window.file_menu.recent import recent_paths
 
 _TAGLINE = "Plan tomorrow's dispatch and curtailment so that it holds whatever the wind and sun do."
 _DROP_HINT = (
-    "Or drop a workbook, a folder of CSV files, a MATPOWER case or an exported schedule here."
+    "Or drop a file here: a workbook, an exported schedule, or a grid model from PSS/E, "
+    "PowerWorld, CGMES, MATPOWER, pandapower or PyPSA."
 )
 _SAMPLE_NOTES = {
     "ieee118_day": "Start here: a day on 118 buses, with 19 units and 3 farms",

@@ -146,8 +146,24 @@ def test_a_replan_and_then_the_next_day(user, opened, pick_path, tmp_path):
     assert not user.document.source.savable
     assert not user.commands.next_day.isEnabled()
     user.solve()
-    assert "Demand is still that of the day before" in user.tab("overview").cautions.detail.text()
+    assert "Demand is still the old one" in user.tab("overview").cautions.detail.text()
     pick_path(tmp_path / "report.pdf")
     user.commands.export_report.trigger()
     user.wait_until_idle()
-    assert "Demand is still that of the day before" in text_of(tmp_path / "report.pdf")
+    assert "Demand is still the old one" in text_of(tmp_path / "report.pdf")
+
+
+def test_an_outage_with_no_end_says_that_it_goes_on_and_its_new_end_is_in_sight(user, opened):
+    opened(with_rows(hourly_tables(start="2026-03-03"), "Changes", (*OUTAGE[:3], 22, None, "no")))
+    user.select("Changes", 0, 0)
+    readings, grid = [], user.editor.grid
+
+    def end_it(dialog):
+        readings.append(dialog.reading.text())
+        fill(dialog, last="2026-03-04 06:00")
+        dialog.accept_button.click()
+
+    user.in_next_dialog(end_it)
+    QTest.keyClick(user.editor.timeline, Qt.Key.Key_Return)
+    assert "no end, so Next day keeps it" in readings[0]
+    assert grid.columnWidth(4) > grid.fontMetrics().horizontalAdvance("2026-03-04 06:00")

@@ -35,8 +35,8 @@ class LegendLayout:
         values = self._widest_value() + _GAP if with_values else 0
         width = self._columns * (_SWATCH + names + values + _GAP) - _GAP
         if with_values and len(chart.x.centres):
-            heading = self._text_width(cursor_heading(chart, len(chart.x.centres) - 1))
-            width = max(width, min(heading, 260))
+            longest = max((cursor_heading(chart, k) for k in range(len(chart.x.centres))), key=len)
+            width = max(width, min(self._text_width(longest), 280))
         self.size = QSize(width, self._line * (self._rows + with_values) + 4)
 
     def paint(self, painter: QPainter, area: QRectF, theme: Colours, cursor: int | None) -> None:

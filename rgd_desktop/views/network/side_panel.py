@@ -1,5 +1,7 @@
 """Beside the drawing: the selected element's figures and chart, or else the most loaded lines."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from rgd_desktop.reporting.elements import Kind
@@ -60,8 +62,11 @@ class Panel(QWidget):
             return
         self.facts.show_listing(details.element_listing(moment, element))
         yield
-        if self._charted != (subject := (moment.case, moment.schedule, element)):
-            self._link.show(self.frame, details.element_chart(*subject))
+        if self._charted != (subject := (moment.case, moment.schedule, element, moment.tripped)):
+            chart = details.element_chart(moment.case, moment.schedule, element)
+            if moment.tripped and element.kind in (Kind.LINE, Kind.INTERFACE):
+                chart = replace(chart, note="This chart is of the intact grid.")
+            self._link.show(self.frame, chart)
             self._charted = subject
         self.frame.set_cursor(moment.period if moment.case.periods > 1 else 0)
 

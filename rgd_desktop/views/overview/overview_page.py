@@ -1,6 +1,6 @@
 """The first page after a solve: status, key figures, the curtailment chart and short rankings."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from rgd_desktop.reporting import overview, words
 from rgd_desktop.reporting.chart import Chart
@@ -65,7 +65,8 @@ class OverviewView(View):
         yield
         if schedule is not None:
             yield from self._draw_lists(case, schedule, chart)
-        self._lists.setVisible(schedule is not None)
+        for part in (self._lists, self.costs):
+            part.setVisible(schedule is not None)
 
     def _draw_lists(self, case: Case, schedule: Schedule, chart: Chart) -> Steps:
         self.costs.show_listing(overview.cost_listing(schedule.costs))
@@ -88,20 +89,27 @@ class OverviewView(View):
             show_message(self, "The audit", text, _PROOF_LINES)
 
     def _arrange(self) -> None:
-        figures, lists = QHBoxLayout(), QHBoxLayout(self._lists)
-        lists.setContentsMargins(0, 0, 0, 0)
+        figures, body, below = QHBoxLayout(), QGridLayout(), QHBoxLayout(self._lists)
+        below.setContentsMargins(0, 0, 0, 0)
         for figure in self.figures:
             figures.addWidget(figure, 1)
-        for card in (self.farms, self.reserves, self.lines, self.costs):
-            lists.addWidget(card, 1)
+        for card in (self.farms, self.reserves, self.lines):
+            below.addWidget(card, 1)
+        # The costs have twice the rows of the other lists, and would squeeze the chart above them.
+        body.addWidget(self.frame, 0, 0)
+        body.addWidget(self._lists, 1, 0)
+        body.addWidget(self.costs, 0, 1, 2, 1)
+        body.setRowStretch(0, 1)
+        body.setColumnStretch(0, 1)
+        self.costs.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 34))
         page = QWidget()
         column = QVBoxLayout(page)
         column.addWidget(self.banner)
         column.addWidget(self.cautions)
         column.addLayout(figures)
-        column.addWidget(self.frame, 1)
-        column.addWidget(self._lists)
-        for layout in (column, figures, lists):
+        column.addLayout(body, 1)
+        for layout in (column, figures, body, below):
             layout.setSpacing(8)
         self._lists.hide()
+        self.costs.hide()
         self.set_content(scrolling(page))

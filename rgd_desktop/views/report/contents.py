@@ -51,7 +51,7 @@ def write_report(
     keep: Iterable[Path | None] = (),
     stop: ShouldStop | None = None,
 ) -> None:
-    """Write a result as a PDF. `doubts` are about its inputs, and `keep` are files not to replace."""
+    """Write a result as a PDF. `doubts` are about its inputs. No file in `keep` is replaced."""
     buffer, clock, name = QBuffer(), Clock(stop=stop), case.name or "Untitled case"
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

@@ -15,7 +15,10 @@ def show_message(
     parent: QWidget | None, title: str, text: str, most_lines: int = _MOST_LINES
 ) -> None:
     """Show a message and return at once."""
-    _message_box(parent, QMessageBox.Icon.Information, title, text, most_lines).open()
+    box = _message_box(parent, QMessageBox.Icon.Information, title, text, most_lines)
+    # Qt's own width folds most sentences in two.
+    box.setStyleSheet("QLabel#qt_msgbox_label { min-width: 42em; }")
+    box.open()
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:

@@ -90,6 +90,8 @@ class Grid(QTableView):
             self._step_down()
 
     def _redraw(self) -> None:
+        for column in range(min(self.cells.columnCount(), _COLUMNS_MEASURED)):
+            self.setColumnWidth(column, max(self.columnWidth(column), self._width_of(column)))
         self.viewport().update()
         self.verticalHeader().viewport().update()
 
@@ -110,8 +112,12 @@ class Grid(QTableView):
         self.verticalHeader().setDefaultSectionSize(lines * self.fontMetrics().height() + 8)
         header.setStretchLastSection(explains)
         header.setDefaultSectionSize(width_of("00000.00000") + 16)
-        rows = range(min(cells.rowCount(), _ROWS_MEASURED))
         for column in range(min(cells.columnCount(), _COLUMNS_MEASURED)):
-            least = "00" if cells.holds_switches else "0000000"
-            texts = [cells.title(column), least, *(cells.shown(row, column) for row in rows)]
-            self.setColumnWidth(column, min(max(map(width_of, texts)) + 20, _WIDEST))
+            self.setColumnWidth(column, self._width_of(column))
+
+    def _width_of(self, column: int) -> int:
+        cells = self.cells
+        rows = range(min(cells.rowCount(), _ROWS_MEASURED))
+        least = "00" if cells.holds_switches else "0000000"
+        texts = [cells.title(column), least, *(cells.shown(row, column) for row in rows)]
+        return min(max(map(self.fontMetrics().horizontalAdvance, texts)) + 20, _WIDEST)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from rgd_desktop.files.schema import CHANGES
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.pieces import tooltip
 
@@ -228,9 +229,10 @@ class TimelineView(QWidget):
         painter.setPen(QPen(QColor(ink), 2.5 if bar.span.row == self._row else 1))
         painter.setBrush(QColor(fill))
         painter.drawRoundedRect(box, 3, 3)
+        has_no_end = bar.span.ends[1] is None and self.timeline.sheet is CHANGES
         for goes_on, x, mark in (
             (reach[0] < 0, box.left() - 16, "◂"),
-            (reach[1] >= self.timeline.day.periods, box.right(), "▸"),
+            (reach[1] >= self.timeline.day.periods or has_no_end, box.right(), "▸"),
         ):
             painter.drawText(QRectF(x, box.top(), 16, box.height()), _CENTRED, mark * goes_on)
         painter.setPen(QColor(theme.text))

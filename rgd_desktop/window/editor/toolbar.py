@@ -56,6 +56,7 @@ class EditorToolbar(QToolBar):
             grid,
             "Use Band (%)",
             do.use_band,
+            icon="bands",
             help="Leave out Lower, Upper and the Band model, which give the band in its place.",
         )
         self._has_edges = False
