@@ -5,14 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor, QShortcut
-from PySide6.QtWidgets import (
-    QDoubleSpinBox,
-    QHBoxLayout,
-    QHeaderView,
-    QSpinBox,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QDoubleSpinBox, QHeaderView, QLayout, QSpinBox, QTableView, QWidget
 
 from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 from rgd_desktop.dialogs.edit import Edit, EditDialog
@@ -24,7 +17,8 @@ from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.items import NO_PARENT, Index
-from rgd_desktop.views.widgets.pieces import label, push_button, tooltip
+from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox
+from rgd_desktop.views.widgets.pieces import label, named, push_button, tooltip
 from solver.arrays import Bools
 from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
 from solver.commitment.cautions import REPLACES
@@ -54,16 +48,14 @@ class CommitDialog(EditDialog):
         self.found: CommitResult | None = None
         self._if_stopped: CommitResult | None = None
         self.grid = _CommitmentGrid(self, case)
-        self._add_options()
         self.warnings = Banner()
-        self.body.addWidget(self.warnings)
         self.view = _grid_view(self.grid)
         self.view.clicked.connect(self._switch)
         QShortcut(Qt.Key.Key_Space, self.view, self._switch_current).setContext(_IN_WIDGET)
-        self.body.addWidget(self.view, stretch=1)
         legend = "A filled cell is on, × is out of service, and + and − are changes to the case."
         editing = "Click a cell of the result, or press Space, to turn it on or off."
-        self.body.addWidget(label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True))
+        key = label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True)
+        add(self.body, self._options(), self.warnings, (self.view, 1), key)
         self.stop_button = self.add_stop_button(self._stop)
         self.why_button = self.add_button("&Why not?", "primary")
         self.solve_button = self.add_button("Use and &solve", "primary")
@@ -77,29 +69,16 @@ class CommitDialog(EditDialog):
         self.worker.busy_changed.connect(self.again_button.setDisabled)
         self._search()
 
-    def _add_options(self) -> None:
+    def _options(self) -> QLayout:
         defaults = CommitOptions()
         self.gap = QDoubleSpinBox(suffix=" %", maximum=50, singleStep=0.1, value=100 * defaults.gap)
         self.rounds = QSpinBox(minimum=1, maximum=10, value=int(defaults.most_rounds))
         self.again_button = push_button("Search &again")
         self.again_button.clicked.connect(self._search)
-        row = QHBoxLayout()
-        for text, field, meaning in (
-            ("&Gap", self.gap, "The search ends once its cost is proven this close to the least."),
-            (
-                "&Rounds",
-                self.rounds,
-                "After these it settles for a wider gap. Later ones are slower.",
-            ),
-        ):
-            name = label(text)
-            name.setBuddy(field)
-            field.setToolTip(tooltip(meaning))
-            row.addWidget(name)
-            row.addWidget(field)
-        row.addWidget(self.again_button)
-        row.addStretch()
-        self.body.addLayout(row)
+        gap = "The search ends once its cost is proven this close to the least."
+        rounds = "After these it settles for a wider gap. Later ones are slower."
+        fields = *named("&Gap", self.gap, gap), *named("&Rounds", self.rounds, rounds)
+        return hbox(*fields, self.again_button, STRETCH)
 
     def _search(self) -> None:
         case = self.case

@@ -1,11 +1,12 @@
 """Why there is no schedule, with each remedy one click away."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import Card, label, push_button, scrolling, tooltip
 from solver.data.case import Case
 from solver.diagnosis import Diagnosis, Remedy, diagnose
@@ -66,16 +67,13 @@ class DiagnosisDialog(EditDialog):
     def _show_cards(self, diagnosis: Diagnosis, final: bool) -> None:
         """No remedy is put forward until the search ends: the soundest can be the last found."""
         self.diagnosis, self.apply_buttons = diagnosis, []
-        content = QWidget()
-        cards = QVBoxLayout(content)
-        cards.setContentsMargins(0, 4, 0, 0)
+        cards = vbox(margins=(0, 4, 0, 0))
+        content = panel(cards)
         if diagnosis.findings:
-            cards.addWidget(label("What stands in the way", "heading"))
-            cards.addWidget(self._findings_card(diagnosis))
+            add(cards, label("What stands in the way", "heading"), self._findings_card(diagnosis))
         if diagnosis.remedies:
-            cards.addWidget(label("Remedies", "heading"))
             promise = "Any one is enough: each has been checked. Undo takes it back."
-            cards.addWidget(label(promise, "muted"))
+            add(cards, label("Remedies", "heading"), label(promise, "muted"))
         for remedy in diagnosis.remedies:
             cards.addWidget(self._remedy_card(remedy, final and not self.apply_buttons))
         cards.addStretch()
@@ -85,18 +83,14 @@ class DiagnosisDialog(EditDialog):
 
     def _findings_card(self, diagnosis: Diagnosis) -> Card:
         """The first few, so that the remedies stay in sight."""
-        card = Card()
-        card.column.setSpacing(8)
         texts = [finding.text for finding in diagnosis.findings]
-        for text in texts[:_FINDINGS_AT_FIRST]:
-            card.column.addWidget(_paragraph(text))
+        card = Card(*map(_paragraph, texts[:_FINDINGS_AT_FIRST]), spacing=8)
         if others := texts[_FINDINGS_AT_FIRST:]:
             rest, button = (
                 _paragraph("\n\n".join(others)),
                 push_button(f"Show {len(others):,} more"),
             )
-            card.column.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
-            card.column.addWidget(rest)
+            add(card.column, hbox(button, STRETCH), rest)
             rest.hide()
             button.clicked.connect(rest.show)
             button.clicked.connect(button.hide)
@@ -108,15 +102,8 @@ class DiagnosisDialog(EditDialog):
         button.setToolTip(tooltip(_changes_text(remedy)))
         button.clicked.connect(lambda: self._apply(remedy))
         self.apply_buttons.append(button)
-        card, row, words = Card(), QHBoxLayout(), QVBoxLayout()
-        words.addWidget(_paragraph(remedy.title))
-        words.addWidget(_paragraph(remedy.caution, "muted"))
-        row.setSpacing(12)
-        words.setSpacing(2)
-        row.addLayout(words, stretch=1)
-        row.addWidget(button)
-        card.column.addLayout(row)
-        return card
+        words = vbox(_paragraph(remedy.title), _paragraph(remedy.caution, "muted"), spacing=2)
+        return Card(hbox((words, 1), button, spacing=12))
 
     def _apply(self, remedy: Remedy) -> None:
         changed = " and ".join(quantity.words for quantity in remedy.by_quantity())

@@ -3,19 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QHBoxLayout,
-    QProgressBar,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.banner import Banner
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.pieces import push_button
 from rgd_desktop.worker import Worker
 from solver.data.case import Case
@@ -44,17 +38,12 @@ class EditDialog(QDialog):
         self.finished.connect(self.worker.abandon)
 
         self.banner = Banner()
-        self.body, self._buttons = QVBoxLayout(), QHBoxLayout()
         busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
         busy.setFixedWidth(120)
         busy.hide()
         self.worker.busy_changed.connect(busy.setVisible)
-        self._buttons.addWidget(busy)
-        self._buttons.addStretch()
-        column = QVBoxLayout(self)
-        column.addWidget(self.banner)
-        column.addLayout(self.body, stretch=1)
-        column.addLayout(self._buttons)
+        self.body, self._buttons = vbox(), hbox(busy, STRETCH)
+        vbox(self.banner, (self.body, 1), self._buttons, on=self)
 
     def ask(self) -> Edit | None:
         self.exec()

@@ -2,20 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from rgd_desktop.document.issuing import Draft
 from rgd_desktop.files.schedule.revisions import Cap, cap_changes, owners
 from rgd_desktop.reporting.columns import Column
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.file_dialogs import choose_folder
+from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.views.widgets.table import Table
 from solver.words import counted, listing
@@ -75,9 +69,7 @@ class IssueDialog(QDialog):
 
     def _arrange(self, buttons: QDialogButtonBox) -> None:
         names = owners(self._draft.revision, self._draft.before)
-        place, form = QHBoxLayout(), QFormLayout(self)
-        place.addWidget(self._place, 1)
-        place.addWidget(self.folder_button)
+        form = QFormLayout(self)
         self.table.setAccessibleName("The caps, or their changes")
         self.table.horizontalHeader().setStretchLastSection(True)
         form.addRow(self.banner)
@@ -85,7 +77,7 @@ class IssueDialog(QDialog):
         form.addRow("Issued &by", self.by)
         form.addRow("&Remark", self.remark)
         form.addRow(counted(len(names), "notice"), label(listing(names), wrap=True))
-        form.addRow("Written to", place)
+        form.addRow("Written to", hbox((self._place, 1), self.folder_button))
         form.addRow(buttons)
         self.resize(760, 540)
 

@@ -3,18 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QListWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QListWidget, QWidget
 
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
+from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, push_button
 
 
@@ -44,16 +36,10 @@ class NewSeriesDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.add_button.clicked.connect(self._add)
         self.clear_button.clicked.connect(lambda: self._set([]))
-        row, column = QHBoxLayout(), QVBoxLayout(self)
-        row.addWidget(label("New forecast and demand:"), 1)
-        row.addWidget(self.add_button)
-        row.addWidget(self.clear_button)
-        column.addWidget(label(explanation, wrap=True))
-        column.addWidget(self.period)
+        row = hbox((label("New forecast and demand:"), 1), self.add_button, self.clear_button)
+        intro = label(explanation, wrap=True)
+        vbox(intro, self.period, row, self.files, self.commit, buttons, on=self)
         self.period.setVisible(bool(periods))
-        column.addLayout(row)
-        for widget in (self.files, self.commit, buttons):
-            column.addWidget(widget)
         self.setMinimumWidth(560)
         self._list()
 

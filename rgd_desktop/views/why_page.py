@@ -1,14 +1,7 @@
 """Why the schedule is as it is: binding limits, reasons for caps, prices, calls and outages."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QGridLayout,
-    QHBoxLayout,
-    QPushButton,
-    QTabBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QPushButton, QTabBar, QWidget
 
 from rgd_desktop.reporting import explanations
 from rgd_desktop.reporting.columns import Place, TableData
@@ -17,14 +10,9 @@ from rgd_desktop.reporting.why.topics import TOPICS, topic_table, topics_of
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
-from rgd_desktop.views.widgets.pieces import (
-    Card,
-    label,
-    scrolling,
-    tool_button,
-    tooltip,
-)
+from rgd_desktop.views.widgets.pieces import Card, label, scrolling, tool_button, tooltip
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.views.widgets.table import Table
 from solver.data.case import Case
@@ -119,26 +107,11 @@ class WhyView(View):
         self.pin_button.setToolTip("Fix the chosen cap at a value of your own")
         self.price_frame.legend.setToolTip(tooltip(explanations.PRICE))
         self.limit_frame.legend.setToolTip(tooltip(explanations.BINDING))
-        card, header = Card(), QHBoxLayout()
-        header.addWidget(self.topics, 1)
-        header.addWidget(self.pin_button)
-        header.addWidget(self.whole_day)
-        header.addWidget(tool_button("copy", "Copy the table", self.table.copy_all))
-        card.column.setSpacing(5)
-        card.column.addLayout(header)
-        card.column.addWidget(self.note)
-        card.column.addWidget(self.table, 1)
-        page = QWidget()
-        grid = QGridLayout(page)
-        grid.setSpacing(8)
+        copy = tool_button("copy", "Copy the table", self.table.copy_all)
+        header = hbox((self.topics, 1), self.pin_button, self.whole_day, copy)
+        card = Card(header, self.note, (self.table, 1), spacing=5)
         # Room for two lines keeps the page still while the slider moves.
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        grid.addWidget(self.sentence, 0, 0)
-        grid.addWidget(self.period, 0, 1)
-        grid.addWidget(self.limit_frame, 1, 0)
-        grid.addWidget(self.price_frame, 1, 1)
-        grid.addWidget(card, 2, 0, 1, 2)
-        for place, share in enumerate((2, 3)):
-            grid.setRowStretch(place + 1, share)
-            grid.setColumnStretch(place, 1)
-        self.set_content(scrolling(page))
+        top = hbox((self.sentence, 1), (self.period, 1))
+        charts = hbox((self.limit_frame, 1), (self.price_frame, 1))
+        self.set_content(scrolling(panel(vbox(top, (charts, 2), (card, 3), spacing=8))))

@@ -10,6 +10,7 @@ from rgd_desktop.about import PRODUCT
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.turns import right_of_way
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import panel, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.window.controllers import Controllers
@@ -18,7 +19,6 @@ from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell import placement
 from rgd_desktop.window.shell.commands import Commands
 from rgd_desktop.window.shell.menus import Menus
-from rgd_desktop.window.shell.notices import column_of
 from rgd_desktop.window.shell.status_bar import StatusBar
 from rgd_desktop.window.start_page import StartPage
 from rgd_desktop.window.workspace import Workspace
@@ -121,7 +121,8 @@ class MainWindow(QMainWindow):
         self.workspace.setCornerWidget(self.solve_status)
         do = self.do
         notices = do.autosave.notice, do.watching.notice, do.archiving.notice, do.planning.notice
-        self.setCentralWidget(column_of(*notices, do.issuing.notice, self._pages))
+        column = vbox(*notices, do.issuing.notice, (self._pages, 1), margins=0, spacing=0)
+        self.setCentralWidget(panel(column))
         self.setStatusBar(self.status)
         placement.restore_geometry(self)
 

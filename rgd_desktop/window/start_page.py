@@ -4,19 +4,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QPushButton,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QLabel, QLayout, QPushButton, QSizePolicy, QWidget
 
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
 from rgd_desktop.window.file_menu.recent import recent_paths
 
@@ -47,9 +40,7 @@ class Entry(QPushButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAutoDefault(True)
         self.setStyleSheet("QPushButton:!focus { border-color: transparent; }")
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(8, 5, 8, 5)
-        self._column.setSpacing(0)
+        self._column = vbox(on=self, margins=(8, 5, 8, 5), spacing=0)
         for text, role in ((name, "heading"), (note, "muted")):
             line = ElidedLabel(role)
             line.setText(text)
@@ -102,31 +93,14 @@ class StartPage(QWidget):
         )
         self.samples.chosen.connect(self.chosen)
         self.recent.chosen.connect(self.chosen)
-        self._arrange()
+        buttons = hbox(*self.buttons.values(), STRETCH)
+        lists, hint = hbox((self.samples, 1), (self.recent, 1)), label(_DROP_HINT, "muted", True)
+        content = panel(vbox(2, _masthead(), buttons, lists, hint, 3, spacing=14))
+        content.setMaximumWidth(_WIDEST)
+        hbox(STRETCH, (content, 1), STRETCH, on=self)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.show_files([(path, path.name, str(path.parent)) for path in recent_paths()])
-
-    def _arrange(self) -> None:
-        buttons, lists = QHBoxLayout(), QHBoxLayout()
-        for button in self.buttons.values():
-            buttons.addWidget(button)
-        buttons.addStretch()
-        lists.addWidget(self.samples, 1)
-        lists.addWidget(self.recent, 1)
-        content = QWidget()
-        content.setMaximumWidth(_WIDEST)
-        column = QVBoxLayout(content)
-        column.setSpacing(14)
-        column.addStretch(2)
-        for layout in (_masthead(), buttons, lists):
-            column.addLayout(layout)
-        column.addWidget(label(_DROP_HINT, "muted", wrap=True))
-        column.addStretch(3)
-        centred = QHBoxLayout(self)
-        centred.addStretch()
-        centred.addWidget(content, 1)
-        centred.addStretch()
 
 
 def _button_for(name: str, action: QAction) -> QPushButton:
@@ -136,14 +110,8 @@ def _button_for(name: str, action: QAction) -> QPushButton:
     return button
 
 
-def _masthead() -> QGridLayout:
+def _masthead() -> QLayout:
     logo = QLabel()
     logo.setPixmap(icon("rgd").pixmap(56))
-    grid = QGridLayout()
-    grid.setHorizontalSpacing(14)
-    grid.setVerticalSpacing(0)
-    grid.addWidget(logo, 0, 0, 2, 1)
-    grid.addWidget(label(PRODUCT, "title"), 0, 1)
-    grid.addWidget(label(_TAGLINE, "muted", wrap=True), 1, 1)
-    grid.setColumnStretch(1, 1)
-    return grid
+    words = vbox(label(PRODUCT, "title"), label(_TAGLINE, "muted", wrap=True), spacing=0)
+    return hbox(logo, (words, 1), spacing=14)

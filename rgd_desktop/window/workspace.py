@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.reporting.elements import Element
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.window.editor.panel import Editor
@@ -37,9 +38,7 @@ class _Page(QWidget):
     def __init__(self, find_maker: Callable[[], Callable[[], QWidget]]) -> None:
         super().__init__()
         self.find_maker = find_maker
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(0)
+        self.column = vbox(on=self, margins=0, spacing=0)
 
     @cached_property
     def content(self) -> QWidget:

@@ -1,13 +1,6 @@
 """The dialog: inputs on the left; the coverage and the day's new band on the right."""
 
-from PySide6.QtWidgets import (
-    QDoubleSpinBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QLayout, QWidget
 
 from rgd_desktop.dialogs.bands.inputs import Choice, ColumnChoices, HistoryPicker
 from rgd_desktop.dialogs.edit import Edit, EditDialog
@@ -17,6 +10,7 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting import palette
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.widgets.layouts import add, hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, scrolling, tooltip
 from rgd_desktop.views.widgets.table import Column, Table
 from solver.bands import COVERAGE_RANGE, BandFit, Target
@@ -39,11 +33,7 @@ class BandsDialog(EditDialog):
         super().__init__(parent, "Bands from history", tables, case)
         self.resize(1240, 660)
         self.fit: BandFit | None = None
-        sides = QHBoxLayout()
-        sides.setSpacing(16)
-        sides.addLayout(self._input_side(), stretch=1)
-        sides.addLayout(self._result_side(), stretch=2)
-        self.body.addLayout(sides)
+        add(self.body, hbox((self._input_side(), 1), (self._result_side(), 2), spacing=16))
         self.use_button = self.add_button("&Use this band", "primary")
         self.use_button.clicked.connect(self._use)
         self.add_button("Cancel").clicked.connect(self.reject)
@@ -66,31 +56,19 @@ class BandsDialog(EditDialog):
         self.columns = ColumnChoices(self.case.renewables.names)
         for changed in (self.coverage.valueChanged, self.target.activated, self.columns.changed):
             changed.connect(self._refit)
-        share = QHBoxLayout()
-        share.addWidget(self.coverage)
-        share.addWidget(self.target, stretch=1)
         form = QFormLayout()
         form.addRow("Past &forecasts", self.forecasts)
         form.addRow("Past &actuals", self.actuals)
-        form.addRow("Coverage", share)
+        form.addRow("Coverage", hbox(self.coverage, (self.target, 1)))
         self.table = Table()
-        side = QVBoxLayout()
-        side.addLayout(form)
-        side.addWidget(label("Each renewable's column", "heading"))
-        side.addWidget(scrolling(self.columns), stretch=2)
-        side.addWidget(label("On the days held out", "heading"))
-        side.addWidget(self.table, stretch=3)
-        return side
+        columns = label("Each renewable's column", "heading"), (scrolling(self.columns), 2)
+        return vbox(form, *columns, label("On the days held out", "heading"), (self.table, 3))
 
     def _result_side(self) -> QLayout:
         self.farm = Choice("In the chart", ["All renewables", *self.case.renewables.names])
         self.farm.activated.connect(self._draw)
         self.chart, self.notes = ChartFrame(), label(role="muted", wrap=True)
-        side = QVBoxLayout()
-        side.addWidget(self.farm)
-        side.addWidget(self.chart, stretch=1)
-        side.addWidget(self.notes)
-        return side
+        return vbox(self.farm, (self.chart, 1), self.notes)
 
     def _files_changed(self) -> None:
         forecasts, actuals = self.forecasts.file, self.actuals.file

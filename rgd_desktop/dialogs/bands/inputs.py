@@ -5,10 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
+from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import ElidedLabel, label, push_button, tooltip
 from rgd_desktop.worker import Job, Worker
 from solver.data.case import Case
@@ -48,11 +49,7 @@ class HistoryPicker(QWidget):
         self._name = ElidedLabel("muted")
         self.sheets = Choice("Sheet")
         self.sheets.textActivated.connect(self._read)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.button)
-        row.addWidget(self._name, stretch=1)
-        row.addWidget(self.sheets)
+        hbox(self.button, (self._name, 1), self.sheets, on=self, margins=0)
         self.sheets.hide()
 
     def _choose(self) -> None:

@@ -5,14 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSpinBox, QWidget
 
 from rgd_desktop.files.cells import label as cell_label
 from rgd_desktop.files.cells import typed
@@ -30,7 +23,8 @@ from rgd_desktop.files.importers.mapping import (
 from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, TIMED, VALUE, measure, targets
 from rgd_desktop.files.quantities import unit_choices
 from rgd_desktop.files.schema import RENEWABLES, SETTINGS, SETTINGS_SHEET, UNITS, find_field
-from rgd_desktop.views.widgets.pieces import label, tooltip
+from rgd_desktop.views.widgets.layouts import add, hbox
+from rgd_desktop.views.widgets.pieces import label, named, tooltip
 
 _LAYOUTS = {DOWN: "down", ACROSS: "across", LONG: "in long form"}
 _STAMPS = {"": "as given", "start": "the start", "end": "the end"}
@@ -64,14 +58,10 @@ class _Row(QWidget):
 
     def __init__(self, controls: Mapping[str, QWidget]) -> None:
         super().__init__()
-        row, self._names = QHBoxLayout(self), {}
-        row.setContentsMargins(0, 0, 0, 0)
+        row, self._names = hbox(on=self, margins=0), {}
         for text, control in controls.items():
-            name = self._names[control] = label(text)
-            name.setBuddy(control)
-            control.setAccessibleName(text.replace("&", ""))
-            row.addWidget(name)
-            row.addWidget(control)
+            self._names[control], _ = named(text, control)
+            add(row, self._names[control], control)
             if isinstance(control, QComboBox):
                 control.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
                 control.setMaxVisibleItems(20)

@@ -10,11 +10,9 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDateEdit,
     QDialog,
-    QHBoxLayout,
     QListWidget,
     QPushButton,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -38,6 +36,7 @@ from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import choose_file, choose_target
 from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.worker import Worker
@@ -129,29 +128,18 @@ class ImportDialog(QDialog):
         self.by_number.setToolTip("Takes node012 and Bus 12 for the same bus.")
         self.problems.setWordWrap(True)
         self.import_button.setProperty("role", "primary")
-        tabs, top, foot = QTabWidget(), QHBoxLayout(), QHBoxLayout()
+        tabs = QTabWidget()
         tabs.addTab(self.problems, "Problems and conversions")
         tabs.addTab(self.values, "Values that the file lacks")
         tabs.setTabVisible(1, self._base is None)
-        summary = QHBoxLayout()
-        for panel in (self.totals, tabs):
-            panel.setFixedHeight(215)
-            summary.addWidget(panel, 1)
-        top.addWidget(self.status, 1)
+        for part in (self.totals, tabs):
+            part.setFixedHeight(215)
+        top = hbox((self.status, 1), self.day_name, self.day, self.by_number)
+        cancel = _button("Cancel", self.reject)
+        foot = hbox(self.load_button, self.save_button, STRETCH, cancel, self.import_button)
+        vbox(top, (self.sheets, 1), hbox((self.totals, 1), (tabs, 1)), foot, on=self)
         for widget in (self.day_name, self.day):
-            top.addWidget(widget)
             widget.hide()
-        top.addWidget(self.by_number)
-        foot.addWidget(self.load_button)
-        foot.addWidget(self.save_button)
-        foot.addStretch()
-        foot.addWidget(_button("Cancel", self.reject))
-        foot.addWidget(self.import_button)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(self.sheets, 1)
-        column.addLayout(summary)
-        column.addLayout(foot)
 
     def _connect(self) -> None:
         self.worker.succeeded.connect(self._show)

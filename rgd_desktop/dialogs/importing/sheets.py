@@ -6,11 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,6 +20,7 @@ from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.importers.roles import IGNORED, NOT_MODELLED
 from rgd_desktop.files.sheets import Source
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, push_button
 
 _COLUMNS_FITTED = 60
@@ -78,17 +77,9 @@ class SheetsPanel(QWidget):
         self.preview.setTabKeyNavigation(False)
         self.banner.setProperty("role", "warning")
         self.banner.hide()
-        asking = QHBoxLayout(self.banner)
-        asking.addWidget(self.question, 1)
-        asking.addWidget(self.confirm)
-        row, right = QHBoxLayout(self), QVBoxLayout()
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.names)
-        row.addLayout(right, 1)
-        right.addWidget(self.sheet_choices)
-        right.addWidget(self.preview, 1)
-        right.addWidget(self.column_choices)
-        right.addWidget(self.banner)
+        hbox((self.question, 1), self.confirm, on=self.banner)
+        right = vbox(self.sheet_choices, (self.preview, 1), self.column_choices, self.banner)
+        hbox(self.names, (right, 1), on=self, margins=0)
 
     @property
     def _sheet(self) -> SheetMapping | None:

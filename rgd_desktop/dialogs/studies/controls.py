@@ -4,21 +4,13 @@ import math
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QButtonGroup,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QProgressBar,
-    QSpinBox,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLineEdit, QProgressBar, QSpinBox, QWidget
 
 from rgd_desktop.dialogs.studies.fields import Form
 from rgd_desktop.dialogs.studies.forms import FORMS
 from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, push_button, tooltip
 from solver.data.case import Case
 from solver.data.result import Options
@@ -95,28 +87,16 @@ class Controls(QWidget):
 
     def _arrange(self) -> None:
         choices, group = QGridLayout(), QButtonGroup(self)
-        own, shared = Card(), Card()
         for place, (key, button) in enumerate(self.buttons.items()):
             button.setCheckable(True)
             button.setToolTip(tooltip(self.forms[key].purpose))
             button.clicked.connect(lambda _=False, key=key: self._choose(key))
             group.addButton(button)
             choices.addWidget(button, *divmod(place, 2))
-            own.column.addWidget(self.forms[key])
         settings = Form()
         settings.add("Time limit", self.time_limit, "For each run of the study.")
         settings.add("Cluster", self.cluster, "A Dask scheduler's address, as tcp://HOST:PORT.")
         settings.rows.addRow(self._inherited)
-        shared.column.addWidget(settings)
-        actions = QHBoxLayout()
-        for button in (self.run_button, self.stop_button, self.export_button):
-            actions.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(choices)
-        column.addWidget(own)
-        column.addWidget(shared)
-        column.addLayout(actions)
-        column.addWidget(self.progress)
-        column.addWidget(self.status)
-        column.addStretch()
+        actions = hbox(self.run_button, self.stop_button, self.export_button)
+        cards = Card(*self.forms.values()), Card(settings)
+        vbox(choices, *cards, actions, self.progress, self.status, STRETCH, on=self, margins=0)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QSizePolicy, QWidget
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
+from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import tool_button, tooltip
 from solver.data.case import Case
 from solver.data.result import Options
@@ -81,11 +82,7 @@ class PathField(QWidget):
         self._choose = choose
         self.button = tool_button("open", "Choose…", self._ask)
         self.setFocusProxy(self.text)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(2)
-        row.addWidget(self.text, 1)
-        row.addWidget(self.button)
+        hbox((self.text, 1), self.button, on=self, margins=0, spacing=2)
 
     @property
     def path(self) -> Path | None:

@@ -5,18 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import (
-    QPlainTextEdit,
-    QSplitter,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QStackedWidget, QTabBar
 
 from rgd_desktop.studies.report import Cell, Report
 from rgd_desktop.studies.report import Table as StudyTable
 from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.widgets.layouts import panel, vbox
 from rgd_desktop.views.widgets.table import Column, Table
 
 _HEADER_LETTERS = 14
@@ -54,13 +48,7 @@ class Results(QSplitter):
         self._pages.addWidget(self.notes)
         self.setChildrenCollapsible(False)
         for tabs, content in ((self.chart_tabs, self.frame), (self.table_tabs, self._pages)):
-            half = QWidget()
-            column = QVBoxLayout(half)
-            column.setContentsMargins(0, 0, 0, 0)
-            column.setSpacing(2)
-            column.addWidget(tabs)
-            column.addWidget(content, 1)
-            self.addWidget(half)
+            self.addWidget(panel(vbox(tabs, (content, 1), margins=0, spacing=2)))
         self.setSizes([4700, 5300])
         self.chart_tabs.currentChanged.connect(self._show_chart)
         self.table_tabs.currentChanged.connect(self._show_table)

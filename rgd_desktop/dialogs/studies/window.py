@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from rgd_desktop.dialogs.studies.controls import Controls
 from rgd_desktop.dialogs.studies.results import Results
@@ -17,6 +17,7 @@ from rgd_desktop.studies.report import Report
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.file_dialogs import choose_target
+from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.worker import Job, Worker
@@ -67,7 +68,8 @@ class StudiesWindow(QDialog):
         self.banner = Banner()
         self._placeholder = label("The study's charts and tables appear here.", "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._arrange()
+        right = vbox(self.banner, (self.results, 1), (self._placeholder, 1))
+        hbox(self.controls, (right, 1), on=self)
         self._connect()
         self.set_case(case, options, source)
 
@@ -95,15 +97,6 @@ class StudiesWindow(QDialog):
         place = QRect(room.topLeft(), QSize(1320, 680).boundedTo(room.size()))
         place.moveCenter(room.center())
         self.setGeometry(place)
-
-    def _arrange(self) -> None:
-        right = QVBoxLayout()
-        right.addWidget(self.banner)
-        right.addWidget(self.results, 1)
-        right.addWidget(self._placeholder, 1)
-        row = QHBoxLayout(self)
-        row.addWidget(self.controls)
-        row.addLayout(right, 1)
 
     def _connect(self) -> None:
         self.controls.chosen.connect(self._show)

@@ -5,13 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, NumberAxis, Series
-from rgd_desktop.reporting.palette import (
-    BLUE,
-    GREYS,
-    INK,
-    ORANGE,
-    RENEWABLE,
-)
+from rgd_desktop.reporting.palette import BLUE, GREYS, INK, ORANGE, RENEWABLE
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.data.result import Iteration

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QStackedLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QStackedLayout, QToolButton
 
 from rgd_desktop.reporting.chart import Chart, NumberAxis
 from rgd_desktop.reporting.columns import chart_columns
@@ -13,6 +13,7 @@ from rgd_desktop.views.chart.picture import chart_image, save_picture
 from rgd_desktop.views.chart.plot import Plot
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.file_dialogs import choose_target
+from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import Card, label, tool_button, tooltip
 from rgd_desktop.views.widgets.table import Table
@@ -25,8 +26,8 @@ _HOW_TO_USE = (
 
 
 class ChartFrame(Card):
-    def __init__(self, parent: QWidget | None = None, *, legend_below: bool = False) -> None:
-        super().__init__(parent)
+    def __init__(self, *, legend_below: bool = False) -> None:
+        super().__init__()
         self.chart: Chart | None = None
         self.cursor_index = 0
         self.plot, self.legend, self.table = Plot(), Legend(), Table()
@@ -89,21 +90,11 @@ class ChartFrame(Card):
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.plot.setMinimumSize(220, 130)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        header = QHBoxLayout()
-        header.addWidget(self._title, 1)
-        for button in (self.table_button, self.copy_button, self.save_button):
-            header.addWidget(button)
-        drawing = QWidget()
-        row = QHBoxLayout(drawing)
-        if legend_below:
-            row.setDirection(QHBoxLayout.Direction.TopToBottom)
-        row.setContentsMargins(0, 2, 0, 0)
-        row.addWidget(self.plot, 1)
-        row.addWidget(self.legend)
-        self.column.addLayout(header)
-        self.column.addWidget(self._note)
+        header = hbox((self._title, 1), self.table_button, self.copy_button, self.save_button)
+        box = vbox if legend_below else hbox
+        drawing = panel(box((self.plot, 1), self.legend, margins=(0, 2, 0, 0)))
         self._pages = QStackedLayout()
-        self.column.addLayout(self._pages, 1)
+        add(self.column, header, self._note, (self._pages, 1))
         for page in (self._empty, drawing, self.table):
             self._pages.addWidget(page)
 

@@ -1,7 +1,7 @@
 """Every chart of the day in one column, on one time axis, with filters for farms and units."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QTabBar, QVBoxLayout, QWidget
 
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import sections
@@ -12,6 +12,7 @@ from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.day.chooser import Chooser
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Slices, Steps
 from solver.data.case import Case
@@ -29,9 +30,9 @@ class ChartsView(View):
         self.farms, self.units, self.sections = Chooser("farm"), Chooser("unit"), QTabBar()
         self.grouping = QComboBox()
         self._offered: object = None
-        page = QWidget()
-        self.scroller = scrolling(page)
-        self._arrange(page)
+        charts = vbox(*self._boxes.values(), STRETCH, margins=(9, 0, 9, 9), spacing=8)
+        self.scroller = scrolling(panel(charts))
+        self._arrange()
         self.farms.changed.connect(self.refresh)
         self.units.changed.connect(self.refresh)
         self.grouping.currentIndexChanged.connect(self.refresh)
@@ -119,27 +120,12 @@ class ChartsView(View):
         with QSignalBlocker(self.sections):
             self.sections.setCurrentIndex(place)
 
-    def _arrange(self, page: QWidget) -> None:
-        column = QVBoxLayout(page)
-        column.setContentsMargins(9, 0, 9, 9)
-        column.setSpacing(8)
+    def _arrange(self) -> None:
         for section in SECTIONS:
             self.sections.addTab(section)
-            column.addLayout(self._boxes[section])
-        column.addStretch()
         self.sections.setExpanding(False)
-        bar = QHBoxLayout()
-        bar.setContentsMargins(9, 6, 9, 0)
-        bar.addWidget(self.sections, 1)
         self.grouping.setAccessibleName("Group the charts")
         self.grouping.setToolTip("Add units and farms together by their Technology, Zone or Owner")
         self.grouping.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        bar.addWidget(self.grouping)
-        bar.addWidget(self.farms)
-        bar.addWidget(self.units)
-        content = QWidget()
-        outer = QVBoxLayout(content)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addLayout(bar)
-        outer.addWidget(self.scroller)
-        self.set_content(content)
+        bar = hbox((self.sections, 1), self.grouping, self.farms, self.units, margins=(9, 6, 9, 0))
+        self.set_content(panel(vbox(bar, self.scroller, margins=0)))

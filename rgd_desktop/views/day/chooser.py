@@ -2,17 +2,15 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
     QMenu,
     QPushButton,
-    QVBoxLayout,
-    QWidget,
     QWidgetAction,
 )
 
+from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from solver.words import counted
 
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -51,16 +49,10 @@ class Chooser(QPushButton):
         self._describe()
 
     def _make_menu(self) -> QMenu:
-        panel, buttons = QWidget(), QHBoxLayout()
-        buttons.addWidget(self.all_button)
-        buttons.addWidget(self.none_button)
-        column = QVBoxLayout(panel)
-        column.addWidget(self.search)
-        column.addWidget(self.list)
-        column.addLayout(buttons)
+        column = vbox(self.search, self.list, hbox(self.all_button, self.none_button))
         menu = QMenu(self)
         action = QWidgetAction(menu)
-        action.setDefaultWidget(panel)
+        action.setDefaultWidget(panel(column))
         menu.addAction(action)
         menu.aboutToShow.connect(self._fill)
         menu.aboutToShow.connect(self.search.setFocus)

@@ -1,7 +1,7 @@
 """The network page: the drawing, its controls and key, and the panel beside it."""
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QWidget
 
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
@@ -16,6 +16,7 @@ from rgd_desktop.views.network.side_panel import Panel
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import set_role
+from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import (
     Card,
@@ -135,34 +136,19 @@ class NetworkView(View):
         self.day.setAccessibleName("Flows shown")
         self.prices.setToolTip(tooltip(f"Shade each bus by its price.\n{explanations.PRICE}"))
         self._key.setFixedHeight(self.fontMetrics().height() + 4)
-        bar = QHBoxLayout()
-        bar.addWidget(self.search, 2)
-        bar.addWidget(tool_button("zoom-in", "Zoom in (+)", self.canvas.zoom_in))
-        bar.addWidget(tool_button("zoom-out", "Zoom out (−)", self.canvas.zoom_out))
-        bar.addWidget(tool_button("fit", "Show the whole network (0)", self.canvas.fit))
+        bar = hbox(
+            (self.search, 2),
+            tool_button("zoom-in", "Zoom in (+)", self.canvas.zoom_in),
+            tool_button("zoom-out", "Zoom out (−)", self.canvas.zoom_out),
+            tool_button("fit", "Show the whole network (0)", self.canvas.fit),
+        )
         bar.addSpacing(12)
-        bar.addWidget(self.period, 4)
-        bar.addWidget(self.day)
-        bar.addWidget(self.prices)
-        card, side = Card(), scrolling(self.panel)
+        add(bar, (self.period, 4), self.day, self.prices)
+        hbox((self.trip_note, 1), self.restore_button, on=self._trip_bar, margins=(10, 4, 6, 4))
+        card, side = Card(self._trip_bar, (self.canvas, 1), self._key), scrolling(self.panel)
         card.column.setContentsMargins(6, 6, 6, 6)
-        trip = QHBoxLayout(self._trip_bar)
-        trip.setContentsMargins(10, 4, 6, 4)
-        trip.addWidget(self.trip_note, 1)
-        trip.addWidget(self.restore_button)
-        card.column.addWidget(self._trip_bar)
-        card.column.addWidget(self.canvas, 1)
-        card.column.addWidget(self._key)
         side.setFixedWidth(_PANEL_WIDTH)
-        body = QHBoxLayout()
-        body.setSpacing(8)
-        body.addWidget(card, 1)
-        body.addWidget(side)
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.addLayout(bar)
-        column.addLayout(body, 1)
-        self.set_content(content)
+        self.set_content(panel(vbox(bar, (hbox((card, 1), side, spacing=8), 1))))
 
 
 def _same_grid(one: Case, other: Case) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from rgd_desktop.reporting.elements import Kind
 from rgd_desktop.reporting.network import details
@@ -11,6 +11,7 @@ from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, vbox
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.slices import Steps
 
@@ -31,17 +32,9 @@ class Panel(QWidget):
         self.trip_button.setToolTip("Show the flows just after this line trips")
         self.pin_button.setToolTip("Fix its cap, or its output, at a value of your own")
         self.reason = label(wrap=True)
-        self.facts.column.addWidget(self.reason)
-        buttons = QHBoxLayout()
-        for button in (self.data_button, self.trip_button, self.pin_button):
-            buttons.addWidget(button)
-        buttons.addStretch()
-        self.facts.column.addLayout(buttons)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(8)
-        column.addWidget(self.facts)
-        column.addWidget(self.frame, 1)
+        buttons = hbox(self.data_button, self.trip_button, self.pin_button, STRETCH)
+        add(self.facts.column, self.reason, buttons)
+        vbox(self.facts, (self.frame, 1), on=self, margins=0, spacing=8)
         self.facts.chosen.connect(state.select)
         self.facts.link.clicked.connect(self._close)
         self.data_button.clicked.connect(self._request_data)

@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy
+from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy
 
 from rgd_desktop.reporting.overview import Figure, Listing, Row
 from rgd_desktop.views.theme import set_role
+from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, link_button, tooltip
 
 _HAND, _ARROW = Qt.CursorShape.PointingHandCursor, Qt.CursorShape.ArrowCursor
@@ -18,8 +19,7 @@ class FigureCard(Card):
         super().__init__()
         self.title, self.caption = ElidedLabel("muted"), ElidedLabel("muted")
         self.value = label(role="figure")
-        for part in (self.title, self.value, self.caption):
-            self.column.addWidget(part)
+        add(self.column, self.title, self.value, self.caption)
         self.column.setSpacing(0)
 
     def show_figure(self, figure: Figure) -> None:
@@ -50,7 +50,7 @@ class ListCard(Card):
     chosen = Signal(object)
 
     def __init__(self, link_text: str = "") -> None:
-        super().__init__()
+        super().__init__(spacing=4)
         self.title, self._empty = ElidedLabel("heading"), label(role="muted")
         self.link = link_button(link_text)
         self.rows: list[Row] = []
@@ -58,15 +58,9 @@ class ListCard(Card):
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
-        header = QHBoxLayout()
-        header.addWidget(self.title, 1)
-        header.addWidget(self.link)
+        header = hbox((self.title, 1), self.link)
         header.addStrut(self.fontMetrics().height() + 6)
-        self.column.setSpacing(4)
-        self.column.addLayout(header)
-        self.column.addLayout(self._grid)
-        self.column.addWidget(self._empty)
-        self.column.addStretch()
+        add(self.column, header, self._grid, self._empty, STRETCH)
         self.link.setVisible(bool(link_text))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 

@@ -1,6 +1,6 @@
 """The first page after a solve: status, key figures, the curtailment chart and short rankings."""
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.reporting import overview, words
 from rgd_desktop.reporting.chart import Chart
@@ -14,6 +14,7 @@ from rgd_desktop.views.overview.cards import FigureCard, ListCard
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.banner import Banner
+from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.messages import show_message
 from rgd_desktop.views.widgets.pieces import scrolling
 from rgd_desktop.views.widgets.slices import Steps
@@ -34,7 +35,8 @@ class OverviewView(View):
         self.frame = self._link.new_frame()
         self.costs, self.farms = ListCard(), ListCard("Charts")
         self.reserves, self.lines = ListCard("Charts"), ListCard("Why")
-        self._lists = QWidget()
+        lists = ((card, 1) for card in (self.farms, self.reserves, self.lines))
+        self._lists = panel(hbox(*lists, margins=0, spacing=8))
         self._arrange()
         self.figures[-1].clicked.connect(self._show_proof)
         for card in (self.farms, self.reserves, self.lines):
@@ -89,27 +91,11 @@ class OverviewView(View):
             show_message(self, "The audit", text, _PROOF_LINES)
 
     def _arrange(self) -> None:
-        figures, body, below = QHBoxLayout(), QGridLayout(), QHBoxLayout(self._lists)
-        below.setContentsMargins(0, 0, 0, 0)
-        for figure in self.figures:
-            figures.addWidget(figure, 1)
-        for card in (self.farms, self.reserves, self.lines):
-            below.addWidget(card, 1)
+        figures = hbox(*((card, 1) for card in self.figures))
         # The costs have twice the rows of the other lists, and would squeeze the chart above them.
-        body.addWidget(self.frame, 0, 0)
-        body.addWidget(self._lists, 1, 0)
-        body.addWidget(self.costs, 0, 1, 2, 1)
-        body.setRowStretch(0, 1)
-        body.setColumnStretch(0, 1)
+        body = hbox((vbox((self.frame, 1), self._lists), 1), self.costs)
         self.costs.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 34))
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.addWidget(self.banner)
-        column.addWidget(self.cautions)
-        column.addLayout(figures)
-        column.addLayout(body, 1)
-        for layout in (column, figures, body, below):
-            layout.setSpacing(8)
+        page = panel(vbox(self.banner, self.cautions, figures, (body, 1), spacing=8))
         self._lists.hide()
         self.costs.hide()
         self.set_content(scrolling(page))

@@ -1,10 +1,11 @@
 """A slider for the period that all views share."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
+from PySide6.QtWidgets import QSlider, QWidget
 
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import label
 
 
@@ -15,10 +16,7 @@ class PeriodSlider(QWidget):
         self.slider, self.name = QSlider(Qt.Orientation.Horizontal), label(role="heading")
         self.slider.setAccessibleName("Period")
         self.slider.setPageStep(1)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.slider, 1)
-        row.addWidget(self.name)
+        hbox((self.slider, 1), self.name, on=self, margins=0)
         self.slider.valueChanged.connect(state.set_period)
         state.changed.connect(self._follow)
         state.period_changed.connect(self._follow)

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import Part, vbox
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -28,6 +28,15 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     made.setProperty("role", role)
     made.setWordWrap(wrap)
     return made
+
+
+def named(text: str, field: QWidget, help: str = "") -> tuple[QLabel, QWidget]:
+    """A field after its name, whose & marks the key that goes to it."""
+    name = label(text)
+    name.setBuddy(field)
+    field.setAccessibleName(text.replace("&", ""))
+    field.setToolTip(tooltip(help))
+    return name, field
 
 
 def tooltip(text: str) -> str:
@@ -71,12 +80,10 @@ def scrolling(content: QWidget) -> QScrollArea:
 class Card(QFrame):
     """A raised panel whose children stand in a column."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, *parts: Part, spacing: int = 2) -> None:
+        super().__init__()
         self.setProperty("role", "card")
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(12, 8, 12, 8)
-        self.column.setSpacing(2)
+        self.column = vbox(*parts, on=self, margins=(12, 8, 12, 8), spacing=spacing)
 
 
 class ElidedLabel(QLabel):

@@ -1,15 +1,8 @@
 """The editor as a whole: the list of tables, the grid and the problems."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from rgd_desktop.document.differences import first_changed_cell
 from rgd_desktop.document.elements import names_in
@@ -20,6 +13,7 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import ElidedLabel, SearchLine, label, scrolling, tooltip
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
@@ -189,27 +183,14 @@ class Editor(QWidget):
         self.refusal.hide()
         for listing in (self.sheets, self.problems.items):
             listing.setStyleSheet(_SOFT_SELECTION)
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(self._table_area())
-        splitter.addWidget(self.problems)
-        row = QHBoxLayout(self)
-        row.setSpacing(10)
-        row.addWidget(self.sheets)
-        row.addWidget(remembered_splitter(splitter, "editor", [480, 130]), 1)
-
-    def _table_area(self) -> QWidget:
-        heading, tools, area = QHBoxLayout(), QHBoxLayout(), QWidget()
-        heading.setSpacing(10)
-        heading.addWidget(self._title)
-        heading.addWidget(self._help, 1)
-        tools.addWidget(self.toolbar, 1)
-        tools.addWidget(self.search)
-        column = QVBoxLayout(area)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addLayout(heading)
-        column.addLayout(tools)
-        column.addWidget(self.refusal)
-        column.addWidget(self._timeline_area, 2)
-        column.addWidget(self.grid, 1)
-        return area
+        table = vbox(
+            hbox(self._title, (self._help, 1), spacing=10),
+            hbox((self.toolbar, 1), self.search),
+            self.refusal,
+            (self._timeline_area, 2),
+            (self.grid, 1),
+            margins=0,
+            spacing=4,
+        )
+        right = remembered_splitter("editor", {panel(table): 480, self.problems: 130})
+        hbox(self.sheets, (right, 1), on=self, spacing=10)

@@ -1,10 +1,11 @@
 """The list of a case's problems. Choosing one leads to its cell."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from rgd_desktop.files.problems import Problem, tally
 from rgd_desktop.views.widgets.items import MOST_PROBLEMS_LISTED, list_problems
+from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.pieces import label
 
 
@@ -24,11 +25,7 @@ class ProblemList(QWidget):
         self.items.setIconSize(QSize(16, 16))
         self.items.itemClicked.connect(self._choose)
         self.items.itemActivated.connect(self._choose)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self.heading)
-        column.addWidget(self.items)
+        vbox(self.heading, self.items, on=self, margins=0, spacing=4)
 
     def show_problems(self, problems: tuple[Problem, ...]) -> None:
         if problems == self.problems:

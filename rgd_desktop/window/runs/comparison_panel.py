@@ -1,12 +1,13 @@
 """The choice of two runs, and what differs between them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from rgd_desktop.document.comparison import Comparison, compare
 from rgd_desktop.document.runs import Entry
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.views.chart.frame import ChartFrame
+from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.window.runs.archiving import Archiving
@@ -30,7 +31,7 @@ class ComparisonPanel(QWidget):
         self.before, self.after, self.decision = QComboBox(), QComboBox(), QComboBox()
         self.inputs, self.costs, self.frame = Table(), Table(), ChartFrame()
         self._inputs_title = label(role="heading")
-        self._content, self._too_few = QWidget(), label(_TOO_FEW, "muted", wrap=True)
+        self._too_few = label(_TOO_FEW, "muted", wrap=True)
         self._worker = Worker(self)
         self._worker.succeeded.connect(self._show_comparison)
         self._worker.failed.connect(session.failed)
@@ -77,27 +78,18 @@ class ComparisonPanel(QWidget):
         self.frame.show_chart(self._charts[self.decision.currentText()])
 
     def _arrange(self) -> None:
-        choice = QHBoxLayout()
+        choice = hbox()
         for text, box in (("Compare", self.before), ("with", self.after), ("by", self.decision)):
             box.setAccessibleName(text)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setMaximumWidth(210)
-            choice.addWidget(label(text))
-            choice.addWidget(box)
+            add(choice, label(text), box)
         choice.addStretch()
-        tables, splitter = QWidget(), QSplitter()
-        left, content, whole = QVBoxLayout(tables), QVBoxLayout(self._content), QVBoxLayout(self)
-        left.addLayout(choice)
-        left.addWidget(self.costs, 2)
-        left.addWidget(self._inputs_title)
-        left.addWidget(self.inputs, 1)
-        splitter.addWidget(tables)
-        splitter.addWidget(self.frame)
-        content.addWidget(remembered_splitter(splitter, "comparison", [700, 640]))
-        whole.addWidget(self._content)
-        whole.addWidget(self._too_few, 0, Qt.AlignmentFlag.AlignTop)
-        for layout in (left, content, whole):
-            layout.setContentsMargins(0, 0, 0, 0)
+        tables = vbox(choice, (self.costs, 2), self._inputs_title, (self.inputs, 1), margins=0)
+        sides = {panel(tables): 700, self.frame: 640}
+        self._content = remembered_splitter("comparison", sides, across=True)
+        self._too_few.setAlignment(Qt.AlignmentFlag.AlignTop)
+        vbox(self._content, self._too_few, on=self, margins=0)
 
 
 def _place_in(box: QComboBox, entry: Entry) -> int:

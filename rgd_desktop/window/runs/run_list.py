@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from rgd_desktop.document.comparison import entry_columns
 from rgd_desktop.document.runs import Entry
+from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.window.runs.archiving import Archiving
@@ -27,10 +28,7 @@ class RunList(QWidget):
         self.table.setAccessibleName("Runs")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.horizontalHeader().setStretchLastSection(True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.search)
-        column.addWidget(self.table)
+        vbox(self.search, self.table, on=self, margins=0)
         self.table.selectionModel().selectionChanged.connect(self.selection_changed)
         self.search.textChanged.connect(self._fill)
         archiving.listed.connect(self._fill)
@@ -81,7 +79,5 @@ class PastRunDialog(QDialog):
         self.runs.selection_changed.connect(
             lambda: self.open_button.setEnabled(len(self.runs.selected()) == 1)
         )
-        column = QVBoxLayout(self)
-        column.addWidget(self.runs)
-        column.addWidget(buttons)
+        vbox(self.runs, buttons, on=self)
         self.resize(1080, 460)

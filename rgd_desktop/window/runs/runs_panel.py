@@ -1,16 +1,9 @@
 """The Runs tab: the archive's list, over the comparison of two runs."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QInputDialog,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QInputDialog, QPushButton, QWidget
 
 from rgd_desktop.document.runs import Run
+from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.views.widgets.pieces import tooltip
 from rgd_desktop.window.runs.archiving import Archiving
@@ -32,7 +25,10 @@ class RunsPanel(QWidget):
         )
         self.name_button = _button("Name…", "Give this run a name to find it by.")
         self.remove_button = _button("Remove…", "Delete the selected runs. An issued run stays.")
-        self._arrange()
+        buttons = vbox(self.show_button, self.restore_button, self.name_button, self.remove_button)
+        buttons.addStretch()
+        top = panel(hbox((self.runs, 1), buttons, margins=0))
+        vbox(remembered_splitter("archive", {top: 200, self.comparison: 410}), on=self)
         self.comparison.offer([])
         self.runs.refilled.connect(lambda: self.comparison.offer(self.runs.entries))
         self.runs.selection_changed.connect(self._follow_selection)
@@ -85,20 +81,6 @@ class RunsPanel(QWidget):
         question = f"Delete {listing([entry.name for entry in entries])} for good?"
         if ask(self, "Remove from the archive", question, "Remove"):
             self._archiving.remove([entry.number for entry in entries])
-
-    def _arrange(self) -> None:
-        buttons, top = QVBoxLayout(), QWidget()
-        for button in (self.show_button, self.restore_button, self.name_button, self.remove_button):
-            buttons.addWidget(button)
-        buttons.addStretch()
-        row = QHBoxLayout(top)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.runs, 1)
-        row.addLayout(buttons)
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(top)
-        splitter.addWidget(self.comparison)
-        QVBoxLayout(self).addWidget(remembered_splitter(splitter, "archive", [200, 410]))
 
 
 def _button(text: str, explanation: str) -> QPushButton:

@@ -1,9 +1,10 @@
 """The bounds, gap and time of the solve that is going on, or of the run on show."""
 
 from PySide6.QtCore import QSize, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.reporting import explanations, words
+from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel
 from rgd_desktop.views.widgets.pieces import label, tooltip
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
@@ -24,16 +25,9 @@ class SolveStatus(QWidget):
         self._session, self._solving = session, solving
         self.state = label(role="heading")
         self.figures = {name: label() for name in _HELP}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 8, 7)
-        row.setSpacing(5)
-        row.addStretch()
-        row.addWidget(self.state)
-        self._numbers = QWidget()
-        row.addWidget(self._numbers)
-        numbers = QHBoxLayout(self._numbers)
-        numbers.setContentsMargins(0, 0, 0, 0)
-        numbers.setSpacing(5)
+        numbers = hbox(margins=0, spacing=5)
+        self._numbers = panel(numbers)
+        hbox(STRETCH, self.state, self._numbers, on=self, margins=(8, 0, 8, 7), spacing=5)
         for name, figure in self.figures.items():
             numbers.addSpacing(10)
             for part in (label(name, "muted"), figure):

@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import qVersion
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from rgd_desktop.about import PRODUCT, version_text
 from rgd_desktop.log import log_path
+from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.messages import show_message
 from rgd_desktop.views.widgets.table import Column, Table
 
@@ -39,7 +40,5 @@ def show_keys(window: QWidget) -> None:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     dialog.finished.connect(dialog.deleteLater)
-    column = QVBoxLayout(dialog)
-    column.addWidget(table)
-    column.addWidget(buttons)
+    vbox(table, buttons, on=dialog)
     dialog.open()

@@ -21,9 +21,13 @@ def remember_geometry(window: QWidget) -> None:
     preferences().setValue("layout/window", window.saveGeometry())
 
 
-def remembered_splitter(splitter: QSplitter, name: str, first_sizes: list[int]) -> QSplitter:
+def remembered_splitter(name: str, sizes: dict[QWidget, int], across: bool = False) -> QSplitter:
+    """`sizes` has its parts, each with the size that it starts with."""
+    splitter = QSplitter(Qt.Orientation.Horizontal if across else Qt.Orientation.Vertical)
+    for part in sizes:
+        splitter.addWidget(part)
     if not splitter.restoreState(_remembered(name)):
-        splitter.setSizes(first_sizes)
+        splitter.setSizes(list(sizes.values()))
     splitter.setChildrenCollapsible(False)
     splitter.setHandleWidth(8)
     splitter.splitterMoved.connect(
