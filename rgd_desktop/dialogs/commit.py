@@ -36,10 +36,6 @@ _HEADLINES = {
 }
 
 
-def commit_units(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit | None:
-    return CommitDialog(parent, tables, case).ask()
-
-
 class CommitDialog(EditDialog):
     def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
         title = " · ".join(filter(None, ["Commit units", Timetable.of(case).title]))
@@ -57,13 +53,10 @@ class CommitDialog(EditDialog):
         key = label(f"{legend} {editing} {GAP_CAVEAT}", "muted", wrap=True)
         add(self.body, self._options(), self.warnings, (self.view, 1), key)
         self.stop_button = self.add_stop_button(self._stop)
-        self.why_button = self.add_button("&Why not?", "primary")
-        self.solve_button = self.add_button("Use and &solve", "primary")
-        self.use_button = self.add_button("&Use")
-        self.add_button("Cancel").clicked.connect(self.reject)
-        self.why_button.clicked.connect(self._explain)
-        self.solve_button.clicked.connect(lambda: self._use(solve=True))
-        self.use_button.clicked.connect(lambda: self._use(solve=False))
+        self.why_button = self.add_button("&Why not?", self._explain, "primary")
+        self.solve_button = self.add_button("Use and &solve", lambda: self._use(True), "primary")
+        self.use_button = self.add_button("&Use", lambda: self._use(False))
+        self.add_button("Cancel", self.reject)
         self.worker.progressed.connect(self._show_progress)
         self.worker.succeeded.connect(self._show_result)
         self.worker.busy_changed.connect(self.again_button.setDisabled)
@@ -73,8 +66,7 @@ class CommitDialog(EditDialog):
         defaults = CommitOptions()
         self.gap = QDoubleSpinBox(suffix=" %", maximum=50, singleStep=0.1, value=100 * defaults.gap)
         self.rounds = QSpinBox(minimum=1, maximum=10, value=int(defaults.most_rounds))
-        self.again_button = push_button("Search &again")
-        self.again_button.clicked.connect(self._search)
+        self.again_button = push_button("Search &again", self._search)
         gap = "The search ends once its cost is proven this close to the least."
         rounds = "After these it settles for a wider gap. Later ones are slower."
         fields = *named("&Gap", self.gap, gap), *named("&Rounds", self.rounds, rounds)

@@ -7,7 +7,7 @@ from rgd_desktop.dialogs.edit import Edit, EditDialog
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, panel, vbox
-from rgd_desktop.views.widgets.pieces import Card, label, push_button, scrolling, tooltip
+from rgd_desktop.views.widgets.pieces import Card, label, push_button, scrolling
 from solver.data.case import Case
 from solver.diagnosis import Diagnosis, Remedy, diagnose
 
@@ -15,10 +15,6 @@ _TIME_LIMIT = 300.0
 """Seconds. It is long because Stop keeps what has been found."""
 _FINDINGS_AT_FIRST = 3
 _MOST_CHANGES_IN_TOOLTIP = 20
-
-
-def explain_infeasible(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit | None:
-    return DiagnosisDialog(parent, tables, case).ask()
 
 
 class DiagnosisDialog(EditDialog):
@@ -32,7 +28,7 @@ class DiagnosisDialog(EditDialog):
         self._area = scrolling(QWidget())
         self.body.addWidget(self._area)
         self.stop_button = self.add_stop_button(self.worker.stop)
-        self.add_button("Close").clicked.connect(self.reject)
+        self.add_button("Close", self.reject)
 
         self._show_progress("Building the model")
         self.worker.progressed.connect(self._show_progress)
@@ -97,10 +93,9 @@ class DiagnosisDialog(EditDialog):
         return card
 
     def _remedy_card(self, remedy: Remedy, preferred: bool) -> Card:
-        button = push_button("Apply and solve", "primary" if preferred else "")
+        role, changes = "primary" if preferred else "", _changes_text(remedy)
+        button = push_button("Apply and solve", lambda: self._apply(remedy), role, changes)
         button.setAccessibleDescription(remedy.title)
-        button.setToolTip(tooltip(_changes_text(remedy)))
-        button.clicked.connect(lambda: self._apply(remedy))
         self.apply_buttons.append(button)
         words = vbox(_paragraph(remedy.title), _paragraph(remedy.caution, "muted"), spacing=2)
         return Card(hbox((words, 1), button, spacing=12))

@@ -10,9 +10,12 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
+from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.views.widgets.pieces import push_button
 from rgd_desktop.worker import Worker
 from solver.data.case import Case
+
+_MOST_LINES = 5
 
 
 @dataclass(frozen=True)
@@ -46,18 +49,15 @@ class EditDialog(QDialog):
         vbox(self.banner, (self.body, 1), self._buttons, on=self)
 
     def ask(self) -> Edit | None:
-        self.exec()
-        self.deleteLater()
-        return self.edit
+        return self.edit if is_accepted(self) else None
 
-    def add_button(self, text: str, role: str = "") -> QPushButton:
-        button = push_button(text, role)
+    def add_button(self, text: str, act: Callable[[], object], role: str = "") -> QPushButton:
+        button = push_button(text, act, role)
         self._buttons.addWidget(button)
         return button
 
     def add_stop_button(self, stop: Callable[[], None]) -> QPushButton:
-        button = self.add_button("S&top")
-        button.clicked.connect(stop)
+        button = self.add_button("S&top", stop)
         self.worker.busy_changed.connect(button.setVisible)
         return button
 
@@ -67,13 +67,9 @@ class EditDialog(QDialog):
 
     def show_failure(self, error: Exception) -> None:
         if isinstance(error, UserError):
-            self.banner.say("bad", "This cannot be done as it stands", _first_lines(str(error)))
+            lines = str(error).splitlines()
+            text = "\n".join(lines[:_MOST_LINES] + ["…"] * (len(lines) > _MOST_LINES))
+            self.banner.say("bad", "This cannot be done as it stands", text)
         else:
-            self.banner.say(
-                "bad", "Unexpected error", f"{log_unexpected(error)} The case is unchanged."
-            )
-
-
-def _first_lines(text: str, most: int = 5) -> str:
-    lines = text.splitlines()
-    return "\n".join(lines if len(lines) <= most else [*lines[:most], "…"])
+            text = f"{log_unexpected(error)} The case is unchanged."
+            self.banner.say("bad", "Unexpected error", text)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from rgd_desktop.document.issuing import Draft
 from rgd_desktop.files.schedule.revisions import Cap, cap_changes, owners
@@ -10,34 +10,28 @@ from rgd_desktop.reporting.columns import Column
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.file_dialogs import choose_folder
 from rgd_desktop.views.widgets.layouts import hbox
+from rgd_desktop.views.widgets.messages import Question
 from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.views.widgets.table import Table
 from solver.words import counted, listing
 
 
-class IssueDialog(QDialog):
+class IssueDialog(Question):
     def __init__(self, parent: QWidget, draft: Draft, by: str, home: Path) -> None:
         """The notices go in a new folder inside `home`."""
-        super().__init__(parent)
-        self.setWindowTitle("Issue the caps")
-        self._draft, self.home, revision = draft, home, draft.revision
+        revision = draft.revision
+        action = f"Issue revision {revision.number}"
+        action = "Write the notices again" if draft.is_issued else action
+        super().__init__(parent, "Issue the caps", action)
+        self._draft, self.home = draft, home
         self.by = QLineEdit(revision.issued_by or by)
         self.remark = QLineEdit(revision.remark, placeholderText="Every owner sees this")
         self.banner, self.table, self._place = Banner(), Table(), label(wrap=True)
-        self.folder_button = push_button("&Folder…")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        action = (
-            "Write the notices again" if draft.is_issued else f"Issue revision {revision.number}"
-        )
-        self.accept_button = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.accept_button.setProperty("role", "primary")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.folder_button.clicked.connect(self._choose_home)
+        self.folder_button = push_button("&Folder…", self._choose_home)
         self.by.textChanged.connect(self._refresh)
         for field in (self.by, self.remark):
             field.setEnabled(not draft.is_issued)
-        self._arrange(buttons)
+        self._arrange()
         self._describe()
         self._refresh()
         self.remark.setFocus()
@@ -67,7 +61,7 @@ class IssueDialog(QDialog):
         self._place.setText(str(self.folder))
         self.accept_button.setEnabled(bool(self.by.text().strip()))
 
-    def _arrange(self, buttons: QDialogButtonBox) -> None:
+    def _arrange(self) -> None:
         names = owners(self._draft.revision, self._draft.before)
         form = QFormLayout(self)
         self.table.setAccessibleName("The caps, or their changes")
@@ -78,7 +72,7 @@ class IssueDialog(QDialog):
         form.addRow("&Remark", self.remark)
         form.addRow(counted(len(names), "notice"), label(listing(names), wrap=True))
         form.addRow("Written to", hbox((self._place, 1), self.folder_button))
-        form.addRow(buttons)
+        form.addRow(self.buttons)
         self.resize(760, 540)
 
 

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QListWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QListWidget, QWidget
 
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.views.widgets.layouts import hbox, vbox
+from rgd_desktop.views.widgets.messages import Question
 from rgd_desktop.views.widgets.pieces import label, push_button
 
 
-class NewSeriesDialog(QDialog):
+class NewSeriesDialog(Question):
     def __init__(
         self,
         parent: QWidget,
@@ -20,25 +21,19 @@ class NewSeriesDialog(QDialog):
         periods: Sequence[str] = (),
     ) -> None:
         """With `periods`, the user also chooses one of them."""
-        super().__init__(parent)
-        self.setWindowTitle(title)
+        super().__init__(parent, title, title)
         self.paths, self.is_changed = list(paths), False
         self.files, self.period = QListWidget(), QComboBox()
         self.files.setAccessibleName("Files")
         self.files.setFixedHeight(5 * self.fontMetrics().height())
         self.period.addItems(periods)
         self.period.setAccessibleName("First period that may change")
-        self.add_button, self.clear_button = push_button("&Add a file…"), push_button("C&lear")
+        self.add_button = push_button("&Add a file…", self._add)
+        self.clear_button = push_button("C&lear", lambda: self._set([]))
         self.commit = QCheckBox("&Commit the units before solving")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.accept_button = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.add_button.clicked.connect(self._add)
-        self.clear_button.clicked.connect(lambda: self._set([]))
         row = hbox((label("New forecast and demand:"), 1), self.add_button, self.clear_button)
         intro = label(explanation, wrap=True)
-        vbox(intro, self.period, row, self.files, self.commit, buttons, on=self)
+        vbox(intro, self.period, row, self.files, self.commit, self.buttons, on=self)
         self.period.setVisible(bool(periods))
         self.setMinimumWidth(560)
         self._list()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.elements import names_in
@@ -14,30 +14,23 @@ from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Kind, Sheet, referred_
 from rgd_desktop.files.tables import CaseTables, Cell
 from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import set_role
+from rgd_desktop.views.widgets.messages import Question, is_accepted
 from rgd_desktop.views.widgets.pieces import label, tooltip
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.words import period_ranges
 
 
-class SpanDialog(QDialog):
+class SpanDialog(Question):
     def __init__(
-        self,
-        parent: QWidget,
-        tables: CaseTables,
-        sheet: Sheet,
-        action: str = "OK",
+        self, parent: QWidget, tables: CaseTables, sheet: Sheet, action: str = "OK"
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Outage, derate or other change" if sheet is CHANGES else "Pin")
+        title = "Outage, derate or other change" if sheet is CHANGES else "Pin"
+        super().__init__(parent, title, action)
         self._tables, self._sheet, self._day = tables, sheet, day_of(tables)
         self.boxes = {field.key: QComboBox(editable=True) for field in sheet.fields}
         self.reading = label(wrap=True)
         self.reading.setMinimumHeight(3 * self.fontMetrics().height())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.accept_button = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
         for field, box in zip(sheet.fields, self.boxes.values(), strict=True):
             box.setToolTip(tooltip(field.tooltip))
@@ -46,7 +39,7 @@ class SpanDialog(QDialog):
             box.setCompleter(None)  # type: ignore[arg-type]
             form.addRow(field.title, box)
         form.addRow(self.reading)
-        form.addRow(buttons)
+        form.addRow(self.buttons)
         self.setMinimumWidth(440)
         self._solved: tuple[Case, Plan] | None = None
         self._fill()
@@ -60,9 +53,7 @@ class SpanDialog(QDialog):
         )
 
     def ask(self) -> tuple[Cell, ...] | None:
-        row = self.row if self.exec() else None
-        self.deleteLater()
-        return row
+        return self.row if is_accepted(self) else None
 
     def show_row(self, row: Sequence[Cell]) -> None:
         for box, cell in zip(self.boxes.values(), row, strict=True):

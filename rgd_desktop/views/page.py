@@ -18,8 +18,8 @@ _NO_CASE = "There is nothing to show until a case is open and free of errors."
 
 
 class View(QWidget):
-    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, state: ViewState) -> None:
+        super().__init__()
         self.state = state
         self._slices = Slices(self)
         self._outdated = True

@@ -26,8 +26,8 @@ class ViewState(QObject):
     """An `Element` to find on the network, or None."""
     data_requested = Signal(object)
     """An `Element` whose row of the case the user wants to see."""
-    pin_requested = Signal(str, object, int)
-    """The series of the plan, the `Element` and the period that the user wants to pin."""
+    pin_requested = Signal(object, int)
+    """The `Element` and the period that the user wants to pin."""
     view_requested = Signal(str)
     """`charts`, `network` or `why`."""
 

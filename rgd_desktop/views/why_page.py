@@ -1,7 +1,7 @@
 """Why the schedule is as it is: binding limits, reasons for caps, prices, calls and outages."""
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QCheckBox, QPushButton, QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabBar
 
 from rgd_desktop.reporting import explanations
 from rgd_desktop.reporting.columns import Place, TableData
@@ -12,7 +12,14 @@ from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
-from rgd_desktop.views.widgets.pieces import Card, label, scrolling, tool_button, tooltip
+from rgd_desktop.views.widgets.pieces import (
+    Card,
+    label,
+    push_button,
+    scrolling,
+    tool_button,
+    tooltip,
+)
 from rgd_desktop.views.widgets.slices import Steps
 from rgd_desktop.views.widgets.table import Table
 from solver.data.case import Case
@@ -21,19 +28,21 @@ _FIND = "Double-click a row to find it on the network."
 
 
 class WhyView(View):
-    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
-        super().__init__(state, parent)
+    def __init__(self, state: ViewState) -> None:
+        super().__init__(state)
         self._link = DayLink(state, self)
         self._listed = TableData("", [], [])
         self._charted: object = None
         self.period, self.sentence = PeriodSlider(state), label(wrap=True)
         self.limit_frame, self.price_frame = self._link.new_frame(), self._link.new_frame()
         self.topics, self.table, self.note = QTabBar(), Table(), label(role="muted", wrap=True)
-        self.whole_day, self.pin_button = QCheckBox("All periods"), QPushButton("Pin…")
+        self.whole_day = QCheckBox("All periods")
+        self.pin_button = push_button(
+            "Pin…", self._pin, help="Fix the chosen cap at your own value"
+        )
         self._arrange()
         self.table.activated.connect(self._find)
         self.table.selectionModel().currentRowChanged.connect(self._describe)
-        self.pin_button.clicked.connect(self._pin)
         for signal in (self.whole_day.toggled, self.topics.currentChanged, state.period_changed):
             signal.connect(self.refresh)
 
@@ -96,7 +105,7 @@ class WhyView(View):
 
     def _pin(self) -> None:
         if (place := self._place(self.table.currentIndex())) is not None:
-            self.state.pin_requested.emit("caps", place.element, place.period)
+            self.state.pin_requested.emit(place.element, place.period)
 
     def _arrange(self) -> None:
         for topic in TOPICS:
@@ -104,7 +113,6 @@ class WhyView(View):
         self.topics.setExpanding(False)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.setMinimumHeight(120)
-        self.pin_button.setToolTip("Fix the chosen cap at a value of your own")
         self.price_frame.legend.setToolTip(tooltip(explanations.PRICE))
         self.limit_frame.legend.setToolTip(tooltip(explanations.BINDING))
         copy = tool_button("copy", "Copy the table", self.table.copy_all)

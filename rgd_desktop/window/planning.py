@@ -14,8 +14,9 @@ from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import name_cell
 from rgd_desktop.files.schema import COMMITMENT, PINS, choice
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.reporting.elements import Kind
+from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
+from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.notices import Notice
@@ -31,17 +32,20 @@ _REPLAN = (
     "Plan the rest of the day again. Each decision before the period below is pinned as it was "
     "scheduled, and the new series count only from that period on."
 )
-_DECISION_OF = {Kind.UNIT: "output", Kind.STORE: "storage_output", Kind.LINK: "link_flows"}
+_DECISION_OF = {
+    Kind.FARM: "caps",
+    Kind.UNIT: "output",
+    Kind.STORE: "storage_output",
+    Kind.LINK: "link_flows",
+}
 
 
 class Planning(QObject):
     def __init__(self, session: Session, tools: Tools, tasks: Tasks, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._tools, self._tasks, self._window = session, tools, tasks, window
-        self.notice: Notice = Notice("info", {"Close": lambda: self.notice.say("")})
-        session.view_state.pin_requested.connect(
-            lambda series, element, period: self.pin(series, element.name, period)
-        )
+        self.notice = Notice("info", {"Close": None})
+        session.view_state.pin_requested.connect(self.pin)
         session.runs_changed.connect(self._tell_pin_cost)
         session.edited.connect(self.notice.hide)
         session.opened.connect(self.notice.hide)
@@ -58,17 +62,11 @@ class Planning(QObject):
     def replan(self) -> None:
         self._from_schedule(self._replan, "re-plan")
 
-    def pin(self, series: str = "", name: str = "", period: int | None = None) -> None:
+    def pin(self, element: Element | None = None, period: int | None = None) -> None:
         """By default, the selected element in the period under the cursor."""
         state = self._session.view_state
-        if (
-            not series
-            and (element := state.selection)
-            and element.kind in (*_DECISION_OF, Kind.FARM)
-        ):
-            series, name = _DECISION_OF.get(element.kind, "caps"), element.name
         at = state.period if period is None else period
-        self._from_schedule(partial(self._pin, series, name, at), "pin a decision")
+        self._from_schedule(partial(self._pin, element or state.selection, at), "pin a decision")
 
     def _next_day(self, tables: CaseTables, case: Case, plan: Plan) -> None:
         from rgd_desktop.dialogs.new_series import NewSeriesDialog
@@ -86,10 +84,9 @@ class Planning(QObject):
                 document.source = replace(document.source, savable=False)
             self._session.show_run(None)
 
-        if dialog.exec():
+        if is_accepted(dialog):
             chosen = dialog.paths if dialog.is_changed else None
             self._make(dialog, tables, lambda: next_day(tables, case, plan, chosen), leave_today)
-        dialog.deleteLater()
 
     def _replan(self, tables: CaseTables, case: Case, plan: Plan) -> None:
         from rgd_desktop.dialogs.new_series import NewSeriesDialog
@@ -98,10 +95,9 @@ class Planning(QObject):
         periods = list(map(Timetable.of(case).name, range(1, case.periods)))
         dialog = NewSeriesDialog(self._window, "Re-plan", _REPLAN, (), periods)
         dialog.period.setCurrentIndex(max(self._session.view_state.period - 1, 0))
-        if dialog.exec():
+        if is_accepted(dialog):
             first, paths = dialog.period.currentIndex() + 1, dialog.paths
             self._make(dialog, tables, lambda: replanned(tables, case, plan, first, paths))
-        dialog.deleteLater()
 
     def _make(
         self,
@@ -124,16 +120,17 @@ class Planning(QObject):
         self._tasks.run(f"{label}…", make, take)
 
     def _pin(
-        self, series: str, name: str, period: int, tables: CaseTables, case: Case, plan: Plan
+        self, element: Element | None, period: int, tables: CaseTables, case: Case, plan: Plan
     ) -> None:
         from rgd_desktop.dialogs.span import SpanDialog
 
-        series = series or ("caps" if len(case.renewables) else "output")
-        name = name or getattr(case, PINNED_PARTS[series]).names[0]
+        if element is None or element.kind not in _DECISION_OF:
+            element = element_of(case, Kind.FARM if len(case.renewables) else Kind.UNIT, 0)
+        series = _DECISION_OF[element.kind]
         dialog = SpanDialog(self._window, tables, PINS, action="Pin and solve")
         dialog.compare_with(case, plan)
-        value = getattr(plan, series)[getattr(case, PINNED_PARTS[series]).names.index(name), period]
-        what = choice(PINS.fields[0], series), name_cell(name)
+        value = getattr(plan, series)[element.index, period]
+        what = choice(PINS.fields[0], series), name_cell(element.name)
         dialog.show_row((*what, *dialog.ends_of(period), round(float(value), 1)))
         if row := dialog.ask():
             pinned = tables.with_table(tables[PINS].with_rows([row]))

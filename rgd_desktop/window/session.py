@@ -87,6 +87,11 @@ class Session(QObject):
             self.edit("Save", plain)
         self._publish()
 
+    def tables(self) -> CaseTables | None:
+        """As they stand in the editor, with what is being typed."""
+        self.about_to_read.emit()
+        return None if self.document is None else self.document.tables
+
     def with_checked(self, use: Callable[[Checked], None]) -> None:
         """Call `use` with the case as it stands in the editor, as soon as that is checked."""
         self.about_to_read.emit()

@@ -10,7 +10,7 @@ from rgd_desktop.about import PRODUCT
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
-from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, tooltip
+from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, push_button, tooltip
 from rgd_desktop.window.file_menu.recent import recent_paths
 
 _TAGLINE = "Plan tomorrow's dispatch and curtailment so that it holds whatever the wind and sun do."
@@ -84,7 +84,9 @@ class StartPage(QWidget):
     def __init__(self, starts: dict[str, QAction]) -> None:
         """`starts` are the page's buttons, by their text. The first is the main one."""
         super().__init__()
-        self.buttons = {name: _button_for(name, action) for name, action in starts.items()}
+        self.buttons = {name: push_button(name, action.trigger) for name, action in starts.items()}
+        for name, action in starts.items():
+            self.buttons[name].setToolTip(action.toolTip())
         next(iter(self.buttons.values())).setProperty("role", "primary")
         self.samples = _FileList("Samples", "None are installed.")
         self.recent = _FileList("Recent", "The files that you open will be listed here.")
@@ -101,13 +103,6 @@ class StartPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.show_files([(path, path.name, str(path.parent)) for path in recent_paths()])
-
-
-def _button_for(name: str, action: QAction) -> QPushButton:
-    button = QPushButton(name)
-    button.setToolTip(action.toolTip())
-    button.clicked.connect(action.trigger)
-    return button
 
 
 def _masthead() -> QLayout:

@@ -17,10 +17,10 @@ from rgd_desktop.window.session import Session
 from solver.data.case import Case
 
 if TYPE_CHECKING:
-    from rgd_desktop.dialogs.edit import Edit
+    from rgd_desktop.dialogs.edit import EditDialog
     from rgd_desktop.dialogs.studies import StudiesWindow
 
-_Dialog = Callable[[QWidget, CaseTables, Case], "Edit | None"]
+_Dialog = Callable[[QWidget, CaseTables, Case], "EditDialog"]
 
 
 class Tools(QObject):
@@ -34,43 +34,45 @@ class Tools(QObject):
         session.changed.connect(self._update_studies)
 
     def commit_units(self) -> None:
-        from rgd_desktop.dialogs.commit import commit_units
+        from rgd_desktop.dialogs.commit import CommitDialog
 
-        self._edit_through(commit_units, "commit the units")
+        self._edit_through(CommitDialog, "commit the units")
 
     def bands_from_history(self) -> None:
-        from rgd_desktop.dialogs.bands import bands_from_history
+        from rgd_desktop.dialogs.bands import BandsDialog
 
-        self._edit_through(bands_from_history, "set the bands")
+        self._edit_through(BandsDialog, "set the bands")
 
     def explain_infeasible(self) -> None:
-        from rgd_desktop.dialogs.diagnosis import explain_infeasible
+        from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 
-        self._edit_through(explain_infeasible, "ask why there is no schedule")
+        self._edit_through(DiagnosisDialog, "ask why there is no schedule")
 
     def load_profiles(self) -> None:
+        self.take_from_file("Load forecast and demand", offers=False)
+
+    def take_from_file(self, title: str, offers: bool) -> None:
+        """The units' offers, or else the day's series. An unknown layout is asked about."""
         from rgd_desktop.document.profile_files import with_one_more_file
         from rgd_desktop.files.case import with_profiles
+        from rgd_desktop.files.case.offers import with_offers
 
-        self._session.about_to_read.emit()
-        document = self._session.document
-        path = choose_file(self._window, "Load forecast and demand", TABLE_FILES)
-        if document is None or path is None:
+        tables = self._session.tables()
+        if not tables or not (path := choose_file(self._window, title, TABLE_FILES)):
             return
-        tables = document.tables
 
-        def load() -> CaseTables | None:
+        def read() -> CaseTables | None:
             try:
-                return with_profiles(tables, path)
+                return with_offers(tables, path) if offers else with_profiles(tables, path)
             except LayoutError:
                 return None
 
-        def take(loaded: CaseTables | None) -> None:
-            if loaded := loaded or ask_for_layout(path, self._window, tables):
-                loaded = with_one_more_file(loaded, path)
-                self.apply(f"Load {path.name}", tables, loaded, solve=False)
+        def take(taken: CaseTables | None) -> None:
+            if taken := taken or ask_for_layout(path, self._window, tables, offers=offers):
+                taken = taken if offers else with_one_more_file(taken, path)
+                self.apply(f"{'Join' if offers else 'Load'} {path.name}", tables, taken)
 
-        self._tasks.run(f"Loading {path.name}…", load, take)
+        self._tasks.run(f"Reading {path.name}…", read, take)
 
     def show_studies(self) -> None:
         from rgd_desktop.dialogs.studies import StudiesWindow
@@ -89,11 +91,8 @@ class Tools(QObject):
 
     def _update_studies(self) -> None:
         document = self._session.document
-        inputs = (
-            None if document is None else document.checked.case,
-            self._solving.options,
-            None if document is None else document.path,
-        )
+        case, path = (document.checked.case, document.path) if document else (None, None)
+        inputs = case, self._solving.options, path
         if self.studies_window is not None and inputs != self._studied:
             self._studied = inputs
             self.studies_window.set_case(*inputs)
@@ -102,12 +101,14 @@ class Tools(QObject):
         def use(checked: Checked) -> None:
             if checked.case is None:
                 self._session.refuse(purpose)
-            elif edit := dialog(self._window, checked.tables, checked.case):
+            elif edit := dialog(self._window, checked.tables, checked.case).ask():
                 self.apply(edit.label, checked.tables, edit.tables, solve=edit.solve)
 
         self._session.with_checked(use)
 
-    def apply(self, label: str, made_from: CaseTables, tables: CaseTables, solve: bool) -> bool:
+    def apply(
+        self, label: str, made_from: CaseTables, tables: CaseTables, solve: bool = False
+    ) -> bool:
         """False if the case is no longer the one that the edit was made from."""
         document = self._session.document
         if document is None or document.tables != made_from:

@@ -21,13 +21,13 @@ def test_from_a_raw_file_to_a_schedule_and_on_to_a_newer_grid(user, tmp_path, pi
     def mark_the_farm(dialog):
         dialog.search.setText("_w")
         dialog.tick_all.click()
-        dialog.mark_button.click()
+        dialog.accept_button.click()
 
     user.in_next_dialog(mark_the_farm)
-    guide.buttons[1].click()
+    guide.steps[1].click()
     for button, name in ((0, "offers.csv"), (2, "wind.csv")):
         pick_path(tmp_path / name)
-        guide.buttons[button].click()
+        guide.steps[button].click()
         user.wait_until_idle()
     assert guide.states[0].text() == "Every unit has a cost."
     guide.close()
@@ -39,7 +39,7 @@ def test_from_a_raw_file_to_a_schedule_and_on_to_a_newer_grid(user, tmp_path, pi
     def accept_the_changes(dialog):
         model = dialog.changes.model()
         shown.extend(model.index(0, column).data() for column in range(4))
-        dialog.update_button.click()
+        dialog.accept_button.click()
 
     user.in_next_dialog(accept_the_changes)
     pick_path(tmp_path / "april.raw")

@@ -140,8 +140,8 @@ def test_a_past_run_opens_with_no_case_and_is_not_issued_once_it_is_edited(user)
     Archive().add(solved(owned_tables()))
 
     def choose(dialog):
-        user.wait(dialog.open_button.isEnabled)
-        user.click(dialog.open_button)
+        user.wait(dialog.accept_button.isEnabled)
+        user.click(dialog.accept_button)
 
     user.in_next_dialog(choose)
     user.click(user.window.start_page.buttons["Open a past run…"])

@@ -24,19 +24,14 @@ _TARGET_HELP = (
 )
 
 
-def bands_from_history(parent: QWidget | None, tables: CaseTables, case: Case) -> Edit | None:
-    return BandsDialog(parent, tables, case).ask()
-
-
 class BandsDialog(EditDialog):
     def __init__(self, parent: QWidget | None, tables: CaseTables, case: Case) -> None:
         super().__init__(parent, "Bands from history", tables, case)
         self.resize(1240, 660)
         self.fit: BandFit | None = None
         add(self.body, hbox((self._input_side(), 1), (self._result_side(), 2), spacing=16))
-        self.use_button = self.add_button("&Use this band", "primary")
-        self.use_button.clicked.connect(self._use)
-        self.add_button("Cancel").clicked.connect(self.reject)
+        self.use_button = self.add_button("&Use this band", self._use, "primary")
+        self.add_button("Cancel", self.reject)
         self.worker.succeeded.connect(self._show_fit)
         self._files_changed()
 

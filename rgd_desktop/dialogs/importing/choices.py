@@ -74,8 +74,10 @@ class _Row(QWidget):
 
 class SheetChoices(_Row):
     def __init__(self) -> None:
-        role, layout, stamps, unit, header = *(QComboBox() for _ in range(4)), QSpinBox()
-        self.farms = farms = QComboBox()
+        role, layout, stamps, unit, farms = (QComboBox() for _ in range(5))
+        header = QSpinBox(maximum=9999)
+        header.setSpecialValueText("Find")
+        header.setKeyboardTracking(False)
         super().__init__(
             {
                 "&Sheet holds": role,
@@ -86,17 +88,9 @@ class SheetChoices(_Row):
                 "&Farms are": farms,
             }
         )
-        self.role, self.time_runs, self.stamps, self.unit, self.header = (
-            role,
-            layout,
-            stamps,
-            unit,
-            header,
-        )
+        self.role, self.time_runs, self.stamps = role, layout, stamps
+        self.unit, self.farms, self.header = unit, farms, header
         self._sheet = SheetMapping("", "")
-        header.setRange(0, 9999)
-        header.setSpecialValueText("Find")
-        header.setKeyboardTracking(False)
         stamps.setToolTip("Whether each time is the start of its period or the end.")
         unit.setToolTip("The unit of the powers whose header names none.")
         role.activated.connect(

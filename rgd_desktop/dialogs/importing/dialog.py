@@ -5,16 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import QDate
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDateEdit,
-    QDialog,
-    QListWidget,
-    QPushButton,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtCore import QDate, QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QListWidget, QTabWidget, QWidget
 
 from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
@@ -38,7 +30,7 @@ from rgd_desktop.views.widgets.file_dialogs import choose_file, choose_target
 from rgd_desktop.views.widgets.items import list_problems
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.messages import show_error
-from rgd_desktop.views.widgets.pieces import label, push_button
+from rgd_desktop.views.widgets.pieces import label, named, push_button
 from rgd_desktop.worker import Worker
 from solver.words import counted
 
@@ -108,11 +100,12 @@ class ImportDialog(QDialog):
         self.totals = TotalsPanel()
         self._outcome: _Outcome | None = None
         self.sheets, self.values, self.problems = SheetsPanel(), MissingValues(), QListWidget()
-        self.status, self.day_name = label("Reading…", "heading"), label("&Day")
-        self.day, self.by_number = QDateEdit(), QCheckBox("Match &buses by their number")
-        self.load_button = _button("&Load mapping…", self._load_mapping)
-        self.save_button = _button("S&ave mapping…", self._save_mapping)
-        self.import_button = _button("Import", self._finish)
+        self.day = QDateEdit()
+        self.status, (self.day_name, _) = label("Reading…", "heading"), named("&Day", self.day)
+        self.by_number = QCheckBox("Match &buses by their number")
+        self.load_button = push_button("&Load mapping…", self._load_mapping)
+        self.save_button = push_button("S&ave mapping…", self._save_mapping)
+        self.import_button = push_button("Import", self._finish, "primary")
         self.setWindowTitle(f"Import {path.name}")
         self._lay_out()
         self.worker = Worker(self)
@@ -124,10 +117,8 @@ class ImportDialog(QDialog):
         self.day.setDisplayFormat("yyyy-MM-dd")
         self.day.setCalendarPopup(True)
         self.day.setKeyboardTracking(False)
-        self.day_name.setBuddy(self.day)
         self.by_number.setToolTip("Takes node012 and Bus 12 for the same bus.")
         self.problems.setWordWrap(True)
-        self.import_button.setProperty("role", "primary")
         tabs = QTabWidget()
         tabs.addTab(self.problems, "Problems and conversions")
         tabs.addTab(self.values, "Values that the file lacks")
@@ -135,11 +126,11 @@ class ImportDialog(QDialog):
         for part in (self.totals, tabs):
             part.setFixedHeight(215)
         top = hbox((self.status, 1), self.day_name, self.day, self.by_number)
-        cancel = _button("Cancel", self.reject)
+        cancel = push_button("Cancel", self.reject)
         foot = hbox(self.load_button, self.save_button, STRETCH, cancel, self.import_button)
         vbox(top, (self.sheets, 1), hbox((self.totals, 1), (tabs, 1)), foot, on=self)
-        for widget in (self.day_name, self.day):
-            widget.hide()
+        self.day_name.hide()
+        self.day.hide()
 
     def _connect(self) -> None:
         self.worker.succeeded.connect(self._show)
@@ -180,10 +171,9 @@ class ImportDialog(QDialog):
             first, last, day = (
                 QDate(d.year, d.month, d.day) for d in (*outcome.reading.dates, outcome.day)
             )
-            self.day.blockSignals(True)
-            self.day.setDateRange(min(first, day), max(last, day))
-            self.day.setDate(day)
-            self.day.blockSignals(False)
+            with QSignalBlocker(self.day):
+                self.day.setDateRange(min(first, day), max(last, day))
+                self.day.setDate(day)
 
     def _fail(self, error: Exception) -> None:
         self.status.setText("The file cannot be read this way.")
@@ -212,12 +202,6 @@ class ImportDialog(QDialog):
             act()
         except UserError as error:
             show_error(self, error)
-
-
-def _button(text: str, act: Callable[[], None]) -> QPushButton:
-    button = push_button(text)
-    button.clicked.connect(act)
-    return button
 
 
 def _status(outcome: _Outcome) -> str:

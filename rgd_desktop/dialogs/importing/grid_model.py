@@ -3,17 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from rgd_desktop.dialogs.importing.totals import TotalsPanel
 from rgd_desktop.document.differences import Change
@@ -26,7 +16,9 @@ from rgd_desktop.files.schema import DEMAND, FORECAST, RENEWABLES, UNITS
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.columns import Column
 from rgd_desktop.views.widgets.items import list_problems
-from rgd_desktop.views.widgets.pieces import label, push_button
+from rgd_desktop.views.widgets.layouts import hbox, vbox
+from rgd_desktop.views.widgets.messages import Question
+from rgd_desktop.views.widgets.pieces import SearchLine, label, push_button
 from rgd_desktop.views.widgets.table import Table
 from solver.words import counted
 
@@ -34,37 +26,29 @@ _STEPS = ("Join &offers…", "Mark &renewables…", "&Load forecast and demand�
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
-class GridGuide(QDialog):
+class GridGuide(Question):
     """Stays open beside the window, with the steps that are left."""
 
     def __init__(self, parent: QWidget, name: str, steps: Sequence[Callable[[], None]]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Make a case of {name}")
+        super().__init__(parent, f"Make a case of {name}")
         self.resize(760, 560)
         self.totals, self.notes = TotalsPanel(), _notes_list()
-        self.buttons = [push_button(text) for text in _STEPS]
+        self.steps = [push_button(text, step) for text, step in zip(_STEPS, steps, strict=True)]
         self.states = [label(wrap=True) for _ in _STEPS]
         grid = QGridLayout()
-        for row, (button, step) in enumerate(zip(self.buttons, steps, strict=True)):
-            button.clicked.connect(step)
+        for row, button in enumerate(self.steps):
             grid.addWidget(button, row, 0)
             grid.addWidget(self.states[row], row, 1)
         grid.setColumnStretch(1, 1)
         grid.setHorizontalSpacing(14)
-        column = QVBoxLayout(self)
-        column.addWidget(label("Check the totals, then add what a grid model lacks", "heading"))
-        column.addWidget(self.totals, 3)
-        column.addLayout(grid)
-        column.addWidget(self.notes, 2)
-        _add_buttons(self, column, "")
+        heading = label("Check the totals, then add what a grid model lacks", "heading")
+        vbox(heading, (self.totals, 3), grid, (self.notes, 2), self.buttons, on=self)
 
     def show_case(self, tables: CaseTables) -> None:
         self.totals.show_totals(totals(tables))
         list_problems(self.notes, by_severity(tables.notes))
-        unpriced, farms = (
-            units_without_cost(tables),
-            {cell_text(row[0]) for row in tables[RENEWABLES].rows},
-        )
+        unpriced = units_without_cost(tables)
+        farms = {cell_text(row[0]) for row in tables[RENEWABLES].rows}
         lacking, periods = farms - set(tables[FORECAST].columns), len(tables[DEMAND].rows)
         texts = (
             f"A cost is needed for {counted(len(unpriced), 'unit')}. Give a table of Unit and Cost."
@@ -81,41 +65,28 @@ class GridGuide(QDialog):
             state.setText(text)
 
 
-class RenewablesDialog(QDialog):
+class RenewablesDialog(Question):
     """The units whose name or technology sounds like wind or sun are ticked to begin with."""
 
     def __init__(self, parent: QWidget, tables: CaseTables) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Mark renewables")
+        super().__init__(parent, "Mark renewables", "&Mark")
         self.resize(520, 560)
-        self.search, self.units = QLineEdit(), QListWidget()
-        self.search.setPlaceholderText("Show the units whose name or technology contains…")
-        self.search.setAccessibleName("Search")
+        self.search = SearchLine("Show the units whose name or technology contains…")
+        self.units = QListWidget()
         self.units.setAccessibleName("Units")
-        columns = (
-            tables[UNITS].column(UNITS.field(key).title)
-            for key in ("names", "technology", "maximum")
-        )
-        for name, kind, size in (
-            map(cell_text, row) for row in zip(*columns, strict=True) if row[0] is not None
-        ):
+        titles = (UNITS.field(key).title for key in ("names", "technology", "maximum"))
+        rows = zip(*map(tables[UNITS].column, titles), strict=True)
+        for name, kind, size in (map(cell_text, row) for row in rows if row[0] is not None):
             item = QListWidgetItem(" · ".join(filter(None, [name, kind, size and f"{size} MW"])))
             item.setData(Qt.ItemDataRole.UserRole, name)
-            item.setCheckState(
-                _CHECKED if SOUNDS_RENEWABLE.search(f"{name} {kind}") else _UNCHECKED
-            )
+            is_likely = SOUNDS_RENEWABLE.search(f"{name} {kind}")
+            item.setCheckState(_CHECKED if is_likely else _UNCHECKED)
             self.units.addItem(item)
-        self.tick_all, clear = push_button("&Tick those shown"), push_button("C&lear those shown")
-        self.tick_all.clicked.connect(lambda: self._tick(_CHECKED))
-        clear.clicked.connect(lambda: self._tick(_UNCHECKED))
+        self.tick_all = push_button("&Tick those shown", lambda: self._tick(_CHECKED))
+        clear = push_button("C&lear those shown", lambda: self._tick(_UNCHECKED))
         self.search.textChanged.connect(self._narrow)
-        column = QVBoxLayout(self)
-        column.addWidget(
-            label("A renewable follows its forecast, and its energy costs nothing.", wrap=True)
-        )
-        column.addWidget(self.search)
-        column.addWidget(self.units, 1)
-        self.mark_button = _add_buttons(self, column, "&Mark", self.tick_all, clear)
+        intro = label("A renewable follows its forecast, and its energy costs nothing.", wrap=True)
+        vbox(intro, self.search, self.units, hbox(self.tick_all, clear, self.buttons), on=self)
 
     @property
     def names(self) -> list[str]:
@@ -135,29 +106,21 @@ class RenewablesDialog(QDialog):
                 item.setCheckState(state)
 
 
-class GridChangesDialog(QDialog):
+class GridChangesDialog(Question):
     def __init__(
         self, parent: QWidget, name: str, changes: Sequence[Change], notes: Sequence[Problem]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Update the grid from {name}")
+        super().__init__(parent, f"Update the grid from {name}", "&Update" if changes else "")
         self.resize(820, 560)
         self.changes, warnings = Table(), _notes_list()
         titles = {"table": "Sheet", "what": "What", "before": "Now", "after": "In the new model"}
-        self.changes.show_columns(
-            [
-                Column(title, [getattr(change, key) for change in changes])
-                for key, title in titles.items()
-            ]
-        )
+        columns = [Column(titles[key], [getattr(c, key) for c in changes]) for key in titles]
+        self.changes.show_columns(columns)
         list_problems(warnings, [note for note in notes if note.severity is not Severity.NOTE])
         heading = f"{counted(len(changes), 'change')}. Offers, series and settings stay."
-        column = QVBoxLayout(self)
-        column.addWidget(label(heading if changes else "The grid is the same.", "heading"))
-        column.addWidget(self.changes, 3)
-        column.addWidget(warnings, 1)
+        title = label(heading if changes else "The grid is the same.", "heading")
+        vbox(title, (self.changes, 3), (warnings, 1), self.buttons, on=self)
         warnings.setVisible(warnings.count() > 0)
-        self.update_button = _add_buttons(self, column, "&Update" if changes else "")
 
 
 def _notes_list() -> QListWidget:
@@ -165,24 +128,3 @@ def _notes_list() -> QListWidget:
     notes.setWordWrap(True)
     notes.setAccessibleName("What was converted or left out")
     return notes
-
-
-def _add_buttons(
-    dialog: QDialog, column: QVBoxLayout, verb: str, *others: QPushButton
-) -> QPushButton:
-    """With no verb there is nothing to accept, and the dialog only closes."""
-    row, leave, go = (
-        QHBoxLayout(),
-        push_button("Cancel" if verb else "Close"),
-        push_button(verb, "primary"),
-    )
-    leave.clicked.connect(dialog.reject)
-    go.clicked.connect(dialog.accept)
-    for button in others:
-        row.addWidget(button)
-    row.addStretch()
-    row.addWidget(leave)
-    row.addWidget(go)
-    column.addLayout(row)
-    go.setVisible(bool(verb))
-    return go

@@ -36,13 +36,13 @@ class SheetsPanel(QWidget):
         self._reading: Reading | None = None
         self.names, self.preview, self.model = QListWidget(), QTableView(), PreviewModel()
         self.sheet_choices, self.column_choices = SheetChoices(), ColumnChoices()
-        self.banner, self.question, self.confirm = QFrame(), label(wrap=True), push_button("")
+        self.banner, self.question = QFrame(), label(wrap=True)
+        self.confirm = push_button("", self._confirm)
         self._lay_out()
         self.names.currentRowChanged.connect(self._choose_sheet)
         self.preview.selectionModel().currentColumnChanged.connect(self._choose_column)
         self.sheet_choices.changed.connect(self.changed)
         self.column_choices.changed.connect(self._change_column)
-        self.confirm.clicked.connect(self._confirm)
 
     def show_reading(self, source: Source, reading: Reading) -> None:
         self._source, self._reading = source, reading

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLineEdit, QProgressBar, QSpinBox, QWidget
@@ -25,13 +26,19 @@ class Controls(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.forms = {key: make() for key, make in FORMS.items()}
-        self.buttons = {key: push_button(form.short_title) for key, form in self.forms.items()}
+        self.buttons = {
+            key: push_button(form.short_title, partial(self._choose, key), help=form.purpose)
+            for key, form in self.forms.items()
+        }
         self.key = next(iter(self.forms))
         self._options: Options | None = None
         self.time_limit = QSpinBox(suffix=" s", minimum=1, maximum=_LONGEST_LIMIT)
         self.cluster = QLineEdit(placeholderText="This computer")
         self._inherited = label(role="muted", wrap=True)
-        self.run_button, self.stop_button = push_button("&Run", "primary"), push_button("S&top")
+        self.run_button, self.stop_button = (
+            push_button("&Run", role="primary"),
+            push_button("S&top"),
+        )
         self.export_button = push_button("&Export…")
         self.progress, self.status = QProgressBar(textVisible=False), ElidedLabel("muted")
         self.run_button.setDefault(True)
@@ -87,10 +94,8 @@ class Controls(QWidget):
 
     def _arrange(self) -> None:
         choices, group = QGridLayout(), QButtonGroup(self)
-        for place, (key, button) in enumerate(self.buttons.items()):
+        for place, button in enumerate(self.buttons.values()):
             button.setCheckable(True)
-            button.setToolTip(tooltip(self.forms[key].purpose))
-            button.clicked.connect(lambda _=False, key=key: self._choose(key))
             group.addButton(button)
             choices.addWidget(button, *divmod(place, 2))
         settings = Form()

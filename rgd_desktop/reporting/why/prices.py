@@ -41,13 +41,7 @@ def price_chart(case: Case, prices: Floats | None) -> Chart:
             Series("All buses", high, Mark.BAND, BLUE, low),
             Series("Mean by demand", mean, Mark.STEPS, INK),
         )
-    return Chart(
-        title="Nodal prices",
-        unit="$/MWh",
-        x=DayAxis.of(case),
-        series=series,
-        empty=_NONE,
-    )
+    return Chart(title="Nodal prices", unit="$/MWh", x=DayAxis.of(case), series=series, empty=_NONE)
 
 
 def price_sentence(prices: Floats | None, period: int) -> str:

@@ -1,7 +1,7 @@
 """Every chart of the day in one column, on one time axis, with filters for farms and units."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QTabBar, QVBoxLayout
 
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import sections
@@ -22,8 +22,8 @@ _PLOT_HEIGHT, _FARM_PLOT_HEIGHT = 225, 150
 
 
 class ChartsView(View):
-    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
-        super().__init__(state, parent)
+    def __init__(self, state: ViewState) -> None:
+        super().__init__(state)
         self._link, self._live = DayLink(state, self), Slices(self)
         self._frames: dict[str, list[ChartFrame]] = {section: [] for section in SECTIONS}
         self._boxes = {section: QVBoxLayout() for section in SECTIONS}

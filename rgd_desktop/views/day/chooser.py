@@ -1,16 +1,10 @@
 """A button that drops down a searchable list of farms or units to tick."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QMenu,
-    QPushButton,
-    QWidgetAction,
-)
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, QWidgetAction
 
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
+from rgd_desktop.views.widgets.pieces import SearchLine, push_button
 from solver.words import counted
 
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -25,17 +19,14 @@ class Chooser(QPushButton):
         self.setProperty("role", "menu")
         self._names: tuple[str, ...] = ()
         self._ticked: set[str] = set()
-        self.search, self.list = QLineEdit(), QListWidget()
-        self.all_button, self.none_button = QPushButton("All"), QPushButton("None")
-        self.search.setPlaceholderText(f"Find a {noun}")
-        self.search.setClearButtonEnabled(True)
+        self.search, self.list = SearchLine(f"Find a {noun}"), QListWidget()
+        self.all_button = push_button("All", lambda: self._tick_only(self._found()))
+        self.none_button = push_button("None", lambda: self._tick_only([]))
         self.list.setUniformItemSizes(True)
         self.setToolTip(f"Choose the {noun}s that the charts show")
         self.setMenu(self._make_menu())
         self.search.textChanged.connect(self._fill)
         self.list.itemChanged.connect(self._take_tick)
-        self.all_button.clicked.connect(self._tick_found)
-        self.none_button.clicked.connect(self._untick_all)
 
     @property
     def chosen(self) -> list[int]:
@@ -73,12 +64,8 @@ class Chooser(QPushButton):
         others = self._ticked - {item.text()}
         self._choose(others | {item.text()} if item.checkState() == _TICKED else others)
 
-    def _tick_found(self) -> None:
-        self._choose(set(self._found()))
-        self._fill()
-
-    def _untick_all(self) -> None:
-        self._choose(set())
+    def _tick_only(self, names: list[str]) -> None:
+        self._choose(set(names))
         self._fill()
 
     def _choose(self, names: set[str]) -> None:

@@ -1,7 +1,7 @@
 """The network page: the drawing, its controls and key, and the panel beside it."""
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
@@ -39,8 +39,8 @@ _WHICH_DAY = (
 
 
 class NetworkView(View):
-    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
-        super().__init__(state, parent)
+    def __init__(self, state: ViewState) -> None:
+        super().__init__(state)
         self._scene: Scene | None = None
         self._awaited: Case | None = None
         self._to_reveal: Element | None = None

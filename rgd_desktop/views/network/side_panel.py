@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.reporting.elements import Kind
 from rgd_desktop.reporting.network import details
@@ -10,13 +10,11 @@ from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
-from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, vbox
-from rgd_desktop.views.widgets.pieces import label
+from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.views.widgets.slices import Steps
 
 _MOST_LOADED = 14
-_PINNED = {Kind.FARM: "caps", Kind.UNIT: "output"}
 
 
 class Panel(QWidget):
@@ -26,20 +24,17 @@ class Panel(QWidget):
         self._charted: object = None
         self.facts = ListCard("Close")
         self.frame = self._link.new_frame(legend_below=True)
-        self.data_button = QPushButton(icon("edit"), "Show its data")
-        self.data_button.setToolTip("Open the case's tables at this element")
-        self.trip_button, self.pin_button = QPushButton("Show its loss"), QPushButton("Pin…")
-        self.trip_button.setToolTip("Show the flows just after this line trips")
-        self.pin_button.setToolTip("Fix its cap, or its output, at a value of your own")
+        self.data_button, self.trip_button, self.pin_button = (
+            push_button("Show its data", self._request_data, help="Go to it in the case's tables"),
+            push_button("Show its loss", self._trip, help="Show the flows just after it trips"),
+            push_button("Pin…", self._pin, help="Fix its cap, or its output, at your own value"),
+        )
         self.reason = label(wrap=True)
         buttons = hbox(self.data_button, self.trip_button, self.pin_button, STRETCH)
         add(self.facts.column, self.reason, buttons)
         vbox(self.facts, (self.frame, 1), on=self, margins=0, spacing=8)
         self.facts.chosen.connect(state.select)
         self.facts.link.clicked.connect(self._close)
-        self.data_button.clicked.connect(self._request_data)
-        self.trip_button.clicked.connect(self._trip)
-        self.pin_button.clicked.connect(self._pin)
 
     def draw(self, moment: Moment, reason: str) -> Steps:
         element = self._state.selection
@@ -47,7 +42,7 @@ class Panel(QWidget):
             part.setVisible(element is not None)
         kind = element.kind if element and moment.schedule else None
         self.trip_button.setVisible(kind is Kind.LINE)
-        self.pin_button.setVisible(kind in _PINNED)
+        self.pin_button.setVisible(kind in (Kind.FARM, Kind.UNIT))
         self.reason.setText(reason)
         self.reason.setVisible(bool(reason))
         if element is None:
@@ -70,8 +65,7 @@ class Panel(QWidget):
             self._close()
 
     def _pin(self) -> None:
-        if (element := self._state.selection) is not None and element.kind in _PINNED:
-            self._state.pin_requested.emit(_PINNED[element.kind], element, self._state.period)
+        self._state.pin_requested.emit(self._state.selection, self._state.period)
 
     def _close(self) -> None:
         self._state.select(None)

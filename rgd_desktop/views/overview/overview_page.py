@@ -1,7 +1,5 @@
 """The first page after a solve: status, key figures, the curtailment chart and short rankings."""
 
-from PySide6.QtWidgets import QWidget
-
 from rgd_desktop.reporting import overview, words
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import renewables, system, units
@@ -27,8 +25,8 @@ _PROOF_LINES = 24
 
 
 class OverviewView(View):
-    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
-        super().__init__(state, parent)
+    def __init__(self, state: ViewState) -> None:
+        super().__init__(state)
         self._link = DayLink(state, self)
         self.banner, self.cautions = Banner(detail_beside=True), Banner(detail_beside=True)
         self.figures = [FigureCard() for _ in range(_FIGURES)]

@@ -1,7 +1,7 @@
 """Messages and questions. Their text is shown as typed, never as markup."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QWidget
 
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.errors import UserError
@@ -9,6 +9,28 @@ from rgd_desktop.log import log_unexpected
 
 # Beyond this, a message box outgrows a small screen, so the rest goes under "Show Details".
 _MOST_LINES = 12
+
+
+class Question(QDialog):
+    """A dialog with one action and Cancel. With no action, it has only Close."""
+
+    def __init__(self, parent: QWidget | None, title: str, action: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        kind, role = QDialogButtonBox.StandardButton, QDialogButtonBox.ButtonRole.AcceptRole
+        self.buttons = QDialogButtonBox(kind.Cancel if action else kind.Close)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        if action:
+            self.accept_button = self.buttons.addButton(action, role)
+            self.accept_button.setProperty("role", "primary")
+
+
+def is_accepted(dialog: QDialog) -> bool:
+    """Wait for the user. The dialog can be read until the event loop turns again."""
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return bool(accepted)
 
 
 def show_message(
@@ -37,9 +59,8 @@ def ask(parent: QWidget | None, title: str, text: str, *choices: str) -> str | N
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(buttons[0])
-    box.exec()
+    is_accepted(box)
     clicked = box.clickedButton()
-    box.deleteLater()
     return next((c for c, button in zip(choices, buttons, strict=True) if button is clicked), None)
 
 

@@ -22,11 +22,9 @@ from rgd_desktop.views.widgets.layouts import Part, vbox
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     """A label that shows its text as typed, even if that looks like markup."""
-    made = QLabel()
-    made.setTextFormat(Qt.TextFormat.PlainText)
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setText(text)
     made.setProperty("role", role)
-    made.setWordWrap(wrap)
     return made
 
 
@@ -44,10 +42,15 @@ def tooltip(text: str) -> str:
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
-def push_button(text: str, role: str = "") -> QPushButton:
-    """For a dialog, where Enter ends the editing of a field and must not also press a button."""
+def push_button(
+    text: str, act: Callable[[], object] | None = None, role: str = "", help: str = ""
+) -> QPushButton:
+    """In a dialog, Enter ends the editing of a field, and does not also press this button."""
     button = QPushButton(text, autoDefault=False)
+    button.setToolTip(tooltip(help))
     button.setProperty("role", role)
+    if act is not None:
+        button.clicked.connect(act)
     return button
 
 
@@ -71,8 +74,7 @@ def link_button(text: str) -> QToolButton:
 
 def scrolling(content: QWidget) -> QScrollArea:
     """An area that scrolls its content up and down when there is too little room."""
-    area = QScrollArea()
-    area.setWidgetResizable(True)
+    area = QScrollArea(widgetResizable=True)
     area.setWidget(content)
     return area
 

@@ -31,8 +31,7 @@ class Operations(QObject):
 
     @property
     def _tables(self) -> CaseTables:
-        self._grid.finish_typing()
-        return CaseTables() if self._session.document is None else self._session.document.tables
+        return self._session.tables() or CaseTables()
 
     def copy(self, *, headers: bool = False) -> None:
         table, (rows, columns) = self._tables[self._sheet], self._grid.selection()

@@ -8,6 +8,7 @@ from rgd_desktop.document.clipboard import numbers_in
 from rgd_desktop.document.elements import columns_for
 from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.views.widgets.messages import is_accepted
 from solver.data.size_limits import MOST_PERIODS
 
 _PERIODS = (
@@ -44,6 +45,5 @@ def ask_totals(parent: QWidget, present: Sequence[float]) -> list[float] | None:
     dialog.setTextValue(shown)
     for box in dialog.findChildren(QPlainTextEdit):
         box.setTabChangesFocus(True)
-    accepted, text = dialog.exec(), dialog.textValue()
-    dialog.deleteLater()
+    accepted, text = is_accepted(dialog), dialog.textValue()
     return numbers_in(text) if accepted and text != shown else None

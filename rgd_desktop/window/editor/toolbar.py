@@ -1,5 +1,7 @@
 """The editor's buttons, context menu and keys, each on offer only where it applies."""
 
+from functools import partial
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QToolBar
@@ -11,6 +13,11 @@ from rgd_desktop.window.editor.operations import Operations
 from rgd_desktop.window.shell.actions import make_action
 
 _Key = QKeySequence.StandardKey
+_PERIODS = "Set the number of periods in the day."
+_TOTAL_DEMAND = "Share a day's total demand among the buses."
+_LEAVE_OUT = "Empty this table, so that its default applies."
+_SWITCH = "Or double-click a cell."
+_USE_BAND = "Leave out Lower, Upper and the Band model, which give the band in its place."
 
 
 class EditorToolbar(QToolBar):
@@ -21,44 +28,26 @@ class EditorToolbar(QToolBar):
         self.setMinimumHeight(self.fontMetrics().height() + 14)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setStyleSheet("QToolBar { background: transparent; border: none; padding: 0; }")
+        make = partial(make_action, grid)
         self.clipboard_actions = [
-            make_action(grid, "Cu&t", do.cut, _Key.Cut),
-            make_action(grid, "&Copy", do.copy, _Key.Copy, "copy"),
-            make_action(grid, "Copy with &headers", lambda: do.copy(headers=True), "Ctrl+Shift+C"),
-            make_action(grid, "&Paste", do.paste, _Key.Paste),
-            make_action(grid, "C&lear", do.clear, _Key.Delete),
+            make("Cu&t", do.cut, _Key.Cut),
+            make("&Copy", do.copy, _Key.Copy, "copy"),
+            make("Copy with &headers", lambda: do.copy(headers=True), "Ctrl+Shift+C"),
+            make("&Paste", do.paste, _Key.Paste),
+            make("C&lear", do.clear, _Key.Delete),
         ]
-        self.add_row = make_action(grid, "Add row", do.add_row, "Ins", "add")
-        self.remove_rows = make_action(grid, "Remove rows", do.remove_rows, "Ctrl+-", "remove")
-        self.add_column = make_action(grid, "Add column…", do.add_column, icon="add")
-        self.remove_columns = make_action(grid, "Remove columns", do.remove_columns, icon="remove")
-        self.rename_column = make_action(grid, "Rename column…", do.rename_column)
-        self.periods = make_action(
-            grid, "Set periods…", do.set_period_count, help="Set the number of periods in the day."
-        )
-        self.total_demand = make_action(
-            grid,
-            "Set total demand…",
-            do.set_total_demand,
-            help="Share a day's total demand among the buses.",
-        )
-        self.fill_in = make_action(
-            grid, "Fill in", do.fill_in, icon="table", help="Write out this table, to edit it."
-        )
-        self.leave_out = make_action(
-            grid, "Leave out", do.drop_series, help="Empty this table, so that its default applies."
-        )
-        self.add_span = make_action(grid, "Add…", do.add_span, icon="add")
-        self.switch = make_action(
-            grid, "Switch on or off", do.switch, "Space", "commit", "Or double-click a cell."
-        )
-        self.use_band = make_action(
-            grid,
-            "Use Band (%)",
-            do.use_band,
-            icon="bands",
-            help="Leave out Lower, Upper and the Band model, which give the band in its place.",
-        )
+        self.add_row = make("Add row", do.add_row, "Ins", "add")
+        self.remove_rows = make("Remove rows", do.remove_rows, "Ctrl+-", "remove")
+        self.add_column = make("Add column…", do.add_column, icon="add")
+        self.remove_columns = make("Remove columns", do.remove_columns, icon="remove")
+        self.rename_column = make("Rename column…", do.rename_column)
+        self.periods = make("Set periods…", do.set_period_count, help=_PERIODS)
+        self.total_demand = make("Set total demand…", do.set_total_demand, help=_TOTAL_DEMAND)
+        self.fill_in = make("Fill in", do.fill_in, "", "table", "Write out this table, to edit it.")
+        self.leave_out = make("Leave out", do.drop_series, help=_LEAVE_OUT)
+        self.add_span = make("Add…", do.add_span, icon="add")
+        self.switch = make("Switch on or off", do.switch, "Space", "commit", _SWITCH)
+        self.use_band = make("Use Band (%)", do.use_band, icon="bands", help=_USE_BAND)
         self._has_edges = False
         rows, columns = [self.add_row, self.remove_rows], [self.add_column, self.remove_columns]
         whole = [self.periods, self.total_demand, self.fill_in, self.leave_out, self.use_band]

@@ -12,6 +12,7 @@ from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session, doubts_of
 
+Then = Callable[[], object] | None
 _Write = Callable[[Path, Run], None]
 _WORKBOOK = "Excel workbook (*.xlsx)"
 _OUT_OF_DATE = (
@@ -46,7 +47,7 @@ class Exporting:
         elif answer is not None:
             then()
 
-    def workbook(self, then: Callable[[], object] | None = None) -> None:
+    def workbook(self, then: Then = None) -> None:
         from rgd_desktop.files.schedule import write_schedule
 
         def write(path: Path, run: Run) -> None:
@@ -88,12 +89,7 @@ class Exporting:
         self._to_folder("Export CSV files into", "schedule", write)
 
     def _to_file(
-        self,
-        title: str,
-        ending: str,
-        filters: str,
-        write: _Write,
-        then: Callable[[], object] | None = None,
+        self, title: str, ending: str, filters: str, write: _Write, then: Then = None
     ) -> None:
         run, (kind, _, suffix) = self._confirmed_run(), ending.rpartition(".")
         name = f"{run.file_stem(kind)}.{suffix}" if run else ""
@@ -123,9 +119,7 @@ class Exporting:
             return None
         return run
 
-    def _start(
-        self, path: Path, run: Run, write: _Write, then: Callable[[], object] | None = None
-    ) -> None:
+    def _start(self, path: Path, run: Run, write: _Write, then: Then = None) -> None:
         def finish(_: object) -> None:
             self._session.mark_exported(run)
             self._session.announced.emit(f"Exported {path.name} to {path.parent}.")

@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.differences import Change, table_changes
-from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.widgets.file_dialogs import GRID_FILES, TABLE_FILES, choose_file
-from rgd_desktop.window.file_menu.opening import ask_for_layout, whole_case
+from rgd_desktop.views.widgets.file_dialogs import GRID_FILES, choose_file
+from rgd_desktop.views.widgets.messages import is_accepted
+from rgd_desktop.window.file_menu.opening import whole_case
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.tools import Tools
@@ -34,50 +34,28 @@ class GridModel(QObject):
         if self.guide is not None:
             self.guide.deleteLater()
         steps = self.join_offers, self.mark_renewables, self._tools.load_profiles
-        self.guide, self._guided, self._shown = (
-            GridGuide(self._window, path.name, steps),
-            path,
-            None,
-        )
+        self.guide = GridGuide(self._window, path.name, steps)
+        self._guided, self._shown = path, None
         self.guide.show()
         self._update_guide()
 
     def join_offers(self) -> None:
-        from rgd_desktop.files.case.offers import with_offers
-
-        tables = self._tables()
-        if not tables or not (path := choose_file(self._window, "Join offers", TABLE_FILES)):
-            return
-
-        def join() -> CaseTables | None:
-            try:
-                return with_offers(tables, path)
-            except LayoutError:
-                return None
-
-        def take(joined: CaseTables | None) -> None:
-            if joined := joined or ask_for_layout(path, self._window, tables, offers=True):
-                self._tools.apply(f"Join {path.name}", tables, joined, solve=False)
-
-        self._tasks.run(f"Joining {path.name}…", join, take)
+        self._tools.take_from_file("Join offers", offers=True)
 
     def mark_renewables(self) -> None:
         from rgd_desktop.dialogs.importing.grid_model import RenewablesDialog
         from rgd_desktop.files.case.offers import with_renewables
 
-        if tables := self._tables():
+        if tables := self._session.tables():
             dialog = RenewablesDialog(self._window, tables)
-            if dialog.exec() and (names := dialog.names):
-                self._tools.apply(
-                    "Mark renewables", tables, with_renewables(tables, names), solve=False
-                )
-            dialog.deleteLater()
+            if is_accepted(dialog) and (names := dialog.names):
+                self._tools.apply("Mark renewables", tables, with_renewables(tables, names))
 
     def update_grid(self) -> None:
         from rgd_desktop.dialogs.importing.grid_model import GridChangesDialog
         from rgd_desktop.files.case.grid_update import with_grid_from
 
-        tables = self._tables()
+        tables = self._session.tables()
         if not tables or not (path := choose_file(self._window, "Update the grid", GRID_FILES)):
             return
 
@@ -89,15 +67,10 @@ class GridModel(QObject):
             updated, changes = outcome
             notes = [note for note in updated.notes if note not in tables.notes]
             dialog = GridChangesDialog(self._window, path.name, changes, notes)
-            if dialog.exec():
-                self._tools.apply(f"Update the grid from {path.name}", tables, updated, solve=False)
-            dialog.deleteLater()
+            if is_accepted(dialog):
+                self._tools.apply(f"Update the grid from {path.name}", tables, updated)
 
         self._tasks.run(f"Reading {path.name}…", read, take)
-
-    def _tables(self) -> CaseTables | None:
-        self._session.about_to_read.emit()
-        return self._session.document.tables if self._session.document else None
 
     def _update_guide(self) -> None:
         document = self._session.document

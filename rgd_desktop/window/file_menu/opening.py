@@ -20,7 +20,7 @@ from rgd_desktop.views.widgets.file_dialogs import (
     choose_file,
     choose_folder,
 )
-from rgd_desktop.views.widgets.messages import show_error
+from rgd_desktop.views.widgets.messages import is_accepted, show_error
 from rgd_desktop.window.file_menu.recent import forget_path, remember_path
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.session import Session
@@ -162,6 +162,4 @@ def ask_for_layout(
     from rgd_desktop.dialogs.importing import ImportDialog
 
     dialog = ImportDialog(path, parent, base, offers=offers)
-    tables = dialog.tables if dialog.exec() else None
-    dialog.deleteLater()
-    return tables
+    return dialog.tables if is_accepted(dialog) else None

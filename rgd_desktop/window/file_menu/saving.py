@@ -9,12 +9,10 @@ from rgd_desktop.document.saving import losses_by_replacing, save_tables
 from rgd_desktop.document.state import Document, Source
 from rgd_desktop.views.widgets.file_dialogs import choose_target
 from rgd_desktop.views.widgets.messages import ask
-from rgd_desktop.window.file_menu.exporting import Exporting
+from rgd_desktop.window.file_menu.exporting import Exporting, Then
 from rgd_desktop.window.file_menu.recent import remember_path
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
-
-Then = Callable[[], object] | None
 
 
 class Saving:

@@ -13,6 +13,7 @@ from rgd_desktop.document.runs import Catalogue, Run, entry_of
 from rgd_desktop.document.state import Source, stamp_of
 from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
+from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
@@ -110,14 +111,13 @@ class Archiving(QObject):
             self._session.view_state.view_requested.emit("overview")
 
         dialog = PastRunDialog(self, self._window)
-        if dialog.exec():
+        if is_accepted(dialog):
             load = self.loader(dialog.runs.selected()[0].number)
             self._tasks.run(
                 "Opening the run…",
                 lambda: _opened(load()),
                 lambda found: self._saving.settle(lambda: show(*found)),
             )
-        dialog.deleteLater()
 
     def _remember(self, run: Run) -> None:
         if run not in self._session.runs:

@@ -11,6 +11,7 @@ from rgd_desktop.document.runs import Run
 from rgd_desktop.errors import UserError
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.preferences import preferences
+from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.archiving import Archiving, open_archive
 from rgd_desktop.window.session import Session
@@ -33,8 +34,7 @@ class Issuing:
         self._session, self._archiving = session, archiving
         self._tasks, self._window = tasks, window
         self._folder, self._by = Path(), ""
-        choices = {"Open the folder": self._open_folder, "Close": lambda: self.notice.say("")}
-        self.notice: Notice = Notice("good", choices)
+        self.notice = Notice("good", {"Open the folder": self._open_folder, "Close": None})
         for signal in (session.edited, session.opened, session.run_ended):
             signal.connect(self.notice.hide)
 
@@ -55,7 +55,7 @@ class Issuing:
         if self._session.shown is not run or self._session.view_state.stale:
             return
         dialog = IssueDialog(self._window, draft, self._by or login_name(), _home_of(run))
-        if dialog.exec():
+        if is_accepted(dialog):
             # The name lasts only for this window: the next shift may be someone else.
             self._by, self._folder = by, folder = dialog.by.text(), dialog.folder
             remark = dialog.remark.text().strip()
@@ -66,7 +66,6 @@ class Issuing:
                 lambda: issue(open_archive(), draft, by, remark, folder),
                 lambda paths: self._tell(run, draft, paths),
             )
-        dialog.deleteLater()
 
     def _tell(self, run: Run, draft: "Draft", paths: list[Path]) -> None:
         revision = draft.revision

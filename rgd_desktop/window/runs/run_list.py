@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.comparison import entry_columns
 from rgd_desktop.document.runs import Entry
 from rgd_desktop.views.widgets.layouts import vbox
+from rgd_desktop.views.widgets.messages import Question
 from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.window.runs.archiving import Archiving
@@ -64,20 +65,14 @@ class RunList(QWidget):
         self.refilled.emit()
 
 
-class PastRunDialog(QDialog):
+class PastRunDialog(Question):
     def __init__(self, archiving: Archiving, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open a past run")
+        super().__init__(parent, "Open a past run", "Open")
         self.runs = RunList(archiving)
-        kind = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kind.Open | kind.Cancel)
-        self.open_button = buttons.button(kind.Open)
-        self.open_button.setEnabled(False)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.runs.table.activated.connect(self.open_button.click)
+        self.accept_button.setEnabled(False)
+        self.runs.table.activated.connect(self.accept_button.click)
         self.runs.selection_changed.connect(
-            lambda: self.open_button.setEnabled(len(self.runs.selected()) == 1)
+            lambda: self.accept_button.setEnabled(len(self.runs.selected()) == 1)
         )
-        vbox(self.runs, buttons, on=self)
-        self.resize(1080, 460)
+        vbox(self.runs, self.buttons, on=self)
+        self.resize(1240, 460)

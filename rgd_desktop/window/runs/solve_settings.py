@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.document.runs import METHOD_NAMES
 from rgd_desktop.preferences import preferences
+from rgd_desktop.views.widgets.messages import Question
 from rgd_desktop.views.widgets.pieces import tooltip
 from solver.data.result import Options
 
@@ -55,10 +55,9 @@ def remember_options(options: Options) -> None:
     settings.setValue("solve/time_limit", options.time_limit)
 
 
-class SolveSettingsDialog(QDialog):
+class SolveSettingsDialog(Question):
     def __init__(self, options: Options, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Solve settings")
+        super().__init__(parent, "Solve settings", "OK")
         self.gap = QDoubleSpinBox(decimals=4, minimum=0, maximum=50, singleStep=0.01, suffix=" %")
         self.time_limit = QDoubleSpinBox(decimals=0, minimum=1, maximum=86_400, suffix=" s")
         self.method = QComboBox()
@@ -77,7 +76,9 @@ class SolveSettingsDialog(QDialog):
         ):
             field.setToolTip(tooltip(explanation))
             form.addRow(name, field)
-        form.addRow(self._make_buttons())
+        restore = self.buttons.addButton(QDialogButtonBox.StandardButton.RestoreDefaults)
+        restore.clicked.connect(lambda: self._show_options(Options()))
+        form.addRow(self.buttons)
         self._show_options(options)
 
     def options(self) -> Options:
@@ -88,14 +89,6 @@ class SolveSettingsDialog(QDialog):
             method=self.method.currentData(),
             use_caps=self.use_caps.isChecked(),
         )
-
-    def _make_buttons(self) -> QDialogButtonBox:
-        kind = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kind.Ok | kind.Cancel | kind.RestoreDefaults)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        buttons.button(kind.RestoreDefaults).clicked.connect(lambda: self._show_options(Options()))
-        return buttons
 
     def _show_options(self, options: Options) -> None:
         self.gap.setValue(100 * options.gap)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.state import Checked
-from rgd_desktop.views.widgets.messages import show_error
+from rgd_desktop.views.widgets.messages import is_accepted, show_error
 from rgd_desktop.window.runs.solve_settings import (
     SolveSettingsDialog,
     remember_options,
@@ -65,11 +65,10 @@ class Solving(QObject):
 
     def choose_options(self) -> None:
         dialog = SolveSettingsDialog(self.options, self._window)
-        if dialog.exec():
+        if is_accepted(dialog):
             self.options = dialog.options()
             remember_options(self.options)
             self.changed.emit()
-        dialog.deleteLater()
 
     def _start(self, inputs: Checked) -> None:
         case, options = inputs.case, self.options

@@ -109,9 +109,8 @@ class Commands(QObject):
     def _refresh(self) -> None:
         document, solving = self._session.document, self._do.solving
         is_open, run = document is not None, self._do.exporting.run
-        for action in (self.save, self.save_as, self.close_case, self.load_profiles):
-            action.setEnabled(is_open)
-        for action in (self.join_offers, self.mark_renewables, self.update_grid):
+        of_grid = self.join_offers, self.mark_renewables, self.update_grid
+        for action in (self.save, self.save_as, self.close_case, self.load_profiles, *of_grid):
             action.setEnabled(is_open)
         for action in (self.solve, self.commit, self.bands, self.diagnose):
             action.setEnabled(is_open and not solving.busy)

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import qVersion
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.about import PRODUCT, version_text
 from rgd_desktop.log import log_path
 from rgd_desktop.views.widgets.layouts import vbox
-from rgd_desktop.views.widgets.messages import show_message
+from rgd_desktop.views.widgets.messages import Question, show_message
 from rgd_desktop.views.widgets.table import Column, Table
 
 
@@ -34,11 +34,8 @@ def show_keys(window: QWidget) -> None:
             Column("Key", [action.shortcut().toString(native) for action in actions]),
         ]
     )
-    dialog = QDialog(window)
-    dialog.setWindowTitle("Keys")
+    dialog = Question(window, "Keys")
     dialog.resize(440, 560)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.rejected.connect(dialog.reject)
     dialog.finished.connect(dialog.deleteLater)
-    vbox(table, buttons, on=dialog)
+    vbox(table, dialog.buttons, on=dialog)
     dialog.open()

@@ -2,23 +2,21 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame
 
 from rgd_desktop.views.widgets.layouts import hbox, vbox
-from rgd_desktop.views.widgets.pieces import label
+from rgd_desktop.views.widgets.pieces import label, push_button
 
 
 class Notice(QFrame):
-    """Hidden until it has something to say. `choices` maps each button's text to its effect."""
+    """Hidden until it has something to say. Each button has its effect, or None to close it."""
 
-    def __init__(self, tone: str, choices: Mapping[str, Callable[[], object]]) -> None:
+    def __init__(self, tone: str, choices: Mapping[str, Callable[[], object] | None]) -> None:
         super().__init__()
         self.label = label(wrap=True)
-        self.buttons = {name: QPushButton(name) for name in choices}
+        self.buttons = {name: push_button(name, act or self.hide) for name, act in choices.items()}
         banner = QFrame()
         banner.setProperty("role", tone)
-        for name, button in self.buttons.items():
-            button.clicked.connect(choices[name])
         hbox((self.label, 1), *self.buttons.values(), on=banner, margins=(12, 5, 6, 5))
         vbox(banner, on=self, margins=(9, 6, 9, 0))
         self.hide()
