@@ -165,10 +165,7 @@ class Program:
         for an LP, `Interrupted` is raised.
         """
         self._flush()
-        status = self._run()
-        for options in _SECOND_TRIES:
-            if status not in _DECIDED:
-                status = self._run_cold(options)
+        status = self._decide(self._run())
         if status in _NO_SOLUTION:
             return None
         optimal = status == _Status.kOptimal
@@ -187,10 +184,10 @@ class Program:
     def confirms_no_solution(self) -> bool:
         """Whether a cold start by another route agrees, before a verdict rests on it."""
         self._flush()
-        status = self._run_cold({"presolve": "on"})
+        status = self._decide(self._run_cold({"presolve": "on"}))
         if status in _CUT_SHORT:
             raise Interrupted
-        return status != _Status.kOptimal
+        return status in _NO_SOLUTION
 
     def infeasibility_ray(self) -> Floats:
         """Row multipliers, signed as duals, that show why the last LP had no solution."""
@@ -198,6 +195,12 @@ class Program:
         if status == highspy.HighsStatus.kError or not found:
             raise SolverError("HiGHS gave no reason for an infeasible re-dispatch.")
         return np.array(ray)
+
+    def _decide(self, status: Any) -> Any:
+        for options in _SECOND_TRIES:
+            if status not in _DECIDED:
+                status = self._run_cold(options)
+        return status
 
     def _run_cold(self, options: dict[str, Any]) -> Any:
         usual = {name: self._highs.getOptionValue(name)[1] for name in options}

@@ -2,7 +2,10 @@
 
 The worst day costs at least the average of any mixture over days in the set. That average depends
 only on each period's odds, so one LP finds the odds that are hardest to plan against, keeping the
-budget on average. They are then rounded into real days, and the LP is solved again at those odds.
+budget on average. They are then rounded into real days, and each period is solved at those odds.
+
+Fixed odds cannot react to the caps, and in some periods that loses much. Such a period takes its
+worst case instead, and is charged the most that any outcome could spend of the budgets.
 """
 
 import numpy as np
@@ -10,10 +13,11 @@ import numpy as np
 from solver.accg.cap_grid import LEVELS, GridCaps
 from solver.accg.descent import relax
 from solver.accg.master import Master
+from solver.accg.period_bound import PeriodBound
 from solver.accg.problem import Problem
 from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.scenario_rounding import round_odds
-from solver.accg.scenarios import Entry
+from solver.accg.scenarios import Entry, Scenario
 from solver.arrays import Floats
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import SPENT, most_use
@@ -61,6 +65,8 @@ class Mixture:
         self.level = most_use(problem.case) / LEVELS
         self.finished = False
         self._rounds, self._value, self._proven_at = 0, -np.inf, 0
+        self.reacting: dict[int, float] = {}
+        """The periods that take their worst case, with the dollars that this adds to the LP."""
         self._better: list[dict[Point, Response]] = []
 
     def improve(self, rounds: int, cost: float | None) -> None:
@@ -75,14 +81,14 @@ class Mixture:
                     self.add(period, point)
                     self.master.second[period].watch(response.binding)
             self._solution = solution = relax(self.master, self._accuracy)
-            gain, self._value = solution.objective - self._value, solution.objective
+            before, self._value = self._value, solution.objective + sum(self.reacting.values())
             self.prices = np.maximum(solution.values[self.price_columns], 0)
             self.position = self.master.position(solution)
             self._searches = [_PointSearch(self, solution, t) for t in self.master.periods]
             tolerance = self._accuracy * max(abs(self._value), 1.0) / len(self._searches)
             self._better = [search.better_points(tolerance) for search in self._searches]
             self._rounds += 1
-            stalled = cost is not None and gain < _STALLED * (cost - self._value)
+            stalled = cost is not None and self._value - before < _STALLED * (cost - self._value)
             self.finished = not any(self._better) or (stalled and self._rounds >= _FIRST_ROUNDS)
             if self._may_meet_gap(cost):
                 return
@@ -105,46 +111,70 @@ class Mixture:
         farms = len(case.renewables)
         self.price_columns = master.program.add_columns(farms, cost=case.temporal_budget)
         self.worst = master.program.add_columns(case.periods, cost=1.0)
-        self.points: list[dict[Point, tuple[int, int]]] = [{} for _ in master.periods]
-        """For each period, each point's row and the column of its cost."""
+        self.points: list[dict[Point, int]] = [{} for _ in master.periods]
+        """For each period, each point's row."""
+        self._periods = [PeriodBound(master, t, self._accuracy) for t in master.periods]
         for period in master.periods:
             self.add(period, (0,) * farms)
 
     def add(self, period: int, point: Point) -> None:
-        if point in self.points[period]:
-            return
-        scenario = tuple(
-            Entry(period, j, k > 0, abs(k) * self.level) for j, k in enumerate(point) if k
-        )
-        cost = self.master.cost_of(scenario, period)
-        terms = [
-            (1, [self.worst[period]]),
-            (-1, [cost]),
-            (np.abs([point]) * self.level, self.price_columns),
-        ]
-        self.points[period][point] = int(self.master.program.add_rows(terms, 0)[0]), cost
+        if point not in self.points[period]:
+            terms = [
+                (1, [self.worst[period]]),
+                (-1, [self.master.cost_of(self._scenario(period, point), period)]),
+                (np.abs([point]) * self.level * (period not in self.reacting), self.price_columns),
+            ]
+            self.points[period][point] = int(self.master.program.add_rows(terms, 0)[0])
 
     def bound(self) -> float:
         """The proven bound of a mixture over real days, with odds near the LP's duals."""
-        solution, searches, self._proven_at = self._solution, self._searches, self._rounds
-        master, program = self.master, self.master.program
-        places = [np.array(list(points.values())) for points in self.points]
-        odds = [np.maximum(solution.row_duals[place[:, 0]], 0) for place in places]
+        self._proven_at, odds = self._rounds, self._odds()
+        uses = [np.abs(list(p)) * (t not in self.reacting) for t, p in enumerate(self.points)]
+        values = [search.costs() for search in self._searches]
+        budget = int(self._budget / self.level + SPENT)
+        rounded = round_odds(odds, uses, values, budget, self._problem.clock)
+        shares, at = self._at_odds(rounded), list(self.reacting)
+        worst = self._problem.map(lambda t: self._periods[t].at_worst(self._solution), at)
+        self.reacting = dict(zip(at, np.maximum(worst - shares[at], 0).tolist(), strict=True))
+        return float(shares.sum()) + sum(self.reacting.values())
+
+    def let_periods_react(self) -> None:
+        """Give a whole share of every budget to the periods whose worst case is worth that."""
+        odds, each, program = self._odds(), most_use(self._problem.case), self.master.program
+        worst = self._problem.map(lambda period: period.at_worst(self._solution), self._periods)
+        gains = worst - self._at_odds(odds)
+        spent = [p @ np.abs(list(points)) for p, points in zip(odds, self.points, strict=True)]
+        net = gains - (each - self.level * np.array(spent)) @ self.prices
+        # The price of a budget rises as it is spent, so a period must gain much more than that.
+        worthwhile = self._accuracy * max(abs(self._value), 1.0)
+        for period in np.argsort(-net, kind="stable").tolist():
+            if net[period] > worthwhile and self._budget + SPENT >= each:
+                self.reacting[period], self.finished = float(gains[period]), False
+                for row in self.points[period].values():
+                    program.set_coefficients(row, dict.fromkeys(self.price_columns.tolist(), 0.0))
+        program.set_costs(self.price_columns, self._budget)
+
+    @property
+    def _budget(self) -> float:
+        """What the periods that react leave of each farm's temporal budget."""
+        case = self._problem.case
+        return max(case.temporal_budget - most_use(case) * len(self.reacting), 0.0)
+
+    def _scenario(self, period: int, point: Point) -> Scenario:
+        return tuple(Entry(period, j, k > 0, abs(k) * self.level) for j, k in enumerate(point) if k)
+
+    def _odds(self) -> list[Floats]:
+        odds = [self._solution.row_duals[list(rows.values())].clip(0) for rows in self.points]
         for chances in odds:
             chances[0] += max(1 - chances.sum(), 0)
-        uses = [np.abs(list(points)) for points in self.points]
-        values = [search.costs() for search in searches]
-        budget = int(master.problem.case.temporal_budget / self.level + SPENT)
-        rounded = np.concatenate(round_odds(odds, uses, values, budget, master.problem.clock))
+        return odds
 
-        rows, costs = np.vstack(places).T
-        costs, position = np.unique(costs, return_inverse=True)
-        program.set_row_bounds(rows, -np.inf, np.inf)
-        program.set_costs(costs, np.bincount(position, rounded))
-        bound = master.lower_bound(relax(master, self._accuracy))
-        program.set_row_bounds(rows, 0, np.inf)
-        program.set_costs(costs, 0)
-        return bound
+    def _at_odds(self, odds: list[Floats]) -> Floats:
+        def share(period: int) -> float:
+            scenarios = [self._scenario(period, point) for point in self.points[period]]
+            return self._periods[period].at_odds(self._solution, scenarios, odds[period])
+
+        return np.array(self._problem.map(share, self.master.periods))
 
 
 class _PointSearch:
@@ -157,13 +187,11 @@ class _PointSearch:
         plan = mixture.master.day.plan(solution.values, period)
         self._model = model = Redispatch(problem.model, period, plan, problem.clock)
         self._outputs = caps.outputs_by_level(solution.values)
-        self._prices = solution.values[mixture.price_columns] * mixture.level
+        self._prices = mixture.prices * mixture.level * (period not in mixture.reacting)
         self._allowed = solution.values[mixture.worst[period]]
         self._levels = int(problem.case.spatial_budget / mixture.level + SPENT)
         self._known = mixture.points[period]
-        self._starts = [
-            point for point, (row, _) in self._known.items() if solution.row_duals[row] > 0
-        ]
+        self._starts = [point for point, row in self._known.items() if solution.row_duals[row] > 0]
         stressed = model.factors[model.farm_sources][:, np.isin(model.flows, stage.watched)].T
         for way in (np.ones(len(self._prices)), *stressed):
             self._starts += [self._best_point(sign * way, 0 * way) for sign in (1, -1)]

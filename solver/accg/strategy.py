@@ -83,6 +83,8 @@ def solve_with_temporal_budget(problem: Problem, options: Options, record: Recor
         side.run(work, raising, needless=lambda: record.gap_met)
         if not record.gap_met and mixture.is_worth_proving(record.upper_bound, record.lower_bound):
             search.prove(mixture.bound(), "Proving the lower bound")
+        if stage == 0 and not record.gap_met:
+            mixture.let_periods_react()
         if record.gap_met or (mixture.finished and stage + 1 >= len(plans)):
             break
     search.calls.prove(search.best, search.tolerance)
