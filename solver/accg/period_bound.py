@@ -9,7 +9,6 @@ from solver.accg.branch_and_bound import Tree
 from solver.accg.cap_grid import GridCaps
 from solver.accg.descent import relax
 from solver.accg.master import Master
-from solver.accg.problem import Problem
 from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.scenarios import Scenario
 from solver.arrays import Floats

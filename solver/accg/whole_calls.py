@@ -6,19 +6,22 @@ is planned again with those called whole, and each period gets a proven order of
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from solver.accg.call_choice import CALLED, Choice, dive, solve_exactly
+from solver.accg.caps import Caps
 from solver.accg.descent import descend
 from solver.accg.master import Master
 from solver.accg.problem import Problem
 from solver.accg.scenario_generation import PeriodSubproblem
 from solver.accg.scenarios import Entry
 from solver.arrays import Bools, Floats
+from solver.model.affine import Affine
 from solver.model.costs import day_ahead_costs
 from solver.model.shadow_prices import shadow_prices
-from solver.model.uncertainty import SPENT, temporal_budget_can_bind
+from solver.model.uncertainty import SPENT, most_use, temporal_budget_can_bind
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem.call_order import CallOrder, order_calls
@@ -38,6 +41,19 @@ _RELUCTANCE = 0.01
 """The share of its fee that a call costs even in a scenario that is not the worst."""
 
 
+class _SlabCaps(Caps):
+    """Where units stand by, a fall is read as `Slab` reads it, so the plan can be proven."""
+
+    stands_by = False
+
+    def output(self, farm: int, upward: bool, use: Affine) -> Affine:
+        if upward or use.terms or not (self.stands_by and use.most):
+            return super().output(farm, upward, use)
+        share, rest = use.constant / most_use(self._case), self._rest[farm]
+        fallen = rest + self._below[farm] * share - use * float(self._fall[farm])
+        return self._kinks.minimum(fallen, rest)
+
+
 class _CallingMaster(Master):
     """A scenario that needs any standing reserve calls all that its period holds.
 
@@ -45,8 +61,10 @@ class _CallingMaster(Master):
     """
 
     def __init__(self, problem: Problem, standing: Bools) -> None:
-        super().__init__(problem, range(problem.case.periods), calls=True)
+        super().__init__(problem, range(problem.case.periods), _SlabCaps, calls=True)
         self.standing = standing.copy()
+        for period, caps in self.period_caps.items():
+            cast(_SlabCaps, caps).stands_by = bool(standing[:, period].any())
         self.calling: dict[int, set[int]] = {period: set() for period in self.periods}
         """For each period, the copies of the re-dispatch that call."""
         self._held = dict.fromkeys(self.periods, (0, 0, 0))
@@ -128,6 +146,8 @@ class WholeCalls:
         for start in (position, master.position(relaxed), highest):
             if self._plan(relaxed, standing, start, tolerance):
                 return
+        if self._record.upper_bound is None:
+            self._plan(relaxed, np.zeros_like(standing), highest, tolerance)
 
     def _student(self, master: Master, proving: bool) -> PeriodSubproblem:
         student = PeriodSubproblem(master, proving)
@@ -175,9 +195,9 @@ class WholeCalls:
             slight = excess.sum() < _WORTH_ROUNDING * (cost - (self._record.lower_bound or cost))
             if not dear or (np.isfinite(cost) and (slight or number + 1 >= _POLISHING_PLANS)):
                 break
-            for period in dear:
-                self._learn(day, master, solution, period, orders[period])
-            master.hold_calls()
+            learned = [self._learn(day, master, period, orders[period]) for period in dear]
+            if not (master.hold_calls() or any(learned)):
+                break
         self._teachers = [self._day, day]
         if not plans or np.isinf(min(plan[0] for plan in plans)):
             return False
@@ -195,7 +215,7 @@ class WholeCalls:
         problem, relaxed = self._problem, day.worst_case(solution, period)
         model, plan = problem.model, master.day.plan(solution.values, period)
         if not (model.reserves_held(plan)[:, 0] * model.reserve.standing[:, period]).any():
-            return CallOrder((), relaxed.bound, [], np.zeros(0, np.intp))
+            return CallOrder((), relaxed.bound, [], 0 * day.prices, np.zeros(0, np.intp))
         standing = model.callable_reserves(plan, period)
         standing = standing[master.standing[standing, period]]
         accuracy = day.prices, day.worst_values(solution)[period], tolerance / 20
@@ -203,20 +223,18 @@ class WholeCalls:
 
     @staticmethod
     def _learn(
-        day: PeriodSubproblem,
-        master: _CallingMaster,
-        solution: Solution,
-        period: int,
-        order: CallOrder,
-    ) -> None:
-        use = day.search(solution, period).set.use_of(order.worst[-1])
-        moved = np.flatnonzero(np.abs(use) > SPENT).tolist()
+        day: PeriodSubproblem, master: _CallingMaster, period: int, order: CallOrder
+    ) -> bool:
+        """False if the master knew all that this period's costliest outcome has to teach."""
+        # Falls come first, so that what they spend does not depend on the caps.
+        use = order.costliest.round(9)
+        moved = [j for j in np.argsort(use, kind="stable").tolist() if abs(use[j]) > SPENT]
         scenario = tuple(Entry(period, j, bool(use[j] > 0), float(abs(use[j]))) for j in moved)
-        day.add(period, scenario)
-        master.second[period].watch(order.binding)
+        learned = day.add(period, scenario) | master.second[period].watch(order.binding)
         if order.calls or np.isinf(order.bound):
             copy = master.second[period].copy_of(master.cost_of(scenario, period))
             master.calling[period].add(copy)
+        return learned
 
     def _offer(self, day: PeriodSubproblem, solution: Solution, orders: list[CallOrder]) -> None:
         master, case, searches = day.master, self._problem.case, day.searches(solution)

@@ -35,8 +35,10 @@ class CallOrder:
     """No outcome has a greater value under these calls. Infinite if that is not proven."""
     worst: list[Floats]
     """The outputs of each slab's worst outcome. If the bound is infinite, the last may fail."""
+    costliest: Floats
+    """The use, as `Slab` counts it, of the one that fails or else costs most."""
     binding: Ints
-    """The monitored flows that hold the last of them back."""
+    """The monitored flows that hold it back."""
 
 
 def order_calls(
@@ -75,15 +77,17 @@ def order_calls(
             end = min(slab.first_failure(found.outputs, found.response), slab.deepest - TOLERANCE)
         if found is None or np.isinf(found.bound):
             if last and found:
-                return CallOrder((), np.inf, [*worst, found.outputs], found.response.binding)
+                failing = slab.use_of(found.outputs), found.response.binding
+                return CallOrder((), np.inf, [*worst, found.outputs], *failing)
             continue
-        bound = max(bound, found.bound + fees)
         slab.between(min(start + _CLEAR, end, slab.deepest), end)
         worst.append(slab.outputs(slab.worst_use(found.response.gradient, prices)))
+        if found.bound + fees > bound:
+            bound, costliest = found.bound + fees, (slab.use_of(worst[-1]), found.response.binding)
         if len(called):
             calls.append(Call(float(start), tuple(model.units_of(called).tolist())))
         if np.isinf(end):
-            return CallOrder(tuple(calls), float(bound), worst, found.response.binding)
+            return CallOrder(tuple(calls), float(bound), worst, *costliest)
         start = end
     raise AssertionError("The last calls reach to the end of the set.")
 

@@ -104,3 +104,11 @@ def test_the_papers_39_bus_example(reserve_scale, with_caps, without_caps):
     assert_optimum(case, result, with_caps, with_caps)
     assert result.schedule.plan.caps[:, 0] == pytest.approx([195, 200, 175], abs=0.05)
     assert_optimum(case, solve(case, replace(TIGHT, use_caps=False)), without_caps, without_caps)
+
+
+def test_quick_start_units_get_a_schedule_where_a_cap_hides_the_start_of_a_fall():
+    day = random_real_day(15, always=["pins"], most_farm_periods=6)
+    case = replace(with_quick_start(15, day), curtail_below_forecast=True)
+    result = solve(case, Options(gap=5e-3, time_limit=60))
+    assert result.status is Status.OPTIMAL, result.message
+    assert (result.schedule.plan.caps < case.renewables.forecast - 1e-3).any()
