@@ -39,6 +39,7 @@ def test_energies_scale_with_the_period_and_costs_add_up(open_view):
     assert list(rows(view.costs).values()) == [f"${each}" for each in dollars]
     assert rows(view.farms) == {f"W{k + 1}": f"{expected[k].sum() / 2:.1f} MWh" for k in range(2)}
     assert set(plotted(view.frame)) == {"W1", "W2", "Total"}
+    assert view.costs.visibleRegion().boundingRect() == view.costs.rect()
 
 
 def test_remedies_and_unsettled_caps_stand_under_the_banner(open_view):
