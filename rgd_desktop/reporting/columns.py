@@ -11,7 +11,7 @@ from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
 from rgd_desktop.reporting.elements import Element
 from rgd_desktop.reporting.timetable import Timetable
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.words import period_runs
 
 _MOST_TIMED_RUNS = 2
@@ -22,7 +22,8 @@ _DIGITS = re.compile(r"\d+")
 class Column:
     header: str
     cells: Sequence[str] | Floats
-    decimals: int = 1
+    decimals: int | Ints = 1
+    """For all rows, or for each."""
     help: str = ""
 
     @property
@@ -33,8 +34,12 @@ class Column:
     def longest(self) -> str:
         if not isinstance(self.cells, np.ndarray):
             return max(self.cells, key=len, default="")
-        largest = np.abs(self.cells).max(where=np.isfinite(self.cells), initial=0)
-        return words.number(-largest, self.decimals)
+        sizes, decimals = np.abs(self.cells), np.broadcast_to(self.decimals, len(self.cells))
+        widest = (
+            words.number(-sizes.max(where=np.isfinite(sizes) & (decimals == each), initial=0), each)
+            for each in np.unique(decimals).tolist()
+        )
+        return max(widest, key=len, default="")
 
     @property
     def sort_keys(self) -> np.ndarray:
@@ -48,7 +53,8 @@ class Column:
 
     def shown(self, row: int) -> str:
         cell = self.cells[row]
-        return cell if isinstance(cell, str) else words.number(cell, self.decimals)
+        decimals = self.decimals if isinstance(self.decimals, int) else int(self.decimals[row])
+        return cell if isinstance(cell, str) else words.number(cell, decimals)
 
 
 class Place(NamedTuple):

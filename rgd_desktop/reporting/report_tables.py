@@ -9,7 +9,7 @@ from rgd_desktop.reporting.columns import Column, TableData, period_columns
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.reporting.why import calls, caps, limits, outages
 from rgd_desktop.reporting.why.reasons import Reasons
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 
 _ELEMENTS_ACROSS, _PERIODS_ACROSS = 8, 12
 """What an A4 page has room for."""
@@ -26,10 +26,11 @@ def report_tables(reasons: Reasons) -> Iterator[TableData]:
         calls.call_table(case, schedule, range(case.periods)),
     )
     yield from (table for table in lists if table.places)
-    decimals = int(figures.cap_decimals(case).max(initial=1))
     capped = np.where(figures.is_capped(case, schedule), plan.caps, np.nan)
     note = "A dash means no limit."
-    yield from _series("Caps (MW)", day, case.renewables.names, capped, note, decimals)
+    yield from _series(
+        "Caps (MW)", day, case.renewables.names, capped, note, figures.cap_decimals(case)
+    )
     running = np.flatnonzero(plan.commitment.any(axis=1))
     running = running[np.argsort(-np.abs(plan.output[running]).sum(axis=1), kind="stable")]
     output = np.where(plan.commitment, plan.output, np.nan)[running]
@@ -51,7 +52,7 @@ def _series(
     names: Sequence[str],
     values: Floats,
     note: str = "",
-    decimals: int = 1,
+    decimals: int | Ints = 1,
 ) -> Iterator[TableData]:
     """A few elements stand side by side. Many get a row each, with the periods across."""
     if len(names) > _ELEMENTS_ACROSS:
@@ -61,5 +62,6 @@ def _series(
             when = day.span(first, periods[-1]) or f"periods {first + 1} to {periods[-1] + 1}"
             yield TableData(f"{title}, {when}", [Column("Name", names), *columns], [], note)
     elif names:
-        columns = [Column(name, row, decimals) for name, row in zip(names, values, strict=True)]
+        each = np.broadcast_to(decimals, len(names)).tolist()
+        columns = [Column(*parts) for parts in zip(names, values, each, strict=True)]
         yield TableData(title, [*period_columns(day, range(day.periods)), *columns], [], note)

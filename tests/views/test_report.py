@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pypdf import PdfReader
 
@@ -56,3 +57,21 @@ def test_a_stopped_or_refused_report_leaves_the_old_file(qtbot, tmp_path, conges
     with pytest.raises(WriteError):
         write_report(path, *congested, keep=[path])
     assert path.read_text() == "old"
+
+
+def test_each_cap_has_its_own_decimals_and_a_long_name_is_printed_whole(qtbot, tmp_path):
+    case = ring_case(farms=9, periods=12)
+    farms, scale = case.renewables, np.array([0.01] + [1] * 8)[:, None]
+    bands = {key: getattr(farms, key) * scale for key in ("lower", "forecast", "upper")}
+    names = tuple(f"{'Long' * 12}_{k}" for k in range(9))
+    case = replace(case, renewables=replace(farms, names=names, **bands))
+    result = unlike_numbers(case)
+    caps = result.schedule.plan.caps.copy()
+    caps[:2, :2] = [[0.0123, np.inf], [1.26, np.inf]]
+    plan = replace(result.schedule.plan, caps=np.minimum(caps, case.renewables.upper))
+    write_report(
+        tmp_path / "r.pdf", case, replace(result, schedule=replace(result.schedule, plan=plan))
+    )
+    text = text_of(tmp_path / "r.pdf").partition("A dash means no limit.")[2]
+    assert "_0 0.012 –" in text and "_1 1.3 –" in text
+    assert names[0] not in text and names[0] in text.replace(" ", "")

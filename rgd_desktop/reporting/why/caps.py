@@ -195,7 +195,7 @@ def cap_table(
 ) -> TableData:
     listed = [key for key in reasons if key[1] in periods]
     at = tuple(np.array(listed, np.intp).reshape(-1, 2).T)
-    decimals = int(cap_decimals(case).max(initial=1))
+    decimals = cap_decimals(case)[at[0]]
     columns = [
         *period_columns(Timetable.of(case), [period for _, period in listed]),
         Column("Farm", [case.renewables.names[farm] for farm, _ in listed]),

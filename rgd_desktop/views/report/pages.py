@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QImage, QPainter, QPdfWriter, QTextOption
 
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.columns import Column
@@ -143,7 +143,7 @@ class Pages:
         for width, text in zip(widths, texts, strict=True):
             if metrics.horizontalAdvance(text) > width - 2 * _PADDING:
                 room = QRectF(0, 0, width - 2 * _PADDING, _BODY.height())
-                height = max(height, self.painter.boundingRect(room, _WRAPPED, text).height() + 5)
+                height = max(height, self.painter.boundingRect(room, text, _in_cell()).height() + 5)
         return height
 
     def _row(
@@ -154,7 +154,7 @@ class Pages:
         for column, width, text in zip(columns, widths, texts, strict=True):
             give_way()
             cell = QRectF(left + _PADDING, line.top() + 2.5, width - 2 * _PADDING, height)
-            self.painter.drawText(cell, (_RIGHT if column.numeric else _LEFT) | _WRAPPED, text)
+            self.painter.drawText(cell, text, _in_cell(_RIGHT if column.numeric else _LEFT))
             left += width
         line.setRight(left)
         self._rule(line)
@@ -188,6 +188,13 @@ class Pages:
         self._cell(line.adjusted(0, 0, -70, 0), self._footer)
         self._cell(line, f"Page {self._number}", _RIGHT)
         self.painter.restore()
+
+
+def _in_cell(side: Qt.AlignmentFlag = _LEFT) -> QTextOption:
+    """A name that is wider than its column is broken: cut short, it could be another's."""
+    option = QTextOption(side)
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    return option
 
 
 def _across(area: QRectF, count: int, gap: float) -> list[QRectF]:
