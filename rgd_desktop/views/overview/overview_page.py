@@ -91,7 +91,7 @@ class OverviewView(View):
     def _arrange(self) -> None:
         figures = hbox(*((card, 1) for card in self.figures))
         # The costs have twice the rows of the other lists, and would squeeze the chart above them.
-        body = hbox((vbox((self.frame, 1), self._lists), 4), (self.costs, 1))
+        body = hbox((vbox((self.frame, 1), self._lists), 7), (self.costs, 2))
         page = panel(vbox(self.banner, self.cautions, figures, (body, 1), spacing=8))
         self._lists.hide()
         self.costs.hide()
