@@ -46,6 +46,8 @@ def solve(window: MainWindow) -> None:
 
 
 def open_and_solve(window: MainWindow, sample: str) -> None:
+    # Closed first, or the window would ask about the unsaved case.
+    window.session.open(None)
     window.do.opening.open(sample_path(sample))
     wait_while(lambda: window.do.opening.activity)
     solve(window)
@@ -69,6 +71,9 @@ def take_views(window: MainWindow) -> None:
     state.lose_line(state.case.lines.names.index("L54"))
     workspace.show_tab("network")
     take(window, "network")
+    workspace.show_tab("case")
+    workspace.editor.go_to("Changes", 2)
+    take(window, "outages")
 
 
 def lower_the_budget(window: MainWindow) -> None:
@@ -80,18 +85,12 @@ def lower_the_budget(window: MainWindow) -> None:
     window.workspace.editor.go_to("Settings", row, 1)
 
 
-def new_window(application: QApplication) -> MainWindow:
-    window = start_window(application)
-    window.showNormal()
-    window.resize(*SIZE)
-    pause()
-    return window
-
-
 def main() -> None:
     application = QApplication([])
     preferences().setValue("theme", "light")
-    window = new_window(application)
+    window = start_window(application)
+    window.showNormal()
+    window.resize(*SIZE)
     take(window, "start")
     open_and_solve(window, DEFAULT_SAMPLE)
     take(window, "curtailment")
@@ -100,12 +99,12 @@ def main() -> None:
     solve(window)
     window.workspace.show_tab("runs")
     take(window, "runs")
+    open_and_solve(window, "ieee118_outages")
+    take_views(window)
+    open_and_solve(window, "rts_gmlc_day")
+    window.session.view_state.set_period(12)
+    take(window, "real_day")
     window.do.shut_down()
-    # A window of its own, or opening the second case would ask about the unsaved first.
-    second = new_window(application)
-    open_and_solve(second, "ieee118_outages")
-    take_views(second)
-    second.do.shut_down()
     finish_all_work(10)
 
 
