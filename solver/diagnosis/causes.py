@@ -1,5 +1,6 @@
 """Why there is no schedule: the least violation, first without the lines and then with them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver.control import Interrupted
@@ -11,7 +12,7 @@ from solver.diagnosis.levers import PRICE
 from solver.diagnosis.overloads import Overloads
 from solver.diagnosis.records import Finding, Kind
 from solver.program import Solution, SolverError
-from solver.words import period_ranges
+from solver.words import counted, period_ranges
 
 _WISHES = {Quantity.REQUIREMENT: 1.0, Quantity.FINAL_ENERGY: 2.0, Quantity.PIN: 3.0}
 """What the operator has asked for on top of a safe day gives way first, and so gets named."""
@@ -26,6 +27,10 @@ _FLOWS = {
 }
 """The intact grid comes first, even where one MW on it would relieve hundreds of outages."""
 _FREE = 1e-4
+_OUTAGES_A_REPORT = 10
+"""A few seconds' work on 118 buses, and few enough lines for a terminal."""
+
+Progress = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ def device_prices(periods: int) -> dict[Quantity, float]:
     return dict.fromkeys(_DEVICES, 20 * PRICE * periods)
 
 
-def find_causes(model: EasedModel) -> Causes:
+def find_causes(model: EasedModel, progress: Progress) -> Causes:
     """The model must be new, with no flow watched yet. No findings: a robust schedule exists."""
     case = model.case
     model.allow(_WISHES | device_prices(case.periods) | {Quantity.DEMAND: PRICE})
@@ -60,7 +65,7 @@ def find_causes(model: EasedModel) -> Causes:
     if not findings:
         overloads = Overloads(model)
         try:
-            return _congestion(model, overloads)
+            return _congestion(model, overloads, progress)
         except Interrupted:
             return Causes(overloads.findings(), complete=False)
     surplus = [period for f in findings if f.kind is Kind.SURPLUS for period in f.periods]
@@ -68,7 +73,7 @@ def find_causes(model: EasedModel) -> Causes:
     return Causes(findings, bool(windy) and not case.curtail_below_forecast)
 
 
-def _congestion(model: EasedModel, overloads: Overloads) -> Causes:
+def _congestion(model: EasedModel, overloads: Overloads, progress: Progress) -> Causes:
     model.allow(_FLOWS)
     model.allow_unheld(_FREE)
     at_forecast = _solved(model.solve(outcomes=False))
@@ -81,18 +86,23 @@ def _congestion(model: EasedModel, overloads: Overloads) -> Causes:
         overloads.add(solution, False)
     if overloads.intact or not overloads.outages:
         return Causes(overloads.findings(), unabsorbed)
-    insecure = _insecure_outages(model, overloads)
+    insecure = _insecure_outages(model, overloads, progress)
     return Causes(overloads.findings(insecure), unabsorbed and bool(insecure), insecure)
 
 
-def _insecure_outages(model: EasedModel, overloads: Overloads) -> frozenset[int]:
+def _insecure_outages(
+    model: EasedModel, overloads: Overloads, progress: Progress
+) -> frozenset[int]:
     """Exempt every outage that overloads a line, then take back each that can be secured."""
     exempt: frozenset[int] = frozenset()
     while exempt != frozenset(overloads.outages):
         exempt = frozenset(overloads.outages)
+        progress(f"Found {counted(len(exempt), 'outage')} with an overload, and looking for more")
         model.allow({Quantity.EMERGENCY_LIMIT: PRICE}, exempt)
         overloads.add(_solved(model.solve()), False)
-    for lost in reversed(overloads.outages):
+    for done, lost in enumerate(reversed(outages := overloads.outages)):
+        if done % _OUTAGES_A_REPORT == 0:
+            progress(f"Testing which of them can be secured: {done} of {len(outages)} done")
         model.allow({}, exempt - {lost})
         if model.solve() is not None:
             exempt -= {lost}

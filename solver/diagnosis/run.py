@@ -74,7 +74,7 @@ class _Run:
             case = replace(case, commitment=remedies.closest_commitment(case, self._part(0.5)))
         self._progress("Finding the limits that stand in the way")
         self._model = model = EasedModel(case, self._clock)
-        self._causes = causes = find_causes(model)
+        self._causes = causes = find_causes(model, self._progress)
         if not causes.complete:
             raise Interrupted
         start = self._switched_to(case.commitment)

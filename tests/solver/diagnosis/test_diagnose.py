@@ -208,7 +208,9 @@ def ring(limit, **settings):
 
 def test_an_outage_and_the_line_that_it_overloads_are_named():
     case = ring([100, 80, 100], n1_security=True)
-    _, finding, remedies = explained(case)
+    stages = []
+    _, finding, remedies = explained(case, progress=stages.append)
+    assert "Testing which of them can be secured: 0 of 1 done" in stages
     assert (finding.kind, finding.elements, finding.periods) == (Kind.OUTAGE, ("L1", "L2"), (1,))
     assert finding.megawatts == pytest.approx((10,))
     assert finding.text.startswith("After the loss of line L1 (bus 1 to bus 2), line L2")
