@@ -7,13 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal
-from rgd_desktop.cli.terminal import (
-    add_json_flag,
-    exit_code,
-    print_json,
-    stop_on_interrupt,
-    tell,
-)
+from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_json, stop_on_interrupt, tell
 from rgd_desktop.files.schedule import Verdict, verify_schedule
 from solver.control import Clock
 

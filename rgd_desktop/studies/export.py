@@ -102,11 +102,7 @@ def _native_chart(chart: Chart, data: tabular.Table) -> Any:
     if isinstance(chart.x, NumberAxis):
         kind = "scatter"
     traces = [
-        Trace(
-            index + 1,
-            chart.colour_of(index, LIGHT),
-            series.dashed and kind == "scatter",
-        )
+        Trace(index + 1, chart.colour_of(index, LIGHT), series.dashed and kind == "scatter")
         for index, series in enumerate(chart.series)
     ]
     return make_chart(kind, data, traces, chart.title, chart.y_title)

@@ -10,13 +10,7 @@ from rgd_desktop.files.case.buses import BusRegister
 from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.case.commitment import warn_of_broken_rules
 from rgd_desktop.files.case.day import read_day
-from rgd_desktop.files.case.details import (
-    ROUNDING,
-    Columns,
-    cost_steps,
-    interface_lines,
-    taps,
-)
+from rgd_desktop.files.case.details import ROUNDING, Columns, cost_steps, interface_lines, taps
 from rgd_desktop.files.case.pins import with_caps_in_range
 from rgd_desktop.files.case.prices import with_default_prices
 from rgd_desktop.files.case.series import Series, common_clock

@@ -40,10 +40,8 @@ def with_offers_read(tables: CaseTables, reading: Reading, path: Path) -> CaseTa
         raise LayoutError([*reading.questions, *reading.errors])
     roles = {sheet.role for sheet in reading.mapping.sheets}
     if roles.isdisjoint([UNIT_DATA, COST_STEPS.name]) and not reading.changes:
-        cause, remedy = (
-            f"{path.name} holds no offers.",
-            "Give it the columns Unit and Cost ($/MWh).",
-        )
+        cause = f"{path.name} holds no offers."
+        remedy = "Give it the columns Unit and Cost ($/MWh)."
         raise LayoutError([Problem(Severity.ERROR, cause, remedy)])
     tables = tables.with_table(reading.tables[UNITS]).with_table(reading.tables[COST_STEPS])
     tables = with_series_as_changes(without_older_series(tables, reading.changes), reading.changes)

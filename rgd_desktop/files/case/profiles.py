@@ -76,10 +76,8 @@ def with_readings(tables: CaseTables, readings: dict[Path, Reading]) -> CaseTabl
             without_older_series(tables, reading.changes), reading.changes
         )
         names = listing([*found, *(table.name for table in reading.changes)])
-        loaded, home = (
-            Problem(Severity.NOTE, f"Loaded from {path.name}: {names}."),
-            (*found, CHANGES.name)[0],
-        )
+        loaded = Problem(Severity.NOTE, f"Loaded from {path.name}: {names}.")
+        home = (*found, CHANGES.name)[0]
         notes += [replace(note, table=home) for note in (loaded, *reading.tables.notes)]
     if not fresh:
         return tables.with_notes(notes)
@@ -121,11 +119,9 @@ class _Update:
     def __init__(self, today: CaseTables, fresh: dict[str, Table], starts: list[str]) -> None:
         self.tables, self.notes, self._today = today, list[Problem](), today
         first = max(fresh.values(), key=lambda t: (bool(_clock(t).date), _clock(t).is_timed))
-        self._name, self._labels, self._clock = (
-            first.name,
-            first.column(PERIOD.title),
-            _clock(first),
-        )
+        self._name = first.name
+        self._labels = first.column(PERIOD.title)
+        self._clock = _clock(first)
         dates = {self._clock.date, *(read_clock([start]).date for start in starts)} - {None}
         if len(dates) > 1:
             cause = f"The files are for different days: {listing(sorted(map(str, dates)))}."

@@ -21,10 +21,8 @@ class Settings:
         for row in table.filled_rows():
             title = label(table.rows[row][0])
             if title not in keys:
-                cause, remedy = (
-                    f'"{title}" is not a setting, and is ignored.',
-                    "Check its spelling.",
-                )
+                cause = f'"{title}" is not a setting, and is ignored.'
+                remedy = "Check its spelling."
                 report.add(Severity.WARNING, table, cause, remedy, row, 0)
             elif self._cell(keys[title]) is None:
                 self.rows[keys[title]] = row

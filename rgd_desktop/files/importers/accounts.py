@@ -114,10 +114,8 @@ def account_for_columns(
             and _is_full(block, k)
             and column.header not in listed
         ):
-            cause, remedy = (
-                "This column of demand has no header.",
-                "Put its bus there, or delete it.",
-            )
+            cause = "This column of demand has no header."
+            remedy = "Put its bus there, or delete it."
             converter.tell(block.problem(Severity.ERROR, cause, remedy, k))
         else:
             is_notable = column.header not in decided and (

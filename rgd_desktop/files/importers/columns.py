@@ -85,10 +85,8 @@ def written_unit(written: str, field: Field) -> str:
 
 def _doubt(block: Block, header: str, role: str) -> tuple[str, str, str] | None:
     """The field and unit to suggest, and the question, for a header with several meanings."""
-    names, present = (
-        ["".join(p) for p in name_parts(split_unit(header)[0])],
-        set(map(key, block.headers)),
-    )
+    names = ["".join(p) for p in name_parts(split_unit(header)[0])]
+    present = set(map(key, block.headers))
     coefficient = next((name for name in names if name in _COEFFICIENTS), None)
     if role in (UNITS.name, UNIT_DATA) and coefficient:
         unit = split_unit(header)[1]

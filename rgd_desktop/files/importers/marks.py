@@ -32,10 +32,8 @@ def account_for_marks(source: Source, sheet: SheetMapping, block: Block) -> Iter
         return [f"row {row + 1} ({period_text(cell)[:40]})" for row, cell in firsts.items()]
 
     if marks.is_hidden:
-        cause, remedy = (
-            "This sheet is hidden, and is still read.",
-            "Delete it if it is out of date.",
-        )
+        cause = "This sheet is hidden, and is still read."
+        remedy = "Delete it if it is out of date."
         yield Problem(Severity.WARNING, cause, remedy, sheet.name)
     if marks.struck and (found := [p for p in places.tolist() if tuple(p) in marks.struck]):
         yield warning("struck through", named(found), found[0])

@@ -41,10 +41,8 @@ class SettingSheets:
         found = [vocabulary(_FIELDS).match(header) for header in block.headers]
         columns = {match.field.key: k for k, match in reversed(list(enumerate(found))) if match}
         if not {"setting", "value"} <= set(columns):
-            cause, remedy = (
-                "No settings can be read here.",
-                "Give it the columns Setting and Value.",
-            )
+            cause = "No settings can be read here."
+            remedy = "Give it the columns Setting and Value."
             self._converter.tell(Problem(Severity.WARNING, cause, remedy, block.sheet))
             return
         for row, cells in enumerate(block.body.cells[:1000]):

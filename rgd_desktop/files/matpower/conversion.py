@@ -51,10 +51,8 @@ class Conversion:
 
     def _column(self, matrix: str, name: str) -> Floats:
         """Zeros for an optional column that the file leaves out."""
-        values, number = (
-            self._script.matrices[matrix],
-            (DC_LINE if matrix == "dcline" else CONSTANTS)[name],
-        )
+        values = self._script.matrices[matrix]
+        number = (DC_LINE if matrix == "dcline" else CONSTANTS)[name]
         return values[:, number - 1] if number <= values.shape[1] else np.zeros(len(values))
 
     def _tell(

@@ -96,10 +96,8 @@ class _Exchange:
                 name, title = title, bus["extras"].get("ucte_geographical_name")
             elif self.kind is Format.CGMES:
                 # Its numbers are only positions in the file, which next month's file would change.
-                name, title = (
-                    title if title and uses[title] == 1 else f"{title} {bus['uid'][:8]}",
-                    "",
-                )
+                name = title if title and uses[title] == 1 else f"{title} {bus['uid'][:8]}"
+                title = ""
             region = str(bus["area"]) if has_areas else None
             place = {axis: (bus.get("location") or {}).get(axis) for axis in "xy"}
             row = self.grid.add(BUSES, name, titles=title, region=region, **place)

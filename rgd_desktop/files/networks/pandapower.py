@@ -206,10 +206,8 @@ class _Pandapower:
 
     def _storage(self) -> None:
         for index, row in self.net["storage"].items():
-            name, power = (
-                self._name("storage", index),
-                abs(_first(row, "sn_mva", "p_mw", otherwise=0)),
-            )
+            name = self._name("storage", index)
+            power = abs(_first(row, "sn_mva", "p_mw", otherwise=0))
             size, least = row.get("max_e_mwh"), row.get("min_e_mwh", 0)
             store = self.grid.add(
                 STORAGE,

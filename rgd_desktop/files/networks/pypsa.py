@@ -186,10 +186,8 @@ class _Pypsa:
             _times(size, generator.series(key, usual))
             for key, usual in (("p_min_pu", 0), ("p_max_pu", 1))
         )
-        cost, is_committable = (
-            generator.series("marginal_cost") / sign,
-            generator.flag("committable"),
-        )
+        cost = generator.series("marginal_cost") / sign
+        is_committable = generator.flag("committable")
         quadratic = generator.series("marginal_cost_quadratic") / sign**2
         common = {
             "bus": self._bus(generator),
@@ -279,10 +277,8 @@ class _Pypsa:
 
     def _link(self, link: Component) -> None:
         size, cost = self._size(link, "p_nom"), link.series("marginal_cost")
-        least, most = (
-            _times(size, link.series("p_min_pu")),
-            _times(size, link.series("p_max_pu", 1)),
-        )
+        least = _times(size, link.series("p_min_pu"))
+        most = _times(size, link.series("p_max_pu", 1))
         row = self.grid.add(
             LINKS,
             link.name,

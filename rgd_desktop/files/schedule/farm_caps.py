@@ -71,10 +71,8 @@ def _save(case: Case, schedule: Schedule, farm: int, path: Path) -> None:
         **summary.written_by(),
         "Caps format version": Shown(_FORMAT_VERSION, GENERAL),
     }
-    book, traces = (
-        Book(summary.printed_title(case)),
-        (Trace(5, GREYS[0]), Trace(4, GREEN), Trace(1, BLUE)),
-    )
+    book = Book(summary.printed_title(case))
+    traces = (Trace(5, GREYS[0]), Trace(4, GREEN), Trace(1, BLUE))
     chart = make_chart("lines", table, traces, f"Caps of {farms.names[farm]}")
     place_chart(book.add_table(table, page_wide=True), chart, len(rows) + 2, 0)
     book.add_table(Table(layout.SUMMARY, ("Item", "Value"), list(items.items())))

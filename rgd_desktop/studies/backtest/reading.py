@@ -138,10 +138,8 @@ class _Reader:
             if (columns < 0).any():
                 absent = summed[int(columns.argmin())]
                 raise HistoryError(f"{file.name} has no column {absent}, only {listing(names)}.")
-            shares, values = (
-                usual[:, None] / usual.sum(),
-                values[columns].sum(axis=0, keepdims=True),
-            )
+            shares = usual[:, None] / usual.sum()
+            values = values[columns].sum(axis=0, keepdims=True)
             self._notes.append("The demand is shared among the buses as it is in the case.")
         else:
             raise HistoryError(

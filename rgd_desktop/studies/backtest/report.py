@@ -19,10 +19,8 @@ from solver.words import counted
 
 TITLE = "Backtest"
 
-_COST, _UNSERVED = (
-    Item("real_cost", "Real cost ($)", 0),
-    Item("unserved", "Unserved energy (MWh)", 1),
-)
+_COST = Item("real_cost", "Real cost ($)", 0)
+_UNSERVED = Item("unserved", "Unserved energy (MWh)", 1)
 _EXCESS = Item("excess", "Excess output and overload (MWh)", 1)
 _SUMMED = (
     _COST,
