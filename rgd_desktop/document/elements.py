@@ -25,22 +25,21 @@ class EditError(UserError):
     """An edit that is refused, and so changes nothing."""
 
 
-def names_in(table: Table) -> list[str]:
-    return [label(row[0]) for row in table.rows]
+names_in = Table.names
 
 
 def columns_for(tables: CaseTables, series: str) -> list[str]:
     """Every element that may have a column in this series."""
     owner = SHEETS[series].owner
     assert owner is not None
-    names = names_in(tables[owner])
+    names = tables[owner].names()
     if owner is BUSES:
         names += [name for _, cells in _mentions(tables, owner) for name in cells.values()]
     return [name for name in dict.fromkeys(names) if name]
 
 
 def fresh_names(table: Table, count: int) -> list[str]:
-    taken, prefix = set(names_in(table)), SHEETS[table.name].prefix
+    taken, prefix = set(table.names()), SHEETS[table.name].prefix
     numbers = range(len(taken) + 1, 2 * len(taken) + count + 1)
     return [name for number in numbers if (name := f"{prefix}{number}") not in taken][:count]
 
@@ -50,7 +49,7 @@ def with_elements(tables: CaseTables, table: Table, *, same_rows: bool) -> CaseT
     edited, sheet = tables.with_table(table), SHEETS[table.name]
     if sheet.layout is not Layout.ELEMENTS:
         return edited
-    before, after = names_in(tables[table.name]), names_in(table)
+    before, after = tables[table.name].names(), table.names()
     gone, new = set(before) - {"", *after}, set(after) - {"", *before}
     pairs = list(zip(before, after, strict=False)) if same_rows else []
     _refuse_repeats(sheet, before, after)

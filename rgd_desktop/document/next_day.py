@@ -10,7 +10,6 @@ import numpy as np
 
 from rgd_desktop.document.profile_files import remembered_files, with_files_remembered
 from rgd_desktop.files.case import with_profiles
-from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.case.day import Day, day_of, moment_text, with_day_written
 from rgd_desktop.files.case.spans import Span, Spans
 from rgd_desktop.files.cells import label
@@ -22,7 +21,6 @@ from rgd_desktop.files.schema import (
     DEMAND,
     FORECAST,
     IN_SERVICE,
-    PERIOD,
     PINS,
     REMEDIES,
     SERIES,
@@ -41,12 +39,7 @@ from solver.words import listing
 
 # Decimals: well within the audit's tolerance, and short enough to read.
 _DIGITS = 6
-_CARRIED = (
-    (UNITS, "initial_output"),
-    (UNITS, "initial_hours"),
-    (STORAGE, "initial_energy"),
-    (STORAGE, "final_energy"),
-)
+_CARRIED = {UNITS: ("initial_output", "initial_hours"), STORAGE: ("initial_energy", "final_energy")}
 
 
 def next_start(case: Case) -> dt.datetime | None:
@@ -70,7 +63,7 @@ def next_day(
     passed = min(max(round(hours / case.period_hours), 1), case.periods)
     moved = replace(with_day_written(tables), notes=())
     notes: list[Problem] = []
-    spans = {sheet: Spans(tables, sheet, today, Report()).all for sheet in (CHANGES, PINS)}
+    spans = {sheet: Spans(tables, sheet, today).all for sheet in (CHANGES, PINS)}
     for sheet, rows in spans.items():
         moved = moved.with_table(_going_on(tables[sheet], rows, today, passed))
         notes += _account(sheet, rows, passed)
@@ -97,11 +90,11 @@ def _with_state(tables: CaseTables, case: Case, plan: Plan, passed: int) -> Case
         on, output = plan.commitment[:, t], plan.output[:, t].round(_DIGITS)
         state = state.after(case.period_hours, on, output, state.stored - stored[:, t])
     tomorrow = state.starting(case)
-    for sheet, key in _CARRIED:
+    for sheet, keys in _CARRIED.items():
         elements = getattr(tomorrow, sheet.part)
-        names, values = elements.names, getattr(elements, key)
-        cells = (value if np.isfinite(value) else None for value in values.tolist())
-        tables = tables.with_values(sheet, key, dict(zip(names, cells, strict=True)))
+        for key in keys:
+            cells = (v if np.isfinite(v) else None for v in getattr(elements, key).tolist())
+            tables = tables.with_values(sheet, key, dict(zip(elements.names, cells, strict=True)))
     return tables
 
 
@@ -117,22 +110,25 @@ def _going_on(table: Table, spans: list[Span], today: Day, passed: int) -> Table
         if not _lasts(span, sheet, passed):
             gone.append(span.row)
             continue
-        is_dated = any(isinstance(end, dt.date) for end in span.ends)
         for side, end in enumerate(span.ends):
             place, edge = (span.row, len(table.columns) - 3 + side), span.reach[side] + side
             if end is None or isinstance(end, dt.date):
                 continue
-            if is_dated or (today.clock.day and isinstance(end, dt.time)):
+            if span.is_dated or (today.clock.day and isinstance(end, dt.time)):
                 cells[place] = today.edge_cell(edge, today.clock.day, ending=bool(side))
             else:
                 cells[place] = float(edge - passed + (not side)) if edge > passed else None
     return table.with_cells(cells).without_rows(gone)
 
 
+def _changed(span: Span) -> str:
+    return f"{span.name} ({span.sheet.field(span.key).name})"
+
+
 def _account(sheet: Sheet, spans: list[Span], passed: int) -> Iterator[Problem]:
     ended, carried = dict[str, None](), dict[str, None]()
     for span in spans:
-        what = f"{span.name} ({span.sheet.field(span.key).name})" if sheet is CHANGES else span.name
+        what = _changed(span) if sheet is CHANGES else span.name
         if not _lasts(span, sheet, passed):
             ended[what] = None
         elif span.reach[0] < passed:
@@ -145,15 +141,11 @@ def _account(sheet: Sheet, spans: list[Span], passed: int) -> Iterator[Problem]:
 def _not_renewed(spans: list[Span], tomorrow: CaseTables) -> Iterator[Problem]:
     """Values with no date that fill much of a day, such as hourly offers, are needed each day."""
     day = day_of(tomorrow)
-    renewed = {(s.sheet, s.name, s.key) for s in Spans(tomorrow, CHANGES, day, Report()).today}
+    renewed = {(s.sheet, s.name, s.key) for s in Spans(tomorrow, CHANGES, day).today}
     covered = Counter[str]()
-    for span in spans:
-        is_dated = any(isinstance(end, dt.date) for end in span.ends)
-        if not (
-            is_dated or span.key == IN_SERVICE.key or (span.sheet, span.name, span.key) in renewed
-        ):
-            what = f"{span.name} ({span.sheet.field(span.key).name})"
-            covered[what] += len(range(day.periods)[span.during])
+    for span in (s for s in spans if not s.is_dated and s.key != IN_SERVICE.key):
+        if (span.sheet, span.name, span.key) not in renewed:
+            covered[_changed(span)] += len(range(day.periods)[span.during])
     lapsed = [what for what, periods in covered.items() if 2 * periods >= day.periods]
     if lapsed:
         cause = f"These changed on the day before, and now do not: {listing(lapsed)}."
@@ -178,8 +170,7 @@ def _with_periods_of(tables: CaseTables, today: Day, start: dt.datetime | None) 
     for table in (tables[name].without_empty_rows() for name in SERIES):
         if table.rows:
             picked = replace(table, rows=tuple(table.rows[k] for k in rows), origins=None)
-            numbers = (float(k + 1) for k in range(len(rows)))
-            tables = tables.with_table(picked.with_column(PERIOD.title, numbers))
+            tables = tables.with_table(picked.numbered())
     return tables
 
 
@@ -194,9 +185,8 @@ def _loaded(
     undated = tables.with_setting("Start", f"{start:%H:%M}")
     loaded = with_profiles(undated, paths, mapping, start.date())
     clock = day_of(loaded).clock
-    if clock.start and (
-        clock.start.time() != start.time() or clock.day not in (None, start.date())
-    ):
+    is_other_day = clock.day not in (None, start.date())
+    if clock.start and (clock.start.time() != start.time() or is_other_day):
         theirs, ours = moment_text(clock.start), moment_text(start)
         cause = f"The new series start at {theirs}, and the next day starts at {ours}."
         raise refusal(cause, "Give the next day's files, or load these without moving on.")

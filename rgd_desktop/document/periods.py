@@ -7,8 +7,8 @@ import numpy as np
 
 from rgd_desktop.document.elements import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, number
-from rgd_desktop.files.schema import BAND_MODEL, CHANGES, LOWER, PERIOD, PINS, SERIES, UPPER
-from rgd_desktop.files.tables import CaseTables, Position, Table, make_table
+from rgd_desktop.files.schema import BAND_MODEL, CHANGES, LOWER, PINS, SERIES, UPPER
+from rgd_desktop.files.tables import CaseTables, Position, Table
 from solver.data.case import Case
 from solver.data.size_limits import MOST_PERIODS
 
@@ -39,10 +39,7 @@ def with_period_count(tables: CaseTables, count: int, *, repeat: bool = False) -
     if count < period_count(tables):
         return without_periods(tables, range(count, period_count(tables)))
 
-    def fitted(table: Table) -> Table:
-        return _grown(table, len(table.rows), count - len(table.rows), repeat)
-
-    return _in_every_series(tables, fitted)
+    return _in_every_series(tables, lambda t: _grown(t, len(t.rows), count - len(t.rows), repeat))
 
 
 def total_demand(tables: CaseTables) -> list[float]:
@@ -63,9 +60,7 @@ def with_total_demand(tables: CaseTables, totals: Sequence[float]) -> CaseTables
 
 def with_band_in_use(tables: CaseTables) -> CaseTables:
     """Leave out what would give the band in place of the Band setting."""
-    for sheet in (LOWER, UPPER, BAND_MODEL):
-        tables = tables.with_table(make_table(sheet.name))
-    return tables
+    return tables.without(LOWER, UPPER, BAND_MODEL)
 
 
 def with_series_started(tables: CaseTables, series: str, case: Case | None) -> CaseTables:
@@ -132,7 +127,5 @@ def _in_every_series(tables: CaseTables, change: Callable[[Table], Table]) -> Ca
     tables = with_day_written(tables)
     for table in (tables[series] for series in SERIES):
         if table.rows or len(table.columns) > 1 or table.name == "Demand":
-            changed = change(table)
-            numbers = [float(period + 1) for period in range(len(changed.rows))]
-            tables = tables.with_table(changed.with_column(PERIOD.title, numbers))
+            tables = tables.with_table(change(table).numbered())
     return tables

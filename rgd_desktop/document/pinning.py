@@ -9,7 +9,6 @@ import numpy as np
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import valid_case, with_profiles
-from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.case.day import day_of, moment_text, read_moment, with_day_written
 from rgd_desktop.files.case.spans import Spans, runs
 from rgd_desktop.files.cells import CellError, typed
@@ -19,13 +18,12 @@ from rgd_desktop.files.schema import (
     CHANGES,
     COMMITMENT,
     DEMAND,
-    PERIOD,
     PINS,
     SERIES,
     SHEETS,
     Sheet,
 )
-from rgd_desktop.files.tables import CaseTables, make_table
+from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting import words
 from solver.arrays import Floats
 from solver.data.case import PINNED_PARTS, Case, Change, Pin
@@ -104,9 +102,7 @@ def _with_newer_series(
 ) -> CaseTables:
     """The files may hold the whole day, or only its last periods."""
     # Without these two, a part of the day is a case too, and a farm that is out keeps its values.
-    bare = replace(with_day_written(tables), notes=())
-    for sheet in (CHANGES, PINS):
-        bare = bare.with_table(make_table(sheet.name))
+    bare = replace(with_day_written(tables), notes=()).without(CHANGES, PINS)
     day = day_of(bare).clock.day
     loaded = with_profiles(bare, paths, mapping, day)
     skipped = case.periods - min(len(t.rows) for t in map(loaded.__getitem__, SERIES) if t.rows)
@@ -121,7 +117,7 @@ def _with_newer_series(
         cause = f"The new series do not end with this case's day, which has {case.periods} periods."
         raise refusal(cause, "Give series for the whole of this day, or for its last periods.")
     tables = _with_rest_of_day(tables, loaded, old, new, first)
-    spans = Spans(loaded, CHANGES, day_of(loaded), Report()).today
+    spans = Spans(loaded, CHANGES, day_of(loaded)).today
     tables = tables.with_changes(
         Change(s.sheet.part, s.name, s.key, max(s.periods[0] + skipped, first), last, s.value)
         for s in spans
@@ -139,22 +135,15 @@ def _with_rest_of_day(
         newer = dict(zip(*_series(new, sheet), strict=True))
         for row, name in enumerate(names):
             values[row, first:] = newer[name][first - old.periods :] if name in newer else 0
-        used = [
-            k
-            for k, name in enumerate(names)
-            if sheet is not DEMAND or values[k].any() or name in tables[sheet].columns
-        ]
-        if used:
+        is_listed = [sheet is not DEMAND or name in tables[sheet].columns for name in names]
+        if used := np.flatnonzero(values.any(axis=1) | np.array(is_listed, bool)).tolist():
             tables = tables.with_series(sheet.name, [names[k] for k in used], values[used])
     return tables
 
 
 def _from_period(tables: CaseTables, case: Case, first: int) -> CaseTables:
-    for table in (tables[name].without_empty_rows() for name in SERIES):
-        if table.rows:
-            numbers = (float(k + 1) for k in range(case.periods - first))
-            rest = table.without_rows(range(first)).with_column(PERIOD.title, numbers)
-            tables = tables.with_table(rest)
+    series = (tables[name].without_empty_rows() for name in SERIES)
+    tables = tables.with_tables(t.without_rows(range(first)).numbered() for t in series if t.rows)
     start = period_edges(case)[first]
     return tables.with_setting("Start", moment_text(start) if case.start else None)
 

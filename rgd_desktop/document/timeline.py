@@ -28,9 +28,8 @@ class Bar:
 class Timeline:
     def __init__(self, tables: CaseTables, sheet: Sheet) -> None:
         self.tables, self.sheet, self.day = tables, sheet, day_of(tables)
-        rows = tables[sheet].filled_rows()
-        self.rows_not_drawn = max(len(rows) - MOST_ROWS_DRAWN, 0)
-        spans = Spans(tables, sheet, self.day, Report(), rows[self.rows_not_drawn :])
+        self.rows_not_drawn = max(len(tables[sheet].filled_rows()) - MOST_ROWS_DRAWN, 0)
+        spans = Spans(tables, sheet, self.day, skip=self.rows_not_drawn)
         self.other_days = len(spans.all) - len(spans.today)
         self.bars = [self._bar(span) for span in spans.today]
         outages_first = sorted(self.bars, key=lambda bar: not bar.is_outage)
@@ -51,15 +50,13 @@ class Timeline:
     def repeated(self, span: Span, first: int, last: int) -> CaseTables:
         """With one more row like this one, for other periods."""
         *what, _, _, value = self.tables[self.sheet].rows[span.row]
-        ends = (
-            self.day.edge_cell(period + side, _style(span), ending=bool(side))
-            for side, period in enumerate((first, last))
-        )
-        return self.tables.with_table(self.tables[self.sheet].with_rows([(*what, *ends, value)]))
+        begin = self.day.edge_cell(first, _style(span), ending=False)
+        row = (*what, begin, self.day.edge_cell(last + 1, _style(span), ending=True), value)
+        return self.tables.with_table(self.tables[self.sheet].with_rows([row]))
 
     def room(self, span: Span) -> tuple[int, int]:
         """The periods that a bar may reach. One that has dates may run on into other days."""
-        margin = self.day.periods * 400 * isinstance(_style(span), dt.date)
+        margin = self.day.periods * 400 * span.is_dated
         return min(-margin, span.reach[0]), max(self.day.periods - 1 + margin, span.reach[1])
 
     def _bar(self, span: Span) -> Bar:

@@ -124,6 +124,13 @@ def number(raw: object, mark: str | None = None, *, whole: float | None = None) 
     )
 
 
+def number_or_nan(raw: object, *, whole: float | None = None) -> float:
+    try:
+        return number(raw, whole=whole)
+    except CellError:
+        return math.nan
+
+
 def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks: set[str] = set()

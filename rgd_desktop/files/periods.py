@@ -190,6 +190,11 @@ def stamp_text(minutes: float) -> str:
     return moment(minutes).isoformat(" ", "minutes")
 
 
+def time_text(minutes: float) -> str:
+    """The time of day, whichever day it is on."""
+    return stamp_text(DAY + minutes % DAY)[-5:]
+
+
 def _are_serial_dates(values: list[float]) -> bool:
     """Time stamps that have lost their format: days since 1900, with the time as a fraction."""
     return all(30_000 < value < 80_000 for value in values) and any(value % 1 for value in values)

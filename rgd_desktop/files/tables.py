@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from math import isinf, isnan
 from typing import Self
 
@@ -54,6 +55,21 @@ class Table:
         position = self.columns.index(title)
         return tuple(row[position] for row in self.rows)
 
+    def names(self) -> list[str]:
+        return [label(row[0]) for row in self.rows]
+
+    def cells_of(self, key: str) -> tuple[Cell, ...]:
+        return self.column(SHEETS[self.name].field(key).title)
+
+    def records(self) -> list[dict[str, Cell]]:
+        """Each row that is not empty, by field key."""
+        keys = [column.key for column in SHEETS[self.name].fields]
+        return [dict(zip(keys, self.rows[k], strict=True)) for k in self.filled_rows()]
+
+    def numbered(self) -> Self:
+        """A series with its periods counted from 1."""
+        return self.with_column(PERIOD.title, (k + 1.0 for k in range(len(self.rows))))
+
     def by_element(self) -> dict[str, tuple[Cell, ...]]:
         """A series' columns after the first, which an element named Period does not stand for."""
         names = enumerate(self.columns[1:], 1)
@@ -78,6 +94,11 @@ class Table:
         added = tuple(tuple(map(_cell, row)) for row in rows)
         longer = self.with_rows_inserted(len(self.rows), len(added))
         return replace(longer, rows=self.rows + added)
+
+    def with_records(self, records: Iterable[Mapping[str, Cell]]) -> Self:
+        """Add rows at the foot, by field key."""
+        keys = [column.key for column in SHEETS[self.name].fields]
+        return self.with_rows([*map(record.get, keys)] for record in records)
 
     def with_rows_inserted(self, at: int, count: int = 1) -> Self:
         rows = range(len(self.rows))
@@ -224,6 +245,12 @@ class CaseTables:
         tables = tuple(table if t is old else t for t in self)
         return replace(self, tables=tables, notes=tuple(filter(None, notes)))
 
+    def with_tables(self, tables: Iterable[Table]) -> Self:
+        return reduce(lambda so_far, table: so_far.with_table(table), tables, self)
+
+    def without(self, *sheets: Sheet | str) -> Self:
+        return self.with_tables(make_table(self[sheet].name) for sheet in sheets)
+
     def without_file_notes(self) -> Self:
         """Once the case is saved, what was said of the file that it came from no longer holds."""
         return replace(self, notes=tuple(n for n in self.notes if n.table in SERIES or n.about))
@@ -245,10 +272,10 @@ class CaseTables:
 
     def with_values(self, sheet: Sheet, key: str, values: Mapping[str, Cell]) -> Self:
         """Set a column by name. A row out of service may share the name of the one that counts."""
-        table = self[sheet]
-        status, column = (sheet.fields.index(sheet.field(k)) for k in ("in_service", key))
-        order = sorted(range(len(table.rows)), key=lambda k: not is_no(table.rows[k][status]))
-        rows = {label(table.rows[k][0]): k for k in order}
+        table, column = self[sheet], sheet.fields.index(sheet.field(key))
+        names, statuses = table.names(), table.cells_of("in_service")
+        order = sorted(range(len(names)), key=lambda k: not is_no(statuses[k]))
+        rows = {names[k]: k for k in order}
         cells = {(rows[name], column): _cell(value) for name, value in values.items()}
         return self.with_table(table.with_cells(cells))
 

@@ -10,7 +10,7 @@ from rgd_desktop.files.case.buses import BusRegister
 from rgd_desktop.files.case.columns import Elements, Report
 from rgd_desktop.files.case.commitment import warn_of_broken_rules
 from rgd_desktop.files.case.day import read_day
-from rgd_desktop.files.case.details import ROUNDING, Columns, cost_steps, interface_lines, taps
+from rgd_desktop.files.case.details import DETAILS, ROUNDING, Columns
 from rgd_desktop.files.case.pins import with_caps_in_range
 from rgd_desktop.files.case.prices import with_default_prices
 from rgd_desktop.files.case.series import Series, common_clock
@@ -35,8 +35,6 @@ from solver.arrays import Floats
 from solver.checks import LARGEST_VALUE, Finding, check_case, check_sizes
 from solver.data.case import Case, Change, Pin
 from solver.words import listing
-
-_DETAILS = {"lines": taps, "units": cost_steps, "interfaces": interface_lines}
 
 
 def build_case(tables: CaseTables) -> tuple[Case | None, tuple[Problem, ...]]:
@@ -128,8 +126,8 @@ class _Builder:
             else:
                 numbers = elements.numbers(key)
                 columns[key] = numbers != 0 if field.kind is Kind.FLAG else numbers
-        if sheet.part in _DETAILS:
-            columns |= _DETAILS[sheet.part](columns, self.parts)
+        if sheet.part in DETAILS:
+            columns |= DETAILS[sheet.part](columns, self.parts)
         return sheet.record(**columns | (self._bands(columns) if sheet is RENEWABLES else {}))
 
     def _bands(self, columns: Columns) -> Columns:

@@ -12,6 +12,11 @@ from solver.arrays import Ints
 from solver.data.case import Buses
 
 
+def _named_by(devices: list[Elements], *keys: str) -> list[str]:
+    columns = (each.labels(key) for each in devices for key in keys if key in each.fields)
+    return [bus for column in columns for bus in column if bus]
+
+
 class BusRegister:
     """The Buses sheet names the buses. Without it, the lines do."""
 
@@ -25,17 +30,7 @@ class BusRegister:
     ) -> None:
         self._listed, self._report = listed, report
         self.names = list(listed.labels("names"))
-        supplied, linked = (
-            [
-                bus
-                for each in devices
-                for key in keys
-                if key in each.fields
-                for bus in each.labels(key)
-                if bus
-            ]
-            for keys in (["bus"], ["from_bus", "to_bus"])
-        )
+        supplied, linked = _named_by(devices, "bus"), _named_by(devices, "from_bus", "to_bus")
         self.lacks_lines = False
         if not self.names:
             self.names = self._from_lines(lines)
@@ -87,9 +82,8 @@ class BusRegister:
             first = spellings.setdefault(name.casefold().replace(" ", "").lstrip("0"), name)
             if first != name:
                 cause = f'The buses "{first}" and "{name}" are taken as two.'
-                self._report.add(
-                    Severity.WARNING, lines.table, cause, "If they are one, spell it one way."
-                )
+                remedy = "If they are one, spell it one way."
+                self._report.add(Severity.WARNING, lines.table, cause, remedy)
 
     def _add_lone_buses(self, lines: Table, supplied: list[str], demand: Series) -> None:
         """A bus on no line is believed where both a supplier and the demand name it."""

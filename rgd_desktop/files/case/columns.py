@@ -25,15 +25,8 @@ class Report:
         self._faulty: set[tuple[str, int | None, int | None]] = set()
         self._counts: dict[tuple[str, int | None, Severity], int] = {}
 
-    def error(
-        self,
-        table: Table,
-        cause: str,
-        remedy: str,
-        row: int | None = None,
-        column: int | None = None,
-    ) -> None:
-        self.add(Severity.ERROR, table, cause, remedy, row, column)
+    def error(self, table: Table, cause: str, remedy: str, *place: int | None) -> None:
+        self.add(Severity.ERROR, table, cause, remedy, *place)
 
     def add(
         self,
@@ -93,8 +86,7 @@ class Elements:
         return self.table.columns.index(self.fields[key].title)
 
     def idle_labels(self, key: str) -> list[str]:
-        position = self.position(key)
-        return [label(self.table.rows[row][position]) for row in self.idle_rows]
+        return [label(self.table.rows[row][self.position(key)]) for row in self.idle_rows]
 
     def labels(self, key: str) -> tuple[str, ...]:
         field, column = self.fields[key], self.position(key)
@@ -137,9 +129,8 @@ class Elements:
     def tell(
         self, severity: Severity, element: SupportsIndex, key: str, cause: str, remedy: str
     ) -> None:
-        self._report.add(
-            severity, self.table, cause, remedy, self.rows[element], self.position(key)
-        )
+        place = self.rows[element], self.position(key)
+        self._report.add(severity, self.table, cause, remedy, *place)
 
     def note_defaults(self) -> None:
         """One note for the blanks whose meaning needs no more than the field's own words."""

@@ -60,11 +60,8 @@ class Day:
             if first is None:
                 return min(low, high), high
             lasts = self._position(end) - self._position(begin)
-            high = (
-                high
-                if lasts > 0
-                else low - (lasts < 0 or not isinstance(last, dt.time | dt.datetime))
-            )
+            if lasts <= 0:
+                high = low - (lasts < 0 or not isinstance(last, dt.time | dt.datetime))
         if high < low:
             raise EndError("last", "comes before From period", "Give the earlier end first.")
         return low, high
@@ -157,14 +154,11 @@ def read_day(settings: Settings, labels: Clock | None, periods: int) -> Day:
         step = dt.timedelta(hours=labels.hours or 0 if labels else 0)
         start = _labelled_start(settings, start, first, last, step)
     day = Day(DayClock(start, zone), hours, periods)
-    if start is not None and zone and isclose(hours * periods, 24):
-        length = day.clock.hours_until(start + _ONE_DAY)
-        if length != 24:
-            cause = (
-                f"The clocks change on this day, so it has {length:g} hours, but the case has 24."
-            )
-            remedy = "Add or remove periods, unless the plan is meant to end at another time."
-            settings.tell(Severity.WARNING, "time_zone", cause, remedy)
+    is_whole = zone and isclose(hours * periods, 24)
+    if start and is_whole and (length := day.clock.hours_until(start + _ONE_DAY)) != 24:
+        cause = f"The clocks change on this day, so it has {length:g} hours, but the case has 24."
+        remedy = "Add or remove periods, unless the plan is meant to end at another time."
+        settings.tell(Severity.WARNING, "time_zone", cause, remedy)
     return day
 
 
@@ -181,10 +175,8 @@ def with_day_written(tables: CaseTables) -> CaseTables:
     day = day_of(tables)
     if day.clock.start is None:
         return tables
-    for title, value in (
-        ("Period length (h)", day.hours),
-        ("Time zone", day.clock.time_zone or None),
-    ):
+    told = {"Period length (h)": day.hours, "Time zone": day.clock.time_zone or None}
+    for title, value in told.items():
         tables = tables.with_setting(title, tables.setting(title) or value)
     return tables.with_setting("Start", moment_text(day.clock.start))
 

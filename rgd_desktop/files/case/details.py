@@ -24,10 +24,8 @@ def taps(lines: Columns, parts: Parts) -> Columns:
 
 def cost_steps(units: Columns, parts: Parts) -> Columns:
     steps = parts["cost_steps"]
-    unit, start, cost = (
-        steps.positions("unit", parts["units"]),
-        *map(steps.numbers, ("start", "cost")),
-    )
+    unit = steps.positions("unit", parts["units"])
+    start, cost = steps.numbers("start"), steps.numbers("cost")
     order = np.array([k for k in np.lexsort((start, unit)) if unit[k] >= 0], np.intp)
     steps.rows = [steps.rows[k] for k in order]
     unit, start, cost = unit[order], start[order], cost[order]
@@ -51,6 +49,9 @@ def interface_lines(interfaces: Columns, parts: Parts) -> Columns:
         rows.tell(Severity.ERROR, member, "line", cause, "Keep one of the rows.")
     members = InterfaceLines(interface=interface[kept], line=line[kept], weight=weight[kept])
     return {"members": members}
+
+
+DETAILS = {"lines": taps, "units": cost_steps, "interfaces": interface_lines}
 
 
 def _repeats(*columns: np.ndarray) -> list[int]:

@@ -1,6 +1,5 @@
 """Taking the grid from a newer model, and keeping all that the user has added to the old one."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from rgd_desktop.files.case.reading import read_tables
@@ -18,22 +17,13 @@ from rgd_desktop.files.schema import (
     UNITS,
     Sheet,
 )
-from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.files.tables import CaseTables, make_table
 from solver.words import listing
 
 _Rows = dict[str, dict[str, Cell]]
 _OF_THE_GRID = {
     BUSES: ("titles", "x", "y", "region"),
-    LINES: (
-        "from_bus",
-        "to_bus",
-        "reactance",
-        "limit",
-        "tap",
-        "shift",
-        "in_service",
-        "emergency_limit",
-    ),
+    LINES: tuple(field.key for field in LINES.fields if field.key not in ("names", "contingency")),
     UNITS: ("bus", "minimum", "maximum", "in_service"),
     # A model's status of a farm, and its flow on a link, are those of one moment.
     RENEWABLES: ("bus", "capacity"),
@@ -42,6 +32,8 @@ _OF_THE_GRID = {
 }
 _BLANK_IS_A_VALUE = ("limit", "tap", "shift")
 _BASE_POWER = "Base power (MVA)"
+# A unit keeps its offer, in case it returns. A battery or a farm may be the user's own.
+_FATES = {LINES: "are removed", UNITS: "are now out of service"}
 
 
 def with_grid_from(tables: CaseTables, path: Path) -> CaseTables:
@@ -66,11 +58,8 @@ def with_grid(tables: CaseTables, model: CaseTables) -> CaseTables:
     for sheet, keys in _OF_THE_GRID.items():
         absent = [name for name in old[sheet] if name not in new[sheet]]
         for name, row in new[sheet].items():
-            taken = {
-                key: row.get(key)
-                for key in keys
-                if row.get(key) is not None or key in _BLANK_IS_A_VALUE
-            }
+            given = (key for key in keys if row.get(key) is not None or key in _BLANK_IS_A_VALUE)
+            taken = {key: row.get(key) for key in given}
             old[sheet][name] = old[sheet][name] | taken if name in old[sheet] else row
         if absent and sheet is not BUSES:
             notes.append(_handle_absent(sheet, old[sheet], absent))
@@ -78,12 +67,11 @@ def with_grid(tables: CaseTables, model: CaseTables) -> CaseTables:
     for sheet, rows in old.items():
         used |= {label(row[f.key]) for f in sheet.fields if f.refers_to for row in rows.values()}
     old[BUSES] = {name: row for name, row in old[BUSES].items() if name in used}
-    had = {label(row[0]) for row in tables[UNITS].rows}
-    steps = [row for row in model[COST_STEPS].rows if label(row[0]) in old[UNITS].keys() - had]
-    updated = tables.with_table(tables[COST_STEPS].with_rows(steps))
-    for sheet, rows in old.items():
-        cells = tuple(tuple(row.get(field.key) for field in sheet.fields) for row in rows.values())
-        updated = updated.with_table(replace(tables[sheet], rows=cells, origins=None))
+    added = old[UNITS].keys() - tables[UNITS].names()
+    steps = [row for row in model[COST_STEPS].rows if label(row[0]) in added]
+    updated = tables.with_table(tables[COST_STEPS].with_rows(steps)).with_tables(
+        make_table(sheet.name).with_records(rows.values()) for sheet, rows in old.items()
+    )
     if loaded := [bus for bus in model[DEMAND].columns[1:] if bus not in tables[DEMAND].columns]:
         cause = f"These buses have load in the new model, and no Demand here: {listing(loaded)}."
         notes.append(Problem(Severity.WARNING, cause, "Add their columns.", table=DEMAND.name))
@@ -94,26 +82,18 @@ def with_grid(tables: CaseTables, model: CaseTables) -> CaseTables:
 def _by_name(tables: CaseTables, sheet: Sheet) -> _Rows:
     """A row whose name is taken, as one out of service may be, is kept under another key."""
     rows: _Rows = {}
-    keys = [field.key for field in sheet.fields]
-    for k, row in enumerate(tables[sheet].without_empty_rows().rows):
-        name = label(row[0])
-        rows[f"{name} (row {k + 2})" if name in rows else name] = dict(zip(keys, row, strict=True))
+    for k, row in enumerate(tables[sheet].records()):
+        name = label(row["names"])
+        rows[f"{name} (row {k + 2})" if name in rows else name] = row
     return rows
 
 
 def _handle_absent(sheet: Sheet, rows: _Rows, absent: list[str]) -> Problem:
-    """A unit keeps its offer, in case it returns. A battery or a farm may be the user's own."""
-    fate = (
-        "are removed"
-        if sheet is LINES
-        else "are now out of service"
-        if sheet is UNITS
-        else "are kept"
-    )
     for name in absent:
         if sheet is LINES:
             del rows[name]
         elif sheet is UNITS:
             rows[name]["in_service"] = "no"
+    fate = _FATES.get(sheet, "are kept")
     cause = f"These are not in the new model, and {fate}: {listing(absent)}."
     return Problem(Severity.WARNING, cause, "Check that this is right.", table=sheet.name)

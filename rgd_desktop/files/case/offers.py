@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rgd_desktop.files.case.memory import remembered_mapping
 from rgd_desktop.files.cells import folded, is_no, label
-from rgd_desktop.files.importers.changes import with_series_as_changes, without_older_series
+from rgd_desktop.files.importers.changes import with_series_renewed
 from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.importers.roles import UNIT_DATA
@@ -44,34 +44,23 @@ def with_offers_read(tables: CaseTables, reading: Reading, path: Path) -> CaseTa
         remedy = "Give it the columns Unit and Cost ($/MWh)."
         raise LayoutError([Problem(Severity.ERROR, cause, remedy)])
     tables = tables.with_table(reading.tables[UNITS]).with_table(reading.tables[COST_STEPS])
-    tables = with_series_as_changes(without_older_series(tables, reading.changes), reading.changes)
+    tables = with_series_renewed(tables, reading.changes)
     joined = Problem(Severity.NOTE, f"The offers in {path.name} are joined to the units by name.")
     return tables.with_notes([joined, *reading.tables.notes])
 
 
 def units_without_cost(tables: CaseTables) -> list[str]:
-    costs, statuses = (
-        tables[UNITS].column(UNITS.field(key).title) for key in ("cost", "in_service")
-    )
-    rows = zip(tables[UNITS].rows, costs, statuses, strict=True)
-    return [
-        label(row[0]) for row, cost, status in rows if row[0] and cost is None and not is_no(status)
-    ]
+    running = (unit for unit in tables[UNITS].records() if not is_no(unit["in_service"]))
+    return [label(unit["names"]) for unit in running if unit["names"] and unit["cost"] is None]
 
 
 def matching_units(tables: CaseTables, patterns: Sequence[str]) -> list[str]:
     """Those whose name or technology matches, where * stands for any letters."""
-    names = [label(row[0]) for row in tables[UNITS].rows]
-    kinds = tables[UNITS].column(UNITS.field("technology").title)
-    found = []
+    names, found = tables[UNITS].names(), []
+    kinds = zip(names, tables[UNITS].cells_of("technology"), strict=True)
+    texts = [(name, folded(text)) for name, kind in kinds for text in (name, kind)]
     for pattern in map(folded, patterns):
-        matches = [
-            name
-            for name, kind in zip(names, kinds, strict=True)
-            if any(
-                text == pattern or fnmatchcase(text, pattern) for text in map(folded, (name, kind))
-            )
-        ]
+        matches = [name for name, text in texts if text == pattern or fnmatchcase(text, pattern)]
         if not matches:
             cause = f'No unit has the name or the technology "{pattern}".'
             raise refusal(cause, f"The units are {listing(names)}.")
@@ -82,22 +71,14 @@ def matching_units(tables: CaseTables, patterns: Sequence[str]) -> list[str]:
 def with_renewables(tables: CaseTables, names: Sequence[str]) -> CaseTables:
     """Move these units to the Renewables. They then need a forecast."""
     units, chosen = tables[UNITS], set(names)
-    rows = [k for k, row in enumerate(units.rows) if label(row[0]) in chosen]
-    keys = [field.key for field in UNITS.fields]
-    moved = [dict(zip(keys, units.rows[k], strict=True)) for k in rows]
-    farms = (
-        [unit.get("maximum" if f.key == "capacity" else f.key) for f in RENEWABLES.fields]
-        for unit in moved
-    )
-    tables = tables.with_table(tables[RENEWABLES].with_rows(farms)).with_table(
-        units.without_rows(rows)
-    )
-    commitment = tables[COMMITMENT]
+    moved = [unit for unit in units.records() if label(unit["names"]) in chosen]
+    farms = tables[RENEWABLES].with_records(unit | {"capacity": unit["maximum"]} for unit in moved)
+    rest = units.without_rows(k for k, name in enumerate(units.names()) if name in chosen)
+    tables, commitment = tables.with_tables([farms, rest]), tables[COMMITMENT]
     columns = [k for k, title in enumerate(commitment.columns) if k and title in chosen]
     tables = tables.with_table(commitment.without_columns(columns))
-    notes = [
-        Problem(Severity.NOTE, f"Marked as renewables: {listing(names)}.", table=RENEWABLES.name)
-    ]
+    cause = f"Marked as renewables: {listing(names)}."
+    notes = [Problem(Severity.NOTE, cause, table=RENEWABLES.name)]
     for sheet in (COST_STEPS, CHANGES, PINS):
         gone = [
             k
@@ -109,10 +90,8 @@ def with_renewables(tables: CaseTables, names: Sequence[str]) -> CaseTables:
         if gone and sheet is not COST_STEPS:
             cause = f"The rows of {sheet.name} for the units that are now renewables are removed."
             notes.append(Problem(Severity.WARNING, cause, "Enter again any that still holds."))
-    if idle := [label(unit["names"]) for unit in moved if is_no(unit["in_service"])]:
-        cause = (
-            f"These renewables are out of service, so their forecast is not used: {listing(idle)}."
-        )
+    if idle := listing([label(unit["names"]) for unit in moved if is_no(unit["in_service"])]):
+        cause = f"These renewables are out of service, so their forecast is not used: {idle}."
         remedy = "Set In service to yes for those that run."
         notes.append(Problem(Severity.WARNING, cause, remedy, table=RENEWABLES.name))
     return tables.with_notes(notes)

@@ -24,9 +24,8 @@ def with_caps_in_range(case: Case, rows: Spans) -> Case:
             cause = f"The cap of {span.name} is below its Forecast in {period_ranges(low)}."
             remedy = "No schedule can keep it. Raise it, or set Curtail below forecast to yes."
             rows.tell(Severity.WARNING, span.row, "value", cause, remedy)
-        if high := [
-            t for t in held if farms.upper[farm, t] + _SOLVER_ROUNDING < span.value < np.inf
-        ]:
+        high = [t for t in held if farms.upper[farm, t] + _SOLVER_ROUNDING < span.value < np.inf]
+        if high:
             cause = f"The cap of {span.name} is above its Upper in {period_ranges(high)}"
             rows.tell(Severity.NOTE, span.row, "value", f"{cause}, so it limits nothing there.", "")
             lowered += [Pin("caps", span.name, t, t, float(farms.upper[farm, t])) for t in high]

@@ -8,7 +8,7 @@ from pathlib import Path
 from rgd_desktop.files.case.build import build_case
 from rgd_desktop.files.case.memory import remembered_mapping
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.importers.changes import with_series_as_changes, without_older_series
+from rgd_desktop.files.importers.changes import with_series_renewed
 from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.importers.pairing import (
@@ -17,7 +17,7 @@ from rgd_desktop.files.importers.pairing import (
     pairing_doubt,
     same_times,
 )
-from rgd_desktop.files.periods import DAY, Clock, read_clock, stamp_text
+from rgd_desktop.files.periods import DAY, Clock, read_clock, stamp_text, time_text
 from rgd_desktop.files.problems import LayoutError, Problem, Severity, refusal
 from rgd_desktop.files.schema import (
     BAND_MODEL,
@@ -72,9 +72,7 @@ def with_readings(tables: CaseTables, readings: dict[Path, Reading]) -> CaseTabl
             remedy = "Give it a Period column, and a column for each bus or renewable."
             raise LayoutError([Problem(Severity.ERROR, cause, remedy)])
         fresh |= {name: _joined(fresh.get(name), reading.tables[name], path) for name in found}
-        tables = with_series_as_changes(
-            without_older_series(tables, reading.changes), reading.changes
-        )
+        tables = with_series_renewed(tables, reading.changes)
         names = listing([*found, *(table.name for table in reading.changes)])
         loaded = Problem(Severity.NOTE, f"Loaded from {path.name}: {names}.")
         home = (*found, CHANGES.name)[0]
@@ -143,14 +141,12 @@ class _Update:
         return read_clock(labels_in_time(self._today, old))
 
     def _set_start(self, start: str | None) -> None:
-        old = self._old_clock(self._today[DEMAND]).date
+        old_clock = self._old_clock(self._today[DEMAND])
+        old = old_clock.date
         if self._date or start or self._clock.is_timed:
             # New clock times with no date leave the case on the day that it had.
-            time = stamp_text(DAY + self._clock.start)[-5:]
-            is_kept = (
-                not self._date and self._old_clock(self._today[DEMAND]).start == self._clock.start
-            )
-            kept = self._today.setting("Start") or (f"{old} {time}" if old else None)
+            is_kept = not self._date and old_clock.start == self._clock.start
+            kept = self._today.setting("Start") or (old and f"{old} {time_text(self._clock.start)}")
             self.tables = self.tables.with_setting("Start", kept if is_kept else start)
         if old and not self._date:
             cause = f"The new series have no date, and the case was that of {old}."
@@ -195,14 +191,12 @@ class _Update:
     def _renew_band(self, sides: list[str], farms: tuple[str, ...]) -> None:
         """The old band lay round the old forecast. Farms with no new forecast keep theirs."""
         old = [self.tables[side] for side in sides]
-        for table in old:
-            self.tables = self.tables.with_table(make_table(table.name))
-        if {label(row[0]) for row in self.tables[BAND_MODEL].rows}.issuperset(farms):
+        self.tables = self.tables.without(*sides)
+        if set(self.tables[BAND_MODEL].names()).issuperset(farms):
             note = Problem(Severity.NOTE, f"The {BAND_MODEL.name} gives the new band.")
         else:
-            cause = (
-                f"The file has no {' or '.join(sides)}, so the Band (%) setting gives the new band."
-            )
+            lacking = " or ".join(sides)
+            cause = f"The file has no {lacking}, so the Band (%) setting gives the new band."
             note = Problem(Severity.WARNING, cause, "Check that setting, or load the band too.")
         self.notes.append(replace(note, table=FORECAST.name, about=(*sides, BAND_MODEL.name)))
         keeps_some = set(self.tables[FORECAST].columns[1:]) - set(farms)

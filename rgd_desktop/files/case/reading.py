@@ -30,7 +30,7 @@ def read_tables(
         return read_matpower(path)
     # A mapping with sheets is for reading the tables one by one, as they were when it was made.
     if (kind := network_format(path)) and not (mapping and mapping.sheets and _holds_tables(path)):
-        return _with_values(read_network(path, kind, day), mapping or Mapping())
+        return (mapping or Mapping()).filling(read_network(path, kind, day))
     source = read_source(path)
     if source.is_text and not path.is_dir():
         cause = f"{path.name} is one table, and a case needs several."
@@ -59,20 +59,6 @@ def _holds_tables(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() == ".xlsx"
 
 
-def _with_values(tables: CaseTables, mapping: Mapping) -> CaseTables:
-    for sheet, values in mapping.values.items():
-        for title, value in values.items():
-            given = value if isinstance(value, str) else float(value)
-            if title in tables[sheet].columns:
-                cells = (given if cell is None else cell for cell in tables[sheet].column(title))
-                tables = tables.with_table(tables[sheet].with_column(title, cells))
-            elif tables.setting(title) is None:
-                tables = tables.with_setting(title, given)
-            cause = f"Where the file gives no {title}, the mapping gives {value}."
-            tables = tables.with_notes([Problem(Severity.NOTE, cause, sheet=sheet)])
-    return tables
-
-
 def settled_tables(reading: Reading) -> CaseTables:
     if not reading.is_settled:
         raise LayoutError(all_problems(reading))
@@ -98,14 +84,9 @@ def has_own_content(path: Path) -> bool:
     except CaseError:
         return path.exists()
     sheets = {name: rows for name, rows in source.sheets.items() if rows}
-    if (
-        source.has_formulas
-        or source.is_text
-        or any(source.marks.values())
-        or not set(sheets) <= set(SHEETS)
-    ):
+    if source.has_formulas or source.is_text or any(source.marks.values()):
         return True
-    return not all(_is_standard(name, rows) for name, rows in sheets.items())
+    return not all(name in SHEETS and _is_standard(name, rows) for name, rows in sheets.items())
 
 
 def _is_standard(name: str, rows: Rows) -> bool:

@@ -72,12 +72,9 @@ def common_clock(sheets: Sequence[Series], report: Report) -> Clock | None:
     for k, (series, clock) in enumerate(clocks):
         first = sheets[0]
         if len(series.rows) != len(first.rows):
-            cause = (
-                f"{series.table.name} has {len(series.rows)} periods, "
-                f"and {first.table.name} has {len(first.rows)}."
-            )
+            ours, theirs = (f"{each.table.name} has {len(each.rows)}" for each in (series, first))
             remedy = "Give every time series the same length."
-            report.error(series.table, cause, remedy, series.rows[-1], 0)
+            report.error(series.table, f"{ours} periods, and {theirs}.", remedy, series.rows[-1], 0)
         comparable = (pair for pair in clocks[:k] if _is_timed(pair[1]) == _is_timed(clock))
         if earlier := next(comparable, None):
             _compare(*earlier, series, clock, report)

@@ -28,9 +28,7 @@ class Settings:
                 self.rows[keys[title]] = row
             else:
                 report.error(table, f"{title} is set twice.", "Keep one of them.", row, 0)
-        if self._cell("format_version") is not None and (
-            fault := version_fault(self.number("format_version"))
-        ):
+        if self.text("format_version") and (fault := version_fault(self.number("format_version"))):
             self.tell(Severity.ERROR, "format_version", *fault)
 
     def text(self, key: str) -> str:
@@ -73,9 +71,8 @@ class Settings:
             self.tell(Severity.ERROR, key, cause, "Correct it, or leave it blank.")
         elif not from_labels and self._cell(key) is None and periods > _LONGEST_DAY_HOURS:
             cause = f"No period length is given, so the {periods} periods are read as hours."
-            self.tell(
-                Severity.WARNING, key, cause, "Set Period length (h): 0.25 for quarter-hours."
-            )
+            remedy = "Set Period length (h): 0.25 for quarter-hours."
+            self.tell(Severity.WARNING, key, cause, remedy)
         return hours
 
     def tell(self, severity: Severity, key: str, cause: str, remedy: str) -> None:

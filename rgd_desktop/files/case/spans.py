@@ -36,25 +36,25 @@ class Span(NamedTuple):
     def during(self) -> slice:
         return slice(self.periods[0], self.periods[1] + 1)
 
+    @property
+    def is_dated(self) -> bool:
+        return any(isinstance(end, dt.date) for end in self.ends)
+
 
 class Spans:
     """The rows of one such sheet that can be read. Each of the others gets an error."""
 
     def __init__(
-        self,
-        tables: CaseTables,
-        sheet: Sheet,
-        day: Day,
-        report: Report,
-        rows: Sequence[int] | None = None,
+        self, case: CaseTables, sheet: Sheet, day: Day, report: Report | None = None, skip: int = 0
     ) -> None:
-        self.table, self._sheet, self._day, self._report = tables[sheet], sheet, day, report
-        self._names = cache(lambda owner: {label(row[0]) for row in tables[owner].rows})
+        """The first `skip` rows are not read."""
+        self.table, self._sheet, self._day = case[sheet], sheet, day
+        self._report = report or Report()
+        self._names = cache(lambda owner: set(case[owner].names()))
         self._moment, self._reach = cache(read_moment), cache(day.span)
         self._choice = cache(lambda cell: choice(sheet.fields[0], label(cell)))
         self._field = cache(lambda owner, cell: owner.changeable_named(label(cell)))
-        rows = self.table.filled_rows() if rows is None else rows
-        self.all = [span for row in rows if (span := self._read(row))]
+        self.all = [span for row in self.table.filled_rows()[skip:] if (span := self._read(row))]
         self.today = [span for span in self.all if span.periods[0] <= span.periods[1]]
         self._note_times()
 
@@ -131,11 +131,8 @@ class Spans:
             self._report.add(Severity.NOTE, self.table, cause)
         for span in self.today:
             first, last = span.ends
-            if (
-                isinstance(first, dt.datetime)
-                and type(last) is dt.date
-                and last == self._day.clock.day
-            ):
+            # A date with a time never equals one without.
+            if isinstance(first, dt.datetime) and last == self._day.clock.day:
                 cause = f"To period is a date with no time, so this lasts to the end of {last}."
                 remedy = "If it ends earlier, add the time. Midnight is 24:00 of the day before."
                 self.tell(Severity.WARNING, span.row, "last", cause, remedy)

@@ -36,16 +36,13 @@ def tables_from_case(case: Case) -> CaseTables:
     for sheet in ELEMENT_SHEETS[1:]:
         rows = tuple(zip(*(_column(case, sheet, field) for field in sheet.fields), strict=True))
         tables = tables.with_table(Table(sheet.name, tables[sheet].columns, rows))
-    for table in (_buses(case), _cost_steps(case), _interface_lines(case)):
-        tables = tables.with_table(table)
+    tables = tables.with_tables([_buses(case), _cost_steps(case), _interface_lines(case)])
     tables = tables.with_changes(case.changes).with_pins(case.pins)
     for remedy in case.remedies:
         tables = tables.with_remedy(remedy)
     loaded = np.flatnonzero(case.demand.any(axis=1)).tolist() or [0]
-    tables = tables.with_series(
-        "Demand", [case.buses.names[k] for k in loaded], case.demand[loaded]
-    )
-    farms = case.renewables
+    names, farms = [case.buses.names[k] for k in loaded], case.renewables
+    tables = tables.with_series("Demand", names, case.demand[loaded])
     for band in ("Forecast", "Lower", "Upper") if len(farms) else ():
         tables = tables.with_series(band, farms.names, getattr(farms, band.lower()))
     if not case.commitment.all():
@@ -66,12 +63,10 @@ def _column(case: Case, sheet: Sheet, field: Field) -> list[Cell]:
 
 def _interface_lines(case: Case) -> Table:
     members = case.interfaces.members
-    return make_table(INTERFACE_LINES.name).with_rows(
-        (name_cell(case.interfaces.names[interface]), name_cell(case.lines.names[line]), weight)
-        for interface, line, weight in zip(
-            members.interface, members.line, members.weight, strict=True
-        )
-    )
+    interfaces = (name_cell(case.interfaces.names[k]) for k in members.interface)
+    lines = (name_cell(case.lines.names[k]) for k in members.line)
+    rows = zip(interfaces, lines, members.weight, strict=True)
+    return make_table(INTERFACE_LINES.name).with_rows(rows)
 
 
 def _buses(case: Case) -> Table:
@@ -96,8 +91,5 @@ def _cost_steps(case: Case) -> Table:
         unit = steps.unit[step]
         costs[unit] += steps.rise[step]
         reached[unit, steps.start[step]] = costs[unit]
-    records = (
-        {"Unit": name_cell(units.names[unit]), "From (MW)": start, "Cost ($/MWh)": cost}
-        for (unit, start), cost in reached.items()
-    )
-    return make_table(COST_STEPS.name, records)
+    rows = ((name_cell(units.names[unit]), start, cost) for (unit, start), cost in reached.items())
+    return make_table(COST_STEPS.name).with_rows(rows)

@@ -31,8 +31,7 @@ _LONGEST_HINT = 255
 def blank_template() -> CaseTables:
     """No elements, and 24 numbered periods in the two series that every day needs."""
     periods = [{PERIOD.title: float(period)} for period in range(1, 25)]
-    tables = CaseTables().with_table(make_table("Demand", periods))
-    return tables.with_table(make_table("Forecast", periods))
+    return CaseTables().with_tables(make_table(name, periods) for name in ("Demand", "Forecast"))
 
 
 def write_case(tables: CaseTables, path: Path, *, keep: Iterable[Path | None] = ()) -> None:
@@ -49,11 +48,9 @@ def add_case_sheets(book: tabular.Book, tables: CaseTables, prefix: str = "") ->
             hints = [(0, column, _HINTED_ROWS, title) for column, title in enumerate(header)]
         for top, column, bottom, title in hints[: 1 if SHEETS[name].is_series else None]:
             if field := find_field(name, label(title)):
-                text = SHEETS[name].help if field is PERIOD else field.tooltip
+                text = (SHEETS[name].help if field is PERIOD else field.tooltip)[:_LONGEST_HINT]
                 cells = f"{cell_name(top, column)}:{cell_name(bottom, column)}"
-                hint = DataValidation(
-                    sqref=cells, prompt=text[:_LONGEST_HINT], showInputMessage=True
-                )
+                hint = DataValidation(sqref=cells, prompt=text, showInputMessage=True)
                 sheet.data_validations.append(hint)
 
 
@@ -63,7 +60,7 @@ def tables_to_rows(tables: CaseTables) -> dict[str, list[list[Cell]]]:
         tables = tables.with_setting("Format version", FORMAT_VERSION)
     is_template = not tables[UNITS].rows
     return {
-        table.name: [_header(table), *([_written(cell) for cell in row] for row in table.rows)]
+        table.name: [[*map(name_cell, table.columns)], *([*map(_written, r)] for r in table.rows)]
         for table in tables
         if table.rows or SHEETS[table.name].required or is_template
     }
@@ -94,10 +91,6 @@ def _needs_format_2(tables: CaseTables) -> bool:
         new = [field for field in sheet.fields if max(sheet.since, field.since) > 1]
         cells += [cell for field in new for cell in tables[sheet].column(field.title)]
     return any(cell is not None for cell in cells)
-
-
-def _header(table: Table) -> list[Cell]:
-    return [name_cell(title) for title in table.columns]
 
 
 def _written(cell: Cell) -> Cell:

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from rgd_desktop.files.cells import CellError, label, number
+from rgd_desktop.files.cells import label, number_or_nan
 from rgd_desktop.files.importers.header_search import Grid, is_units_row, is_value
 from rgd_desktop.files.importers.headers import split_unit, vocabulary
 from rgd_desktop.files.importers.totals import left_out
@@ -90,19 +90,16 @@ def cut_block(sheet: str, grid: Grid, header: int, fields: tuple[Field, ...] = (
     if units != header:
         listed = [label(cell) for cell in grid.cells[units]]
         # One power alone speaks for a whole series, and above a header for any table.
-        if sum(bool(_stated_unit([text])) for text in listed) == 1 and (
-            not fields or _is_caption(listed)
-        ):
+        is_alone = sum(bool(_stated_unit([text])) for text in listed) == 1
+        if is_alone and (not fields or _is_caption(listed)):
             titles.append(units)
         else:
             headers = list(map(_with_unit, headers, listed))
     stated = _stated_unit([sheet, *(label(cell) for row in titles for cell in grid.filled(row))])
     width = len(grid.filled(header))
-    skipped = [
-        row for row in range(above + 1) if 2 < width <= sum(map(is_value, grid.filled(row))) + 1
-    ]
+    skipped = sum(2 < width <= sum(map(is_value, grid.filled(k))) + 1 for k in range(above + 1))
     head, body = grid.rows(slice(header, header + 1)), grid.rows(slice(below, None))
-    return Block(sheet, tuple(headers), head, body, stated, len(skipped))
+    return Block(sheet, tuple(headers), head, body, stated, skipped)
 
 
 def _is_group_row(texts: list[str]) -> bool:
@@ -132,12 +129,10 @@ def _with_groups(headers: list[str], groups: list[str], fields: tuple[Field, ...
         spanning = own or spanning
         (group, group_unit), (name, unit) = split_unit(spanning), split_unit(header)
         both = _with_unit(f"{group} {name}", unit or group_unit)
-        alone = match(header)
+        alone, together = match(header), match(both)
         if not header:
             joined.append(own if is_group_row and match(own) else "")
-        elif (
-            group != name and (together := match(both)) and not (alone and alone[0] == together[0])
-        ):
+        elif group != name and together and not (alone and alone.field == together.field):
             joined.append(both)
         else:
             joined.append(_with_unit(header, group_unit) if is_group_row else header)
@@ -149,7 +144,6 @@ def data_rows(
     used: Sequence[int],
     is_series: bool,
     anchors: int = 1,
-    *,
     sums_only: bool = False,
     names_suffice: bool = False,
 ) -> tuple[Block, list[Problem]]:
@@ -175,7 +169,7 @@ def data_rows(
         if is_whole and first is not None and row < footer:
             kept.append(row)
             continue
-        is_named_total = _is_total(block, row, values[:anchors], is_series)
+        is_named_total = _is_total(block, row, values[: anchors or 1], is_series)
         # A unit may be called Total, but then it has a bus, and it is no sum.
         is_placed = not is_series and (not row or (anchors > 1 and None not in values[:anchors]))
         may_be_sum = is_named_total or (first is None and row >= footer - 1)
@@ -185,10 +179,7 @@ def data_rows(
             reason = Severity.NOTE, "The totals row is left out."
         elif label(first) == header[0] and [label(cell) for cell in values] == header:
             reason = Severity.NOTE, "The repeated header is left out."
-            if (
-                row - 1 not in titles
-                and np.ptp(block.body.places[max(row - 1, 0) : row + 1, 0], axis=0).max() > 1
-            ):
+            if row - 1 not in titles and _follows_a_gap(block, row):
                 titles[row] = ""
         elif row >= footer or (len(values) > 1 and _is_remark(values)):
             text = next(label(cell) for cell in values if cell is not None)
@@ -238,17 +229,16 @@ def _footer_start(block: Block, cells: np.ndarray, is_series: bool) -> int:
         is_thin = len(filled) <= most and cells.shape[1] > 1
         if filled and (not is_thin or re.match(r".{0,3}\d", label(filled[0]))):
             break
-        if np.ptp(block.body.places[row - 1 : row + 1, 0], axis=0).max() > 1:
+        if _follows_a_gap(block, row):
             start = row
     return start
 
 
+def _follows_a_gap(block: Block, row: int) -> bool:
+    return bool(np.ptp(block.body.places[max(row - 1, 0) : row + 1, 0], axis=0).max() > 1)
+
+
 def _sums_up(above: np.ndarray, values: list[object]) -> bool:
-    try:
-        return len(above) > 0 and all(
-            isclose(sum(number(c or 0) for c in above[:, k]), number(cell), rel_tol=1e-4)
-            for k, cell in enumerate(values)
-            if cell is not None
-        )
-    except CellError:
-        return False
+    sums = (sum(number_or_nan(cell or 0) for cell in column) for column in above.T)
+    pairs = ((ours, cell) for ours, cell in zip(sums, values, strict=True) if cell is not None)
+    return len(above) > 0 and all(isclose(a, number_or_nan(b), rel_tol=1e-4) for a, b in pairs)

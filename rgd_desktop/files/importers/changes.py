@@ -9,7 +9,7 @@ from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.header_search import Grid
 from rgd_desktop.files.importers.roles import BOTH_ENDS
 from rgd_desktop.files.importers.time_direction import is_clock
-from rgd_desktop.files.periods import DAY, read_clock, stamp_text
+from rgd_desktop.files.periods import read_clock, stamp_text, time_text
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import CHANGE_SERIES, CHANGES, SHEETS, choice
 from rgd_desktop.files.tables import CaseTables, Cell, Table
@@ -24,9 +24,8 @@ def with_periods_down(block: Block) -> Block:
     if len(timed) < 2 or not is_clock([block.headers[k] for k in timed]):
         return block
     if clock.is_timed:
-        starts = [tick.value + DAY * (not clock.date) for tick in clock.ticks if tick]
-        edges = [[stamp_text(start + k * (clock.step or 0)) for k in (0, 1)] for start in starts]
-        ends = [[edge if clock.date else edge[-5:] for edge in pair] for pair in edges]
+        text, step = stamp_text if clock.date else time_text, clock.step or 0
+        ends = [[text(tick.value), text(tick.value + step)] for tick in clock.ticks if tick]
         titles = [CHANGES.field(key).title for key in ("first", "last")]
     else:
         ends, titles = [[str(k + 1)] for k in range(len(timed))], [BOTH_ENDS.title]
@@ -52,8 +51,8 @@ def with_series_as_changes(tables: CaseTables, series: list[Table]) -> CaseTable
     return tables.with_table(replace(changes, rows=(*rows, *tables[CHANGES].rows)))
 
 
-def without_older_series(tables: CaseTables, series: list[Table]) -> CaseTables:
-    """Drop the rows, by period, that these series replace. Rows with a date stay."""
+def with_series_renewed(tables: CaseTables, series: list[Table]) -> CaseTables:
+    """These series replace the rows, by period, of the same Name and Field. Dated rows stay."""
     fresh = {(*CHANGE_SERIES[table.name], name) for table in series for name in table.columns[1:]}
 
     def is_replaced(row: tuple[Cell, ...]) -> bool:
@@ -65,4 +64,5 @@ def without_older_series(tables: CaseTables, series: list[Table]) -> CaseTables:
     old = [k for k, row in enumerate(tables[CHANGES].rows) if is_replaced(row)]
     cause = f"The new series replace {counted(len(old), 'row')} with the same Name and Field."
     note = Problem(Severity.WARNING, cause, "Enter again any that still holds.", CHANGES.name)
-    return tables.with_table(tables[CHANGES].without_rows(old)).with_notes([note] if old else [])
+    tables = tables.with_table(tables[CHANGES].without_rows(old)).with_notes([note] if old else [])
+    return with_series_as_changes(tables, series)

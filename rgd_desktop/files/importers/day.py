@@ -26,6 +26,7 @@ from rgd_desktop.files.periods import (
     moment,
     read_clock,
     stamp_text,
+    time_text,
 )
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import CHANGE_SERIES, DEMAND, PERIOD, RENEWABLES
@@ -82,8 +83,9 @@ class Day:
         if any(clock.date if date else clock.is_timed for clock in clocks):
             return ""
         begins = max((clock.start for clock in clocks), default=0)
-        stamp = stamp_text((date.toordinal() if date else 1) * DAY + begins)
-        return stamp if date else stamp[-5:] if begins else ""
+        if date:
+            return stamp_text(date.toordinal() * DAY + begins)
+        return time_text(begins) if begins else ""
 
     def ask_about_stamps(self, sheets: dict[str, SheetMapping]) -> Iterator[SheetMapping]:
         """Picking a day from long series would hide that their clocks are one period apart."""
@@ -121,29 +123,22 @@ class Day:
             clock = (demand or series).clock
         else:
             clock = read_clock(labels_in_time(self._base, self._base[DEMAND]))
-        is_other_day = demand and len({clock.date, series.clock.date} - {None}) > 1
-        if (
-            is_other_day
-            or not same_times(series.clock, clock)
-            or series.clock.breaks() != clock.breaks()
-        ):
+        ours = series.clock
+        is_other_day = demand and len({clock.date, ours.date} - {None}) > 1
+        if is_other_day or not same_times(ours, clock) or ours.breaks() != clock.breaks():
             cause = f"These {len(series.labels.cells)} periods are not those of the Demand."
             self._tell(series, Severity.ERROR, cause, "Give every time series the same periods.")
 
     def _from_starts(self, series: TimeSeries, clock: Clock) -> TimeSeries:
-        starts = [tick.value - (clock.step or 0) for tick in clock.ticks if tick]
-        texts = [stamp_text(start) for start in starts]
-        if clock.labelling is Labelling.TIME:
-            texts = [stamp_text(DAY + start % DAY)[-5:] for start in starts]
+        text = time_text if clock.labelling is Labelling.TIME else stamp_text
+        texts = [text(tick.value - (clock.step or 0)) for tick in clock.ticks if tick]
         self._tell(series, Severity.NOTE, "Each time is read as its period's end.")
         return replace(series, labels=series.labels.holding(texts))
 
     def _in_the_calendar(self, series: TimeSeries) -> TimeSeries:
         """A series with no dates that is exactly a year long begins on 1 January."""
         count = len(series.labels.cells)
-        shapes = [
-            (days, n) for days in _REFERENCE_YEARS for n in PERIODS_A_DAY if days * n == count
-        ]
+        shapes = [(d, n) for d in _REFERENCE_YEARS for n in PERIODS_A_DAY if d * n == count]
         if not shapes or series.clock.labelling is Labelling.STAMP:
             return series
         (days, a_day), year = shapes[0], (self._date or dt.date.today()).year
@@ -153,9 +148,8 @@ class Day:
             # 29 February has no place in most years.
             with suppress(ValueError):
                 midnight = (first + dt.timedelta(k)).replace(year=year).toordinal() * DAY
-                stamps |= {
-                    k * a_day + t: stamp_text(midnight + t * DAY / a_day) for t in range(a_day)
-                }
+                for t in range(a_day):
+                    stamps[k * a_day + t] = stamp_text(midnight + t * DAY / a_day)
         cause = f"The {count:,} periods have no dates, and are read as a year from 1 January."
         self._tell(series, Severity.NOTE, cause)
         series = series.take(list(stamps))
@@ -169,9 +163,8 @@ class Day:
             cause = f"There is no period on {self._date}: the series runs from {first} to {last}."
             self._tell(series, Severity.ERROR, cause, "Choose one of those days.")
         elif len(rows) < len(clock.ticks):
-            self._tell(
-                series, Severity.NOTE, f"Only the {len(rows)} periods of {self._date} are read."
-            )
+            cause = f"Only the {len(rows)} periods of {self._date} are read."
+            self._tell(series, Severity.NOTE, cause)
         return series.take(rows)
 
     def _joined(self, parts: list[TimeSeries]) -> TimeSeries:
@@ -185,9 +178,8 @@ class Day:
                 self._tell(part, Severity.ERROR, cause, "Make them agree, or leave one out.")
                 continue
             columns, relative = whole.columns + part.columns, whole.of_capacity | part.of_capacity
-            whole = replace(
-                whole, columns=columns, of_capacity=relative, total=whole.total or part.total
-            )
+            total = whole.total or part.total
+            whole = replace(whole, columns=columns, of_capacity=relative, total=total)
         return self._without_total(whole)
 
     def _without_total(self, series: TimeSeries) -> TimeSeries:

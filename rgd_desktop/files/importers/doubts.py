@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import isnan
 from statistics import median
 
-from rgd_desktop.files.cells import CellError, label, number
+from rgd_desktop.files.cells import number_or_nan
 from rgd_desktop.files.importers.blocks import MIXED, Block
 from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
 from rgd_desktop.files.importers.roles import targets
@@ -88,8 +89,8 @@ def scale_doubt(sheet: SheetMapping, series: TimeSeries, tables: CaseTables) -> 
         is_small = most and 0 < peak * _IMPLAUSIBLE_RATIO < capacity and most < _IMPLAUSIBLE_RATIO
         return (doubt, PER_UNIT if most <= 1 else "") if is_small else ("", "")
     farms, names = tables[RENEWABLES], {name for name, _ in series.columns}
-    sizes = zip(farms.rows, farms.column(RENEWABLES.field("capacity").title), strict=True)
-    known = [size for row, size in sizes if label(row[0]) in names and isinstance(size, float)]
+    sizes = zip(farms.names(), farms.cells_of("capacity"), strict=True)
+    known = [size for name, size in sizes if name in names and isinstance(size, float)]
     is_large = max(known) >= most * _IMPLAUSIBLE_RATIO / 2 if known else peak >= _LARGE_GRID
     if 0 < most <= 1 and is_large and max(known, default=2) > 1:
         return "As MW, no farm ever gives more than 1.", OF_CAPACITY
@@ -97,8 +98,7 @@ def scale_doubt(sheet: SheetMapping, series: TimeSeries, tables: CaseTables) -> 
 
 
 def _capacity(tables: CaseTables) -> float:
-    sizes = tables[UNITS].column(UNITS.field("maximum").title)
-    return sum(cell for cell in sizes if isinstance(cell, float))
+    return sum(cell for cell in tables[UNITS].cells_of("maximum") if isinstance(cell, float))
 
 
 def _peak(tables: CaseTables) -> float:
@@ -107,13 +107,7 @@ def _peak(tables: CaseTables) -> float:
 
 
 def _sample(block: Block, position: int) -> list[float]:
-    values = []
-    for cell in block.sample(position, 500):
-        try:
-            values.append(number(cell))
-        except CellError:
-            continue
-    return values
+    return [value for value in map(number_or_nan, block.sample(position, 500)) if not isnan(value)]
 
 
 def _is_bare_series(sheet: SheetMapping, block: Block | None) -> bool:

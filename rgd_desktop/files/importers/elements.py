@@ -50,13 +50,6 @@ def labels_of(columns: Columns, key: str) -> list[str]:
     return [label(cell) for cell in cells_of(columns, key)]
 
 
-def stacked(upper: Columns, lower: Columns) -> Columns:
-    if not height(upper):
-        return lower
-    blanks = [Column.made([None] * height(part)) for part in (upper, lower)]
-    return {k: upper.get(k, blanks[0]).above(lower.get(k, blanks[1])) for k in upper | lower}
-
-
 class ElementSheets:
     def __init__(self, converter: Converter, buses_by_number: bool) -> None:
         self.converter, self.buses_by_number = converter, buses_by_number
@@ -80,16 +73,9 @@ class ElementSheets:
         anchors = [k for k in used if used[k].key == "names"]
         anchors += [k for k in used if used[k].refers_to]
         order = anchors + [k for k in used if k not in anchors]
-        is_placed = sheet.role == BUSES.name or any(f.refers_to for f in fields.values())
-        suffice = self.is_own_format and sum(field.required for field in fields.values()) == 1
-        block, notes = data_rows(
-            block,
-            order,
-            False,
-            max(len(anchors), 1),
-            sums_only=not is_placed,
-            names_suffice=suffice,
-        )
+        sums_only = sheet.role != BUSES.name and not any(f.refers_to for f in fields.values())
+        names_suffice = self.is_own_format and sum(f.required for f in fields.values()) == 1
+        block, notes = data_rows(block, order, False, len(anchors), sums_only, names_suffice)
         self.converter.tell(*notes)
         stated = sheet.unit or block.stated_unit
         implied = {"MW": stated, "MW/h": stated and f"{stated}/h"}
@@ -106,20 +92,24 @@ class ElementSheets:
                 columns |= {key: columns[key].times(scales) for key in field.key.split("+")}
         if "either_way" in columns:
             limits = columns.pop("either_way")
-            columns = {
-                "minimum": limits.times([-1.0] * len(limits.cells)),
-                "maximum": limits,
-            } | columns
+            columns.setdefault("minimum", limits.times([-1.0] * len(limits.cells)))
+            columns.setdefault("maximum", limits)
         if sheet.role == UNIT_DATA:
             self._join(block, columns)
         elif sheet.role == COST_STEPS.name and self.is_of_a_case and height(columns):
             self._drop_steps(set(labels_of(columns, "unit")))
-            self.columns[sheet.role] = stacked(self.columns[sheet.role], columns)
+            self.append(sheet.role, columns)
         elif height(columns):
             self._name_rows(block, columns, sheet.role)
             if "lines" in columns:
                 self._list_members(columns["names"], columns.pop("lines"))
-            self.columns[sheet.role] = stacked(self.columns[sheet.role], columns)
+            self.append(sheet.role, columns)
+
+    def append(self, role: str, lower: Columns) -> None:
+        upper = self.columns[role]
+        top, foot = (Column.made([None] * height(part)) for part in (upper, lower))
+        both = {key: upper.get(key, top).above(lower.get(key, foot)) for key in upper | lower}
+        self.columns[role] = both if height(upper) else lower
 
     def names(self, role: str) -> list[str]:
         """The elements that a series of this role may have columns for."""
@@ -140,53 +130,39 @@ class ElementSheets:
             stay = [k for k, name in enumerate(listed) if name not in names]
             keys = {field.key: field.key for field in RENEWABLES.fields} | {"maximum": "capacity"}
             farms = {keys[key]: units[key].take(moved) for key in keys if key in units}
-            self.columns[RENEWABLES.name] = stacked(self.columns[RENEWABLES.name], farms)
+            self.append(RENEWABLES.name, farms)
             self.columns[UNITS.name] = {key: column.take(stay) for key, column in units.items()}
         return [listed[k] for k in moved]
 
     def add_farms_at(self, buses: list[str]) -> None:
         """Each has the name of its bus, so that tomorrow's forecast finds it."""
         farms = dict.fromkeys(("names", "bus"), Column.made(map(name_cell, buses)))
-        self.columns[RENEWABLES.name] = stacked(self.columns[RENEWABLES.name], farms)
+        self.append(RENEWABLES.name, farms)
 
-    def tables(self, values: dict[str, dict[str, float | str]]) -> Iterator[Table]:
-        """`values` fills the blanks, by sheet and column title."""
+    def tables(self) -> Iterator[Table]:
         for sheet in LISTS:
-            columns, gathered = self.columns[sheet.name], []
-            for field in sheet.fields:
-                column = columns.get(field.key) or Column.made([None] * height(columns))
-                if (value := values.get(sheet.name, {}).get(field.title)) is not None:
-                    filler = value if isinstance(value, str) else float(value)
-                    column = column.holding(filler if c is None else c for c in column.cells)
-                gathered.append((field.title, column))
+            columns = self.columns[sheet.name]
+            blank = Column.made([None] * height(columns))
+            gathered = [(field.title, columns.get(field.key, blank)) for field in sheet.fields]
             yield self.converter.table(sheet.name, gathered)
 
     def _list_members(self, interfaces: Column, lists: Column) -> None:
         """From cells such as "L1, L2, -L7", where a minus turns a line round."""
         lines = set(labels_of(self.columns[LINES.name], "names"))
-        members = [
-            (row, name, weight)
-            for row, text in enumerate(map(label, lists.cells))
-            for item in (
-                [text] if text in lines else re.split(r"[,;，、+&]| and |(?<= )(?=-)", text)
-            )
-            if (name := label(item))
-            for weight in [-1.0 if name[0] == "-" and name not in lines else 1.0]
-        ]
-        rows = [row for row, _, _ in members]
-        names = (name_cell(label(name[weight < 0 :])) for _, name, weight in members)
-        columns = {
-            "interface": interfaces.take(rows),
-            "line": lists.take(rows).holding(names),
-            "weight": Column.made(weight for _, _, weight in members),
-        }
-        self.columns[INTERFACE_LINES.name] = stacked(self.columns[INTERFACE_LINES.name], columns)
+        rows, names, weights = [], [], []
+        for row, text in enumerate(map(label, lists.cells)):
+            items = [text] if text in lines else re.split(r"[,;，、+&]| and |(?<= )(?=-)", text)
+            for name in filter(None, map(label, items)):
+                is_turned = name[0] == "-" and name not in lines
+                rows.append(row)
+                names.append(name_cell(label(name[is_turned:])))
+                weights.append(-1.0 if is_turned else 1.0)
+        members = {"interface": interfaces.take(rows), "line": lists.take(rows).holding(names)}
+        self.append(INTERFACE_LINES.name, members | {"weight": Column.made(weights)})
 
     def _number_buses(self, columns: Columns, role: str) -> None:
-        for key in (
-            (*_BUS_KEYS, "names" if role == BUSES.name else "") if self.buses_by_number else ()
-        ):
-            if key in columns:
+        for key in (*_BUS_KEYS, "names" if role == BUSES.name else ""):
+            if self.buses_by_number and key in columns:
                 numbers = map(bus_number, labels_of(columns, key))
                 columns[key] = columns[key].holding(name_cell(text) or None for text in numbers)
 
@@ -263,9 +239,6 @@ class ElementSheets:
     def _drop_steps(self, names: set[str]) -> None:
         """Only those that the case had, which stand nowhere in this file."""
         steps = self.columns[COST_STEPS.name]
-        kept = [
-            k
-            for k, name in enumerate(labels_of(steps, "unit"))
-            if name not in names or steps["unit"].places[k + 1, 0] != NOWHERE
-        ]
+        units = enumerate(labels_of(steps, "unit"), 1)
+        kept = [k - 1 for k, n in units if n not in names or steps["unit"].places[k, 0] != NOWHERE]
         self.columns[COST_STEPS.name] = {key: column.take(kept) for key, column in steps.items()}

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from rgd_desktop.files.cells import Cell, label
-from rgd_desktop.files.importers.elements import ElementSheets, height, stacked
+from rgd_desktop.files.importers.elements import ElementSheets, height
 from rgd_desktop.files.importers.roles import HEAT_RATE_PIECES
 from rgd_desktop.files.importers.values import Column
 from rgd_desktop.files.problems import Problem, Severity
@@ -46,7 +46,7 @@ def price_fuel(elements: ElementSheets) -> None:
         added = dict(
             zip(("unit", "start", "cost"), map(Column.made, zip(*steps, strict=True)), strict=True)
         )
-        elements.columns[COST_STEPS.name] = stacked(elements.columns[COST_STEPS.name], added)
+        elements.append(COST_STEPS.name, added)
     if priced:
         cause = (
             "Cost is heat rate times fuel price, plus any running cost, for "

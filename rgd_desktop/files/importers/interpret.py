@@ -100,24 +100,15 @@ def interpret(
     A column that is not understood, and may be a limit, a status or a cost, gets a warning. With
     `ask_all`, for when someone is there to answer, it gets a question too.
     """
-    return _Interpreter(source, mapping or Mapping(), day, base, offers, ask_all).read()
+    return _Interpreter(source, mapping or Mapping(), base, offers, ask_all).read(day)
 
 
 class _Interpreter:
     def __init__(
-        self,
-        source: Source,
-        mapping: Mapping,
-        day: dt.date | None,
-        base: CaseTables | None,
-        offers: bool,
-        ask_all: bool,
+        self, source: Source, mapping: Mapping, base: CaseTables | None, offers: bool, ask_all: bool
     ) -> None:
-        self.ask_all, self.changes = ask_all, list[Table]()
-        self.source, self.mapping, self.day, self.base = source, mapping, day, base
-        self.grids = {
-            name: Grid.of(rows, k) for k, (name, rows) in enumerate(source.sheets.items())
-        }
+        self.source, self.mapping, self.base, self.ask_all = source, mapping, base, ask_all
+        self.grids = {n: Grid.of(rows, k) for k, (n, rows) in enumerate(source.sheets.items())}
         self.converter = Converter(list(self.grids))
         self.converter.tell(*source.notes)
         self.elements = ElementSheets(self.converter, mapping.buses_by_number)
@@ -138,14 +129,14 @@ class _Interpreter:
             if len(grid) and self.sheets[name].role not in (IGNORED, NOT_MODELLED)
         ]
 
-    def read(self) -> Reading:
+    def read(self, date: dt.date | None) -> Reading:
         settings, elements = self._settings(), self.elements
         for sheet in self._with_roles(_LIST_ROLES):
             self._add_elements(sheet, elements)
         if not self.base and not self.elements.is_own_format:
             set_aside_stores(elements)
         price_fuel(elements)
-        day = Day(elements, self.day, self.base)
+        day = Day(elements, date, self.base)
         for sheet in self._with_roles(_SERIES_ROLES):
             self._add_series(sheet, elements, day)
         forecasts = [pair for pair in day.series if pair[1].role == FORECAST.name]
@@ -153,20 +144,17 @@ class _Interpreter:
             self._update(find_farms(elements, forecasts))
         self._update(day.ask_about_stamps(self.sheets))
         settings.fill({"Start": day.start} if day.start else {})
-        tables = CaseTables().with_table(settings.table())
         timed = list(day.tables())
-        for table in (*timed, *elements.tables(self.mapping.values)):
-            tables = tables.with_table(table) if table.name in SHEETS else tables
-        self.changes = [table for table in timed if table.name in CHANGE_SERIES]
-        tables = with_series_as_changes(tables, self.changes)
+        tables = CaseTables().with_tables([settings.table(), *timed, *elements.tables()])
+        changes = [table for table in timed if table.name in CHANGE_SERIES]
+        tables = with_series_as_changes(self.mapping.filling(tables), changes)
         self._update(ask_about_scale(list(self.sheets.values()), self.blocks, tables))
         for sheet, series in day.series:
             self._doubt_scale(self.sheets[sheet.name], series, tables)
-        return self._reading(tables, day)
+        return self._reading(tables, day, changes)
 
     def _update(self, sheets: Iterable[SheetMapping]) -> None:
-        for sheet in sheets:
-            self.sheets[sheet.name] = sheet
+        self.sheets.update((sheet.name, sheet) for sheet in sheets)
 
     def _doubt_scale(self, sheet: SheetMapping, series: TimeSeries, tables: CaseTables) -> None:
         """The format, or a mapping, has said that it is in MW; there a warning has to do."""
@@ -179,18 +167,12 @@ class _Interpreter:
             remedy = "If it is in p.u. or in shares, say so in its headers or in a mapping."
             self.converter.tell(Problem(Severity.WARNING, doubt, remedy, sheet.name))
 
-    def _reading(self, tables: CaseTables, day: Day) -> Reading:
-        names = {
-            label(row[0]) for sheet in (UNITS, LINES, RENEWABLES) for row in tables[sheet].rows
-        }
+    def _reading(self, tables: CaseTables, day: Day, changes: list[Table]) -> Reading:
+        names = {name for sheet in (UNITS, LINES, RENEWABLES) for name in tables[sheet].names()}
         for name, sheet in self.sheets.items():
             self.converter.tell(*account_for_sheet(sheet, self.grids[name], names))
             if name in self.blocks:
                 self.converter.tell(*account_for_marks(self.source, sheet, self.blocks[name]))
-        for name, values in self.mapping.values.items():
-            for title, value in values.items():
-                cause = f"Where the file gives no {title}, the mapping gives {value}."
-                self.converter.tell(Problem(Severity.NOTE, cause, sheet=name))
         problems = self.converter.problems
         return Reading(
             replace(self.mapping, sheets=tuple(self.sheets.values())),
@@ -199,7 +181,7 @@ class _Interpreter:
             tuple(p for p in problems if p.severity is Severity.ERROR),
             day.dates,
             day.start,
-            self.changes,
+            changes,
         )
 
     def _given(self) -> dict[str, SheetMapping]:
@@ -227,10 +209,8 @@ class _Interpreter:
             settings.add(self.blocks[sheet.name])
         self.elements.is_own_format = settings.number("Format version", 0) > 0
         settings.fill(self.mapping.values.get(SETTINGS_SHEET.name, {}))
-        if base := self.base:
-            settings.fill(
-                {s.title: v for s in SETTINGS if (v := base.setting(s.title)) is not None}
-            )
+        if self.base:
+            settings.fill({setting.title: self.base.setting(setting.title) for setting in SETTINGS})
         version = settings.number("Format version", FORMAT_VERSION)
         if version > FORMAT_VERSION and (fault := version_fault(version)):
             raise CaseError([settings.table().problem(Severity.ERROR, *fault, 0, 1)])
@@ -245,40 +225,29 @@ class _Interpreter:
             for finding in check_sizes(**{entry.part: len(grid) - 1}):
                 if any(check_sizes(**{finding.part: len(grid) // 2 - _ROWS_BESIDE_A_TABLE})):
                     raise refusal(finding.cause, finding.remedy, sheet.name)
-        row = (
-            grid.position_of(sheet.header_row) if sheet.header_row else element_header(grid, fields)
-        )
+        stated = sheet.header_row
+        row = grid.position_of(stated) if stated else element_header(grid, fields)
         block = cut_block(sheet.name, grid, row, fields)
         block = with_periods_down(block) if sheet.role == CHANGES.name else block
         mentioned = cache(lambda: self._mentioned(sheet.name))
-        complete = replace(
-            sheet, columns=element_columns(block, sheet, mentioned) if len(block.body) else ()
-        )
+        columns = element_columns(block, sheet, mentioned) if len(block.body) else ()
+        complete = replace(sheet, columns=columns)
         self._keep(block, sheet, complete)
         elements.add(block, complete)
 
     def _mentioned(self, but: str) -> set[str]:
         """What stands in the other sheets' headers and first columns, or names the case's units."""
         grids = [grid for name, grid in self.grids.items() if name != but]
-        cells = (
-            cell
-            for grid in grids
-            for part in (grid.cells[:5], grid.cells[:500, :5])
-            for cell in part.flat
-        )
-        return {*map(label, cells), *labels_of(self.elements.columns[UNITS.name], "names")}
+        edges = (part for grid in grids for part in (grid.cells[:5], grid.cells[:500, :5]))
+        names = {label(cell) for part in edges for cell in part.flat}
+        return names.union(labels_of(self.elements.columns[UNITS.name], "names"))
 
     def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
         by_number = self.mapping.buses_by_number and sheet.role == DEMAND.name
         owner = TIMED[sheet.role].owner or BUSES
         may_be_buses = owner is BUSES or not elements.columns[owner.name]
-        known = Known(
-            elements.names(sheet.role),
-            day.periods,
-            by_number,
-            may_be_buses,
-            self.elements.is_own_format,
-        )
+        names = elements.names(sheet.role)
+        known = Known(names, day.periods, by_number, may_be_buses, elements.is_own_format)
         block, complete = series_block(self.grids[sheet.name], sheet, known)
         complete = self._keep(block, sheet, complete)
         for series in read_series(block, complete, known, self.converter):

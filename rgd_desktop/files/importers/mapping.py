@@ -7,10 +7,11 @@ from typing import Any, Self
 
 from rgd_desktop.files.atomic import write_text
 from rgd_desktop.files.importers.roles import ELEMENT_SERIES, ROLES, targets
-from rgd_desktop.files.problems import refusal
+from rgd_desktop.files.problems import Problem, Severity, refusal
 from rgd_desktop.files.schema import FORECAST, SETTINGS, SHEETS, find_field
 from rgd_desktop.files.sheets import read_bytes
 from rgd_desktop.files.sheets.text import decode
+from rgd_desktop.files.tables import CaseTables
 
 MAPPING_VERSION = 2
 DOWN, ACROSS, LONG = LAYOUTS = ("down", "across", "long")
@@ -60,15 +61,9 @@ class SheetMapping:
     def with_column(self, column: ColumnMapping) -> Self:
         """Any other column gives the field up, unless it is one that many columns share."""
         is_sole = column.field not in ("", ELEMENT_SERIES.title)
-        others = (
-            ColumnMapping(old.header)
-            if is_sole and old.field == column.field and not old.question
-            else old
-            for old in self.columns
-        )
-        return replace(
-            self, columns=tuple(column if old.header == column.header else old for old in others)
-        )
+        rivals = [c for c in self.columns if is_sole and c.field == column.field and not c.question]
+        new = {c.header: ColumnMapping(c.header) for c in rivals} | {column.header: column}
+        return replace(self, columns=tuple(new.get(old.header, old) for old in self.columns))
 
 
 @dataclass(frozen=True)
@@ -84,14 +79,27 @@ class Mapping:
         return sum(sheet.open_questions for sheet in self.sheets)
 
     def with_sheet(self, sheet: SheetMapping) -> Self:
-        return replace(
-            self, sheets=tuple(sheet if s.name == sheet.name else s for s in self.sheets)
-        )
+        sheets = (sheet if old.name == sheet.name else old for old in self.sheets)
+        return replace(self, sheets=tuple(sheets))
 
     def with_value(self, sheet: str, title: str, value: float | str | None) -> Self:
         given = {key: old for key, old in self.values.get(sheet, {}).items() if key != title}
         given |= {} if value is None else {title: value}
         return replace(self, values=self.values | {sheet: given})
+
+    def filling(self, tables: CaseTables) -> CaseTables:
+        """The tables with `values` in their blanks."""
+        for sheet, values in self.values.items():
+            for title, value in values.items():
+                given, table = value if isinstance(value, str) else float(value), tables[sheet]
+                if title in table.columns:
+                    cells = (given if cell is None else cell for cell in table.column(title))
+                    tables = tables.with_table(table.with_column(title, cells))
+                elif tables.setting(title) is None:
+                    tables = tables.with_setting(title, given)
+                cause = f"Where the file gives no {title}, the mapping gives {value}."
+                tables = tables.with_notes([Problem(Severity.NOTE, cause, sheet=sheet)])
+        return tables
 
 
 def save_mapping(mapping: Mapping, path: Path, *, keep: tuple[Path, ...] = ()) -> None:

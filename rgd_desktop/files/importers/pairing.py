@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from rgd_desktop.files.periods import DAY, Clock, Labelling, read_clock, stamp_text
+from rgd_desktop.files.periods import Clock, Labelling, read_clock, stamp_text, time_text
 from rgd_desktop.files.schema import PERIOD
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 
@@ -14,9 +14,8 @@ def labels_in_time(tables: CaseTables, series: Table) -> tuple[Cell, ...]:
     if read_clock(labels).is_timed or not start.is_timed or not start.ticks[0]:
         return labels
     step = 60 * (hours if isinstance(hours, float) and 0 < hours <= 24 else 1)
-    first = start.ticks[0].value + DAY * (not start.date)
-    stamps = [stamp_text(first + k * step) for k in range(len(labels))]
-    return tuple(stamps if start.date else (stamp[-5:] for stamp in stamps))
+    text = stamp_text if start.date else time_text
+    return tuple(text(start.ticks[0].value + k * step) for k in range(len(labels)))
 
 
 def same_times(ours: Clock, theirs: Clock) -> bool:
@@ -40,7 +39,7 @@ def pairing_doubt(name: str, numbered: Clock, other: str, timed: Clock) -> tuple
     # A time may mark its period's start or its end.
     if timed.start - numbered.start in (0, timed.step):
         return None
-    begins = stamp_text(DAY + timed.start)[-5:]
+    begins = time_text(timed.start)
     cause = f"{name} has no clock times, and its first row is paired with {begins} of {other}."
     return cause, f"If it does not begin at {begins}, give it its own times."
 

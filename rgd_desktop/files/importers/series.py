@@ -99,7 +99,7 @@ class _SeriesReader:
         values = [k for t, ks in self.positions.items() if t.endswith("(MW)") for k in ks]
         if not values:
             return []
-        self.block, notes = data_rows(self.block, anchors + values, True, max(len(anchors), 1))
+        self.block, notes = data_rows(self.block, anchors + values, True, len(anchors))
         self.converter.tell(*notes)
         labels = self._labels()
         found = self._long(labels) if is_long else [self._wide(labels, shares)]

@@ -1,9 +1,11 @@
 """Reading settings, whether they run down a sheet or along it."""
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import replace
+from math import isnan
 
-from rgd_desktop.files.cells import CellError, label, number
+from rgd_desktop.files.cells import label, number_or_nan
 from rgd_desktop.files.importers.blocks import Block, cut_block
 from rgd_desktop.files.importers.header_search import Grid, element_header, is_value, matched_fields
 from rgd_desktop.files.importers.headers import fits, vocabulary
@@ -61,17 +63,14 @@ class SettingSheets:
                 value = Column.of(one, columns["value"], [period_text(raw)])
             self._put(Column.of(one, columns["setting"], [name or None]), value)
 
-    def fill(self, values: dict[str, float | str]) -> None:
+    def fill(self, values: Mapping[str, Cell]) -> None:
         for row, title in enumerate(self._names.cells):
-            if self._values.cells[row] is None and title in values:
-                value = values[str(title)]
+            if self._values.cells[row] is None and (value := values.get(str(title))) is not None:
                 self._values.cells[row] = value if isinstance(value, str) else float(value)
 
     def number(self, title: str, default: float) -> float:
-        try:
-            return number(self._values.cells[self._names.cells.index(title)])
-        except CellError:
-            return default
+        value = number_or_nan(self._values.cells[self._names.cells.index(title)])
+        return default if isnan(value) else value
 
     def table(self) -> Table:
         columns = [("Setting", self._names), ("Value", self._values)]

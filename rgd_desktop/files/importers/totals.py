@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from math import isfinite
 
-from rgd_desktop.files.cells import CellError, is_no, label, number
+from rgd_desktop.files.cells import is_no, label, number_or_nan
 from rgd_desktop.files.periods import read_clock
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.schema import (
@@ -43,8 +43,7 @@ def totals(tables: CaseTables) -> list[tuple[str, str]]:
     start = tables.setting("Start") or (read_clock(labels).is_timed and labels[0])
     periods = f"{len(labels)} of {hours:g} h{f', from {start}' if start else ''}"
     omitted = list(dict.fromkeys(note.what for note in tables.notes if isinstance(note, LeftOut)))
-    farms = zip(tables[RENEWABLES].rows, tables[RENEWABLES].column(IN_SERVICE.title), strict=True)
-    idle = {label(row[0]) for row, status in farms if is_no(status)}
+    idle = {label(f["names"]) for f in tables[RENEWABLES].records() if is_no(f[IN_SERVICE.key])}
     unused = (k for k, name in enumerate(tables[FORECAST].columns) if k and name in idle)
     return [
         ("Periods", periods if labels else "none"),
@@ -64,8 +63,7 @@ def _energy(series: Table, hours: float) -> Iterator[tuple[str, str]]:
 
 
 def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
-    keys = [field.key for field in sheet.fields]
-    listed = [dict(zip(keys, table.rows[row], strict=True)) for row in table.filled_rows()]
+    listed = table.records()
     rows = [row for row in listed if not is_no(row.get(IN_SERVICE.key))]
     if not listed:
         return
@@ -81,9 +79,7 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
     # A condenser gives no power, so its cost of 0 says nothing.
     rows_with_power = [row for row in rows if row.get("maximum") != 0]
     for key, words in (("cost", "costs"), ("limit", "limits")):
-        if values := [
-            value for row in rows_with_power if (value := _number(row.get(key))) is not None
-        ]:
+        if values := [v for row in rows_with_power if (v := _number(row.get(key))) is not None]:
             ends = dict.fromkeys(map(_figure, (min(values), max(values))))
             parts.append(f"{words} {' to '.join(ends)} {sheet.field(key).unit}")
     if unpriced := sheet is UNITS and sum(row["cost"] is None for row in rows):
@@ -94,10 +90,7 @@ def _elements(sheet: Sheet, table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _number(cell: Cell) -> float | None:
-    try:
-        return value if cell is not None and isfinite(value := number(cell)) else None
-    except CellError:
-        return None
+    return value if cell is not None and isfinite(value := number_or_nan(cell)) else None
 
 
 def _figure(value: float) -> str:

@@ -38,9 +38,7 @@ class Comparison:
 
     def accept(self, prefix: str) -> None:
         """The sheets whose names begin so are known to be right."""
-        self._left = {
-            k: sheet for k, sheet in self._left.items() if not sheet[0].startswith(prefix)
-        }
+        self._left = {k: own for k, own in self._left.items() if not own[0].startswith(prefix)}
 
     def wrong(self) -> list[str]:
         found = [fault for faults in self._wrong.values() for fault in faults[:_MOST_NAMED]]
@@ -67,10 +65,8 @@ class Comparison:
         columns = _matching_columns(titles, table.header)
         # A row is known by its first cell. In a list, the cells that hold words are needed too.
         key, *others = columns
-        worded = [
-            k for k in others if any(isinstance(row[columns[k]], str) for row in table.rows[:1])
-        ]
-        keys = [key, *(worded if table.header[0] != _ITEM else ())]
+        is_list = table.header[0] != _ITEM and len(table.rows)
+        keys = [key, *(k for k in others if is_list and isinstance(table.rows[0][columns[k]], str))]
         due = defaultdict(list)
         for row in table.rows:
             due[tuple(folded(row[columns[k]]) for k in keys)].append(row)
@@ -87,9 +83,8 @@ class Comparison:
             tried = [self._differences(shown, one, columns, keys) for one in due[name]]
             for k, value in min(tried, key=len):
                 title = titles[k] if k < len(titles) and titles[k] else cell_name(line, k)
-                title = (
-                    cells.label(shown[key]) if table.header[0] == _ITEM and k in columns else title
-                )
+                if table.header[0] == _ITEM and k in columns:
+                    title = cells.label(shown[key])
                 if value is None:
                     self._unchecked[sheet][title] = None
                 else:
@@ -126,10 +121,7 @@ def _matching_columns(titles: list[str], header: Sequence[Any]) -> dict[int, int
 
 
 def _number(cell: Any) -> float:
-    try:
-        return float(cell) if isinstance(cell, int | float) else cells.number(cell, whole=1.0)
-    except cells.CellError:
-        return math.nan
+    return float(cell) if isinstance(cell, int | float) else cells.number_or_nan(cell, whole=1.0)
 
 
 def _has_number(row: Sequence[Any]) -> bool:
