@@ -13,10 +13,9 @@ from solver.data.result import Result
 
 
 def add_archive_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--run-name", default="", metavar="NAME", help="name the run, to find it by"
-    )
-    parser.add_argument("--no-archive", action="store_true", help="do not keep the run")
+    add = parser.add_argument
+    add("--run-name", default="", metavar="NAME", help="name the run, to find it by")
+    add("--no-archive", action="store_true", help="do not keep the run")
 
 
 def keep_run(

@@ -7,10 +7,9 @@ examples:
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from rgd_desktop.cli.options import number_or_nan
+from rgd_desktop.cli.options import add_path, number_or_nan
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
 from rgd_desktop.cli.text_table import text_table
@@ -19,40 +18,22 @@ from rgd_desktop.files.case import write_case
 from rgd_desktop.files.edits import with_bands
 from rgd_desktop.files.past import fit_history, match_columns, read_history_file
 from solver.bands import COVERAGE_RANGE, BandFit, Target
-from solver.data.case import Case
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case_argument(parser)
+    add = parser.add_argument
     for name in ("forecasts", "actuals"):
-        parser.add_argument(
-            name, type=Path, metavar=name.upper(), help=f"past {name} in MW, by farm and time"
-        )
-        parser.add_argument(
-            f"--{name}-sheet",
-            metavar="NAME",
-            help=f"the sheet of {name.upper()}, if it has several",
-        )
-    parser.add_argument(
-        "--coverage", type=_share, default=0.9, help="the share to cover (default: 90%%)"
-    )
-    parser.add_argument(
-        "--of",
-        choices=[target.value for target in Target],
-        default=Target.FARM_PERIODS.value,
-        help="farm-periods inside the band, or whole days inside the set (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--farm",
-        type=_pair,
-        action="append",
-        default=[],
-        metavar="RENEWABLE=COLUMN",
-        help="the column of a renewable that the files name otherwise; repeat it for each",
-    )
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="NEW.xlsx", help="write the case with the new band"
-    )
+        add_path(parser, name, name.upper(), f"past {name} in MW, by farm and time")
+        meaning = f"the sheet of {name.upper()}, if it has several"
+        add(f"--{name}-sheet", metavar="NAME", help=meaning)
+    add("--coverage", type=_share, default=0.9, help="the share to cover (default: 90%%)")
+    targets = [target.value for target in Target]
+    meaning = "farm-periods inside the band, or whole days inside the set (default: %(default)s)"
+    add("--of", choices=targets, default=Target.FARM_PERIODS.value, help=meaning)
+    meaning = "the column of a renewable that the files name otherwise; repeat it for each"
+    add("--farm", type=_pair, action="append", default=[], metavar="RENEWABLE=COLUMN", help=meaning)
+    add_path(parser, "-o", "NEW.xlsx", "write the case with the new band")
     add_json_flag(parser, "result")
 
 
@@ -70,7 +51,8 @@ def run(arguments: Namespace) -> int:
     if arguments.output:
         write_case(with_bands(tables, fit), arguments.output, keep=sources)
         tell(f"Wrote {arguments.output}")
-    print_answer(arguments, _fit_object(fit), _fit_text(case, fit))
+    table = text_table(fit.comparison(case), ("", "New", "Present"))
+    print_answer(arguments, _fit_object(fit), f"{fit.basis}\n\n{table}")
     return ExitCode.OK
 
 
@@ -87,10 +69,6 @@ def _fit_object(fit: BandFit) -> dict[str, Any]:
         "present": asdict(fit.present),
         "notes": fit.notes,
     }
-
-
-def _fit_text(case: Case, fit: BandFit) -> str:
-    return f"{fit.basis}\n\n" + text_table(fit.comparison(case), ("", "New", "Present"))
 
 
 def _share(text: str) -> float:

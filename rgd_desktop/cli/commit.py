@@ -6,10 +6,9 @@ rgd solve --commit.
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
-from rgd_desktop.cli.options import parse_count, parse_gap, parse_seconds
+from rgd_desktop.cli.options import add_count, add_path, add_seconds, parse_gap
 from rgd_desktop.cli.reports import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
@@ -20,38 +19,22 @@ from solver.commitment import GAP_CAVEAT, CommitOptions, CommitResult, commit
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import ShouldStop, Status
-from solver.diagnosis import USUAL_SECONDS, diagnose
+from solver.diagnosis import USUAL_SECONDS, Diagnosis, diagnose
 from solver.words import counted, period_ranges
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     defaults = CommitOptions()
     add_case_argument(parser)
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="NEW.xlsx", help="write the case with the commitment"
-    )
-    parser.add_argument(
-        "--gap",
-        type=parse_gap,
-        default=defaults.gap,
-        help="the proven relative gap at which to stop, as 0.01 or 1%% (default: %(default)g)",
-    )
-    parser.add_argument(
-        "--rounds",
-        type=parse_count,
-        metavar="N",
-        help=f"settle for a wider gap after N rounds of search (default: {defaults.most_rounds})",
-    )
-    for flag, default, meaning in (
-        ("--patience", defaults.patience, "settle for a wider gap after this long instead"),
-        ("--time-limit", defaults.time_limit, "stop after this long (default: %(default)g)"),
-    ):
-        parser.add_argument(
-            flag, type=parse_seconds, default=default, metavar="SECONDS", help=meaning
-        )
-    parser.add_argument(
-        "--threads", type=parse_count, metavar="N", help="use at most N cores (default: all)"
-    )
+    add_path(parser, "-o", "NEW.xlsx", "write the case with the commitment")
+    meaning = "the proven relative gap at which to stop, as 0.01 or 1%% (default: %(default)g)"
+    parser.add_argument("--gap", type=parse_gap, default=defaults.gap, help=meaning)
+    settle = "settle for a wider gap after"
+    add_count(parser, "--rounds", f"{settle} N rounds of search (default: {defaults.most_rounds})")
+    add_seconds(parser, "--patience", f"{settle} this long instead", defaults.patience)
+    meaning = "stop after this long (default: %(default)g)"
+    add_seconds(parser, "--time-limit", meaning, defaults.time_limit)
+    add_count(parser, "--threads", "use at most N cores (default: all)")
     add_json_flag(parser, "result")
 
 
@@ -59,17 +42,13 @@ def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
     if arguments.output:
         check_target(arguments.output, [".xlsx"], source_paths(arguments.case, arguments))
-    options = CommitOptions(
-        **{option.name: getattr(arguments, option.name) for option in fields(CommitOptions)}
-    )
+    options = CommitOptions(**{f.name: getattr(arguments, f.name) for f in fields(CommitOptions)})
     with stop_on_interrupt() as stop:
         clock = Clock(options.time_limit)
         result = commit(case, options, progress=ProgressLines(), stop=stop)
         answer, text = _result_object(case, result), _result_text(case, result)
         if result.status is Status.INFEASIBLE:
-            tell("Finding out why there is no commitment.")
-            seconds = min(clock.remaining, USUAL_SECONDS)
-            diagnosis = diagnose(case, any_commitment=True, time_limit=seconds, stop=stop)
+            diagnosis = diagnose_in_terminal(case, True, clock, stop)
             answer |= {"diagnosis": diagnosis.as_dict(), "seconds": clock.elapsed}
             text += f"\n\n{diagnosis.text()}"
     if result.commitment is not None and arguments.output:
@@ -87,6 +66,12 @@ def commit_in_terminal(case: Case, options: CommitOptions, stop: ShouldStop) -> 
     if result.commitment is not None:
         tell("\n".join([result.message, *_warnings(result)]))
     return result
+
+
+def diagnose_in_terminal(case: Case, commits: bool, clock: Clock, stop: ShouldStop) -> Diagnosis:
+    tell(f"Finding out why there is no {'commitment' if commits else 'schedule'}.")
+    seconds = min(clock.remaining, USUAL_SECONDS)
+    return diagnose(case, any_commitment=commits, time_limit=seconds, stop=stop)
 
 
 def _warnings(result: CommitResult) -> list[str]:

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from pathlib import Path
 
-from rgd_desktop.cli.options import parse_count
+from rgd_desktop.cli.options import add_path, parse_count
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.issuing import Draft, draft_revision, issue, login_name
@@ -21,7 +21,7 @@ from solver.words import counted
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("run", type=parse_count, metavar="RUN", help="its number, as in `rgd runs`")
-    add("-o", "--output", type=Path, metavar="FOLDER", help="for the notices (default: a new one)")
+    add_path(parser, "-o", "FOLDER", "for the notices (default: a new one)")
     add("--by", default=login_name(), metavar="NAME", help="who approves it (default: your login)")
     add("--remark", default="", metavar="TEXT", help="a remark, which every owner sees")
     add_json_flag(parser, "revision")

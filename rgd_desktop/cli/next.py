@@ -4,15 +4,16 @@ The date moves on. Outputs, hours on or off, stored energy and outages that go o
 """
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from pathlib import Path
 
-from rgd_desktop.cli.terminal import ExitCode, tell
+from rgd_desktop.cli.options import add_path
+from rgd_desktop.cli.sources import checked_in_terminal, given_mapping
+from rgd_desktop.cli.terminal import ExitCode
 from rgd_desktop.document.next_day import next_day
 from rgd_desktop.files.atomic import check_target
-from rgd_desktop.files.case import valid_case, write_case
-from rgd_desktop.files.importers.mapping import Mapping, load_mapping
+from rgd_desktop.files.case import write_case
 from rgd_desktop.files.schedule import open_schedule
+from rgd_desktop.files.schedule.tables import audited_schedule
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
@@ -24,38 +25,30 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def add_schedule_and_series(parser: ArgumentParser, series: str) -> None:
-    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="an exported schedule")
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="CASE.xlsx", required=True, help="the case to write"
-    )
-    parser.add_argument(
-        "--profiles", type=Path, action="append", metavar="FILE", help=f"{series}; may be repeated"
-    )
-    parser.add_argument(
-        "--mapping", type=Path, metavar="FILE", help="what those files' sheets and columns mean"
-    )
+    add_path(parser, "schedule", "SCHEDULE", "an exported schedule")
+    add_path(parser, "-o", "CASE.xlsx", "the case to write", required=True)
+    add_path(parser, "--profiles", "FILE", f"{series}; may be repeated", action="append")
+    add_path(parser, "--mapping", "FILE", "what those files' sheets and columns mean")
 
 
 def run(arguments: Namespace) -> int:
-    def make(tables: CaseTables, case: Case, plan: Plan, mapping: Mapping | None) -> CaseTables:
-        return next_day(tables, case, plan, arguments.profiles, mapping)
-
-    return write_following_case(arguments, make)
+    tables = next_day(*saved_plan(arguments), arguments.profiles, given_mapping(arguments))
+    return write_following_case(arguments, tables)
 
 
-def write_following_case(
-    arguments: Namespace, make: Callable[[CaseTables, Case, Plan, Mapping | None], CaseTables]
-) -> int:
-    inputs = [arguments.schedule, *(arguments.profiles or ()), *filter(None, [arguments.mapping])]
-    check_target(arguments.output, [".xlsx"], inputs)
-    mapping = load_mapping(arguments.mapping) if arguments.mapping else None
-    saved = open_schedule(arguments.schedule)
-    assert saved.result.schedule is not None
-    tables = make(saved.tables, saved.case, saved.result.schedule.plan, mapping)
-    case, problems = valid_case(tables)
-    for problem in problems:
-        tell(str(problem))
-    write_case(tables, arguments.output, keep=inputs)
+def saved_plan(arguments: Namespace) -> tuple[CaseTables, Case, Plan]:
+    check_target(arguments.output, [".xlsx"], _inputs(arguments))
+    tables, case, result = open_schedule(arguments.schedule)
+    return tables, case, audited_schedule(result).plan
+
+
+def _inputs(arguments: Namespace) -> list[Path | None]:
+    return [arguments.schedule, *(arguments.profiles or ()), arguments.mapping]
+
+
+def write_following_case(arguments: Namespace, tables: CaseTables) -> int:
+    case = checked_in_terminal(tables)
+    write_case(tables, arguments.output, keep=_inputs(arguments))
     title = Timetable.of(case).title
     print(f"Wrote {arguments.output}{title and f', for {title}'}.")
     return ExitCode.OK

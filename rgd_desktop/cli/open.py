@@ -17,13 +17,8 @@ from rgd_desktop.locations import DEFAULT_SAMPLE, case_path, sample_path
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "case",
-        nargs="?",
-        type=_case_or_hint,
-        metavar="CASE",
-        help=f"a case, an exported schedule, or a sample's name such as {DEFAULT_SAMPLE}",
-    )
+    meaning = f"a case, an exported schedule, or a sample's name such as {DEFAULT_SAMPLE}"
+    parser.add_argument("case", nargs="?", type=_case_or_hint, metavar="CASE", help=meaning)
     parser.add_argument("--version", action="store_true", help="show the versions and exit")
 
 

@@ -1,39 +1,38 @@
-"""The flags of every command that solves."""
+"""The flags that several commands share."""
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import Any
 
 from solver.data.result import DEFAULT_GAP, Options
 from solver.solve import METHODS
 
 
+def add_path(parser: ArgumentParser, flag: str, shown: str, meaning: str, **more: Any) -> None:
+    flags = ("-o", "--output") if flag == "-o" else (flag,)
+    parser.add_argument(*flags, type=Path, metavar=shown, help=meaning, **more)
+
+
+def add_count(parser: ArgumentParser, flag: str, meaning: str, default: int | None = None) -> None:
+    parser.add_argument(flag, type=parse_count, default=default, metavar="N", help=meaning)
+
+
+def add_seconds(parser: ArgumentParser, flag: str, meaning: str, default: float | None) -> None:
+    parser.add_argument(flag, type=parse_seconds, default=default, metavar="SECONDS", help=meaning)
+
+
 def add_solve_options(parser: ArgumentParser) -> None:
-    defaults = Options()
-    parser.add_argument(
-        "--gap",
-        type=parse_gap,
-        help="the proven relative gap at which to stop, as 1e-4 or 0.01%% "
-        f"(default: {defaults.gap:g}, and then on until the caps are settled)",
-    )
-    parser.add_argument(
-        "--time-limit",
-        type=parse_seconds,
-        default=defaults.time_limit,
-        metavar="SECONDS",
-        help="stop after this long, with the best robust schedule so far (default: %(default)g)",
-    )
-    parser.add_argument(
-        "--method",
-        choices=METHODS,
-        default=defaults.method,
-        help="printed and nested are the paper's algorithms as printed (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--no-caps", action="store_true", help="plan no curtailment: curtail in real time only"
-    )
-    parser.add_argument(
-        "--threads", type=parse_count, metavar="N", help="use at most N cores (default: all)"
-    )
+    add, defaults = parser.add_argument, Options()
+    meaning = "the proven relative gap at which to stop, as 1e-4 or 0.01%%"
+    usual = f"{defaults.gap:g}, and then on until the caps are settled"
+    add("--gap", type=parse_gap, help=f"{meaning} (default: {usual})")
+    meaning = "stop after this long, with the best robust schedule so far (default: %(default)g)"
+    add_seconds(parser, "--time-limit", meaning, defaults.time_limit)
+    meaning = "printed and nested are the paper's algorithms as printed (default: %(default)s)"
+    add("--method", choices=METHODS, default=defaults.method, help=meaning)
+    add("--no-caps", action="store_true", help="plan no curtailment: curtail in real time only")
+    add_count(parser, "--threads", "use at most N cores (default: all)")
 
 
 def solve_options(arguments: Namespace) -> Options:

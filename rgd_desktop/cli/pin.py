@@ -1,10 +1,9 @@
 """Pin a cap, or another decision, of an exported schedule. Solve again, and say what it costs."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from rgd_desktop.cli.archiving import add_archive_options, keep_run
-from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
 from rgd_desktop.document.pinning import pin_cost
@@ -20,16 +19,14 @@ from solver.solve import solve
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="an exported schedule")
+    add_path(parser, "schedule", "SCHEDULE", "an exported schedule")
     parser.add_argument("decision", metavar="DECISION", help="cap, output, or as in the Pins sheet")
     parser.add_argument("name", metavar="NAME", help="the farm, unit, store or link")
     parser.add_argument("value", metavar="MW", help="the value at which to fix it")
     for flag, key in (("--from", "first"), ("--to", "last")):
         text = PINS.field(key).tooltip.replace("Blank", "Default")
         parser.add_argument(flag, dest=key, default="", metavar="PERIOD", help=text)
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="SCHEDULE.xlsx", help="write the new schedule"
-    )
+    add_path(parser, "-o", "SCHEDULE.xlsx", "write the new schedule")
     add_solve_options(parser)
     add_archive_options(parser)
     add_json_flag(parser, "result")

@@ -53,9 +53,8 @@ def result_object(case: Case, result: Result) -> dict[str, Any]:
 def result_text(case: Case, result: Result) -> str:
     day = Timetable.of(case).title
     status = f"Status: {result.status.value}. {result.message}"
-    heading = "\n".join(
-        filter(None, [status, day and f"Day: {day}", *figures.cautions(result, case)])
-    )
+    lines = [status, day and f"Day: {day}", *figures.cautions(result, case)]
+    heading = "\n".join(filter(None, lines))
     if (schedule := result.schedule) is None:
         return heading
     costs = {item: getattr(schedule.costs, part) for part, item in COST_ITEMS.items()}

@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from rgd_desktop.cli.options import parse_count
+from rgd_desktop.cli.options import add_count, add_path, parse_count
 from rgd_desktop.cli.reports import result_object, result_text
 from rgd_desktop.cli.sources import parse_day
 from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--day", type=parse_day, metavar="YYYY-MM-DD", help="only the runs for this delivery date")
     add("--find", default="", metavar="WORDS", help="only those with these words: 2026-03 issued")
-    add("--last", type=parse_count, default=50, metavar="N", help="at most N (default: 50)")
+    add_count(parser, "--last", "at most N (default: 50)", 50)
     add_json_flag(parser, "answer")
     parser.set_defaults(act=_list)
     actions = parser.add_subparsers(metavar="ACTION")
@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action.add_argument("runs", type=parse_count, nargs=count, metavar="RUN")
         action.set_defaults(act=act)
     made["name"].add_argument("label", metavar="NAME")
-    made["export"].add_argument("-o", "--output", type=Path, metavar="SCHEDULE.xlsx")
+    add_path(made["export"], "-o", "SCHEDULE.xlsx", "what to write (default: named after the case)")
     for name in ("show", "compare"):
         made[name].add_argument("--json", action="store_true", default=SUPPRESS)
 

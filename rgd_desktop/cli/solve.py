@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from rgd_desktop.cli.archiving import add_archive_options, keep_run
-from rgd_desktop.cli.commit import commit_in_terminal
-from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.commit import commit_in_terminal, diagnose_in_terminal
+from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import (
@@ -26,27 +26,18 @@ from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Options, Result, ShouldStop, Status
-from solver.diagnosis import USUAL_SECONDS, Diagnosis, diagnose
 from solver.solve import solve
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case_argument(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="SCHEDULE.xlsx",
-        help="write the schedule workbook; {date} in a name stands for the delivery date",
-    )
-    parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write its tables as CSV files")
-    parser.add_argument(
-        "--farm-caps", type=Path, metavar="FOLDER", help="write each farm's caps, for its owner"
-    )
+    meaning = "write the schedule workbook; {date} in a name stands for the delivery date"
+    add_path(parser, "-o", "SCHEDULE.xlsx", meaning)
+    add_path(parser, "--csv", "FOLDER", "write its tables as CSV files")
+    add_path(parser, "--farm-caps", "FOLDER", "write each farm's caps, for its owner")
     add_solve_options(parser)
-    parser.add_argument(
-        "--commit", action="store_true", help="first choose which units run, whatever the case says"
-    )
+    meaning = "first choose which units run, whatever the case says"
+    parser.add_argument("--commit", action="store_true", help=meaning)
     add_archive_options(parser)
     add_json_flag(parser, "result")
 
@@ -67,7 +58,7 @@ def run(arguments: Namespace) -> int:
         answer["run"] = keep_run(arguments, arguments.case, tables, case, result)
         code = exit_code(result.status)
         if result.status is Status.INFEASIBLE:
-            diagnosis = _diagnose(case, arguments.commit, clock, stop)
+            diagnosis = diagnose_in_terminal(case, arguments.commit, clock, stop)
             answer["diagnosis"], text = diagnosis.as_dict(), f"{text}\n\n{diagnosis.text()}"
         elif result.schedule is not None:
             try:
@@ -114,16 +105,9 @@ def _commit_and_solve(
         rest = replace(options, time_limit=max(clock.remaining, options.time_limit / 10))
         result = solve(case, rest, progress=ProgressLines(), stop=stop)
         if result.schedule is not None:
-            result = replace(
-                result, message=" ".join([result.message, GAP_CAVEAT, *found.warnings])
-            )
+            message = " ".join([result.message, GAP_CAVEAT, *found.warnings])
+            result = replace(result, message=message)
     return case, replace(result, options=options, seconds=clock.elapsed)
-
-
-def _diagnose(case: Case, any_commitment: bool, clock: Clock, stop: ShouldStop) -> Diagnosis:
-    tell("Finding out why there is no schedule.")
-    seconds = min(clock.remaining, USUAL_SECONDS)
-    return diagnose(case, any_commitment=any_commitment, time_limit=seconds, stop=stop)
 
 
 def _export(arguments: Namespace, tables: CaseTables, case: Case, result: Result) -> None:

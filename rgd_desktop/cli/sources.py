@@ -4,12 +4,13 @@ import datetime as dt
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
+from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.terminal import tell
 from rgd_desktop.document.differences import table_changes
 from rgd_desktop.files.case import read_tables, valid_case, with_profiles
 from rgd_desktop.files.case.grid_update import with_grid_from
 from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
-from rgd_desktop.files.importers.mapping import load_mapping
+from rgd_desktop.files.importers.mapping import Mapping, load_mapping
 from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
 from rgd_desktop.files.tables import CaseTables
@@ -24,50 +25,37 @@ def add_case_argument(parser: ArgumentParser) -> None:
 
 
 def add_source_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--mapping", type=Path, metavar="FILE", help="what your file's sheets and columns mean"
-    )
-    parser.add_argument(
-        "--grid", type=Path, metavar="FILE", help="update the grid from this newer grid model"
-    )
-    parser.add_argument(
-        "--offers", type=Path, metavar="FILE", help="join this table to the units, by their names"
-    )
-    parser.add_argument(
-        "--renewables",
-        action="append",
-        default=[],
-        metavar="NAMES",
-        help='make renewables of the units with these names or technologies, such as "*WIND*,PV"',
-    )
-    parser.add_argument(
-        "--profiles",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="take the forecast, band, demand or commitment from this file; may be repeated",
-    )
-    parser.add_argument(
-        "--day",
-        type=parse_day,
-        metavar="YYYY-MM-DD",
-        help="the day to take from longer time series",
-    )
+    add_path(parser, "--mapping", "FILE", "what your file's sheets and columns mean")
+    add_path(parser, "--grid", "FILE", "update the grid from this newer grid model")
+    add_path(parser, "--offers", "FILE", "join this table to the units, by their names")
+    meaning = 'make renewables of the units with these names or technologies, such as "*WIND*,PV"'
+    parser.add_argument("--renewables", action="append", default=[], metavar="NAMES", help=meaning)
+    meaning = "take the forecast, band, demand or commitment from this file; may be repeated"
+    add_path(parser, "--profiles", "FILE", meaning, action="append", default=[])
+    meaning = "the day to take from longer time series"
+    parser.add_argument("--day", type=parse_day, metavar="YYYY-MM-DD", help=meaning)
 
 
 def load_in_terminal(arguments: Namespace) -> tuple[CaseTables, Case]:
-    """Read the case, and tell its warnings and the defaults that were applied."""
     tables = source_tables(arguments.case, arguments)
+    return tables, checked_in_terminal(tables)
+
+
+def checked_in_terminal(tables: CaseTables) -> Case:
+    """Build the case, and tell its warnings and the defaults that were applied."""
     case, problems = valid_case(tables)
     for problem in problems:
         tell(str(problem))
-    return tables, case
+    return case
+
+
+def given_mapping(arguments: Namespace) -> Mapping | None:
+    return load_mapping(arguments.mapping) if arguments.mapping else None
 
 
 def source_tables(path: Path, arguments: Namespace) -> CaseTables:
     """With --profiles or --offers, the mapping and the day are those files' and not the case's."""
-    mapping = load_mapping(arguments.mapping) if arguments.mapping else None
+    mapping = given_mapping(arguments)
     try:
         has_others = arguments.profiles or arguments.offers
         tables = read_tables(path, *(() if has_others else (mapping, arguments.day)))
@@ -76,12 +64,11 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
             raise
         tables = read_tables(path, day=arguments.day)
     except LayoutError as error:
+        if mapping or not error.has_questions:
+            raise
         cause = "This file needs a mapping."
         remedy = f'Import it in the window, or start one with: rgd convert "{path}" --propose FILE'
-        advice = (
-            [] if mapping or not error.has_questions else [Problem(Severity.WARNING, cause, remedy)]
-        )
-        raise LayoutError([*advice, *error.problems]) from error
+        raise LayoutError([Problem(Severity.WARNING, cause, remedy), *error.problems]) from error
     if arguments.grid:
         before, tables = tables, with_grid_from(tables, arguments.grid)
         for change in (changes := table_changes(before, tables)):
@@ -98,11 +85,8 @@ def source_tables(path: Path, arguments: Namespace) -> CaseTables:
 
 def source_paths(path: Path, arguments: Namespace) -> list[Path]:
     """The inputs, which no output may replace."""
-    return [
-        path,
-        *arguments.profiles,
-        *filter(None, [arguments.mapping, arguments.offers, arguments.grid]),
-    ]
+    others = filter(None, [arguments.mapping, arguments.offers, arguments.grid])
+    return [path, *arguments.profiles, *others]
 
 
 def parse_day(text: str) -> dt.date:

@@ -4,8 +4,8 @@ The audit shares no model code with the solver. It exits with 1 if the schedule 
 """
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_json, stop_on_interrupt, tell
 from rgd_desktop.files.schedule import Verdict, verify_schedule
@@ -14,7 +14,7 @@ from solver.control import Clock
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_case_argument(parser)
-    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", help="a schedule workbook")
+    add_path(parser, "schedule", "SCHEDULE", "a schedule workbook")
     add_json_flag(parser, "verdict")
 
 
@@ -41,9 +41,7 @@ def run(arguments: Namespace) -> int:
 def _text(verdict: Verdict) -> str:
     audit = verdict.audit
     if audit.faults:
-        return "\n".join(
-            ["The schedule FAILED the audit.", *(f"- {each}" for each in audit.faults)]
-        )
+        return "\n- ".join(["The schedule FAILED the audit.", *audit.faults])
     if not audit.complete:
         return "The audit was stopped before its end, so it proves nothing."
     lines = ["The schedule passed the audit."]

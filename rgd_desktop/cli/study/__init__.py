@@ -1,10 +1,9 @@
 """Run a study. Ctrl-C stops it, and keeps the runs that have ended."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from pathlib import Path
 
-from rgd_desktop.cli.options import add_solve_options, solve_options
+from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
 from rgd_desktop.cli.study import kinds
 from rgd_desktop.cli.study.backtest import backtest
 from rgd_desktop.cli.study.output import UpdateLines, report_object, report_text
@@ -22,22 +21,15 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 
-_STUDIES: dict[str, Callable[[ArgumentParser], Callable[[Namespace], kinds.Prepared]]] = {
-    "backtest": backtest,
-    "caps": kinds.caps,
-    "replay": kinds.replay,
-    "sweep": kinds.sweep,
-    "batch": kinds.batch,
-    "methods": kinds.methods,
-    "paper": kinds.paper,
-}
+_STUDIES = backtest, kinds.caps, kinds.replay, kinds.sweep, kinds.batch, kinds.methods, kinds.paper
+"""Each function has its study's name, and its summary as a docstring."""
 _RESUMABLE = ("backtest", "sweep", "batch")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     studies = parser.add_subparsers(dest="study", required=True, title="studies")
-    for name, add_own_arguments in _STUDIES.items():
-        summary = add_own_arguments.__doc__ or ""
+    for add_own_arguments in _STUDIES:
+        name, summary = add_own_arguments.__name__, add_own_arguments.__doc__
         study = studies.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_shared_arguments(study, resumable=name in _RESUMABLE)
         study.set_defaults(prepare=add_own_arguments(study))
@@ -73,29 +65,17 @@ def run(arguments: Namespace) -> int:
 
 
 def _add_shared_arguments(parser: ArgumentParser, resumable: bool) -> None:
+    add = parser.add_argument
     add_solve_options(parser)
-    parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, not on this computer"
-    )
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="FILE",
-        help="write the tables and charts as .xlsx, or the first table as .csv",
-    )
-    parser.add_argument("--csv", type=Path, metavar="FOLDER", help="write every table as CSV")
+    add("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, not on this computer")
+    meaning = "write the tables and charts as .xlsx, or the first table as .csv"
+    add_path(parser, "-o", "FILE", meaning)
+    add_path(parser, "--csv", "FOLDER", "write every table as CSV")
     add_json_flag(parser, "report")
     if resumable:
-        parser.add_argument(
-            "--journal",
-            type=Path,
-            metavar="FOLDER",
-            help="keep finished runs here, for resuming (default: in the user's folder)",
-        )
-        parser.add_argument(
-            "--fresh", action="store_true", help="solve everything again, whatever has finished"
-        )
+        meaning = "keep finished runs here, for resuming (default: in the user's folder)"
+        add_path(parser, "--journal", "FOLDER", meaning)
+        add("--fresh", action="store_true", help="solve everything again, whatever has finished")
 
 
 def _journal(arguments: Namespace) -> FolderJournal | None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 
-from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
+from rgd_desktop.cli.options import add_path
+from rgd_desktop.cli.sources import add_case_argument, given_mapping, load_in_terminal, source_paths
 from rgd_desktop.errors import UserError
-from rgd_desktop.files.importers.mapping import load_mapping
 from rgd_desktop.files.schedule import is_schedule_workbook
 from rgd_desktop.locations import case_path
 from rgd_desktop.studies import batch as batches
@@ -41,12 +41,8 @@ Prepare = Callable[[Namespace], Prepared]
 def caps(parser: ArgumentParser) -> Prepare:
     """what the caps are worth: the schedule with them beside the one without"""
     add_case_argument(parser)
-    parser.add_argument(
-        "--reserve",
-        default="1",
-        metavar="FACTORS",
-        help="compare with the reserve limits multiplied by each of these, as in 1,0.5,0.3",
-    )
+    meaning = "compare with the reserve limits multiplied by each of these, as in 1,0.5,0.3"
+    parser.add_argument("--reserve", default="1", metavar="FACTORS", help=meaning)
 
     def prepare(arguments: Namespace) -> Prepared:
         _refuse_no_caps(arguments)
@@ -60,18 +56,14 @@ def replay(parser: ArgumentParser) -> Prepare:
     """the out-of-sample test: replay the schedules on random days or on your actuals"""
     add_case_argument(parser)
     add = parser.add_argument
-    add("--schedule", type=Path, metavar="FILE", help="replay this exported schedule of the case")
-    add(
-        "--deviation",
-        metavar="SIZES",
-        help="standard deviations, as 30 (MW), 10%% (of the forecast) or 50%%band (of half the "
-        "band, the default), between commas",
-    )
+    add_path(parser, "--schedule", "FILE", "replay this exported schedule of the case")
+    forms = "30 (MW), 10%% (of the forecast) or 50%%band (of half the band, the default)"
+    add("--deviation", metavar="SIZES", help=f"standard deviations, as {forms}, between commas")
     add("--days", type=int, metavar="N", help=f"how many random days (default: {Sampling.days})")
     add("--seed", type=int, metavar="N", help=f"which random days (default: {Sampling.seed})")
     add("--farm-correlation", type=float, metavar="R", help="between any two farms, from 0 to 1")
     add("--period-correlation", type=float, metavar="R", help="between periods in a row, 0 to 1")
-    add("--actuals", type=Path, metavar="FILE", help="replay what the farms really could produce")
+    add_path(parser, "--actuals", "FILE", "replay what the farms really could produce")
     add("--sheet", metavar="NAME", help="the sheet of that file, if it has several")
 
     def prepare(arguments: Namespace) -> Prepared:
@@ -109,12 +101,12 @@ def batch(parser: ArgumentParser) -> Prepare:
     """solve many cases; run it again to resume"""
     add = parser.add_argument
     add("cases", nargs="+", metavar="CASE", help="cases, samples' names, or folders of cases")
-    add("--schedules", type=Path, metavar="FOLDER", help="write each case's schedule there")
-    add("--mapping", type=Path, metavar="FILE", help="what your files' sheets and columns mean")
+    add_path(parser, "--schedules", "FOLDER", "write each case's schedule there")
+    add_path(parser, "--mapping", "FILE", "what your files' sheets and columns mean")
 
     def prepare(arguments: Namespace) -> Prepared:
         paths = batches.find_cases(arguments.cases, arguments.output)
-        mapping = load_mapping(arguments.mapping) if arguments.mapping else None
+        mapping = given_mapping(arguments)
         study = partial(batches.batch, paths, schedules=arguments.schedules, mapping=mapping)
         return Prepared(study, "", paths)
 
@@ -139,17 +131,15 @@ def paper(parser: ArgumentParser) -> Prepare:
     parser.set_defaults(time_limit=60.0)
     _add_names(parser, "--tables", tables.PARTS)
     for flag, sample in (("--medium", tables.MEDIUM), ("--large", tables.LARGE)):
-        parser.add_argument(
-            flag, type=case_path, default=sample, metavar="CASE", help=f"in place of {sample}"
-        )
+        meaning = f"in place of {sample}"
+        parser.add_argument(flag, type=case_path, default=sample, metavar="CASE", help=meaning)
 
     def prepare(arguments: Namespace) -> Prepared:
         _refuse_no_caps(arguments)
         stand_ins = {tables.MEDIUM: arguments.medium, tables.LARGE: arguments.large}
         keys = _names(arguments.tables, tables.PARTS)
-        return Prepared(
-            partial(tables.paper_tables, keys, stand_ins=stand_ins), "", [*stand_ins.values()]
-        )
+        study = partial(tables.paper_tables, keys, stand_ins=stand_ins)
+        return Prepared(study, "", [*stand_ins.values()])
 
     return prepare
 

@@ -43,9 +43,8 @@ def report_text(report: Report) -> str:
     parts += [f"{table.name}\n" * (len(tables) > 1) + table_text(table) for table in tables]
     for lines in (report.findings, report.warnings, report.notes):
         each_line = (line for text in lines for line in text.splitlines())
-        parts.append(
-            "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in each_line)
-        )
+        filled = (textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in each_line)
+        parts.append("\n".join(filled))
     return "\n\n".join(filter(None, parts))
 
 

@@ -102,7 +102,7 @@ class Mapping:
         return tables
 
 
-def save_mapping(mapping: Mapping, path: Path, *, keep: tuple[Path, ...] = ()) -> None:
+def save_mapping(mapping: Mapping, path: Path, *, keep: tuple[Path | None, ...] = ()) -> None:
     def said(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         return {key: value for key, value in pairs if value or key in ("field", "values")}
 
