@@ -12,11 +12,11 @@ from rgd_desktop.files.networks.grid import Grid
 from rgd_desktop.files.networks.library import Record
 from rgd_desktop.files.networks.merging import heads_of
 from rgd_desktop.files.networks.reading import MOST_BYTES, parts_of, too_large
-from rgd_desktop.files.problems import Severity
-from rgd_desktop.files.schema import LINKS
 
 # Each profile is often zipped by itself, and those are zipped together.
 _DEEPEST_ZIP = 2
+_CONVERTERS = ("voltage_source_converters", "line_commutated_converters")
+_DC_PATHS = ("dc_lines", "dc_series_devices", "dc_switches")
 _OTHER_LOAD = re.compile(
     rb"(?s)<(\w+):(EnergySource|AsynchronousMachine)[\s>](?:[^<>]*/>|.*?</\1:\2>)"
 )
@@ -68,11 +68,8 @@ def add_converters(
     """Two converters that DC equipment joins are a link. Anything larger is a DC grid."""
     details = network.get("detailed_connectivity") or {}
     by_id = {bus["uid"]: buses[bus["id"]] for bus in network["buses"]}
-    terminals = {
-        terminal["equipment"]["local_id"]: terminal
-        for terminal in details.get("terminals", ())
-        if terminal["terminal"] == 1
-    }
+    firsts = (each for each in details.get("terminals", ()) if each["terminal"] == 1)
+    terminals = {terminal["equipment"]["local_id"]: terminal for terminal in firsts}
     for group in _converter_groups(details):
         keys = [(c["component"]["component_type"], c["component"]["local_id"]) for c in group]
         name = " to ".join(described.get(key, {}).get("name") or key[1] for key in keys)
@@ -86,26 +83,16 @@ def add_converters(
         first, second = (converter.get("active_power_at_pcc_mw") or 0 for converter in group)
         flow = first or -second
         least, most = (-rating, rating) if rating else (min(flow, 0), max(flow, 0))
-        is_on = all(end["connected"] for end in ends)
-        grid.add(
-            LINKS, name, from_bus=at[0], to_bus=at[1], minimum=least, maximum=most, in_service=is_on
-        )
+        grid.add_link(name, at, least, most, all(end["connected"] for end in ends))
         words = "its converters' rating either way" if rating else "from 0 to its set flow"
         cause = f"The link {{}} has no losses, and may carry {words}."
-        grid.tell(Severity.WARNING, cause, name, "Check its Min and Max.")
+        grid.warn(cause, name, "Check its Min and Max.")
 
 
 def _converter_groups(details: Record) -> list[list[Record]]:
-    kinds = ("voltage_source_converters", "line_commutated_converters")
-    converters = [converter for kind in kinds for converter in details.get(kind, ())]
-    paths = [
-        part
-        for kind in ("dc_lines", "dc_series_devices", "dc_switches")
-        for part in details.get(kind, ())
-    ]
-    pairs = [
-        (_node(part, 1), _node(part, 2)) for part in converters + paths if not part.get("open")
-    ]
+    converters = [part for kind in _CONVERTERS for part in details.get(kind, ())]
+    parts = converters + [part for kind in _DC_PATHS for part in details.get(kind, ())]
+    pairs = [(_node(part, 1), _node(part, 2)) for part in parts if not part.get("open")]
     heads = heads_of(list(dict.fromkeys(node for pair in pairs for node in pair)), pairs)
     groups = defaultdict(list)
     for converter in converters:

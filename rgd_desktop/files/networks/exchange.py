@@ -14,7 +14,7 @@ from rgd_desktop.files.networks.grid import Grid, Row
 from rgd_desktop.files.networks.library import Record, parse
 from rgd_desktop.files.networks.merging import LEAST_REACTANCE
 from rgd_desktop.files.problems import Severity
-from rgd_desktop.files.schema import BUSES, LINES, LINKS, RENEWABLES, UNITS
+from rgd_desktop.files.schema import BUSES, UNITS
 from rgd_desktop.files.sheets import read_bytes
 from rgd_desktop.files.sheets.text import decode
 
@@ -67,7 +67,7 @@ class _Exchange:
         for shunt in (shunt for shunt in network["shunts"] if shunt["g"] and shunt["in_service"]):
             grid.add_demand(self.buses[shunt["bus"]], shunt["g"])
             cause = "Shunt conductance, at 1 pu, is added to the demand of bus {}."
-            grid.tell(Severity.NOTE, cause, self.buses[shunt["bus"]])
+            grid.note(cause, self.buses[shunt["bus"]])
         levels = {bus["id"]: bus["base_kv"] for bus in network["buses"]}
         for branch in network["branches"]:
             x = float(branch["x"])
@@ -117,23 +117,14 @@ class _Exchange:
     def _line(self, name: str, ends: tuple[str, str], x: float, data: Record, is_on: bool) -> None:
         limit, *higher = (float(data[f"rate_{letter}"]) for letter in "abc")
         emergency = next((rating for rating in higher if rating), limit)
-        row = self.grid.add(
-            LINES,
-            name,
-            from_bus=ends[0],
-            to_bus=ends[1],
-            reactance=x,
-            limit=limit or None,
-            emergency_limit=None if emergency == limit else emergency,
-            tap=data["tap"] or None,
-            shift=data["shift"] or None,
-            in_service=is_on,
-        )
+        row = self.grid.add_line(name, ends, x, limit or None, is_on)
+        row |= {"tap": data["tap"] or None, "shift": data["shift"] or None}
+        row["emergency_limit"] = None if emergency == limit else emergency
         if not limit:
-            self.grid.tell(Severity.NOTE, "No rating is given for {}, so there is no limit.", name)
+            self.grid.note("No rating is given for {}, so there is no limit.", name)
         if row["emergency_limit"]:
             cause = "The second rating, or else the third, is the emergency limit of {}."
-            self.grid.tell(Severity.NOTE, cause, name)
+            self.grid.note(cause, name)
 
     def _star(self, transformer: Record) -> None:
         """Three windings, whose reactances are given in pairs, meet at a bus of their own."""
@@ -150,7 +141,7 @@ class _Exchange:
             is_on = transformer["in_service"] and statuses[k]
             self._line(f"{name} winding {k + 1}", (bus, star), x, winding, is_on)
         cause = "Each three-winding transformer is three lines to a star bus: {}."
-        self.grid.tell(Severity.NOTE, cause, name)
+        self.grid.note(cause, name)
 
     def _switches(self) -> None:
         for switch in self.network["switches"]:
@@ -162,9 +153,8 @@ class _Exchange:
         inside = self.details.get("switches", ()) if self.kind is not Format.CGMES else ()
         for switch in (switch for switch in inside if switch["open"]):
             remedy = "The buses are as the file's bus data have them. Check that those are current."
-            self.grid.omit(
-                "open switches inside substations", switch["component"]["local_id"], remedy
-            )
+            name = switch["component"]["local_id"]
+            self.grid.omit("open switches inside substations", name, remedy)
 
     def _generators(self) -> None:
         at_bus: dict[str, set[str]] = defaultdict(set)
@@ -178,29 +168,22 @@ class _Exchange:
             common = {"bus": bus, "in_service": generator["in_service"]}
             common["technology"] = None if source == "other" else source.capitalize()
             if source in ("wind", "solar"):
-                output = max(generator["pg"], 0)
-                self.grid.add(
-                    RENEWABLES, name, capacity=max(most, output), forecast=output, **common
-                )
-                self.grid.tell(Severity.NOTE, "The output in the file is the forecast of {}.", name)
+                self.grid.add_farm(name, most, max(generator["pg"], 0), **common)
                 continue
-            self._price(
-                self.grid.add(UNITS, name, minimum=least, maximum=most, **common), generator
-            )
+            unit = self.grid.add(UNITS, name, minimum=least, maximum=most, **common)
+            self._price(unit, generator)
             if generator["in_service"] and max(most, -least) >= _PLACEHOLDER_MW:
                 cause = "The limits of {} look like placeholders, as they reach 9,999 MW."
-                self.grid.tell(Severity.WARNING, cause, name, "Enter the real Min and Max.")
+                self.grid.warn(cause, name, "Enter the real Min and Max.")
         if self.kind is Format.AUX and max(map(len, at_bus.values()), default=0) > 1:
             cause = "Units are numbered in their order at each bus, and not by their GenID."
-            self.grid.tell(Severity.WARNING, cause, remedy="Check them when you join offers.")
+            self.grid.warn(cause, remedy="Check them when you join offers.")
 
     def _price(self, unit: Row, generator: Record) -> None:
         if given := generator["cost"]:
-            row = [given[key] for key in ("model", "startup", "shutdown", "ncost")] + given[
-                "coeffs"
-            ]
+            head = [given[key] for key in ("model", "startup", "shutdown", "ncost")]
             try:
-                self.grid.set_cost(unit, read_cost(np.array(row, float)))
+                self.grid.set_cost(unit, read_cost(np.array(head + given["coeffs"], float)))
                 unit["start_cost"] = given["startup"] or None
             except UnusableCost as kind:
                 self.grid.omit(str(kind), unit["names"], "Enter a cost on the Units sheet.")
@@ -211,16 +194,7 @@ class _Exchange:
         for line in self.network["hvdc"]:
             ends = self.buses[line["from"]], self.buses[line["to"]]
             name = line.get("extras", {}).get("psse_dc_name") or self._name("hvdc", line, *ends)
-            limits = {"minimum": float(line["pmin"]), "maximum": float(line["pmax"])}
-            self.grid.add(
-                LINKS,
-                name,
-                from_bus=ends[0],
-                to_bus=ends[1],
-                in_service=line["in_service"],
-                **limits,
-            )
+            least, most = float(line["pmin"]), float(line["pmax"])
+            self.grid.add_link(name, ends, least, most, line["in_service"])
             cause = "The file gives no rating for {}, so the range is from 0 to the set flow."
-            self.grid.tell(
-                Severity.WARNING, cause, name, "Enter its Min and Max. It has no losses."
-            )
+            self.grid.warn(cause, name, "Enter its Min and Max. It has no losses.")

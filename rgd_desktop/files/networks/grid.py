@@ -3,11 +3,11 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from rgd_desktop.files.case.spans import runs
 from rgd_desktop.files.cells import Cell, label, name_cell
 from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.matpower.costs import Cost
@@ -19,6 +19,7 @@ from rgd_desktop.files.schema import (
     DEMAND,
     ELEMENT_SHEETS,
     FORECAST,
+    LINES,
     LINKS,
     LISTS,
     PERIOD,
@@ -28,7 +29,7 @@ from rgd_desktop.files.schema import (
     Kind,
     Sheet,
 )
-from rgd_desktop.files.tables import CaseTables, Table, make_table
+from rgd_desktop.files.tables import CaseTables, Table
 from solver.arrays import Floats
 from solver.checks import check_sizes
 from solver.words import listing
@@ -59,10 +60,23 @@ class Grid:
         key = group.name, name
         self._names[key] += 1
         if (count := self._names[key]) > 1:
-            self.tell(Severity.NOTE, "Names that occur twice are numbered: {}.", name)
+            self.note("Names that occur twice are numbered: {}.", name)
             name = f"{name} ({count})"
         self.rows[sheet].append(row := {"names": name} | values)
         return row
+
+    def add_line(self, name: str, ends: Iterable[Any], x: float, limit: Any, is_on: bool) -> Row:
+        buses = dict(zip(BUS_KEYS[1:], ends, strict=True))
+        return self.add(LINES, name, reactance=x, limit=limit, in_service=is_on, **buses)
+
+    def add_link(self, name: str, ends: Iterable[Any], least: Any, most: Any, is_on: bool) -> Row:
+        buses = dict(zip(BUS_KEYS[1:], ends, strict=True))
+        return self.add(LINKS, name, minimum=least, maximum=most, in_service=is_on, **buses)
+
+    def add_farm(self, name: str, size: float, output: float, **values: Any) -> None:
+        """For a model that has one moment, and so no forecast."""
+        self.add(RENEWABLES, name, capacity=max(size, output), forecast=output, **values)
+        self.note("The output in the file is the forecast of {}.", name)
 
     def add_demand(self, bus: str, megawatts: float | Floats) -> None:
         if np.any(megawatts):
@@ -75,16 +89,18 @@ class Grid:
             {"unit": unit["names"], "start": start, "cost": slope} for start, slope in cost.steps
         ]
 
-    def tell(self, severity: Severity, cause: str, name: str = "", remedy: str = "") -> None:
+    def note(self, cause: str, name: str = "") -> None:
         """What is said of many elements is said once, with their names in the place of {}."""
-        self._told[severity, cause, remedy, ""].append(name)
+        self._told[Severity.NOTE, cause, "", ""].append(name)
+
+    def warn(self, cause: str, name: str = "", remedy: str = "") -> None:
+        self._told[Severity.WARNING, cause, remedy, ""].append(name)
 
     def omit(
         self, what: str, name: str = "", remedy: str = "", severity: Severity = Severity.WARNING
     ) -> None:
-        self._told[severity, f"Left out: {what}{' ({})' if name else ''}.", remedy, what].append(
-            name
-        )
+        cause = f"Left out: {what}{' ({})' if name else ''}."
+        self._told[severity, cause, remedy, what].append(name)
 
     def tables(self) -> CaseTables:
         counts = {s.part: sum(map(is_running, self.rows[s])) for s in ELEMENT_SHEETS}
@@ -94,8 +110,8 @@ class Grid:
         demand = self.demand or {self.rows[BUSES][0]["names"]: np.zeros(1)}
         tables = CaseTables()
         for sheet, rows in self.rows.items():
-            cells = ({f.title: _cell(f, row.get(f.key)) for f in sheet.fields} for row in rows)
-            tables = tables.with_table(make_table(sheet.name, cells))
+            cells = ([_cell(f, row.get(f.key)) for f in sheet.fields] for row in rows)
+            tables = tables.with_table(tables[sheet].with_rows(cells))
         tables = tables.with_table(tables[CHANGES].with_rows(self._changes()))
         for sheet, series in ((DEMAND, demand), (FORECAST, farms)):
             tables = tables.with_table(self._series(sheet, series)) if series else tables
@@ -111,26 +127,17 @@ class Grid:
                 if np.isinf(row[key]).any():
                     row[key] = np.clip(row[key], -enough, enough)
                     cause = f"No limit is given for {{}}, so {enough:,.0f} MW stands for it."
-                    self.tell(Severity.WARNING, cause, row["names"], "Enter the real limits.")
+                    self.warn(cause, row["names"], "Enter the real limits.")
 
     def _changes(self) -> Iterable[tuple[Cell, ...]]:
         """A value that varies has its greatest in the element's row, and the others here."""
         for sheet in ELEMENT_SHEETS:
             for row, field in ((r, f) for r in self.rows[sheet] for f in sheet.changeable):
                 if np.ndim(values := row.get(field.key, 0)):
-                    usual, first = _cell(field, values), 1.0
-                    for value, run in groupby(_cell(field, each) for each in values):
-                        last = first + len(list(run)) - 1
+                    usual, name = _cell(field, values), name_cell(row["names"])
+                    for first, last, value in runs([_cell(field, each) for each in values]):
                         if value != usual:
-                            yield (
-                                sheet.name,
-                                name_cell(row["names"]),
-                                field.title,
-                                first,
-                                last,
-                                value,
-                            )
-                        first = last + 1
+                            yield sheet.name, name, field.title, first + 1, last + 1, value
 
     def _series(self, sheet: Sheet, series: dict[str, Any]) -> Table:
         columns = (np.broadcast_to(values, len(self.labels)).tolist() for values in series.values())

@@ -48,19 +48,13 @@ def _account(diagnostics: Any, grid: Grid) -> None:
     others: dict[str, None] = {}
     for found in diagnostics:
         text = _ONLY_IN_THE_SOURCE.sub("", found.message).rstrip(".")
-        if (
-            _DETAIL.search(found.code)
-            or _DETAIL_OF_CGMES.search(text)
-            or found.severity == "remark"
-        ):
+        is_detail = _DETAIL.search(found.code) or _DETAIL_OF_CGMES.search(text)
+        if is_detail or found.severity == "remark":
             continue
         if unread := _CLASS.match(text):
             if not _GROUPING.search(unread[1]):
-                grid.omit(
-                    "classes that the reader does not know",
-                    unread[1],
-                    "Check whether they carry power.",
-                )
+                remedy = "Check whether they carry power."
+                grid.omit("classes that the reader does not know", unread[1], remedy)
         elif table := _TABLE.match(text):
             if _MAY_MATTER.search(table[1]):
                 remedy = "If it matters to the schedule, enter it on the case's sheets."
@@ -70,6 +64,6 @@ def _account(diagnostics: Any, grid: Grid) -> None:
         else:
             others[text] = None
     for text in list(others)[:_MOST_WARNINGS]:
-        grid.tell(Severity.WARNING, f"The reader reports: {text[:300]}.")
+        grid.warn(f"The reader reports: {text[:300]}.")
     if len(others) > _MOST_WARNINGS:
-        grid.tell(Severity.WARNING, f"It has {len(others) - _MOST_WARNINGS:,} more such reports.")
+        grid.warn(f"It has {len(others) - _MOST_WARNINGS:,} more such reports.")

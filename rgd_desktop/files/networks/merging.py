@@ -22,7 +22,7 @@ def merge_buses(grid: Grid) -> None:
             lines.append(line)
         elif line.get("shift"):
             cause = f"A phase shifter needs a reactance, so {{}} gets {LEAST_REACTANCE:g} pu."
-            grid.tell(Severity.WARNING, cause, line["names"])
+            grid.warn(cause, line["names"])
             lines.append(line | {"reactance": LEAST_REACTANCE})
         elif is_running(line):
             joins.append((line["from_bus"], line["to_bus"]))
@@ -36,7 +36,7 @@ def merge_buses(grid: Grid) -> None:
     for bus, head in heads.items():
         if bus != head:
             cause = "Buses joined by a closed switch, or by no reactance, are merged: {}."
-            grid.tell(Severity.NOTE, cause, f"{bus} into {head}")
+            grid.note(cause, f"{bus} into {head}")
             grid.add_demand(head, grid.demand.pop(bus, 0))
     grid.rows[BUSES] = [bus for bus in grid.rows[BUSES] if heads[bus["names"]] == bus["names"]]
     grid.rows[LINES] = lines
@@ -65,7 +65,7 @@ def _cut_off_dead_buses(grid: Grid) -> None:
         if any(row.get(key) in grid.dead_buses for key in BUS_KEYS):
             row["in_service"] = False
             cause = "A bus that is out of service puts {} out of service too."
-            grid.tell(Severity.WARNING, cause, row["names"])
+            grid.warn(cause, row["names"])
     for bus in [bus for bus in grid.demand if bus in grid.dead_buses]:
         _drop_demand(grid, bus)
 

@@ -9,7 +9,6 @@ from typing import Any
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.networks.grid import Grid
 from rgd_desktop.files.networks.library import Record
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.sheets import read_bytes, read_sheets
 from rgd_desktop.files.sheets.text import decode
 
@@ -81,11 +80,7 @@ def with_stars(net: Net, grid: Grid) -> None:
     for index, row in net["trafo3w"].items():
         name, star = label(row.get("name")) or f"trafo3w {index}", max(net["bus"]) + 1
         high = net["bus"][row["hv_bus"]]
-        net["bus"][star] = {
-            "name": f"{name} star",
-            "vn_kv": high["vn_kv"],
-            "zone": high.get("zone"),
-        }
+        net["bus"][star] = {"name": f"{name} star"} | {k: high.get(k) for k in ("vn_kv", "zone")}
         for side, drop in zip(_SIDES, _star_drops(row), strict=True):
             bus, is_high = row[f"{side}_bus"], side == "hv"
             winding = {
@@ -105,12 +100,10 @@ def with_stars(net: Net, grid: Grid) -> None:
                 winding |= {key: row[key] for key in _TAP if key in row}
                 winding["tap_side"] = "hv" if is_high else "lv"
             net["trafo"][max(net["trafo"], default=-1) + 1] = winding
-        grid.tell(
-            Severity.NOTE, "Each three-winding transformer is three lines to a star bus: {}.", name
-        )
+        grid.note("Each three-winding transformer is three lines to a star bus: {}.", name)
         if row.get("tap_at_star_point") or row.get("tap_dependency_table"):
             cause = "The tap changer of {} is taken to be a plain one at its terminal."
-            grid.tell(Severity.WARNING, cause, name)
+            grid.warn(cause, name)
 
 
 def _star_drops(row: Record) -> list[float]:

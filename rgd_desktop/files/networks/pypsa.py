@@ -18,8 +18,7 @@ from rgd_desktop.files.networks.grid import Grid, Row
 from rgd_desktop.files.networks.library import parse
 from rgd_desktop.files.networks.pypsa_tables import Component, Folder
 from rgd_desktop.files.networks.pypsa_types import line_ohms, transformer_data
-from rgd_desktop.files.problems import Severity
-from rgd_desktop.files.schema import BUSES, LINES, LINKS, RENEWABLES, STORAGE, UNITS
+from rgd_desktop.files.schema import BUSES, RENEWABLES, STORAGE, UNITS
 
 BASE_POWER = 100.0
 _ELECTRIC = ("", "ac", "dc", "electricity", "low voltage")
@@ -57,7 +56,7 @@ class _Pypsa:
             power = self._size(store, "e_nom") / self.hours
             self._store(store, self._bus(store), charge_limit=power, discharge_limit=power)
         for link in folder["links"]:
-            if self.other_carriers.isdisjoint(self._ends(link).values()):
+            if self.other_carriers.isdisjoint(self._ends(link)):
                 self._link(link)
         if grid.rows[RENEWABLES]:
             grid.settings["Curtail below forecast"] = "yes"
@@ -69,8 +68,8 @@ class _Pypsa:
             raise ValueError(f'the {attribute} of {component.name} is "{name}", which is no bus')
         return name
 
-    def _ends(self, branch: Component) -> dict[str, str]:
-        return {"from_bus": self._bus(branch, "bus0"), "to_bus": self._bus(branch, "bus1")}
+    def _ends(self, branch: Component) -> tuple[str, str]:
+        return self._bus(branch, "bus0"), self._bus(branch, "bus1")
 
     def _electric(self, table: str) -> list[Component]:
         return [each for each in self.folder[table] if self._bus(each) not in self.other_carriers]
@@ -92,22 +91,16 @@ class _Pypsa:
         for component in (each for table in _AT_ONE_BUS for each in self.folder[table]):
             held[self._bus(component)].append(component)
         lines = self.folder["lines"] + self.folder["transformers"]
-        wired = {bus for line in lines for bus in self._ends(line).values()}
-        electric = wired | {
-            name for name, bus in self.buses.items() if bus.text("carrier").lower() in _ELECTRIC
-        }
+        electric = {bus for line in lines for bus in self._ends(line)}
+        electric |= {n for n, bus in self.buses.items() if bus.text("carrier").lower() in _ELECTRIC}
         for name in (name for name in self.buses if electric and name not in electric):
             if self._as_storage(name, links[name], held[name], electric):
                 self.other_carriers.add(name)
-            elif any(
-                np.any(link.series("efficiency", 1) != 1) or link.text("bus2")
-                for link in links[name]
-            ):
+            elif any(np.any(k.series("efficiency", 1) != 1) or k.text("bus2") for k in links[name]):
                 self.other_carriers.add(name)
+                what = "buses of other carriers, with all that is linked to them"
                 remedy = "Enter what they give to the grid, or take from it, as units or demand."
-                self.grid.omit(
-                    "buses of other carriers, with all that is linked to them", name, remedy
-                )
+                self.grid.omit(what, name, remedy)
 
     def _as_storage(
         self, bus: str, links: list[Component], held: list[Component], electric: set[str]
@@ -120,39 +113,23 @@ class _Pypsa:
         if home not in electric or (outward.text("bus0"), outward.text("bus1")) != (bus, home):
             return False
         charging, discharging = (link.value("efficiency", 1) for link in (inward, outward))
-        sizes = [
-            self._size(link, "p_nom") * link.series("p_max_pu", 1) for link in (inward, outward)
-        ]
-        store = self._store(
-            held[0], home, charge_limit=sizes[0], discharge_limit=sizes[1] * discharging
-        )
+        into, out = (self._size(k, "p_nom") * k.series("p_max_pu", 1) for k in (inward, outward))
+        store = self._store(held[0], home, charge_limit=into, discharge_limit=out * discharging)
         store |= {"charge_efficiency": 100 * charging, "discharge_efficiency": 100 * discharging}
         store["cost"] = outward.series("marginal_cost") / discharging
         store["in_service"] &= inward.flag("active", True) and outward.flag("active", True)
         if np.any(inward.series("marginal_cost")):
             self.grid.omit("the cost of charging", inward.name)
-        self.grid.tell(
-            Severity.NOTE, "A store with its two links is one row of Storage: {}.", held[0].name
-        )
+        self.grid.note("A store with its two links is one row of Storage: {}.", held[0].name)
         return True
 
     def _branches(self, scratch: Path) -> None:
         lines, transformers = self.folder["lines"], self.folder["transformers"]
-        kinds = {
-            name: {kind.name: kind for kind in self.folder[f"{name}_types"]}
-            for name in ("line", "transformer")
-        }
-        data: list[Row] = [
-            {
-                "x": line_ohms(
-                    line, kinds["line"], self.buses[self._bus(line, "bus0")].text("carrier") == "DC"
-                )
-            }
-            for line in lines
-        ]
-        data += [
-            transformer_data(transformer, kinds["transformer"]) for transformer in transformers
-        ]
+        kinds = {kind.name: kind for kind in self.folder["line_types"]}
+        direct = {name for name, bus in self.buses.items() if bus.text("carrier") == "DC"}
+        data: list[Row] = [{"x": line_ohms(k, kinds, self._ends(k)[0] in direct)} for k in lines]
+        kinds = {kind.name: kind for kind in self.folder["transformer_types"]}
+        data += [transformer_data(transformer, kinds) for transformer in transformers]
         rows = [
             {"name": k, "bus0": self._bus(branch, "bus0"), "bus1": self._bus(branch, "bus1")} | row
             for k, (branch, row) in enumerate(zip(lines + transformers, data, strict=True))
@@ -161,71 +138,52 @@ class _Pypsa:
         _write(scratch, buses=buses, lines=rows[: len(lines)], transformers=rows[len(lines) :])
         network, taken = parse(scratch, "pypsa-csv"), {line.name for line in lines}
         for branch, row, found in zip(lines + transformers, rows, network["branches"], strict=True):
-            size = (
-                row["s_nom"]
-                if branch.table != "lines" and branch.text("type")
-                else self._size(branch, "s_nom")
-            )
-            self.grid.add(
-                LINES,
-                f"transformer {branch.name}"
-                if branch.table != "lines" and branch.name in taken
-                else branch.name,
-                reactance=float(found["x"]) * BASE_POWER / network["base_mva"],
-                limit=size * branch.series("s_max_pu", 1),
-                tap=found["tap"] or None,
-                shift=found["shift"] or None,
-                in_service=branch.flag("active", True),
-                **self._ends(branch),
-            )
+            name, is_line = branch.name, branch.table == "lines"
+            name = name if is_line or name not in taken else f"transformer {name}"
+            has_own_size = is_line or not branch.text("type")
+            size = self._size(branch, "s_nom") if has_own_size else row["s_nom"]
+            x = float(found["x"]) * BASE_POWER / network["base_mva"]
+            limit, is_on = size * branch.series("s_max_pu", 1), branch.flag("active", True)
+            line = self.grid.add_line(name, self._ends(branch), x, limit, is_on)
+            line |= {"tap": found["tap"] or None, "shift": found["shift"] or None}
+
+    def _range(self, component: Component, size: float) -> tuple[Any, Any]:
+        """The least and most MW. A share of 0 is 0 MW, even of a size with no limit."""
+        least, most = component.series("p_min_pu"), component.series("p_max_pu", 1)
+        with np.errstate(invalid="ignore"):
+            return np.where(least == 0, 0.0, size * least), np.where(most == 0, 0.0, size * most)
 
     def _generator(self, generator: Component) -> None:
         name, sign, carrier = generator.name, generator.value("sign", 1), generator.text("carrier")
         size = self._size(generator, "p_nom") * sign
-        least, most = (
-            _times(size, generator.series(key, usual))
-            for key, usual in (("p_min_pu", 0), ("p_max_pu", 1))
-        )
+        least, most = self._range(generator, size)
         cost = generator.series("marginal_cost") / sign
         is_committable = generator.flag("committable")
         quadratic = generator.series("marginal_cost_quadratic") / sign**2
-        common = {
-            "bus": self._bus(generator),
-            "in_service": generator.flag("active", True),
-            "technology": carrier,
-        }
-        is_free = not (np.any(cost) or np.any(quadratic) or carrier)
-        if (
-            np.ndim(most)
-            and sign > 0
-            and not is_committable
-            and not np.any(least)
-            and (is_free or SOUNDS_RENEWABLE.search(f"{carrier} {name}") or carrier == "ror")
-        ):
+        common: Row = {"bus": self._bus(generator), "technology": carrier}
+        common["in_service"] = generator.flag("active", True)
+        is_paid = np.any(cost) or np.any(quadratic)
+        is_variable = np.ndim(most) and sign > 0 and not is_committable and not np.any(least)
+        is_named = SOUNDS_RENEWABLE.search(f"{carrier} {name}") or carrier == "ror"
+        if is_variable and (is_named or not (is_paid or carrier)):
             self.grid.add(RENEWABLES, name, capacity=max(size, most.max()), forecast=most, **common)
-            if np.any(cost) or np.any(quadratic):
-                self.grid.omit(
-                    "the marginal cost of renewables", name, "Their energy costs nothing."
-                )
+            if is_paid:
+                remedy = "Their energy costs nothing."
+                self.grid.omit("the marginal cost of renewables", name, remedy)
             return
         least, most = (least, most) if sign > 0 else (most, least)
         unit = self.grid.add(UNITS, name, minimum=least, maximum=most, cost=cost, **common)
         unit["quadratic_cost"] = quadratic if np.any(quadratic) else None
         unit["initial_output"] = generator.value("p_init", math.nan) * sign
-        for way, theirs in zip(
-            ("up", "down"), ("up", "down") if sign > 0 else ("down", "up"), strict=True
-        ):
+        for way, opposite in (("up", "down"), ("down", "up")):
+            theirs = way if sign > 0 else opposite
             ramp = generator.series(f"ramp_limit_{theirs}", math.nan) * abs(size) / self.hours
             unit[f"ramp_{way}"] = np.nan_to_num(ramp, nan=math.inf, posinf=math.inf)
         if is_committable:
-            unit |= {
-                f"min_{way}": generator.value(f"min_{way}_time") * self.hours
-                for way in ("up", "down")
-            }
-            unit |= {
-                "start_cost": generator.value("start_up_cost"),
-                "no_load_cost": generator.series("stand_by_cost"),
-            }
+            unit["min_up"] = generator.value("min_up_time") * self.hours
+            unit["min_down"] = generator.value("min_down_time") * self.hours
+            unit["start_cost"] = generator.value("start_up_cost")
+            unit["no_load_cost"] = generator.series("stand_by_cost")
             for ours, theirs in (("startup", "start_up"), ("shutdown", "shut_down")):
                 share = generator.value(f"ramp_limit_{theirs}", 1)
                 unit[f"{ours}_limit"] = share * size if share < 1 else None
@@ -267,42 +225,25 @@ class _Pypsa:
             store |= {"charge_limit": 0.0, "charge_efficiency": None}
         if is_cyclic:
             store["initial_energy"] = (np.min(store["energy"]) + np.max(store["min_energy"])) / 2
-            cause = (
-                "PyPSA chooses where a cyclic store starts. Here it starts and ends half full: {}."
-            )
-            self.grid.tell(Severity.WARNING, cause, component.name, "Enter its Initial energy.")
+            cause = "PyPSA chooses where a cyclic store starts. Here {} starts and ends half full."
+            self.grid.warn(cause, component.name, "Enter its Initial energy.")
         else:
             store["final_energy"] = np.ravel(store["min_energy"])[-1]
         return store
 
     def _link(self, link: Component) -> None:
         size, cost = self._size(link, "p_nom"), link.series("marginal_cost")
-        least = _times(size, link.series("p_min_pu"))
-        most = _times(size, link.series("p_max_pu", 1))
-        row = self.grid.add(
-            LINKS,
-            link.name,
-            minimum=least,
-            maximum=most,
-            in_service=link.flag("active", True),
-            **self._ends(link),
-        )
+        least, most = self._range(link, size)
+        is_on = link.flag("active", True)
+        row = self.grid.add_link(link.name, self._ends(link), least, most, is_on)
         row["cost"] = np.maximum(cost, 0)
         if np.any(cost < 0) or (np.any(cost) and np.any(least < 0)):
             cause = "PyPSA pays {} for a flow in one direction. Here no flow earns anything."
-            self.grid.tell(
-                Severity.WARNING, cause, link.name, "Check its Cost, which holds both ways."
-            )
+            self.grid.warn(cause, link.name, "Check its Cost, which holds both ways.")
         if np.any(link.series("efficiency", 1) != 1):
             self.grid.omit("the losses of links", link.name, "Add them to the demand.")
         if link.text("bus2"):
             self.grid.omit("the further outputs of links", link.name)
-
-
-def _times(size: float, share: Any) -> Any:
-    """A share of 0 is 0 MW, even of a size with no limit."""
-    with np.errstate(invalid="ignore"):
-        return np.where(share == 0, 0.0, size * share)
 
 
 def _write(folder: Path, **tables: list[Row]) -> None:

@@ -72,10 +72,8 @@ class Folder:
         self._used.add(table)
         header, *rows = self._sheets.get(table) or [[]]
         titles = list(map(label, header))
-        cells = (dict(zip(titles, row, strict=True)) for row in rows)
-        return [
-            Component(self, table, k, row) for k, row in enumerate(cells, 1) if any(row.values())
-        ]
+        cells = enumerate((dict(zip(titles, row, strict=True)) for row in rows), 1)
+        return [Component(self, table, k, row) for k, row in cells if any(row.values())]
 
     def series(self, table: str, name: str) -> np.ndarray | None:
         if table not in self._sheets:
@@ -122,11 +120,8 @@ class Folder:
         if day in days[:1] and len(stamps) * (clock.step or 0) <= DAY:
             day = None
         if days and (day not in days if day else len(stamps) > MOST_PERIODS):
-            cause = (
-                f"There is no snapshot on {day}."
-                if day
-                else f"The snapshots cover {len(days):,} days."
-            )
+            extent = f"The snapshots cover {len(days):,} days."
+            cause = f"There is no snapshot on {day}." if day else extent
             error = ManyDays([Problem(Severity.ERROR, cause, choose_a_day((days[0], days[-1])))])
             error.days = days
             raise error
@@ -157,11 +152,8 @@ class Folder:
         for table in sorted(self._used & self._sheets.keys() - self._columns.keys()):
             header, *rows = self._sheets[table]
             for k, title in enumerate(map(label, header)):
-                is_set = (
-                    k
-                    and (table, title) not in self.read
-                    and any(row[k] not in _BLANK for row in rows)
-                )
+                is_unread = k and (table, title) not in self.read
+                is_set = is_unread and any(row[k] not in _BLANK for row in rows)
                 is_planning = any(word in title for word in _PLANNING)
                 if is_set and not is_planning and (title in _BINDING or may_bind(title)):
                     yield f"{title} of {table}"
