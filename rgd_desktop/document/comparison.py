@@ -43,10 +43,7 @@ def entry_columns(entries: Sequence[Entry]) -> list[Column]:
     def numbers(field: str) -> np.ndarray:
         return np.array([getattr(entry, field) for entry in entries], float)
 
-    statuses = [
-        entry.status.replace("_", " ") + ", after a remedy" * bool(entry.remedies)
-        for entry in entries
-    ]
+    statuses = [e.status.replace("_", " ") + ", after a remedy" * bool(e.remedies) for e in entries]
     return [
         Column("Run", [entry.name for entry in entries]),
         Column("Day", [entry.day for entry in entries], help="The delivery date."),

@@ -82,15 +82,10 @@ def _past(
         clocks = [dated_clock(file, notes) for file in files]
     else:
         clocks = _undated_clocks(case, forecasts, actuals, notes)
-    readings = (
-        Readings(
-            name=file.name,
-            values=file.history.values[[file.history.names.index(name) for name in wanted]],
-            starts=starts,
-            hours=hours,
-        )
-        for file, (starts, hours) in zip(files, clocks, strict=True)
-    )
+    readings = []
+    for file, (starts, hours) in zip(files, clocks, strict=True):
+        values = file.history.values[[file.history.names.index(name) for name in wanted]]
+        readings.append(Readings(name=file.name, values=values, starts=starts, hours=hours))
     past = pair_readings(case, np.array(farms, np.intp), *readings)
     if unused := [name for name in forecasts.history.names if name not in wanted]:
         notes.append(f"These columns are not used: {listing(unused)}.")

@@ -22,11 +22,8 @@ def lay_out_pages(sheet: Worksheet, title: str, subject: str) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_margins = PageMargins(0.5, 0.5, top=0.75, bottom=0.6, header=0.35, footer=0.3)
     # An ampersand begins a code, unless it is doubled.
-    parts = (
-        storable(" ".join(text.split())).replace("&", "&&")[:_LONGEST_TITLE]
-        for text in (title, subject)
-    )
-    sheet.oddHeader.left.text = " · ".join(part.rstrip("&") for part in parts if part)
+    texts = (storable(" ".join(text.split())).replace("&", "&&") for text in (title, subject))
+    sheet.oddHeader.left.text = " · ".join(t[:_LONGEST_TITLE].rstrip("&") for t in texts if t)
     sheet.oddFooter.right.text = "Page &P of &N"
     sheet.HeaderFooter.scaleWithDoc = False
 

@@ -65,9 +65,7 @@ def factors(unit: str, base_power: float = 100.0) -> dict[str, float]:
     if unit == "MW":
         return powers | {"MVA": 1.0, "kVA": 1e-3, "10MW": 10.0}
     if unit == "MW/h":
-        return {
-            f"{p}/{t}": size / hours for p, size in powers.items() for t, hours in _HOURS.items()
-        }
+        return {f"{p}/{t}": powers[p] / _HOURS[t] for p in powers for t in _HOURS}
     if unit == "$/MWh":
         energies = {f"$/{power}h": 1 / size for power, size in powers.items()}
         return energies | {"$/MW": 1.0, "$/pu": 1 / base_power, "k$/MWh": 1e3, "c/kWh": 10.0}
@@ -97,9 +95,8 @@ def _by_spelling() -> dict[str, str]:
     names = [name for unit in units for name in factors(unit)]
     spellings = {_plain(name): name for name in names if name}
     # As in cost_usd_mwh, where the slash could not be written.
-    return {
-        text.replace("/", ""): name for text, name in spellings.items() if len(text) > 4
-    } | spellings
+    joined = {text.replace("/", ""): name for text, name in spellings.items() if len(text) > 4}
+    return joined | spellings
 
 
 def _plain(text: str) -> str:

@@ -34,14 +34,11 @@ def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context)
     """Solve with and without caps, with the reserve limits multiplied by each factor."""
     settings = [(factor, use_caps) for factor in reserve_factors for use_caps in (True, False)]
     suffixes = {f: "" if list(reserve_factors) == [1] else f" ×{f:g}" for f in reserve_factors}
-    jobs = [
-        Job.of(
-            model_name(use_caps) + suffixes[factor],
-            PARAMETERS["reserve"].apply(case, factor),
-            replace(context.options, use_caps=use_caps),
-        )
-        for factor, use_caps in settings
-    ]
+    jobs = []
+    for factor, use_caps in settings:
+        scaled = PARAMETERS["reserve"].apply(case, factor)
+        options = replace(context.options, use_caps=use_caps)
+        jobs.append(Job.of(model_name(use_caps) + suffixes[factor], scaled, options))
 
     def present(runs: Sequence[Run]) -> Report:
         rows = tuple(
@@ -89,32 +86,18 @@ def _paid(rows: tuple[Row, ...], costs: Sequence[Item]) -> list[Item]:
 
 def _table(rows: tuple[Row, ...]) -> Table:
     proof = (items.TOTAL_COST, items.LOWER_BOUND, items.GAP, items.STATUS)
-    shown = (
-        Item("label", "Item"),
-        *COSTS,
-        *_paid(rows, _WHERE_ANY),
-        *proof,
-        items.EXPECTED,
-        items.PLANNED,
-        items.REALTIME,
-    )
+    curtailment = (items.EXPECTED, items.PLANNED, items.REALTIME)
+    shown = (Item("label", "Item"), *COSTS, *_paid(rows, _WHERE_ANY), *proof, *curtailment)
     return Table("Caps", shown, rows, side_by_side=True)
 
 
 def _charts(rows: tuple[Row, ...]) -> tuple[Chart, ...]:
     def stack(shown: Sequence[Item]) -> tuple[Series, ...]:
-        names = (item.title.rpartition(" (")[0].removesuffix(" cost") for item in shown)
-        return tuple(
-            Series(name, column(rows, item.key), Mark.STACK)
-            for name, item in zip(names, shown, strict=True)
-        )
+        names = {item.key: item.title.rpartition(" (")[0].removesuffix(" cost") for item in shown}
+        return tuple(Series(name, column(rows, key), Mark.STACK) for key, name in names.items())
 
-    x = CategoryAxis(
-        "Model",
-        tuple(
-            row["label"].replace("With caps ", "Caps ").replace("No caps ", "None ") for row in rows
-        ),
-    )
+    short = (r["label"].replace("With caps ", "Caps ").replace("No caps ", "None ") for r in rows)
+    x = CategoryAxis("Model", tuple(short))
     costs = (*UNCERTAINTY_COSTS, *_paid(rows, _WHERE_ANY[:-1]))
     return (
         Chart(title="Costs besides generation", x=x, unit="$", series=stack(costs)),

@@ -12,7 +12,7 @@ from rgd_desktop.files.charts import CHART_ROWS, Kind, Trace, make_chart, place_
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.reporting.chart import CategoryAxis, Chart, DayAxis, Mark, NumberAxis
 from rgd_desktop.reporting.palette import LIGHT
-from rgd_desktop.studies.report import Item, Report, Table
+from rgd_desktop.studies.report import Cell, Item, Report, Table
 
 FORMAT_VERSION = 1
 
@@ -60,18 +60,16 @@ def _number_format(item: Item) -> str:
 
 def _sheet(table: Table) -> tabular.Table:
     header, cells = table.grid()
-    if not table.side_by_side:
-        formats = dict(enumerate(map(_number_format, table.items)))
-        rows = [[cell.value for cell in row] for row in cells]
-        return tabular.Table(table.name, header, rows, formats=formats)
-    rows = [
-        [
-            value if item.decimals is None else tabular.Shown(value, _number_format(item))
-            for value, item in row
-        ]
-        for row in cells
-    ]
-    return tabular.Table(table.name, header, rows)
+    if table.side_by_side:
+        return tabular.Table(table.name, header, [list(map(_shown, row)) for row in cells])
+    formats = dict(enumerate(map(_number_format, table.items)))
+    rows = [[cell.value for cell in row] for row in cells]
+    return tabular.Table(table.name, header, rows, formats=formats)
+
+
+def _shown(cell: Cell) -> Any:
+    value, item = cell
+    return value if item.decimals is None else tabular.Shown(value, _number_format(item))
 
 
 def _about(report: Report) -> tabular.Table:
@@ -87,12 +85,8 @@ def _about(report: Report) -> tabular.Table:
 def _chart_data(name: str, chart: Chart) -> tabular.Table:
     x = chart.x
     places: Sequence[Any] = x.names if isinstance(x, CategoryAxis) else x.centres.tolist()
-    if isinstance(x, DayAxis):
-        places = range(1, x.periods + 1)
-    header = [
-        "Period" if isinstance(x, DayAxis) else x.label or "Period",
-        *(series.name for series in chart.series),
-    ]
+    places, title = (range(1, x.periods + 1), "") if isinstance(x, DayAxis) else (places, x.label)
+    header = [title or "Period", *(series.name for series in chart.series)]
     rows = list(zip(places, *(series.values.tolist() for series in chart.series), strict=True))
     return tabular.Table(name, header, rows, tabular.MONEY, {0: tabular.GENERAL})
 

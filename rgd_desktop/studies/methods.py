@@ -16,16 +16,8 @@ from solver.data.result import Iteration, Result, Status
 from solver.studies.runs import Job, Run
 
 TITLE = "The methods compared"
-FIGURES = (
-    items.STATUS,
-    items.TOTAL_COST,
-    items.LOWER_BOUND,
-    items.GAP,
-    items.ITERATIONS,
-    items.SECONDS,
-    items.CPU_SECONDS,
-)
-
+_EFFORT = (items.ITERATIONS, items.SECONDS, items.CPU_SECONDS)
+FIGURES = (items.STATUS, items.TOTAL_COST, items.LOWER_BOUND, items.GAP, *_EFFORT)
 _NOTE = (
     "Each method has one core, and its time includes the audit. adaptive is the default method, "
     "printed is the paper's Algorithm 1, and nested is nested C&CG."

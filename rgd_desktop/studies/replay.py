@@ -69,10 +69,9 @@ def exported_schedule(path: Path, case: Case, stop: ShouldStop | None = None) ->
     """The schedule in a workbook that was exported for this case, audited again."""
     saved = open_schedule(path, stop=stop)
     # A schedule may have chosen its own commitment, which its counterpart then shares.
-    same_shape = saved.case.commitment.shape == case.commitment.shape
-    if not same_shape or case_hash(replace(saved.case, commitment=case.commitment)) != case_hash(
-        case
-    ):
+    on = case.commitment
+    same_shape = saved.case.commitment.shape == on.shape
+    if not same_shape or case_hash(replace(saved.case, commitment=on)) != case_hash(case):
         raise UserError(f"{path.name} is the schedule of another case. Use it as the case too.")
     return saved.result
 
@@ -95,9 +94,8 @@ def out_of_sample(
             available = make_days() if plans else np.zeros((0, *case.renewables.forecast.shape))
             inside = inside_set(case, available)
             for use_caps, each in plans.items():
-                context.update(
-                    Update(f"{model_name(use_caps)}, {name}: replaying", len(tested), total)
-                )
+                news = f"{model_name(use_caps)}, {name}: replaying"
+                context.update(Update(news, len(tested), total))
                 trial = try_out(case, each.plan, available, capped=use_caps, clock=clock)
                 tested.append(Tested(name, use_caps, each.costs, inside, trial))
     except Interrupted:

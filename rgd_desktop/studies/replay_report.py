@@ -74,20 +74,16 @@ def replay_report(case: Case, tested: Sequence[Tested], notes: Sequence[str]) ->
     if not tested:
         return Report(title=TITLE, findings=("No schedule was replayed.",))
     one_period = case.periods == 1
-    shown = (
-        each
-        for each in _SUMMARY
-        if not one_period or each not in (_INFEASIBLE_PERIODS, _BY_PERIODS)
-    )
-    tables = [Table("Out of sample", tuple(shown), tuple(map(_summary, tested)), side_by_side=True)]
+    hidden = (_INFEASIBLE_PERIODS, _BY_PERIODS) if one_period else ()
+    shown = tuple(each for each in _SUMMARY if each not in hidden)
+    tables = [Table("Out of sample", shown, tuple(map(_summary, tested)), side_by_side=True)]
+    names = dict.fromkeys(each.outcomes for each in tested)
     if sum(len(each.inside) for each in tested) <= _MOST_DAYS_LISTED:
         days = tuple(row for each in tested for row in _days(each))
         tables.append(Table("Each day", _EACH_DAY, days, detail=True))
     return Report(
         title=TITLE,
-        findings=tuple(
-            _finding(tested, name) for name in dict.fromkeys(t.outcomes for t in tested)
-        ),
+        findings=tuple(_finding(tested, name) for name in names),
         notes=(*notes, *_NOTES, *[_PERIODS_NOTE] * (not one_period)),
         tables=tuple(tables),
         charts=_charts(case, tested),
@@ -128,20 +124,17 @@ def _summary(tested: Tested) -> Row:
 def _days(tested: Tested) -> list[Row]:
     trial = tested.trial
     largest = np.fmax.reduce(np.where(trial.infeasible, np.nan, trial.curtailment), axis=1)
-    facts = zip(
-        tested.inside, trial.infeasible.sum(axis=1), trial.cost.sum(axis=1), largest, strict=True
-    )
     return [
         {
             "model": model_name(tested.use_caps),
             "outcomes": tested.outcomes,
-            "day": day,
+            "day": day + 1,
             "in_set": "yes" if inside else "no",
-            "infeasible_periods": int(infeasible),
-            "cost": float(cost),
-            "largest_curtailment": float(curtailed),
+            "infeasible_periods": int(trial.infeasible[day].sum()),
+            "cost": float(trial.cost[day].sum()),
+            "largest_curtailment": float(largest[day]),
         }
-        for day, (inside, infeasible, cost, curtailed) in enumerate(facts, 1)
+        for day, inside in enumerate(tested.inside)
     ]
 
 
@@ -158,11 +151,9 @@ def _charts(case: Case, tested: Sequence[Tested]) -> tuple[Chart, ...]:
         failures.append(Series(name, 100 * trial.infeasible.mean(axis=0), Mark.BARS, colour))
         largest = np.fmax.reduce(np.where(trial.infeasible, np.nan, trial.curtailment))
         curtailment.append(Series(name, largest, Mark.BARS, colour))
-    day, percentile = DayAxis.of(case), NumberAxis("Percentile", shares)
+    day, x = DayAxis.of(case), NumberAxis("Percentile", shares)
     return (
         Chart(title="Largest real-time curtailment", x=day, series=tuple(curtailment)),
         Chart(title="Infeasible outcomes", x=day, unit="%", series=tuple(failures)),
-        Chart(
-            title="Re-dispatch cost of a feasible day", x=percentile, unit="$", series=tuple(costs)
-        ),
+        Chart(title="Re-dispatch cost of a feasible day", x=x, unit="$", series=tuple(costs)),
     )

@@ -99,9 +99,7 @@ class Report:
         if statuses & {FAILED, Status.INVALID}:
             return FAILED
         if statuses and not any(run.has_schedule for run in self.runs):
-            return (
-                Status.NO_SCHEDULE if Status.NO_SCHEDULE in statuses else Status.INFEASIBLE
-            ).value
+            return "no_schedule" if Status.NO_SCHEDULE in statuses else "infeasible"
         return "complete"
 
     @property

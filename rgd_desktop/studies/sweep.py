@@ -15,17 +15,9 @@ from solver.data.case import Case
 from solver.studies.runs import Job, Run
 from solver.studies.sweeps import PARAMETERS
 
-FIGURES = (
-    items.STATUS,
-    items.TOTAL_COST,
-    items.GAP,
-    items.RESERVE_COST,
-    items.EXPECTED,
-    items.PLANNED,
-    items.REALTIME,
-    items.ITERATIONS,
-    items.SECONDS,
-)
+_ENERGIES = (items.EXPECTED, items.PLANNED, items.REALTIME)
+_EFFORT = (items.ITERATIONS, items.SECONDS)
+FIGURES = (items.STATUS, items.TOTAL_COST, items.GAP, items.RESERVE_COST, *_ENERGIES, *_EFFORT)
 
 
 def sweep(
@@ -64,9 +56,7 @@ def sweep(
 
 def value_item(title: str, values: Sequence[float]) -> Item:
     """With as many decimals as the values have."""
-    enough = (
-        places for places in range(9) if np.allclose(np.round(values, places), values, 0, 1e-9)
-    )
+    enough = (k for k in range(9) if np.allclose(np.round(values, k), values, 0, 1e-9))
     return Item("value", title, next(enough, 9))
 
 

@@ -23,7 +23,7 @@ _TITLES = tuple(RENEWABLES.field(key).title for key in ("names", *_KEYS))
 
 def prices_to_keep(tables: CaseTables, case: Case) -> Table:
     """A row for each farm to which `case` gives prices that `tables` leave blank."""
-    rows = ((name, *prices) for name, prices in _for_blanks(tables, case).items() if any(prices))
+    rows = ((name, a, b) for name, (a, b) in _for_blanks(tables, case).items() if a or b)
     return Table(KEPT_PRICES, _TITLES, tuple(rows))
 
 
@@ -48,7 +48,7 @@ def with_defaults_of(case: Case, solved: Case) -> Case:
     if farms.names != solved.renewables.names:
         return case
     ours, theirs = (np.array([getattr(c.renewables, key) for key in _KEYS]) for c in (case, solved))
-    is_default = (default_curtailment_prices(case.units) == ours.T).all(axis=1)
+    is_default = np.equal(ours.T, default_curtailment_prices(case.units)).all(axis=1)
     planned, realtime = np.where(is_default, theirs, ours)
     farms = replace(farms, curtailment_price=planned, realtime_curtailment_price=realtime)
     return replace(case, renewables=farms)

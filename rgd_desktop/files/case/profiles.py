@@ -146,7 +146,8 @@ class _Update:
         if self._date or start or self._clock.is_timed:
             # New clock times with no date leave the case on the day that it had.
             is_kept = not self._date and old_clock.start == self._clock.start
-            kept = self._today.setting("Start") or (old and f"{old} {time_text(self._clock.start)}")
+            labelled = f"{old} {time_text(self._clock.start)}" if old else None
+            kept = self._today.setting("Start") or labelled
             self.tables = self.tables.with_setting("Start", kept if is_kept else start)
         if old and not self._date:
             cause = f"The new series have no date, and the case was that of {old}."

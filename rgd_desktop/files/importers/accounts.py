@@ -41,11 +41,8 @@ def with_omissions_asked(block: Block, given: SheetMapping, sheet: SheetMapping)
     for k, column in enumerate(columns):
         is_new = column.not_understood and not column.question and column.header not in seen
         if is_new and _may_bind(block, k):
-            question = (
-                f'"{block.headers[k]}" is not understood, and may be a limit, a status or a cost. '
-                "Can it be left out?"
-            )
-            columns[k] = replace(column, question=question)
+            doubt = "is not understood, and may be a limit, a status or a cost. Can it be left out?"
+            columns[k] = replace(column, question=f'"{block.headers[k]}" {doubt}')
     return replace(sheet, columns=tuple(columns))
 
 
@@ -83,54 +80,43 @@ def account_for_columns(
     block: Block, given: SheetMapping, sheet: SheetMapping, converter: Converter, is_text: bool
 ) -> None:
     if block.values_above:
-        cause = (
-            f"Above this header, {counted(block.values_above, 'row')} of values will be left out."
-        )
-        converter.tell(
-            block.problem(Severity.WARNING, cause, "If they are data, move them below it.")
-        )
+        rows = counted(block.values_above, "row")
+        cause = f"Above this header, {rows} of values will be left out."
+        converter.warn(block, cause, "If they are data, move them below it.")
     decided = {column.header for column in given.columns if not column.not_understood}
     listed = {column.header for column in given.columns}
     if beyond := read_beyond_a_gap(block, sheet):
-        names = listing([block.headers[k] for k in beyond])
-        cause = (
-            f"These columns stand beyond an empty one, and are read as part of the table: {names}."
-        )
+        which = listing([block.headers[k] for k in beyond])
+        cause = f"These columns stand beyond an empty one, and are read with the table: {which}."
         remedy = "If they are another table, move it to a sheet of its own."
-        converter.tell(block.problem(Severity.WARNING, cause, remedy, beyond[0]))
+        converter.warn(block, cause, remedy, beyond[0])
     unused: dict[Severity, list[int]] = {Severity.WARNING: [], Severity.NOTE: []}
     for k, column in enumerate(sheet.columns):
+        is_bare = not block.headers[k] and column.header not in listed
         if column.field and sheet.role not in TIMED and key(column.header) != key(column.field):
             converter.record(block, "Columns read", f"{column.header} as {column.field}")
         elif column.field or not block.sample(k, len(block.body)):
             continue
         elif column.question:
             unused[Severity.NOTE].append(k)
-        elif is_text and not block.headers[k] and k and column.header not in listed:
+        elif is_bare and is_text and k:
             converter.tell(_overflow(block, k))
-        elif (
-            sheet.role == DEMAND.name
-            and not block.headers[k]
-            and _is_full(block, k)
-            and column.header not in listed
-        ):
+        elif is_bare and sheet.role == DEMAND.name and _is_full(block, k):
             cause = "This column of demand has no header."
-            remedy = "Put its bus there, or delete it."
-            converter.tell(block.problem(Severity.ERROR, cause, remedy, k))
+            converter.refuse(block, cause, "Put its bus there, or delete it.", k)
+        elif column.header not in decided and (block.holds_values(k) or _may_bind(block, k)):
+            unused[Severity.WARNING].append(k)
         else:
-            is_notable = column.header not in decided and (
-                block.holds_values(k) or _may_bind(block, k)
-            )
-            unused[Severity.WARNING if is_notable else Severity.NOTE].append(k)
+            unused[Severity.NOTE].append(k)
     for severity, positions in unused.items():
         if positions:
-            names = listing([block.headers[k] or "one with no header" for k in positions], 40)
+            names = [block.headers[k] or "one with no header" for k in positions]
+            cause = f"Columns ignored: {listing(names, 40)}."
             remedy = "If one belongs in the case, give it its standard header."
             remedy = remedy if severity is Severity.WARNING else ""
-            problem = block.problem(severity, f"Columns ignored: {names}.", remedy, positions[0])
-            few = listing([block.headers[k] or "one with no header" for k in positions], 4)
-            noun = "columns" if len(positions) > 1 else "column"
-            converter.tell(left_out(problem, f"the {noun} {few} on {block.sheet}"))
+            problem = block.problem(severity, cause, remedy, positions[0])
+            noun = "columns" if len(names) > 1 else "column"
+            converter.tell(left_out(problem, f"the {noun} {listing(names, 4)} on {block.sheet}"))
     _account_for_lost(block, given, sheet, converter)
 
 
@@ -153,14 +139,8 @@ def _account_for_lost(
     """A column that the mapping reads, and that today's file lacks, must not pass for blank."""
     present = {key(column.header) for column in sheet.columns}
     found = {column.field for column in sheet.columns if sheet.role not in TIMED}
-    lost = [
-        column.header
-        for column in given.columns
-        if column.field in targets(sheet.role)
-        and key(column.header) not in present
-        and column.field not in found
-    ]
+    unread = targets(sheet.role).keys() - found
+    lost = [c.header for c in given.columns if c.field in unread and key(c.header) not in present]
     if lost:
         cause = f"The mapping reads columns that this sheet lacks: {listing(lost)}."
-        remedy = "Restore them, or change the mapping."
-        converter.tell(block.problem(Severity.ERROR, cause, remedy))
+        converter.refuse(block, cause, "Restore them, or change the mapping.")

@@ -55,14 +55,11 @@ def element_columns(
     _choose_names(block, columns, ranks, sheet.role, mentioned)
     _settle_rivals(columns, ranks, sheet.role)
     _name_buses(columns, sheet.role)
-    for position, rank in enumerate(ranks):
-        if rank >= 0 and not (
-            columns[position].field or columns[position].question or aside[position]
-        ):
+    for position in (k for k, rank in enumerate(ranks) if rank >= 0):
+        if not (columns[position].field or columns[position].question or aside[position]):
             columns[position] = _if_misspelt(block, position, columns, sheet.role)
-        if rank >= 0:
-            column = with_fractions_asked(block, sheet, columns, position)
-            columns[position] = replace(column, not_understood=not column.field)
+        column = with_fractions_asked(block, sheet, columns, position)
+        columns[position] = replace(column, not_understood=not column.field)
     return tuple(_with_unit_checked(column, sheet.role) for column in columns)
 
 
@@ -74,9 +71,8 @@ def _proposed(block: Block, position: int, sheet: SheetMapping) -> tuple[ColumnM
         return ColumnMapping(header, title, unit, question=f'"{text}" {question}'), 0
     if not (match := vocabulary(FIELDS[sheet.role]).match(text)):
         return ColumnMapping(header), 0
-    return ColumnMapping(
-        header, match.field.title, written_unit(match.unit, match.field)
-    ), match.rank
+    unit = written_unit(match.unit, match.field)
+    return ColumnMapping(header, match.field.title, unit), match.rank
 
 
 def written_unit(written: str, field: Field) -> str:
@@ -105,19 +101,12 @@ def _choose_names(
     mentioned: Callable[[], set[str]],
 ) -> None:
     """Of an ID and a name, the one that tells the rows apart and that other sheets use wins."""
-    fields = targets(role)
-    rivals = [
-        k
-        for k, c in enumerate(columns)
-        if c.field and fields[c.field].key == "names" and not c.question
-    ]
+    titles = [title for title, field in targets(role).items() if field.key == "names"]
+    rivals = [k for k, c in enumerate(columns) if c.field in titles and not c.question]
     if len(rivals) < 2 or min(ranks[k] for k in rivals) <= 0:
         return
-    names = {k: [label(cell) for cell in block.sample(k, 200)] for k in rivals}
-    best = max(
-        rivals,
-        key=lambda k: (len(set(names[k])), len(mentioned().intersection(names[k])), -ranks[k]),
-    )
+    names = {k: set(map(label, block.sample(k, 200))) for k in rivals}
+    best = max(rivals, key=lambda k: (len(names[k]), len(mentioned() & names[k]), -ranks[k]))
     ranks[best] = 0
     title = BUSES.field("titles").title
     for k in rivals if role == BUSES.name else ():
@@ -158,18 +147,15 @@ def _if_misspelt(
     header, column = block.headers[position], columns[position]
     fields = {field.key: field for field in FIELDS[role]}
     taken = {targets(role)[other.field].key for other in columns if other.field}
-    for field in (
-        vocabulary(FIELDS[role]).resembling(header) if block.holds_values(position) else ()
-    ):
+    resembling = vocabulary(FIELDS[role]).resembling(header)
+    for field in resembling if block.holds_values(position) else ():
         # Beside a column for one direction, a doubtful one is likely to be the other.
         free = [fields[half] for half in field.key.split("+") if half not in taken]
         if free and field.key not in taken:
             found = field if len(free) > 1 else free[0]
             written = split_unit(header)[1] or next(unit_suffixes(header), ("", ""))[1]
-            question = f'Is "{header}" {found.title}?'
-            return replace(
-                column, field=found.title, unit=written_unit(written, found), question=question
-            )
+            unit, question = written_unit(written, found), f'Is "{header}" {found.title}?'
+            return replace(column, field=found.title, unit=unit, question=question)
     return column
 
 

@@ -10,7 +10,6 @@ from rgd_desktop.files.importers.blocks import Block, data_rows
 from rgd_desktop.files.importers.mapping import SheetMapping
 from rgd_desktop.files.importers.roles import LOADS, TIMED, UNIT_DATA, targets
 from rgd_desktop.files.importers.values import Column, Converter
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.quantities import OHM, RELATIVE
 from rgd_desktop.files.schema import (
     BUSES,
@@ -177,8 +176,7 @@ class ElementSheets:
             needs = "the voltage of each line's From bus, on a sheet of buses"
         if not all(isinstance(scale, float) for scale in scales):
             cause = f'"{block.headers[position]}" is in {unit}, which needs {needs}.'
-            remedy = "Add that, or convert the column."
-            self.converter.tell(block.problem(Severity.ERROR, cause, remedy, position))
+            self.converter.refuse(block, cause, "Add that, or convert the column.", position)
         return scales
 
     def _name_rows(self, block: Block, columns: Columns, role: str) -> None:
@@ -218,13 +216,13 @@ class ElementSheets:
         strays = [name for name in counts if name not in known and name not in farms]
         if self.is_of_a_case and strays and not known.isdisjoint(listed):
             cause = f"The case has no such unit, so these rows are left out: {listing(strays)}."
-            self.converter.tell(block.problem(Severity.WARNING, cause, "Check the names."))
+            self.converter.warn(block, cause, "Check the names.")
             strays = []
         if strays := strays + [name for name in counts if counts[name] > 1 and name in known]:
             names = listing([name or "a blank" for name in strays])
             cause = f"These rows do not each match one unit: {names}."
             remedy = f"Give each unit one row. The units are {listing(sorted(known), 4)}."
-            self.converter.tell(block.problem(Severity.ERROR, cause, remedy))
+            self.converter.refuse(block, cause, remedy)
 
     def _drop_old_costs(self, columns: Columns, order: list[int | None]) -> None:
         """A new offer replaces the unit's whole cost curve."""

@@ -21,27 +21,17 @@ _HOLDS_ENERGY = re.compile(r"(?i)storage|batter|pumped|(?<![a-z])(csp|bess)(?![a
 def set_aside_stores(elements: ElementSheets) -> None:
     """Among the units, a battery would give free energy all day."""
     units = elements.columns[UNITS.name]
-    rows = zip(
-        labels_of(units, "technology"),
-        cells_of(units, "cost"),
-        cells_of(units, "in_service"),
-        strict=True,
-    )
-    stores = [
-        bool(_HOLDS_ENERGY.search(kind)) and not cost and status is None
-        for kind, cost, status in rows
-    ]
+    kinds, costs = labels_of(units, "technology"), cells_of(units, "cost")
+    rows = zip(kinds, costs, cells_of(units, "in_service"), strict=True)
+    stores = [_HOLDS_ENERGY.search(kind) and not cost and on is None for kind, cost, on in rows]
     if any(stores):
         idle = Column.made("no" if is_store else None for is_store in stores)
         units["in_service"] = idle.over(units.get("in_service"))
         names = listing(list(compress(labels_of(units, "names"), stores)))
-        cause = (
-            f"These units hold stored energy and have no cost, so they are out of service: {names}."
-        )
+        cause = f"These units hold stored energy and have no cost, so are out of service: {names}."
         remedy = "Enter each on the Storage sheet, or set its In service to yes."
-        elements.converter.tell(
-            left_out(Problem(Severity.WARNING, cause, remedy, table=UNITS.name), names)
-        )
+        problem = Problem(Severity.WARNING, cause, remedy, table=UNITS.name)
+        elements.converter.tell(left_out(problem, names))
 
 
 def find_farms(
@@ -81,11 +71,8 @@ def find_farms(
             elements.converter.tell(Problem(Severity.WARNING, cause, remedy, sheet.name))
         yield sheet
     left = labels_of(elements.columns[UNITS.name], "names")
-    if others := [
-        name
-        for name in left
-        if SOUNDS_RENEWABLE.search(kinds[name]) and not _HOLDS_ENERGY.search(kinds[name])
-    ]:
+    sounding = (name for name in left if SOUNDS_RENEWABLE.search(kinds[name]))
+    if others := [name for name in sounding if not _HOLDS_ENERGY.search(kinds[name])]:
         cause = f"These have no forecast, and stay units that can run at Max: {listing(others)}."
         remedy = "Add their forecasts, or take them out."
         elements.converter.tell(Problem(Severity.WARNING, cause, remedy, forecasts[0][0].name))

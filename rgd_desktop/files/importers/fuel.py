@@ -14,6 +14,7 @@ from solver.words import listing
 # No plant needs 100 MMBtu for a MWh, and none makes a kWh from 100 Btu.
 _MOST_MMBTU_A_MWH = 100
 _MISSING = ("", "na", "n/a", "nan", "-")
+_OF_FUEL = ("heat", "output_share", "fuel", "running", "start_heat")
 
 
 def price_fuel(elements: ElementSheets) -> None:
@@ -21,32 +22,20 @@ def price_fuel(elements: ElementSheets) -> None:
     units = elements.columns[UNITS.name]
     if "fuel_price" not in units:
         return
-    rows = [
-        {key: _given(column.cells[k]) for key, column in units.items()}
-        for k in range(height(units))
-    ]
+    rows = [{key: _given(c.cells[k]) for key, c in units.items()} for k in range(height(units))]
     priced, steps = [], []
     for row in (row for row in rows if row.get("cost") is None):
-        keys = [
-            key
-            for key in row
-            if key.startswith(("heat", "output_share", "fuel", "running", "start_heat"))
-        ]
-        if words := [row[key] for key in keys if isinstance(row[key], str)]:
+        has_rate = row.get("heat_rate") is not None or row.get("heat_rate_1") is not None
+        if words := [row[k] for k in row if k.startswith(_OF_FUEL) and isinstance(row[k], str)]:
             row["cost"] = words[0]
-        elif row["fuel_price"] is not None and (row.get("heat_rate"), row.get("heat_rate_1")) != (
-            None,
-            None,
-        ):
+        elif row["fuel_price"] is not None and has_rate:
             steps += _price(row)
             priced.append(label(row["names"]))
     for key in ("cost", "no_load_cost", "start_cost"):
         units[key] = units.get(key, units["fuel_price"]).holding(row.get(key) for row in rows)
     if steps:
-        added = dict(
-            zip(("unit", "start", "cost"), map(Column.made, zip(*steps, strict=True)), strict=True)
-        )
-        elements.append(COST_STEPS.name, added)
+        added = map(Column.made, zip(*steps, strict=True))
+        elements.append(COST_STEPS.name, dict(zip(("unit", "start", "cost"), added, strict=True)))
     if priced:
         cause = (
             "Cost is heat rate times fuel price, plus any running cost, for "
@@ -74,11 +63,8 @@ def _price(row: dict[str, Any]) -> list[tuple[Cell, float, float]]:
         if isinstance(size, float)
         and None not in (row.get(f"heat_rate_{k}"), row.get(f"output_share_{k - 1}"))
     ]
-    first = (
-        pieces[0][1]
-        if pieces
-        else fuel_cost("heat_rate" if row.get("heat_rate") is not None else "heat_rate_1")
-    )
+    plain = "heat_rate" if row.get("heat_rate") is not None else "heat_rate_1"
+    first = pieces[0][1] if pieces else fuel_cost(plain)
     row["cost"] = first + running
     if pieces and row.get("heat_rate") is not None and row.get("no_load_cost") is None:
         # The plain heat rate is then the average at the first point.

@@ -106,13 +106,9 @@ def series_header(grid: Grid) -> int:
     """Of the rows that name a time or an element column, the one with most data below it."""
     keywords = (*TIME_FIELDS, ELEMENT)
     full = _first_full_row(grid, words_only=False)
-    rows = [
-        row
-        for row in _top(grid)
-        if matched_fields(grid, row, keywords)
-        and not is_units_row(grid, row)
-        and len(grid.filled(row)) >= min(max(_usual_width(grid) / 2, 2), _usual_width(grid))
-    ]
+    least = min(max(_usual_width(grid) / 2, 2), _usual_width(grid))
+    wide = (row for row in _top(grid) if len(grid.filled(row)) >= least)
+    rows = [k for k in wide if matched_fields(grid, k, keywords) and not is_units_row(grid, k)]
     firsts = {tuple(grid.filled(row)): row for row in reversed(rows)}
     rows = sorted(firsts.values())
     if not rows:

@@ -71,11 +71,8 @@ class Vocabulary:
 
     def __init__(self, fields: tuple[Field, ...]) -> None:
         self._fields, self._known = fields, dict[str, tuple[Field, int]]()
-        names = [(field, 0, field.name) for field in fields] + [
-            (field, rank, alias)
-            for field in fields
-            for rank, alias in enumerate(field.aliases.split(","), 1)
-        ]
+        names = [(field, 0, field.name) for field in fields]
+        names += [(f, *ranked) for f in fields for ranked in enumerate(f.aliases.split(","), 1)]
         for field, rank, name in reversed(names):
             self._known |= dict.fromkeys(filter(None, _keys(words(name))), (field, rank))
         self.match = lru_cache(maxsize=4096)(self._match)
@@ -95,15 +92,11 @@ class Vocabulary:
         # A limit that went unread would be no limit at all, so even "Limit summer" is asked about.
         parts = words(header[:_LONGEST_HEADER])
         starts = ("".join(parts[:count]) for count in range(len(parts), 0, -1))
-        found = (
-            self._known[start][0] for start in starts if len(start) > 3 and start in self._known
-        )
+        found = (self._known[s][0] for s in starts if len(s) > 3 and s in self._known)
         yield from (f for f in found if f.default == inf and f.key != "capacity")
         # Nothing but a ramp is measured in MW/h.
-        is_rate = any(
-            fits(u, UNITS.field("ramp_up")) for _, u in (("", unit), *unit_suffixes(header))
-        )
-        if is_rate or "ramp" in parts:
+        units = [unit, *(suffix for _, suffix in unit_suffixes(header))]
+        if "ramp" in parts or any(fits(each, UNITS.field("ramp_up")) for each in units):
             yield from (field for field in self._fields if field.key == "ramp_up+ramp_down")
 
     def _match(self, header: str) -> Match | None:

@@ -43,13 +43,10 @@ class Loads:
         """With no series, the fixed loads hold all day."""
         if series is None:
             return self._summed(self._fixed(self._loads, periods))
-        if self._earlier and not any(
-            load.name or load.share or load.demand for load in self._loads
-        ):
+        is_listed = any(load.name or load.share or load.demand for load in self._loads)
+        if self._earlier and not is_listed:
             region_of = {load.bus: load.region for load in self._loads}
-            self._loads = [
-                replace(load, region=region_of.get(load.bus, "")) for load in self._earlier
-            ]
+            self._loads = [replace(old, region=region_of.get(old.bus, "")) for old in self._earlier]
         if series.shares:
             self._loads = [_Load("", bus, share=share) for bus, share in series.shares]
         if series.total and not series.columns:
@@ -82,29 +79,20 @@ class Loads:
         if given != regions - {""} or not given & buses or loaded <= given:
             return regions - buses
         cause = f"The columns {listing(sorted(given))} are read as regions, and not as buses."
-        self._tell(
-            Severity.WARNING,
-            cause,
-            "If they are buses, rename the regions.",
-            series.labels.places[0],
-        )
+        remedy = "If they are buses, rename the regions."
+        self._tell(Severity.WARNING, cause, remedy, series.labels.places[0])
         return regions
 
     def _read(self, columns: Columns, bus_key: str) -> list[_Load]:
         if bus_key not in columns:
             return []
         names = labels_of(columns, "names" if bus_key == "bus" else "")
-        rows = zip(
-            names,
-            labels_of(columns, bus_key),
-            labels_of(columns, "region"),
-            cells_of(columns, "share"),
-            cells_of(columns, "demand"),
-            strict=True,
-        )
+        buses, regions = labels_of(columns, bus_key), labels_of(columns, "region")
+        shares, demands = cells_of(columns, "share"), cells_of(columns, "demand")
         loads = []
-        for k, (row, status) in enumerate(zip(rows, cells_of(columns, "in_service"), strict=True)):
-            load = _Load(*row, place=tuple(columns[bus_key].places[k + 1].tolist()))
+        for k, status in enumerate(cells_of(columns, "in_service")):
+            at = tuple(columns[bus_key].places[k + 1].tolist())
+            load = _Load(names[k], buses[k], regions[k], shares[k], demands[k], place=at)
             try:
                 loads.append(replace(load, in_service=status is None or flag(status)))
             except CellError as error:
@@ -171,11 +159,8 @@ class Loads:
 
 
 def _average_loads(demand: Table) -> list[_Load]:
-    columns = list(zip(*demand.rows, strict=True))[1:]
-    means = (sum(floats(Column.made(cells))) / len(cells) for cells in columns)
-    return [
-        _Load("", bus, demand=mean) for bus, mean in zip(demand.columns[1:], means, strict=False)
-    ]
+    series = demand.by_element().items() if demand.rows else ()
+    return [_Load("", bus, demand=sum(floats(Column.made(c))) / len(c)) for bus, c in series]
 
 
 def _sum(parts: list[Column]) -> Column:

@@ -41,10 +41,8 @@ def account_for_marks(source: Source, sheet: SheetMapping, block: Block) -> Iter
         yield warning("hidden", named(found), found[0])
     if found := places[_within(marks.hidden_columns, len(rows[0]))[places[:, 1]]].tolist():
         tops = {column: rows[row][column] for row, column in reversed(found)}
-        parts = [
-            f"column {cell_name(0, k)[:-1]} ({period_text(tops[k])[:40]})" for k in sorted(tops)
-        ]
-        yield warning("hidden", parts, found[0])
+        titles = {cell_name(0, k)[:-1]: period_text(tops[k])[:40] for k in sorted(tops)}
+        yield warning("hidden", [f"column {k} ({text})" for k, text in titles.items()], found[0])
 
 
 def _within(spans: list[range], size: int) -> np.ndarray:

@@ -14,6 +14,7 @@ from rgd_desktop.files.importers.mapping import LONG, SheetMapping
 from rgd_desktop.files.importers.roles import (
     DATE,
     DATE_PARTS,
+    EDGES,
     ELEMENT,
     ELEMENT_SERIES,
     SHARE,
@@ -38,7 +39,7 @@ from rgd_desktop.files.periods import (
 )
 from rgd_desktop.files.problems import Severity, refusal
 from rgd_desktop.files.quantities import RELATIVE
-from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, UPPER, Kind
+from rgd_desktop.files.schema import DEMAND, PERIOD, Kind
 from rgd_desktop.files.sheets.raw_sheet import MOST_CELLS
 from rgd_desktop.files.tables import Cell
 
@@ -86,10 +87,9 @@ class _SeriesReader:
         for position, column in enumerate(sheet.columns):
             self.positions[column.field].append(position)
         self.date: dt.date | None = None
-        is_power = measure(sheet.role).unit == VALUE.unit
-        self.stated_unit = sheet.unit or (
-            (self._listed_unit() or block.stated_unit) if is_power else ""
-        )
+        self.stated_unit = sheet.unit
+        if not sheet.unit and measure(sheet.role).unit == VALUE.unit:
+            self.stated_unit = self._listed_unit() or block.stated_unit
 
     def read(self) -> list[TimeSeries]:
         shares = self._side_shares() or self._share_row()
@@ -111,8 +111,7 @@ class _SeriesReader:
             units = measure_column(self.block, position)
             if len(units) > 1 or units - {"MW", "kW", "GW"}:
                 cause = f"This column gives the values' unit as {' and '.join(sorted(units))}."
-                remedy = "Give them all in MW, kW or GW."
-                self.converter.tell(self.block.problem(Severity.ERROR, cause, remedy, position))
+                self.converter.refuse(self.block, cause, "Give them all in MW, kW or GW.", position)
             elif units:
                 return units.pop()
         return ""
@@ -127,11 +126,8 @@ class _SeriesReader:
     def _values(self, position: int, as_shares: bool = False) -> Column:
         if TIMED[self.sheet.role].kind is Kind.FLAG:
             return Column.of(self.block, position, map(switch, self.block.body.cells[:, position]))
-        if as_shares:
-            return self.converter.column(self.block, position, SHARE)
-        return self.converter.column(
-            self.block, position, measure(self.sheet.role), self._unit(position)
-        )
+        kind, unit = (SHARE, "") if as_shares else (measure(self.sheet.role), self._unit(position))
+        return self.converter.column(self.block, position, kind, unit)
 
     def _side_shares(self) -> list[tuple[str, Cell]]:
         """From a list of buses and shares that stands beside the total."""
@@ -151,13 +147,9 @@ class _SeriesReader:
             return []
         shares = self.block.with_rows(rows[:1])
         self.block = self.block.with_rows([row for row in range(len(body)) if row != rows[0]])
-        empty = [k for k, c in enumerate(self.sheet.columns) if not self.block.sample(k)]
+        empty = [k for k in buses if not self.block.sample(k)]
         self.positions[ELEMENT_SERIES.title] = [k for k in buses if k not in empty]
-        return [
-            (self._name(k), self.converter.column(shares, k, SHARE).cells[0])
-            for k in buses
-            if k in empty
-        ]
+        return [(self._name(k), self.converter.column(shares, k, SHARE).cells[0]) for k in empty]
 
     def _wide(self, labels: Column, shares: list[tuple[str, Cell]]) -> TimeSeries:
         positions = self.positions[ELEMENT_SERIES.title] + self.positions[VALUE.title]
@@ -202,15 +194,11 @@ class _SeriesReader:
             cause = "Most elements lack most periods, so this is no series in long form."
             raise refusal(cause, "Give each element a row for each period.", self.block.sheet)
         names, found = Column.of(self.block, position, texts), []
-        for role, title in (
-            (self.sheet.role, VALUE.title),
-            *((e, f"{e} (MW)") for e in (LOWER.name, UPPER.name)),
-        ):
+        edges = ((edge.name, edge.title) for edge in EDGES)
+        for role, title in ((self.sheet.role, VALUE.title), *edges):
             for k in self.positions.get(title, [])[:1]:
                 values = self._values(k)
-                columns = [
-                    (name, values.take([at.get(p) for p in periods])) for name, at in rows.items()
-                ]
+                columns = [(n, values.take([*map(at.get, periods)])) for n, at in rows.items()]
                 for name, column in columns:
                     column.places[0] = names.places[1 + min(rows[name].values())]
                 relative = frozenset(rows if self._unit(k) in RELATIVE else ())
@@ -268,7 +256,7 @@ class _SeriesReader:
         else:
             cause = f"The periods are out of order, and are sorted: {first} is the first."
             remedy = f"If the day begins with {given}, give each period its date and time."
-            self.converter.tell(self.block.problem(Severity.WARNING, cause, remedy))
+            self.converter.warn(self.block, cause, remedy)
         return series.take(order)
 
 
@@ -297,10 +285,8 @@ def _dated(days: list[float], clock: Clock) -> list[Cell]:
         by_day[day][value] = None
     first, scale = 0.0, 1.0
     if clock.labelling is Labelling.COUNT:
-        if (
-            len(by_day) == 1
-            and not len(set(values)) == max(values) - min(values) + 1 in PERIODS_A_DAY
-        ):
+        is_full = len(set(values)) == max(values) - min(values) + 1 in PERIODS_A_DAY
+        if len(by_day) == 1 and not is_full:
             return []
         ends = Counter(max(counts) for counts in by_day.values())
         first, last = min(values), max(ends, key=lambda end: (ends[end], end))

@@ -74,21 +74,19 @@ _DEMAND_WORDS = {"load", "loads", "demand"}
 def sheet_roles(grids: dict[str, Grid], given: dict[str, SheetMapping]) -> list[SheetMapping]:
     """A mapping for each sheet: the one given, or else a proposal."""
     sheets = {name: given.get(name) or _by_name(name, grid, grids) for name, grid in grids.items()}
-    standard = {
-        s.role for name, s in sheets.items() if key(name) == key(s.role) and len(grids[name]) > 1
-    }
+    tables = [name for name, grid in grids.items() if len(grid) > 1]
+    standard = {sheets[name].role for name in tables if key(name) == key(sheets[name].role)}
     for name, sheet in sheets.items():
         is_second = sheet.role in standard and not key(name).startswith(key(sheet.role))
         if name not in given and is_second and not _COMPANIONS.search(key(name)):
             question = f"There is also a sheet named {sheet.role}. Does this one add to it?"
             sheets[name] = replace(sheet, question=sheet.question or question)
-    filled = {sheet.role for name, sheet in sheets.items() if len(grids[name]) > 1}
-    for name, sheet in sheets.items():
-        if name not in given and sheet.role == IGNORED and len(grids[name]) > 1:
-            role = _by_content(name, grids[name], filled, UNITS.name in standard)
-            if role != IGNORED and role not in filled:
-                question = f"This sheet looks like {role}. Is it?"
-                sheets[name] = replace(sheet, role=role, question=question)
+    filled = {sheets[name].role for name in tables}
+    for name in (name for name in tables if name not in given and sheets[name].role == IGNORED):
+        role = _by_content(name, grids[name], filled, UNITS.name in standard)
+        if role != IGNORED and role not in filled:
+            question = f"This sheet looks like {role}. Is it?"
+            sheets[name] = replace(sheets[name], role=role, question=question)
     return list(sheets.values())
 
 
@@ -107,9 +105,8 @@ def profile_role(
     # With no column of periods, only headers that all name renewables tell a series.
     if not is_series(grid) and any(t.isdigit() or not names[FORECAST.name].find(t) for t in texts):
         return SheetMapping(sheet.name, IGNORED)
-    listed = {
-        label(c) for c in grid.cells[header + 1 : header + 200, :3].flat if isinstance(c, str)
-    }
+    corner = grid.cells[header + 1 : header + 200, :3]
+    listed = {label(cell) for cell in corner.flat if isinstance(cell, str)}
     farms = [text for text in (*texts, *listed, sheet.name) if names[FORECAST.name].split(text)[0]]
     roles = [role for role in SERIES if not SHEETS[role].required and role.lower() in named]
     if named & _DEMAND_WORDS:
@@ -128,17 +125,14 @@ def offer_role(sheet: SheetMapping, grid: Grid, is_given: bool) -> SheetMapping:
     is_of_units = sheet.role in CHANGE_SERIES and CHANGE_SERIES[sheet.role][0] is UNITS
     if is_of_units or sheet.role in (UNIT_DATA, COST_STEPS.name):
         return sheet if is_given else SheetMapping(sheet.name, sheet.role)
-    if len(grid) < 2 or (
-        sheet.role != UNITS.name and (is_given or _named_role(sheet.name) != IGNORED)
-    ):
+    is_other = sheet.role != UNITS.name and (is_given or _named_role(sheet.name) != IGNORED)
+    if len(grid) < 2 or is_other:
         return SheetMapping(sheet.name, IGNORED)
     if is_given:
         return replace(sheet, role=UNIT_DATA)
     if is_series(grid):
-        role = f"{UNITS.name} {UNITS.field('cost').name}"
-        return SheetMapping(
-            sheet.name, role, question="Are these the units' costs, period by period?"
-        )
+        costs = SheetMapping(sheet.name, f"{UNITS.name} {UNITS.field('cost').name}")
+        return costs.asking("Are these the units' costs, period by period?")
     return SheetMapping(sheet.name, UNIT_DATA if "names" in _fields(grid, UNIT_DATA) else IGNORED)
 
 
@@ -153,10 +147,8 @@ def looks_like_data(name: str, grid: Grid, elements: set[str]) -> bool:
     # A header is a few words. A sentence of a note may mention a cost and hold none.
     if len(texts) < len(cells) and any(may_bind(text) for text in texts if len(words(text)) < 7):
         return True
-    return len(grid) > 1 and (
-        is_series(grid)
-        or any(_fields(grid, role) & {"bus", "from_bus"} for role in (UNITS.name, LINES.name))
-    )
+    ends = (_fields(grid, role) & {"bus", "from_bus"} for role in (UNITS.name, LINES.name))
+    return len(grid) > 1 and (is_series(grid) or any(ends))
 
 
 def _by_name(name: str, grid: Grid, grids: dict[str, Grid]) -> SheetMapping:
@@ -264,12 +256,8 @@ def is_series(grid: Grid) -> bool:
         return False
     if matched_fields(grid, header, TIME_FIELDS[:2]) or is_clock(_after_words(grid, header)):
         return len(grid) > header + 1
-    is_list = matched_fields(grid, header, (BUS,))
-    return (
-        not is_list
-        and grid.cells[header, 0] is None
-        and is_clock(grid.cells[header + 1 :, 0].tolist())
-    )
+    is_bare = grid.cells[header, 0] is None and not matched_fields(grid, header, (BUS,))
+    return is_bare and is_clock(grid.cells[header + 1 :, 0].tolist())
 
 
 def _after_words(grid: Grid, row: int) -> list[object]:

@@ -54,9 +54,8 @@ def _side_parts(
         needed = {title for title, field in targets(sheet.role).items() if field.required}
         first = max(range(len(parts)), key=lambda k: (len(fields[k] & needed), len(fields[k])))
         main = parts[first]
-        others = [
-            k for k, found in enumerate(fields) if found and not found & needed - fields[first]
-        ]
+        lacking = needed - fields[first]
+        others = [k for k, found in enumerate(fields) if found and not found & lacking]
     yield from ((main, parts[k]) for k in others if k != first)
 
 
@@ -77,11 +76,9 @@ def _is_own_table(
     """Whether it has its own labels, or other rows than the main table."""
     cells, first = block.body.cells, part[0]
     twins = [k for k in main if columns[k].field == columns[first].field]
-    if columns[first].field in _TIMES and any(
-        (cells[:, k] == cells[:, first]).all() for k in twins
-    ):
-        return False
-    if columns[first].field in _TIMES or not (columns[first].field or block.holds_values(first)):
+    if columns[first].field in _TIMES:
+        return not any((cells[:, k] == cells[:, first]).all() for k in twins)
+    if not (columns[first].field or block.holds_values(first)):
         return True
     filled = np.not_equal(cells, np.array(None))
     is_row = filled[:, list(main)].sum(axis=1) >= min(len(main), 2)

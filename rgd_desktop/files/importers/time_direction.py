@@ -90,16 +90,14 @@ def series_block(grid: Grid, sheet: SheetMapping, known: Known) -> tuple[Block, 
         layout, question = _layout(block, known)
         sheet = replace(sheet, layout=layout, question=sheet.question or question)
     if sheet.layout == ACROSS:
-        block = _turned(block, grid, header, known)
+        block = _turned(block, grid, header)
     return block, replace(sheet, columns=_series_columns(block, sheet, known))
 
 
 def _is_as_written(grid: Grid, known: Known) -> bool:
     corner, *names = map(label, grid.cells[0])
-    is_headed = (
-        known.is_own_format and corner == PERIOD.title and known.periods in (None, len(grid) - 1)
-    )
-    return is_headed and bool(names) and all(map(known.find, names))
+    is_headed = known.is_own_format and corner == PERIOD.title and bool(names)
+    return is_headed and known.periods in (None, len(grid) - 1) and all(map(known.find, names))
 
 
 def field_of(header: str, *fields: Field) -> Field | None:
@@ -130,9 +128,8 @@ def measure_column(block: Block, position: int) -> set[str]:
     units = {known_unit(label(cell)) for cell in block.sample(position, 3)}
     if not units or None in units:
         return set()
-    return {
-        known_unit(label(cell)) or label(cell) for cell in block.sample(position, len(block.body))
-    }
+    texts = map(label, block.sample(position, len(block.body)))
+    return {known_unit(text) or text for text in texts}
 
 
 def _layout(block: Block, known: Known) -> tuple[str, str]:
@@ -174,7 +171,7 @@ def _evidence(periods: list[str], elements: list[str], known: Known) -> tuple[bo
     )
 
 
-def _turned(block: Block, grid: Grid, header: int, known: Known) -> Block:
+def _turned(block: Block, grid: Grid, header: int) -> Block:
     first = _name_column(block) or 0
     below = len(grid) - len(block.body)
     turned = grid.rows([header, *range(below, len(grid))]).transposed()
@@ -209,12 +206,7 @@ def _series_columns(block: Block, sheet: SheetMapping, known: Known) -> tuple[Co
     if sheet.layout == LONG:
         _choose_value(columns, sheet.role)
     stated = sheet.unit or ("" if MIXED in block.stated_unit else block.stated_unit)
-    return tuple(
-        column
-        if column.header in given and not column.unit
-        else _checked(column, sheet, stated, given)
-        for column in columns
-    )
+    return tuple(_checked(column, sheet, stated, column.header in given) for column in columns)
 
 
 def _proposed(
@@ -228,9 +220,7 @@ def _proposed(
         return ColumnMapping(header, time.title)
     if lists_names:
         return ColumnMapping(header, ELEMENT.title)
-    has_period = (
-        any(field_of(other, PERIOD) for other in block.headers[:20]) if not position else True
-    )
+    has_period = position or any(field_of(other, PERIOD) for other in block.headers[:20])
     if not has_period and (key(text) in _COUNTERS or is_clock(block.sample(0, _LABELS_SAMPLED))):
         return ColumnMapping(header, PERIOD.title)
     is_dates = read_clock(block.sample(position, 1)).labelling is Labelling.STAMP
@@ -268,34 +258,29 @@ def _choose_value(columns: list[ColumnMapping], role: str) -> None:
     """Long form has one column of values, which is plain if it is named so or is the only one."""
     named = [k for k, column in enumerate(columns) if column.field == VALUE.title]
     unnamed = [k for k, column in enumerate(columns) if column.field == ELEMENT_SERIES.title]
+    chosen = named or unnamed
     for k in named + unnamed:
-        is_chosen = k in (named or unnamed)
-        question = f'Does "{columns[k].header}" hold the {role} values?'
-        columns[k] = replace(
-            columns[k],
-            field=VALUE.title if is_chosen else "",
-            name="",
-            not_understood=not is_chosen,
-            question=question if is_chosen and len(named or unnamed) > 1 else columns[k].question,
-        )
+        field = VALUE.title if k in chosen else ""
+        columns[k] = replace(columns[k], field=field, name="", not_understood=not field)
+        if field and len(chosen) > 1:
+            question = f'Does "{columns[k].header}" hold the {role} values?'
+            columns[k] = replace(columns[k], question=question)
 
 
 def _checked(
-    column: ColumnMapping, sheet: SheetMapping, stated: str, given: dict[str, ColumnMapping]
+    column: ColumnMapping, sheet: SheetMapping, stated: str, is_given: bool
 ) -> ColumnMapping:
     field = targets(sheet.role).get(column.field)
-    if field is None or not field.unit or column.question or TIMED[sheet.role].kind is Kind.FLAG:
+    is_settled = column.question or (is_given and not column.unit)
+    if field is None or not field.unit or is_settled or TIMED[sheet.role].kind is Kind.FLAG:
         return column
     field = measure(sheet.role)
     unit = column.unit or (stated if field.unit == VALUE.unit else sheet.unit)
-    is_answered = column.header in given or (sheet.unit and not column.unit)
+    is_answered = is_given or (sheet.unit and not column.unit)
     if unit == PER_UNIT and OF_CAPACITY in unit_choices(field, sheet.role) and not is_answered:
         question = "Is this per unit of the base power, or a share of the farm's capacity?"
         return replace(column, unit=unit, question=question)
     if unit not in ("", *unit_choices(field, sheet.role)):
-        return replace(
-            column,
-            unit=unit,
-            question=f'"{unit}" does not convert to {field.unit}. What is the unit?',
-        )
+        question = f'"{unit}" does not convert to {field.unit}. What is the unit?'
+        return replace(column, unit=unit, question=question)
     return column

@@ -59,10 +59,7 @@ class Column:
         if other is None:
             return self
         blank = np.array([False, *(cell is None for cell in self.cells)])
-        cells = [
-            ours if ours is not None else old
-            for ours, old in zip(self.cells, other.cells, strict=True)
-        ]
+        cells = [b if a is None else a for a, b in zip(self.cells, other.cells, strict=True)]
         return type(self)(cells, np.where(blank[:, None], other.places, self.places))
 
     def above(self, other: Self) -> Self:
@@ -104,6 +101,12 @@ class Converter:
 
     def tell(self, *problems: Problem) -> None:
         self._problems += problems
+
+    def warn(self, block: Block, cause: str, remedy: str, column: int = 0) -> None:
+        self.tell(block.problem(Severity.WARNING, cause, remedy, column))
+
+    def refuse(self, block: Block, cause: str, remedy: str, column: int = 0) -> None:
+        self.tell(block.problem(Severity.ERROR, cause, remedy, column))
 
     def record(self, block: Block, what: str, item: str) -> None:
         self._done[block.sheet, what].append(item)

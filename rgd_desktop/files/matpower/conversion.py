@@ -30,21 +30,15 @@ class Conversion:
 
     def __init__(self, script: CaseScript) -> None:
         self._script = script
-        self._notes: list[Problem] = [
-            left_out(Problem(_NOTE, _UNREAD), "resistance, reactive power and voltages")
-        ]
+        self._notes = [left_out(Problem(_NOTE, _UNREAD), "resistance, reactive power and voltages")]
         self._used = {"version"}
         self._buses = _labels(self._column("bus", "BUS_I"))
         self._isolated = self._column("bus", "BUS_TYPE") == CONSTANTS["NONE"]
 
     def tables(self) -> CaseTables:
-        tables = CaseTables()
-        for table in (self._bus_table(), self._lines(), self._links(), *self._units()):
-            tables = tables.with_table(table)
-        tables = tables.with_table(self._demand())
-        tables = tables.with_setting(
-            "Base power (MVA)", _cell(self._script.matrices["baseMVA"].item())
-        )
+        sheets = self._bus_table(), self._lines(), self._links(), *self._units(), self._demand()
+        base = _cell(self._script.matrices["baseMVA"].item())
+        tables = CaseTables().with_tables(sheets).with_setting("Base power (MVA)", base)
         filled = [key for key, text in self._script.other_fields.items() if text.strip("[]{} \t\n")]
         unread = _unread_fields([field for field in filled if field not in self._used])
         return tables.with_notes([*self._notes, *unread])
@@ -107,9 +101,8 @@ class Conversion:
     def _lines(self) -> Table:
         status, rating = self._column("branch", "BR_STATUS"), self._column("branch", "RATE_A")
         names = [f"L{row + 1}" for row in range(len(status))]
-        running = self._in_service(
-            "Lines", names, status != 0, self._cut_off("branch", "F_BUS", "T_BUS")
-        )
+        cut_off = self._cut_off("branch", "F_BUS", "T_BUS")
+        running = self._in_service("Lines", names, status != 0, cut_off)
         cause = "A RATE_A of 0 means no limit, so the limit of {} is blank."
         self._tell(_NOTE, "Lines", names, rating == 0, cause)
         angles = np.abs([self._column("branch", "ANGMIN"), self._column("branch", "ANGMAX")])
@@ -192,13 +185,10 @@ class Conversion:
             "In service": _flags(running, status),
             "Technology": self._names("genfuel", len(names)) or [None] * len(names),
         }
-        steps = (
-            {"Unit": name, "From (MW)": start, "Cost ($/MWh)": _cell(slope)}
-            for name, cost in zip(names, costs, strict=True)
-            for start, slope in (cost.steps if cost else ())
-        )
+        curves = zip(names, costs, strict=True)
+        steps = ((name, mw, _cell(slope)) for name, c in curves if c for mw, slope in c.steps)
         units = _table("Units", columns | self._ramps(names) | self._start_costs(names))
-        return units, make_table("Cost steps", steps)
+        return units, make_table("Cost steps").with_rows(steps)
 
     def _ramps(self, names: Sequence[str]) -> _Columns:
         agc, ten, thirty = (self._column("gen", f"RAMP_{key}") for key in ("AGC", "10", "30"))

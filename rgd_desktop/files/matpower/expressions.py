@@ -210,7 +210,6 @@ def _stacked(rows: list[tuple[int, Floats]]) -> Floats:
     usual = np.bincount([row.shape[1] for _, row in rows]).argmax()
     for line, row in rows:
         if row.shape[1] != usual:
-            raise ScriptError(
-                f"This row has {row.shape[1]} numbers, but others have {usual}.", line
-            )
+            cause = f"This row has {row.shape[1]} numbers, but others have {usual}."
+            raise ScriptError(cause, line)
     return np.vstack([row for _, row in rows])

@@ -40,10 +40,8 @@ def split_statements(source: str) -> Iterator[Statement]:
     expected: list[str] = []
     while found := (_INSIDE_BRACKETS if expected else _OUTSIDE_BRACKETS).search(source, position):
         kind, piece = found.lastgroup, found.group()
-        parts += [
-            source[position : found.start()],
-            {"comment": "", "more": CONTINUED}.get(str(kind), piece),
-        ]
+        kept = {"comment": "", "more": CONTINUED}.get(str(kind), piece)
+        parts += [source[position : found.start()], kept]
         position = found.end()
         if kind == "open":
             expected.append(_CLOSERS[piece])

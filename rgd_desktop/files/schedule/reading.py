@@ -33,13 +33,8 @@ def read_schedule(sheets: ScheduleSheets, case: Case) -> Schedule:
 
 
 def _series_of(record: str, sheets: ScheduleSheets, case: Case) -> dict[str, Any]:
-    return {
-        series.source.removeprefix(record): _values(series, sheets, case)
-        for series in layout.ALL_SERIES
-        if isinstance(series.source, str)
-        and series.source.startswith(record)
-        and series.needed(case)
-    }
+    held = (s for s in layout.ALL_SERIES if str(s.source).startswith(record) and s.needed(case))
+    return {str(s.source).removeprefix(record): _values(s, sheets, case) for s in held}
 
 
 def _values(series: layout.Series, sheets: ScheduleSheets, case: Case) -> np.ndarray:
@@ -67,6 +62,7 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
         schedule = replace(schedule, prices=None if np.isnan(prices).all() else prices)
     shadow_prices = read_shadow_prices(sheets, case, sheets.text(summary.SHADOW_PRICE_HASH))
     time_limit = sheets.optional_number(summary.TIME_LIMIT)
+    settled = sheets.text(summary.CAPS_SETTLED).split(":")[0]
     return Result(
         status=Status.OPTIMAL if sheets.text(summary.STATUS) == "optimal" else Status.FEASIBLE,
         message=sheets.text(summary.MESSAGE),
@@ -81,9 +77,7 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
         lower_bound=sheets.optional_number(summary.LOWER_BOUND),
         iterations=_iterations(sheets),
         seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,
-        caps_settled={"yes": True, "no": False}.get(
-            sheets.text(summary.CAPS_SETTLED).split(":")[0]
-        ),
+        caps_settled={"yes": True, "no": False}.get(settled),
         remedies=case.remedies,
     )
 

@@ -25,10 +25,7 @@ def limit_tables(reasons: Reasons) -> Iterator[Table]:
     if (prices := reasons.schedule.shadow_prices) is not None:
         yield shadow_price_table(reasons.model, prices)
         farms = reasons.case.renewables.names
-        rows = [
-            (period + 1, farms[farm], reason.cause, reason.sentence)
-            for (farm, period), reason in reasons.caps.items()
-        ]
+        rows = [(t + 1, farms[k], why.cause, why.sentence) for (k, t), why in reasons.caps.items()]
         yield Table(layout.CAP_REASONS, ("Period", "Renewable", "Cause", "Why"), rows, WHOLE)
 
 
@@ -36,17 +33,11 @@ def _binding_table(reasons: Reasons) -> Table:
     case = reasons.case
     # Without what only the shadow prices show, so that the rows can be verified.
     plain = replace(reasons.schedule, shadow_prices=None)
-    rows = [
-        (
-            found.period + 1,
-            binding_title(found),
-            getattr(case, found.part).names[found.element]
-            + (f" after the loss of {case.lines.names[found.lost]}" if found.lost >= 0 else ""),
-            found.value,
-            found.limit,
-        )
-        for found in binding_limits(reasons.model, plain)
-    ]
+    rows = []
+    for found in binding_limits(reasons.model, plain):
+        name = getattr(case, found.part).names[found.element]
+        name += f" after the loss of {case.lines.names[found.lost]}" if found.lost >= 0 else ""
+        rows.append((found.period + 1, binding_title(found), name, found.value, found.limit))
     header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
     return Table(layout.BINDING, header, rows, formats={0: WHOLE})
 

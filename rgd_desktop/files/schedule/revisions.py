@@ -103,13 +103,10 @@ def _farm_caps(case: Case, schedule: Schedule) -> Iterator[FarmCaps]:
     farms, decimals = case.renewables, cap_decimals(case).tolist()
     capped, in_service = is_capped(case, schedule), case.by_period("renewables", "in_service")
     for farm, name in enumerate(farms.names):
-        periods = zip(
-            schedule.plan.caps[farm].tolist(), capped[farm], in_service[farm], strict=True
-        )
-        caps = (
-            OUT_OF_SERVICE if not works else max(cap, 0.0) if is_limit else NO_LIMIT
-            for cap, is_limit, works in periods
-        )
+        caps: list[Cap] = []
+        for t, cap in enumerate(schedule.plan.caps[farm].tolist()):
+            limit = max(cap, 0.0) if capped[farm, t] else NO_LIMIT
+            caps.append(limit if in_service[farm, t] else OUT_OF_SERVICE)
         yield FarmCaps(name, farms.owner[farm] or name, decimals[farm], tuple(caps))
 
 

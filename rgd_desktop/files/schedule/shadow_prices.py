@@ -29,11 +29,8 @@ def read_shadow_prices(
     sheets: ScheduleSheets, case: Case, saved_hash: str
 ) -> tuple[ShadowPrice, ...] | None:
     """Only a solve can vouch for them, so after any edit they are left out."""
-    places = {
-        (part, cells.label(name)): position
-        for part in PARTS
-        for position, name in enumerate(getattr(case, part).names)
-    }
+    names = {part: map(cells.label, getattr(case, part).names) for part in PARTS}
+    places = {(part, name): k for part in PARTS for k, name in enumerate(names[part])}
     prices = []
     for record in sheets.records(SHADOW_PRICES):
         period, equation, part, name, lost, side, dollars = map(record.get, _HEADER)

@@ -1,7 +1,6 @@
 """Finding items and series in a schedule workbook, whoever wrote or edited it."""
 
 import math
-from collections.abc import Sequence
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from rgd_desktop.files import cells
 from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
 from rgd_desktop.files.schedule import sheet_schema as layout
-from rgd_desktop.files.sheets import read_sheets
+from rgd_desktop.files.sheets import Rows, read_sheets
 from rgd_desktop.files.tabular import part_name
 from solver.arrays import Floats
 from solver.data.case import Case
@@ -22,7 +21,6 @@ _MOST_PROBLEMS = 50
 _TOTALS = ("total", "totals", "sum")
 _OTHER_CASE = "Check that the schedule belongs to this case."
 
-Rows = Sequence[Sequence[Any]]
 Place = tuple[int, int] | None
 
 

@@ -76,11 +76,8 @@ def _add_file(source: Source, path: Path, data: bytes) -> None:
 
 
 def _add_folder(source: Source, folder: Path) -> None:
-    files = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.suffix.lower() in _TEXT_SUFFIXES and not path.name.startswith((".", "~"))
-    ]
+    shown = (path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~")))
+    files = [path for path in shown if path.suffix.lower() in _TEXT_SUFFIXES]
     files = [path for path in files if path.suffix.lower() != ".txt"] or files
     if not files:
         raise refusal(f"The folder {folder} holds no CSV files.", "Choose one that does.")

@@ -44,16 +44,15 @@ class OdsSurvey:
         elif tag == "table:table-column":
             count = attributes.get("table:number-columns-repeated", "1")
             columns = _next(self._column_styles[-1][0], count)
-            self._column_styles.append(
-                (columns, attributes.get("table:default-cell-style-name", ""))
-            )
+            style = attributes.get("table:default-cell-style-name", "")
+            self._column_styles.append((columns, style))
             marks.hidden_columns += [columns] if is_hidden else []
         elif tag == "table:table-row" and is_hidden:
             marks.hidden_rows.append(self._rows)
         elif self._struck_styles and (tag == "text:span" or "office:value-type" in attributes):
             place = self._rows.start, self._columns.start
             usual = (style for columns, style in self._column_styles if place[1] in columns)
-            style = attributes.get("table:style-name") or attributes.get("text:style-name")
+            style = attributes.get("table:style-name") or attributes.get("text:style-name", "")
             if (style or next(usual, "")) in self._struck_styles:
                 marks.struck.add(place)
 

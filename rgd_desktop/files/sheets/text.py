@@ -44,9 +44,8 @@ def add_csv(source: Source, sheet: str, data: bytes) -> None:
         remedy = "If names look wrong, save it as UTF-8."
         source.notes.append(Problem(Severity.NOTE, f"Read as {encoding} text.", remedy, sheet))
     if not text.strip():
-        source.notes.append(
-            Problem(Severity.WARNING, "The file is empty.", "Export it again.", sheet)
-        )
+        cause = "The file is empty."
+        source.notes.append(Problem(Severity.WARNING, cause, "Export it again.", sheet))
     text = text.rstrip("\x1a")
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
@@ -57,10 +56,8 @@ def add_csv(source: Source, sheet: str, data: bytes) -> None:
 
 def is_markup(data: bytes) -> bool:
     """Web applications often export HTML or XML under the name of a workbook."""
-    start = decode(data[:2000])[0]
-    return bool(
-        re.match(r"(?i)\s*(<(\?xml|!|(html|head|meta|table|div|style|body)\b)|mime-v)", start)
-    )
+    markup = r"(?i)\s*(<(\?xml|!|(html|head|meta|table|div|style|body)\b)|mime-v)"
+    return bool(re.match(markup, decode(data[:2000])[0]))
 
 
 def is_table(data: bytes) -> bool:

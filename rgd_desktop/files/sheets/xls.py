@@ -54,10 +54,8 @@ def _refuse_loops(data: bytes) -> None:
     """xlrd follows a small stream's chain of sectors for ever if it runs in a circle."""
     container = CompDoc(data, logfile=io.StringIO())
     for entry in container.dirlist:
-        if (
-            entry.name.lower() in ("workbook", "book")
-            and entry.tot_size < container.min_size_std_stream
-        ):
+        is_small = entry.tot_size < container.min_size_std_stream
+        if is_small and entry.name.lower() in ("workbook", "book"):
             sector, seen = entry.first_SID, set()
             while sector >= 0:
                 if sector in seen:

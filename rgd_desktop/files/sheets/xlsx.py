@@ -6,7 +6,7 @@ fills the whole rectangle up to the farthest cell.
 
 import posixpath
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cache
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -17,6 +17,7 @@ from rgd_desktop.files.sheets.raw_sheet import Marks, Source, percentage
 # Small enough that no one search holds up the window's thread.
 _CHUNK_BYTES = 1 << 18
 _LONGEST_CELL_BYTES = 1 << 22
+_Ids = set[bytes]
 _BUILT_IN_PERCENT = ("9", "10")
 _UNPLACED_CELL = re.compile(rb'<c(?! r=")[\s>]')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>/]*>(?!</c>)')
@@ -48,7 +49,7 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
     texts = archive.read(parts["xl/sharedstrings.xml"]) if "xl/sharedstrings.xml" in parts else b""
     percent = _styles_that(styles, shows_percent, _BUILT_IN_PERCENT)
     timed = _styles_that(styles, shows_time, _BUILT_IN_DATE_AND_TIME)
-    looks = percent, _struck_styles(styles), _struck_texts(texts)
+    struck = _struck_styles(styles), _struck_texts(texts)
     settings = book.iterfind("{*}calcPr")
     uncalculated = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in settings)
     surveys = {}
@@ -56,14 +57,14 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         part = posixpath.normpath(posixpath.join("/xl", targets[link] or "")).casefold()
         if "sheets/" not in part or "worksheets/" in part:
-            marks = source.marks[sheet.attrib["name"]]
+            marks = source.marks[name := sheet.attrib["name"]]
             marks.is_hidden = sheet.get("state", "visible") != "visible"
-            survey = surveys[sheet.attrib["name"]] = _Survey(marks, *looks)
+            survey = surveys[name] = _Survey(marks, percent, *struck)
             for chunk in _chunks(archive, parts[part.lstrip("/")]):
                 survey.scan(chunk)
-                source.midnights[sheet.attrib["name"]] += _midnights(chunk, timed) if timed else []
-                source.check_room(sheet.attrib["name"], survey.height, survey.width)
-            source.make_room(sheet.attrib["name"], survey.height, survey.width)
+                source.midnights[name] += _midnights(chunk, timed) if timed else []
+                source.check_room(name, survey.height, survey.width)
+            source.make_room(name, survey.height, survey.width)
     source.has_formulas = any(s.zeros or s.has_results or s.has_unsaved for s in surveys.values())
     # Libraries that cannot calculate save 0 for every formula and ask for a recalculation.
     if uncalculated and not any(survey.has_results for survey in surveys.values()):
@@ -73,20 +74,13 @@ def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, i
 
 
 class _Survey:
-    def __init__(
-        self,
-        marks: Marks,
-        percent_styles: set[bytes],
-        struck_styles: set[bytes],
-        struck_texts: set[bytes],
-    ) -> None:
-        self._marks, self._struck_styles, self._struck_texts = marks, struck_styles, struck_texts
-        self.height = self.width = 0
+    def __init__(self, marks: Marks, percent: _Ids, struck: _Ids, struck_texts: _Ids) -> None:
+        self._marks, self._percent_styles = marks, percent
+        self._struck_styles, self._struck_texts = struck, struck_texts
+        self.height = self.width = self._row = self._column = 0
         self.mended: dict[tuple[int, int], str] = {}
         self.zeros: list[tuple[int, int]] = []
         self.has_results = self.has_unsaved = False
-        self._percent_styles = percent_styles
-        self._row = self._column = 0
 
     def scan(self, chunk: bytes) -> None:
         telling = self._percent_styles | self._struck_styles
@@ -162,7 +156,7 @@ def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
     yield rest
 
 
-def _midnights(chunk: bytes, timed_styles: set[bytes]) -> Iterator[tuple[int, int]]:
+def _midnights(chunk: bytes, timed_styles: _Ids) -> Iterator[tuple[int, int]]:
     for column, row, style in _WHOLE_NUMBER.findall(chunk):
         if style in timed_styles:
             yield int(row) - 1, _column_number(column) - 1
@@ -170,28 +164,24 @@ def _midnights(chunk: bytes, timed_styles: set[bytes]) -> Iterator[tuple[int, in
 
 def _styles_that(
     styles: ElementTree.Element, shows: Callable[[str], bool], built_in: tuple[str, ...]
-) -> set[bytes]:
-    formats = {
-        tag.get("numFmtId")
-        for tag in styles.iterfind("{*}numFmts/{*}numFmt")
-        if shows(tag.get("formatCode", ""))
-    }
-    formats.update(built_in)
+) -> _Ids:
+    own = styles.iterfind("{*}numFmts/{*}numFmt")
+    formats = [tag.get("numFmtId") for tag in own if shows(tag.get("formatCode", ""))]
+    return _styles_with(styles, "numFmtId", {*formats, *built_in})
+
+
+def _struck_styles(styles: ElementTree.Element) -> _Ids:
+    strikes = (font.iterfind("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    are_on = (any(tag.get("val") not in ("0", "false") for tag in tags) for tags in strikes)
+    return _styles_with(styles, "fontId", {str(k) for k, is_on in enumerate(are_on) if is_on})
+
+
+def _styles_with(styles: ElementTree.Element, attribute: str, values: Container) -> _Ids:
     cells = styles.iterfind("{*}cellXfs/{*}xf")
-    return {b"%d" % k for k, style in enumerate(cells) if style.get("numFmtId") in formats}
+    return {b"%d" % k for k, style in enumerate(cells) if style.get(attribute) in values}
 
 
-def _struck_styles(styles: ElementTree.Element) -> set[bytes]:
-    fonts = {
-        str(k)
-        for k, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
-        if any(tag.get("val") not in ("0", "false") for tag in font.iterfind("{*}strike"))
-    }
-    cells = styles.iterfind("{*}cellXfs/{*}xf")
-    return {b"%d" % k for k, style in enumerate(cells) if style.get("fontId") in fonts}
-
-
-def _struck_texts(shared: bytes) -> set[bytes]:
+def _struck_texts(shared: bytes) -> _Ids:
     """The shared strings in which some letters are struck through."""
     texts = re.split(rb"<(?:\w+:)?si\b", shared)[1:] if _STRIKE.search(shared) else []
     return {b"%d" % k for k, text in enumerate(texts) if _STRIKE.search(text)}

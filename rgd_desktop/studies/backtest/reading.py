@@ -98,9 +98,8 @@ class _Reader:
 
     def _readings(self, file: HistoryFile, values: Floats) -> Readings:
         starts, hours = dated_clock(file, self._notes)
-        return Readings(
-            name=file.name, values=values, starts=starts - self._day_starts, hours=hours
-        )
+        starts = starts - self._day_starts
+        return Readings(name=file.name, values=values, starts=starts, hours=hours)
 
     def _farms(self, sources: Sequence[str]) -> dict[int, _Days]:
         names, found = self._grid.renewables.names, dict[int, _Days]()
@@ -119,9 +118,8 @@ class _Reader:
             days, values = by_day(self._grid, readings, possible)
             for farm, series in zip(farms.tolist(), values, strict=True):
                 if farm in found:
-                    raise HistoryError(
-                        f"{names[farm]} is given again in {file.name}. Give it once."
-                    )
+                    cause = f"{names[farm]} is given again in {file.name}."
+                    raise HistoryError(f"{cause} Give it once.")
                 found[farm] = days, series[None]
         return found
 

@@ -101,11 +101,8 @@ def _runs(history: History, stretch: Stretch) -> Iterator[Run]:
         if place == len(stretch.outcomes):
             lost = len(stretch.days) - place - 1
             after = f" The task's {counted(lost, 'later day')} could not be run." * bool(lost)
-            yield (
-                Run(label, FAILED, stretch.failure + after)
-                if stretch.failure
-                else Run(label, NOT_RUN)
-            )
+            failure = stretch.failure
+            yield Run(label, FAILED, failure + after) if failure else Run(label, NOT_RUN)
             return
         caution = stretch.outcomes[place].fallback or stretch.outcomes[place].cut_short
         status = Status.FEASIBLE if caution else Status.OPTIMAL
@@ -115,17 +112,12 @@ def _runs(history: History, stretch: Stretch) -> Iterator[Run]:
 def _totals(compared: dict[str, list[Row]]) -> tuple[Row, ...]:
     totals = [
         {"plan": name, "days": len(rows), "gap": float(np.fmax.reduce(column(rows, "gap")))}
-        | {
-            key: float(column(rows, key).sum())
-            for key in (*(i.key for i in _SUMMED), "cpu_seconds")
-        }
+        | {item.key: float(column(rows, item.key).sum()) for item in (*_SUMMED, items.CPU_SECONDS)}
         for name, rows in compared.items()
     ]
     costs = column(totals, _COST.key)
-    above = (costs - costs[0]) / (abs(costs[0]) or np.nan)
-    return tuple(
-        row | {"cost_above_first": x} for row, x in zip(totals, above.tolist(), strict=True)
-    )
+    above = ((costs - costs[0]) / (abs(costs[0]) or np.nan)).tolist()
+    return tuple(row | {"cost_above_first": x} for row, x in zip(totals, above, strict=True))
 
 
 def _findings(totals: Sequence[Row], rules: set[str]) -> Iterator[str]:
@@ -156,24 +148,18 @@ def _charts(totals: Sequence[Row], compared: dict[str, list[Row]]) -> tuple[Char
     )
     days = CategoryAxis("Day", tuple(row["day"] for row in compared[totals[0]["plan"]]))
 
-    def by_day(item: Item, mark: Mark) -> tuple[Series, ...]:
-        return tuple(Series(name, column(rows, item.key), mark) for name, rows in compared.items())
+    def by_day(item: Item) -> tuple[Series, ...]:
+        return tuple(Series(n, column(rows, item.key), Mark.BARS) for n, rows in compared.items())
 
     plans = CategoryAxis("Plan", tuple(compared))
     cut = (
         Series("By caps", column(totals, "cut_by_caps"), Mark.STACK),
         Series("In real time", column(totals, "cut_in_real_time"), Mark.STACK),
     )
+    title, note = "Cost against unserved energy", "A plan that is lower and further left is better."
     return (
-        Chart(
-            title="Cost against unserved energy",
-            note="A plan that is lower and further left is better.",
-            x=x,
-            unit="$",
-            y_label="Real cost",
-            series=points,
-        ),
-        Chart(title="Real cost by day", x=days, unit="$", series=by_day(_COST, Mark.BARS)),
-        Chart(title="Unserved by day", x=days, unit="MWh", series=by_day(_UNSERVED, Mark.BARS)),
+        Chart(title=title, note=note, x=x, unit="$", y_label="Real cost", series=points),
+        Chart(title="Real cost by day", x=days, unit="$", series=by_day(_COST)),
+        Chart(title="Unserved by day", x=days, unit="MWh", series=by_day(_UNSERVED)),
         Chart(title="Renewable energy cut", x=plans, unit="MWh", series=cut),
     )

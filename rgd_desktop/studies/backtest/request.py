@@ -63,9 +63,8 @@ class Request:
                     f"{dates[-1]}."
                 )
         if not self.dates:
-            asked = earlier >= (
-                _USUAL_PAST_DAYS if earlier[-1] >= _USUAL_PAST_DAYS else FEWEST_DAYS
-            )
+            needed = _USUAL_PAST_DAYS if earlier[-1] >= _USUAL_PAST_DAYS else FEWEST_DAYS
+            asked = earlier >= needed
         if self.coverages and (not asked.any() or earlier[asked].min() < FEWEST_DAYS):
             able = dates[earlier >= FEWEST_DAYS]
             remedy = f"Start on {able[0]} or later" if able.size else "Give a longer history"
