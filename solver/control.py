@@ -2,6 +2,8 @@
 
 import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from solver.data.result import ShouldStop
 
@@ -10,11 +12,16 @@ class Interrupted(Exception):
     """The user stopped the work, or its time ran out."""
 
 
+class Exhausted(Exception):
+    """The work took more steps than `Clock.at_most` allowed."""
+
+
 class Clock:
     def __init__(self, time_limit: float = float("inf"), stop: ShouldStop | None = None) -> None:
         self._started = time.monotonic()
         self._time_limit = time_limit
         self._stop = stop
+        self._steps_left = float("inf")
 
     @property
     def elapsed(self) -> float:
@@ -38,6 +45,18 @@ class Clock:
     def check(self) -> None:
         if self.expired():
             raise Interrupted
+        self._steps_left -= 1
+        if self._steps_left < 0:
+            raise Exhausted
+
+    @contextmanager
+    def at_most(self, steps: float) -> Iterator[None]:
+        """A step is one `check`, so about one LP. A count ends alike on every machine."""
+        self._steps_left = steps
+        try:
+            yield
+        finally:
+            self._steps_left = float("inf")
 
 
 def usable_cores() -> int:

@@ -1,4 +1,4 @@
-"""A first schedule that is cheap to prove, however many farms are uncertain.
+"""A schedule that is cheap to prove, for when the proof of the first plan turns out to be hard.
 
 A farm that is capped at the bottom of its band gives the same output in every outcome. With all
 but the widest few capped so, each period's vertices can be listed. Where no plan can do without
@@ -10,22 +10,28 @@ import numpy as np
 
 from solver.accg.descent import allowance, descend
 from solver.accg.scenario_generation import Subproblem
+from solver.data.case import Case
 from solver.program import Solution
 from solver.subproblem.proof import FEW_FARMS
 
-_MANY_FARMS = 20
-"""In one period. With fewer, the full proof is quick enough that this start would only delay it."""
+_MANY_FARMS = 8
+"""In one period. With fewer, every vertex can be listed, so no proof takes long."""
+_STEPS = 500
+"""For a period: twice what a real day with 29 uncertain farms takes, audit included."""
 _ACCURACY = 2e-3
 """Of the cost. A proof may leave ten times this, and then has little but feasibility to show."""
 
 
+def steps_before_caution(case: Case) -> float:
+    uncertain = (case.renewables.upper > case.renewables.lower).sum(axis=0)
+    return _STEPS * case.periods if uncertain.max() > _MANY_FARMS else np.inf
+
+
 def cautious_start(subproblem: Subproblem, relaxed: Solution) -> Solution | None:
-    """None if the farms are few, or if no such plan lies near the relaxed one."""
+    """None if no such plan lies near the relaxed one."""
     master = subproblem.master
     model, farms, program = master.problem.model, master.problem.case.renewables, master.program
     widths = farms.upper - farms.lower
-    if (widths > 0).sum(axis=0).max() <= _MANY_FARMS:
-        return None
     rank = np.argsort(np.argsort(-widths, axis=0, kind="stable"), axis=0)
     for highest in (farms.lower, farms.forecast):
         held = (widths > 0) & (rank >= FEW_FARMS) & (model.series["caps"][1] <= highest)

@@ -44,6 +44,10 @@ class Subproblem(ABC):
             self._searches[period] = key, PeriodSearch(problem.model, period, plan, problem.clock)
         return self._searches[period][1]
 
+    def forget_searches(self) -> None:
+        """One that was broken off cannot be taken up again."""
+        self._searches.clear()
+
     def searches(self, solution: Solution) -> list[PeriodSearch]:
         return [self.search(solution, period) for period in self.master.periods]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 from solver.accg.budget_pricing import PricedSubproblem
-from solver.accg.cautious_start import cautious_start
+from solver.accg.cautious_start import cautious_start, steps_before_caution
 from solver.accg.descent import allowance, descend, descend_from_top, relax
 from solver.accg.lagrangian_bound import Spans
 from solver.accg.master import Master
@@ -15,6 +15,7 @@ from solver.accg.side_work import SideWork
 from solver.accg.whole_calls import WholeCalls
 from solver.accg.whole_day import solve_whole_day
 from solver.arrays import Floats
+from solver.control import Exhausted
 from solver.data.result import Options
 from solver.program import Solution
 from solver.record import Record
@@ -149,12 +150,22 @@ class _Search:
         self.tolerance = allowance(self._master, gap, relaxed)
         self._polish = min(self.tolerance / 20, _POLISH * max(abs(relaxed.objective), 1.0))
         accuracy = self.tolerance / 20, self._polish
-        if cautious := cautious_start(self._day, relaxed):
-            self._accept(cautious)
+        problem, position = self._master.problem, self._master.position(relaxed)
+        try:
+            with problem.clock.at_most(steps_before_caution(problem.case)):
+                if found := descend(self._day, position, *accuracy):
+                    self._accept(found)
+        except Exhausted:
+            self._day.forget_searches()
+            self.calls = WholeCalls(self._day, self.record)
+            if cautious := cautious_start(self._day, relaxed):
+                self._accept(cautious)
             if self.record.gap_met:
                 return
-        found = descend(self._day, self._master.position(relaxed), *accuracy)
-        self._accept(found or descend_from_top(self._day, *accuracy))
+            if found := descend(self._day, position, *accuracy):
+                self._accept(found)
+        if found is None:
+            self._accept(descend_from_top(self._day, *accuracy))
 
     def close_in(self, done: Callable[[], bool], rounds: int) -> None:
         """Solve the periods for a bound and better caps, and the day at those caps, in turn."""

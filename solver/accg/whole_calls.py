@@ -127,7 +127,11 @@ class WholeCalls:
             self._round(relaxed, tolerance, exact=True)
             self._record.iterate("Making the calls whole", self._teachers[-1].master.scenarios)
             if len(self._tried) == tried:
-                return
+                break
+        if not self._record.gap_met:
+            # A large Min can make every call dear, or leave outcomes between calls uncovered.
+            none = np.zeros_like(self._problem.model.reserve.standing)
+            self._plan(relaxed, none, self._day.master.position(relaxed), tolerance)
 
     def _round(self, relaxed: Solution, tolerance: float, exact: bool) -> None:
         master, model = self._day.master, self._problem.model

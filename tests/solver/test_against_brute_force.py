@@ -112,3 +112,12 @@ def test_quick_start_units_get_a_schedule_where_a_cap_hides_the_start_of_a_fall(
     result = solve(case, Options(gap=5e-3, time_limit=60))
     assert result.status is Status.OPTIMAL, result.message
     assert (result.schedule.plan.caps < case.renewables.forecast - 1e-3).any()
+
+
+@pytest.mark.parametrize("seed", [119, 148, 157])
+def test_quick_start_units_never_make_a_day_dearer(seed):
+    day = random_real_day(seed, farms=1 + seed % 3, periods=1 + seed % 2)
+    case = replace(with_quick_start(seed, day), curtail_below_forecast=bool(seed % 2))
+    slow = replace(case, units=replace(case.units, quick_start=case.units.quick_start & False))
+    quick, without = (solve(each, Options(gap=1e-3)).total_cost for each in (case, slow))
+    assert quick <= without * (1 + 1e-3)

@@ -19,8 +19,8 @@ def test_the_default_settles_the_caps_and_a_given_gap_says_that_it_did_not():
     assert default.options.gap == 1e-4
 
 
-def test_many_farms_begin_with_a_schedule_in_which_few_are_uncertain(monkeypatch):
-    monkeypatch.setattr(cautious_start, "_MANY_FARMS", 10)
+def test_a_hard_proof_gives_way_to_a_schedule_in_which_few_farms_are_uncertain(monkeypatch):
+    monkeypatch.setattr(cautious_start, "_STEPS", 20)
     case, seen = rgd.read_case("ieee118_farms18"), []
     farms = case.renewables
     result = rgd.solve(case, on_schedule=seen.append, stop=lambda: bool(seen))
