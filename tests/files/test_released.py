@@ -4,8 +4,11 @@ Their day has every sheet of format 2, and leaves the curtailment prices of W1 t
 """
 
 import shutil
+from copy import copy
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from rgd_desktop.document.archive.store import Archive
@@ -13,6 +16,7 @@ from rgd_desktop.files.case import prices, read_case, read_tables, valid_case
 from rgd_desktop.files.case.kept_prices import KEPT_PRICES
 from rgd_desktop.files.importers.mapping import load_mapping
 from rgd_desktop.files.schedule import open_schedule, verify_schedule, write_schedule
+from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.files.schema import BUSES, RENEWABLES
 from tests.small_tables import two_bus_tables
 from tests.solved_runs import solved
@@ -45,6 +49,33 @@ def test_a_case_of_format_2():
     case, _ = valid_case(tables)
     assert (str(case.start), case.time_zone) == ("2026-03-03 06:00:00", "Europe/Berlin")
     assert (case.n1_security, len(case.pins), len(case.storage), len(case.links)) == (True, 1, 2, 2)
+
+
+def edits_of(record):
+    """For each field, at any depth, its name and the record with that field alone changed."""
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if is_dataclass(value):
+            edits = list(edits_of(value))
+        elif isinstance(value, tuple) and value and is_dataclass(value[0]):
+            edits = [(name, (new, *value[1:])) for name, new in edits_of(value[0])]
+        elif isinstance(value, np.ndarray | float | int):
+            edits = [("", np.where(np.isfinite(value), 1.0 + 2 * np.abs(value), 7.0))]
+        else:
+            edits = [("", ("other",) if isinstance(value, tuple) else "other")]
+        for name, new in edits:
+            edited = copy(record)
+            object.__setattr__(edited, field.name, new)
+            yield f"{field.name} {name}".strip(), edited
+
+
+def test_the_hash_of_a_case_covers_all_but_its_descriptions():
+    case = read_case(RELEASED / "case_2.xlsx")
+    unseen = {name for name, edited in edits_of(case) if case_hash(edited) == case_hash(case)}
+    assert unseen == {
+        *("name", "source", "remedies", "buses titles", "buses coordinates"),
+        *("units owner", "units technology", "renewables owner", "renewables technology"),
+    }
 
 
 def test_a_schedule_of_format_2(other_defaults):

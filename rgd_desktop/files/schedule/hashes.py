@@ -16,7 +16,9 @@ from solver.data.case import Case, CostSteps
 from solver.data.result import Result
 
 _PREFIX = "2:"
-_NOT_SOLVED_FOR = ("name", "source", "titles", "coordinates", "owner", "technology", "remedies")
+_DESCRIPTIONS = ("titles", "coordinates", "owner", "technology")
+# Of the case alone: a change's or a pin's name says which element it is about.
+_ABOUT_THE_CASE = ("name", "source", "remedies")
 
 # Released, so this must never change: the fields that version 1 hashes, in its order.
 _VERSION_1 = {
@@ -89,6 +91,7 @@ def _parts(value: Any, first_version: bool) -> Iterator[bytes]:
 
 def _given(record: Any) -> Iterator[tuple[str, Any]]:
     """The fields that are not at their default, so that a new field changes no saved hash."""
+    not_solved_for = _ABOUT_THE_CASE if isinstance(record, Case) else _DESCRIPTIONS
     for field in fields(record):
         value = getattr(record, field.name)
         if "blank" in field.metadata:
@@ -97,5 +100,5 @@ def _given(record: Any) -> Iterator[tuple[str, Any]]:
             unused = not len(value)
         else:
             unused = field.default is not MISSING and np.array_equal(value, field.default)
-        if not unused and field.name not in _NOT_SOLVED_FOR:
+        if not unused and field.name not in not_solved_for:
             yield field.name, value
