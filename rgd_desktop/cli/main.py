@@ -18,7 +18,7 @@ COMMANDS = {
     "solve": "find a robust schedule for a case",
     "check": "list the problems in a case",
     "verify": "audit a schedule against its case",
-    "convert": "turn a MATPOWER file or your own layout into a case workbook",
+    "convert": "turn a grid model or your own layout into a case workbook",
     "commit": "choose which units run",
     "runs": "list, name, compare and export the runs in the archive",
     "issue": "approve a run as its day's next revision, and write the notices",

@@ -31,7 +31,7 @@ from solver.data.schedule import Schedule
 
 # Only the solve can vouch for these. The Result hash shows whether the first two were edited.
 _FROM_THE_SOLVE = (
-    *(summary.LOWER_BOUND, summary.GAP_ASKED),
+    *(summary.LOWER_BOUND, summary.GAP_ASKED, summary.CAPS_SETTLED),
     *(summary.TIME_LIMIT, summary.SOLVE_TIME, layout.ITERATIONS),
 )
 _CHECKED_APART = (summary.TOTAL_COST, summary.GAP, summary.VERSION)

@@ -170,7 +170,8 @@ def verify_rows(case, sheets):
 
 def test_only_what_the_solve_alone_knows_is_left_unchecked(paper):
     assert verify_schedule(paper.case, paper.path).unchecked == (
-        "Summary: Lower bound, Gap asked for, Time limit (s), Solve time (s), Iterations",
+        "Summary: Lower bound, Gap asked for, Caps settled, Time limit (s), Solve time (s), "
+        "Iterations",
         "Prices",
         "Cap reasons",
         "Iterations",
