@@ -207,7 +207,7 @@ UNITS = _sheet(
               "be called in real time.", "fast start, 快速启动", 0, "no", Kind.FLAG),
         Field("call_cost", "Call cost", "$", "The cost of calling a quick-start unit for one "
               "period, besides its Regulation up cost.", "调用成本",
-              blank="one period's No-load cost, plus Start cost spread over Min up"),
+              blank="one period's No-load cost plus Start cost spread over Min up, and at least 0"),
     ),
     *_GROUPS,
     record=records.Units, prefix="G", required=True,
@@ -418,7 +418,8 @@ CHANGES = _sheet(
           choices={sheet.name: sheet for sheet in ELEMENT_SHEETS if sheet.changeable}),
     _ELEMENT,
     _label("attribute", "Field", "The column that changes: any limit, price or status.", "column"),
-    *_SPAN,
+    _SPAN[0],
+    replace(_SPAN[1], blank="no end"),
     Field("value", "Value", "", "The column's value in that time.", "new value, 值",
           blank="what a blank means in that column", kind=Kind.TEXT),
     since=2,
