@@ -16,6 +16,8 @@ from solver.subproblem.proof import FEW_FARMS
 
 _MANY_FARMS = 8
 """In one period. With fewer, every vertex can be listed, so no proof takes long."""
+_TOO_MANY_FARMS = 200
+"""With more, each step is so slow that the first plan's proof is not worth waiting for."""
 _STEPS = 500
 """For a period: twice what a real day with 29 uncertain farms takes, audit included."""
 _ACCURACY = 2e-3
@@ -23,8 +25,10 @@ _ACCURACY = 2e-3
 
 
 def steps_before_caution(case: Case) -> float:
-    uncertain = (case.renewables.upper > case.renewables.lower).sum(axis=0)
-    return _STEPS * case.periods if uncertain.max() > _MANY_FARMS else np.inf
+    uncertain = (case.renewables.upper > case.renewables.lower).sum(axis=0).max()
+    if uncertain <= _MANY_FARMS:
+        return np.inf
+    return _STEPS * case.periods if uncertain <= _TOO_MANY_FARMS else 0
 
 
 def cautious_start(subproblem: Subproblem, relaxed: Solution) -> Solution | None:

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from solver.accg.master import Master
-from solver.accg.scenarios import Entry, Scenario, priority_order
+from solver.accg.scenarios import SPARE_ENTRIES, Entry, Scenario, priority_order
 from solver.arrays import Floats
 from solver.model.affine import Affine
 from solver.model.shadow_prices import shadow_prices
@@ -122,12 +122,13 @@ class PeriodSubproblem(Subproblem):
 
     def add_obvious_scenarios(self) -> None:
         """The most wind and the least, widest bands first."""
-        farms = self.master.problem.case.renewables
+        case = self.master.problem.case
+        farms, count = case.renewables, int(min(case.spatial_budget, len(case.renewables)))
         for upward, widths in enumerate(
             (farms.forecast - farms.lower, farms.upper - farms.forecast)
         ):
             for t in self.master.periods:
-                order = np.argsort(-widths[:, t], kind="stable").tolist()
+                order = np.argsort(-widths[:, t], kind="stable")[: count + SPARE_ENTRIES].tolist()
                 self.add(t, tuple(Entry(t, j, bool(upward)) for j in order if widths[j, t]))
 
     def learn_from(self, other: "PeriodSubproblem", periods: range) -> None:

@@ -23,6 +23,9 @@ class Entry(NamedTuple):
 
 Scenario = tuple[Entry, ...]
 
+SPARE_ENTRIES = 12
+"""Those that spend nothing until the caps move. Each adds a kink, and the later ones gain little."""
+
 
 def priority_order(
     period: int, outcomes: PeriodSet, use: Floats, gradient: Floats, prices: Floats
@@ -43,10 +46,9 @@ def priority_order(
     early = capped & (worth >= worth[moved].min(initial=np.inf))
     rank = np.where(moved, np.abs(use) < most - SPENT, np.where(early, 0, 2))
     order = np.lexsort((-np.round(worth, 6), rank))
-    return tuple(
-        Entry(period, int(farm), bool(upward[farm]))
-        for farm in order[(moved | capped | waiting)[order]]
-    )
+    spare = ((capped | waiting) & ~moved)[order]
+    kept = order[moved[order] | (spare & (spare.cumsum() <= SPARE_ENTRIES))]
+    return tuple(Entry(period, int(farm), bool(upward[farm])) for farm in kept)
 
 
 def day_order(case: Case, sets: list[PeriodSet], use: Floats, gradient: Floats) -> Scenario:

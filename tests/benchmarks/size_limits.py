@@ -42,18 +42,14 @@ def picked(elements, rows, **changed):
 
 def in_periods(case, count):
     """The same day in more periods. Ramps are raised, as each reserve counts twice against one."""
-    at, scale = np.linspace(0, case.periods - 1, count), count / case.periods
-
-    def finer(series):
-        return np.array([np.interp(at, np.arange(case.periods), row) for row in series])
-
-    farms, units = case.renewables, case.units
+    at, scale = np.arange(count) * case.periods // count, count / case.periods
+    farms, units, faster = case.renewables, case.units, 2 * scale
     return replace(
         case,
-        units=replace(units, ramp_up=scale * units.ramp_up, ramp_down=scale * units.ramp_down),
-        renewables=replace(farms, **{name: finer(getattr(farms, name)) for name in BANDS}),
-        demand=finer(case.demand),
-        commitment=case.commitment[:, at.round().astype(int)],
+        units=replace(units, ramp_up=faster * units.ramp_up, ramp_down=faster * units.ramp_down),
+        renewables=replace(farms, **{name: getattr(farms, name)[:, at] for name in BANDS}),
+        demand=case.demand[:, at],
+        commitment=case.commitment[:, at],
         period_hours=case.period_hours / scale,
         temporal_budget=scale * case.temporal_budget,
     )
