@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 Scenario = tuple[Entry, ...]
 
 SPARE_ENTRIES = 12
-"""Those that spend nothing until the caps move. Each adds a kink, and the later ones gain little."""
+"""Those that spend nothing until the caps move. Each adds a kink, and later ones gain little."""
 
 
 def priority_order(

@@ -13,10 +13,11 @@ from rgd_desktop.files.schema import TENTH
 from solver.data.case import Case, Change, Units
 from solver.words import listing
 
-# Shares of the units' mean cost. A cap cuts its energy even on a day when the grid has room for it,
-# and fuel must then replace it. Curtailment in real time cuts only what is left over.
-CURTAILMENT_SHARE = 1.0
-REALTIME_CURTAILMENT_SHARE = 0.25
+# Shares of the units' mean cost, chosen by the backtest in docs/performance.md. A cap cuts energy
+# that fuel must replace, and also all wind above the band, which the expected loss leaves out.
+# Curtailment in real time cuts only what is left over.
+CURTAILMENT_SHARE = 2.0
+REALTIME_CURTAILMENT_SHARE = 0.05
 _PLANNED = ("curtailment_price", "planned_curtailment_cost")
 _REALTIME = ("realtime_curtailment_price", "realtime_curtailment_cost")
 

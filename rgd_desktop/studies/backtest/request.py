@@ -18,7 +18,7 @@ from solver.studies.backtest.rule import Rule
 
 USUAL_COVERAGES, USUAL_RULES = "80%, 90%, 95%", "3+5"
 TASKS = ("week", "month")
-USUAL_GAP = 0.01
+USUAL_GAP = 0.02
 """A day's commitment is proven no closer, and a backtest solves very many days."""
 
 _USUAL_PAST_DAYS = 28
