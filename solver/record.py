@@ -63,8 +63,11 @@ class Record:
 
     @property
     def gap_met(self) -> bool:
-        gap = relative_gap(self.upper_bound, self.lower_bound)
-        return gap is not None and gap <= max(self._options.gap, ROUNDING)
+        return self.is_within(self._options.gap)
+
+    def is_within(self, gap: float) -> bool:
+        proven = relative_gap(self.upper_bound, self.lower_bound)
+        return proven is not None and proven <= max(gap, ROUNDING)
 
     @property
     def settling_gap(self) -> float:

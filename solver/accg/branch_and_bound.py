@@ -23,6 +23,8 @@ class Optimum:
     value: float
     """The least value found."""
     position: Floats
+    cut_short: bool
+    """The tree had more work to do, and a greater `share` would let it."""
 
 
 class Tree:
@@ -39,8 +41,11 @@ class Tree:
         self._best: Solution | None = None
         self._value = np.inf
 
-    def search(self, position: Floats, value: float | None = None) -> Optimum:
-        """Begin from this position, and from the value of a robust plan there if one is known."""
+    def search(self, position: Floats, value: float | None = None, share: float = 1.0) -> Optimum:
+        """Begin from this position, and from the value of a robust plan there if one is known.
+
+        `share` is of the most work that any tree may do.
+        """
         if value is None:
             self._try(position)
         else:
@@ -48,7 +53,7 @@ class Tree:
         closed, work = np.inf, 0.0
         numbers = itertools.count()
         nodes: list[tuple[float, int, dict[int, int]]] = [(-np.inf, next(numbers), {})]
-        while nodes and nodes[0][0] < self._value - self._gap and work < _MOST_WORK:
+        while nodes and nodes[0][0] < self._value - self._gap and work < share * _MOST_WORK:
             inherited, _, fixed = heapq.heappop(nodes)
             if self._record:
                 self._report(self._record, min(closed, inherited), last=False)
@@ -62,9 +67,8 @@ class Tree:
         bound = min(closed, nodes[0][0] if nodes else np.inf)
         if self._record:
             self._report(self._record, bound, last=True)
-        return Optimum(
-            bound, self._value, self._master.position(self._best) if self._best else position
-        )
+        position = self._master.position(self._best) if self._best else position
+        return Optimum(bound, self._value, position, share < 1 and work >= share * _MOST_WORK)
 
     def _try(self, position: Floats) -> None:
         cutoff = self._value - self._gap / 10

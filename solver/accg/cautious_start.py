@@ -11,6 +11,7 @@ import numpy as np
 from solver.accg.descent import allowance, descend
 from solver.accg.scenario_generation import Subproblem
 from solver.data.case import Case
+from solver.model.uncertainty import most_uncertain_farms
 from solver.program import Solution
 from solver.subproblem.proof import FEW_FARMS
 
@@ -25,7 +26,7 @@ _ACCURACY = 2e-3
 
 
 def steps_before_caution(case: Case) -> float:
-    uncertain = (case.renewables.upper > case.renewables.lower).sum(axis=0).max()
+    uncertain = most_uncertain_farms(case)
     if uncertain <= _MANY_FARMS:
         return np.inf
     return _STEPS * case.periods if uncertain <= _TOO_MANY_FARMS else 0

@@ -13,6 +13,10 @@ from solver.arrays import Bools, Floats
 from solver.model.costs import day_ahead_costs
 from solver.program import Solution
 
+_FIRST_SHARE, _GROWTH = 0.01, 5
+"""Of a tree's most work. The day has no bound until every span has one, so a hard span stops early
+at first. A usual one needs less than this."""
+
 
 @dataclass(frozen=True)
 class _Incumbent:
@@ -36,6 +40,7 @@ class _Span:
         self.better: Optimum | None = None
         """The span's optimum, when it is better than the day's plan."""
         self._prices, self._bound = b"", -np.inf
+        self._share, self.cut_short = _FIRST_SHARE, False
 
     def solve(self, incumbent: _Incumbent, tolerance: float) -> float:
         """The span's share of the lower bound."""
@@ -43,13 +48,16 @@ class _Span:
         charged, constant, linking = master.day.charge(incumbent.row_prices, incumbent.values)
         value = incumbent.costs[periods].sum() + charged
         prices = np.append(linking, day.prices).round(9).tobytes()
-        self.better = None
+        self.better, self.cut_short = None, False
         if prices != self._prices or value - self._bound > 1.2 * tolerance * len(periods):
             self.subproblem.set_prices(day.prices)
             self.subproblem.learn_from(day, periods)
             for period in periods:
                 master.second[period].offer_reserves(incumbent.reserves_held[:, period])
-            optimum = Tree(self.subproblem, tolerance).search(incumbent.position[:, periods], value)
+            tree = Tree(self.subproblem, tolerance)
+            optimum = tree.search(incumbent.position[:, periods], value, self._share)
+            self.cut_short = optimum.cut_short
+            self._share = min(self._share * (_GROWTH if self.cut_short else 1), 1.0)
             self._prices, self._bound = prices, optimum.bound
             self.better = optimum if optimum.value < value - tolerance / 2 else None
         return self._bound + constant
@@ -83,6 +91,10 @@ class Spans:
                 day.learn_from(span.subproblem, span.periods)
                 position[:, span.periods] = span.better.position
         return sum(bounds), position
+
+    @property
+    def cut_short(self) -> bool:
+        return any(span.cut_short for span in self._spans)
 
     def join_unsettled(self) -> bool:
         """Join each span that would leave the day's plan to both its neighbours."""

@@ -14,6 +14,9 @@ from solver.accg.scenarios import Scenario
 from solver.arrays import Floats
 from solver.program import Solution
 
+_SHARE_OF_WORK = 0.05
+"""Of a tree's most. Its bound holds when it stops, and is then simply not chosen."""
+
 
 class PeriodBound:
     """`solution` is of the whole `day`, and gives the prices. `accuracy` is a share of its cost."""
@@ -35,7 +38,7 @@ class PeriodBound:
         constant = self._follow(self._worst.master, solution)
         tolerance = self._accuracy * max(abs(solution.objective), 1.0) / len(self._day.periods)
         position = self._day.position(solution)[:, [self._period]]
-        return Tree(self._worst, tolerance).search(position).bound + constant
+        return Tree(self._worst, tolerance).search(position, share=_SHARE_OF_WORK).bound + constant
 
     @cached_property
     def _on_grid(self) -> Master:

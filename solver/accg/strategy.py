@@ -1,6 +1,6 @@
 """The order in which schedules and bounds are sought."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 from solver.accg.budget_pricing import PricedSubproblem
@@ -17,6 +17,7 @@ from solver.accg.whole_day import solve_whole_day
 from solver.arrays import Floats
 from solver.control import Exhausted
 from solver.data.result import Options
+from solver.model.uncertainty import most_uncertain_farms
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem.exact_day import is_small_day
@@ -26,6 +27,8 @@ _POLISH = 1e-9
 _PRICED_GAP = 5e-5
 """The bound under a temporal budget is slow to rise, so the schedule takes a tenth of the gap.
 Below this share, the margin that the prices leave outweighs what more accuracy would gain."""
+_MANY_FARMS, _ROUGH_GAPS = 20, (1e-2, 1e-3)
+"""With more uncertain farms, a close proof is many times slower, so rough ones are shown first."""
 _MOST_ROUNDS = 30
 """A guard only: each round finds a better schedule or joins spans."""
 _SETTLING_WORK = 10_000
@@ -45,8 +48,8 @@ def solve_by_periods(problem: Problem, options: Options, record: Record) -> None
     search = _Search(day, record)
     relaxed = relax(day.master, options.gap)
     search.prove(day.master.lower_bound(relaxed), "Solving the relaxed day")
-    search.find_first_schedule(relaxed, options.gap)
-    search.close_in(lambda: record.gap_met, _MOST_ROUNDS)
+    for gap in search.approach(relaxed, options.gap):
+        search.close_in(partial(record.is_within, gap), _MOST_ROUNDS if gap == options.gap else 1)
     search.calls.prove(search.best, search.tolerance)
     if options.settle_caps and record.gap_met and not record.caps_settled:
         case = problem.case
@@ -66,7 +69,8 @@ def solve_with_temporal_budget(problem: Problem, options: Options, record: Recor
         day.add_obvious_scenarios()
         search.prove(bound_by_weighted_periods(day, gap), "Solving the relaxed day")
         priced_gap = min(gap, max(gap / 10, _PRICED_GAP))
-        search.find_first_schedule(relax(day.master, priced_gap), priced_gap)
+        for _ in search.approach(relax(day.master, priced_gap), priced_gap):
+            pass
 
     def at_mixture_prices() -> Callable[[], None]:
         return partial(_improve_at_prices, search, day, mixture.prices, mixture.position)
@@ -146,7 +150,18 @@ class _Search:
         self.record.prove(bound)
         self.record.iterate(stage, self._master.scenarios)
 
-    def find_first_schedule(self, relaxed: Solution, gap: float) -> None:
+    def approach(self, relaxed: Solution, gap: float) -> Iterator[float]:
+        """Find a schedule to each accuracy that is yielded. The last is `gap`, unless it is met."""
+        many = most_uncertain_farms(self._master.problem.case) > _MANY_FARMS
+        first, *later = (*(rough for rough in _ROUGH_GAPS if many and rough > gap), gap)
+        self._find_first_schedule(relaxed, first)
+        yield first
+        for closer in later:
+            if not self.record.gap_met:
+                self.tighten(allowance(self._master, closer, relaxed))
+                yield closer
+
+    def _find_first_schedule(self, relaxed: Solution, gap: float) -> None:
         self.tolerance = allowance(self._master, gap, relaxed)
         self._polish = min(self.tolerance / 20, _POLISH * max(abs(relaxed.objective), 1.0))
         accuracy = self.tolerance / 20, self._polish
@@ -177,6 +192,8 @@ class _Search:
             improved = self.improve(position)
             if done() or round_number + 1 == rounds:
                 return
+            if self.spans.cut_short:
+                continue
             joined = (round_number > 1 or not improved) and self.spans.join_unsettled()
             if not (improved or joined):
                 return

@@ -22,6 +22,11 @@ def most_use(case: Case) -> float:
     return float(min(1.0, case.spatial_budget, case.temporal_budget))
 
 
+def most_uncertain_farms(case: Case) -> int:
+    """In any one period."""
+    return int((case.renewables.upper > case.renewables.lower).sum(axis=0).max())
+
+
 def temporal_budget_can_bind(case: Case) -> bool:
     """Whether some farm could spend more than its temporal budget, which ties periods together."""
     farms = case.renewables
