@@ -1,7 +1,7 @@
 """The product's name and versions."""
 
 PRODUCT = "RGD Desktop"
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 
 
 def version_text() -> str:

@@ -25,7 +25,9 @@ from solver.data.case import (
 )
 from tests.benchmarks.measuring import in_fresh_process, print_header, print_row, timed_solve
 
-GAP, TIME_LIMIT = 1e-3, 600
+GAP, TIME_LIMIT = 1e-3, 300
+CONGESTED_COPIES = 4
+"""Of the largest grid. A few dozen lines then bind in each period, as on PGLib's large grids."""
 
 
 def names(prefix, count):
@@ -69,7 +71,7 @@ def with_farms(case, count, spatial_budget):
 
 
 def copies(case, count, farms_in):
-    """Islands that are alike, apart from their prices. The first `farms_in` have the farms."""
+    """Islands that are alike, apart from their prices. Past `farms_in`, the wind is certain."""
 
     def repeated(elements, times, *bus_columns):
         rows = np.tile(np.arange(len(elements)), times)
@@ -78,6 +80,8 @@ def copies(case, count, farms_in):
         return picked(elements, rows, **moved)
 
     units = repeated(case.units, count, "bus")
+    less_wind = case.demand.copy()
+    np.subtract.at(less_wind, case.renewables.bus, case.renewables.forecast)
     prices = np.random.default_rng(0).uniform(0.95, 1.05, len(units))
     return replace(
         case,
@@ -85,7 +89,7 @@ def copies(case, count, farms_in):
         lines=repeated(case.lines, count, "from_bus", "to_bus"),
         units=replace(units, cost=units.cost * prices),
         renewables=repeated(case.renewables, farms_in, "bus"),
-        demand=np.tile(case.demand, (count, 1)),
+        demand=np.vstack([case.demand] * farms_in + [less_wind] * (count - farms_in)),
         commitment=np.tile(case.commitment, (count, 1)),
     )
 
@@ -98,18 +102,19 @@ def largest_grid(day):
     chain = np.arange(count - 1) * size
     ends = np.c_[[chain, chain + size], [np.arange(spare), len(case.buses) + np.arange(spare)]]
     ends = np.resize(ends.T, (most.MOST_LINES - len(lines), 2)).T
-    added = np.ones(ends.shape[1])
+    added, congested = np.ones(ends.shape[1]), lines.from_bus < CONGESTED_COPIES * size
     lines = Lines(
         names=names("L", most.MOST_LINES),
         from_bus=np.r_[lines.from_bus, ends[0]],
         to_bus=np.r_[lines.to_bus, ends[1]],
         reactance=np.r_[lines.reactance, 0.1 * added],
-        limit=np.r_[lines.limit, np.inf * added],
+        limit=np.r_[lines.limit * np.where(congested, 1, 10), np.inf * added],
         tap=np.r_[lines.tap, added],
         shift=np.r_[lines.shift, 0 * added],
     )
     rows = np.arange(most.MOST_UNITS) % len(case.units)
     units = picked(case.units, rows)
+    units = replace(units, minimum=units.minimum * (np.arange(len(rows)) < len(case.units)))
     slots = [(k, name, t) for k, name in enumerate(units.names) for t in range(case.periods)]
     offers = (Change("units", n, "cost", t, t, units.cost[k] + t / 50) for k, n, t in slots)
     # The first copy has the farms, so it keeps its reserves.
