@@ -116,7 +116,9 @@ def _export(arguments: Namespace, tables: CaseTables, case: Case, result: Result
         files.write_schedule(path, tables, case, result, source=source, committed=committed)
         tell(f"Wrote {path}")
     if folder := arguments.csv:
-        paths = files.write_schedule_csv(folder, case, result, source=source, committed=committed)
+        paths = files.write_schedule_csv(
+            folder, tables, case, result, source=source, committed=committed
+        )
         tell(f"Wrote {len(paths)} CSV files in {folder}")
     if folder := arguments.farm_caps:
         paths = files.write_all_farm_caps(folder, case, result, source=source)

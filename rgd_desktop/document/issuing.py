@@ -10,7 +10,6 @@ from rgd_desktop.document.runs import Run
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import WriteError, check_folder
 from rgd_desktop.files.names import distinct_file_names
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schedule.notices import changes_sentence, notice_names, write_notices
 from rgd_desktop.files.schedule.revisions import Revision, cap_changes, now_text, revision_of
 from rgd_desktop.reporting.figures import cautions
@@ -61,8 +60,7 @@ def draft_revision(archive: Archive, run: Run) -> Draft:
     if earlier and earlier[-1].run == run.number:
         revision = earlier.pop()
     said = cautions(result, case) + [result.message] * (result.status is not Status.OPTIMAL)
-    # Such as a demand that is still yesterday's.
-    said += [note.cause for note in run.tables.notes if note.severity is Severity.WARNING]
+    said += run.tables.warnings
     if of_the_day and revision.number == 1 and of_the_day[-1].case_name != case.name:
         said.append(
             f"Caps for this day were issued from the case named “{of_the_day[-1].case_name}”. "

@@ -216,6 +216,11 @@ class CaseTables:
     notes: tuple[Problem, ...] = field(default=(), compare=False)
     """What was ignored, converted or doubted on the way in."""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those that go with a result, such as a forecast that is still yesterday's."""
+        return tuple(note.cause for note in self.notes if note.severity is Severity.WARNING)
+
     @classmethod
     def of(cls, given: Iterable[Table]) -> Self:
         """Saved tables, with the sheets, columns and settings that an older release lacked."""

@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, Signal
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Run
 from rgd_desktop.document.state import Checked, Document, Source
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.worker import Worker
@@ -201,11 +200,6 @@ class Session(QObject):
                 None if document.shown is None else document.shown.result,
                 solving=document.solving is not None,
                 stale=document.stale,
-                doubts=() if document.shown is None else doubts_of(document.shown),
+                doubts=() if document.shown is None else document.shown.tables.warnings,
             )
         self.changed.emit()
-
-
-def doubts_of(run: Run) -> tuple[str, ...]:
-    """The warnings on loading its inputs, such as a forecast that is still yesterday's."""
-    return tuple(note.cause for note in run.tables.notes if note.severity is Severity.WARNING)

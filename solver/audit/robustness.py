@@ -74,7 +74,7 @@ class Robustness:
         dearest = [one.price.max(initial=0.0) for one in self._recourse]
         leeway = 10 * tolerance + _LEVERAGE * float(self._slack @ dearest)
         self.highest_bound = min(most + leeway, total_cost + 10 * tolerance)
-        if shown is not None and shown + margin < min(least, worst_cost) - leeway:
+        if shown is not None and shown + max(margin, 0) < min(least, worst_cost) - leeway:
             yield (
                 f"The worst case shown costs ${shown:,.2f}, but another day in the uncertainty "
                 f"set costs ${least:,.2f} [total_cost]."

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.commitment.covering_model import CoveringModel
-from solver.commitment.switching import standing_reserve
 from solver.data.case import Case
+from solver.model.devices.quick_start import standing_reserve
 from solver.model.devices.renewables import expected_loss
 from solver.program import Solution
 

@@ -8,13 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.data.case import Case
 from solver.model.day_ahead import DayAhead
+from solver.model.devices.quick_start import SAME_HOURS, standing_reserve
 from solver.model.devices.units import starts_of
 from solver.program import Term
 
-_SAME_HOURS = 1e-6
-"""The rounding of a sum of periods, such as three thirds of an hour."""
 _BARELY = 1e-6
 """HiGHS's tolerance on a whole number."""
 
@@ -116,7 +114,7 @@ class Switching:
 
     def _periods(self, hours: float) -> int:
         """How many whole periods last at least so long, up to the whole day."""
-        periods = np.ceil((hours - _SAME_HOURS) / self._case.period_hours)
+        periods = np.ceil((hours - SAME_HOURS) / self._case.period_hours)
         return int(np.clip(periods, 0, self._case.periods))
 
 
@@ -124,13 +122,3 @@ def _window(periods: int, length: int) -> tuple[Ints, Bools]:
     """[period, length]: the last `length` periods up to each, and which of them are in the day."""
     window = np.arange(periods)[:, None] - np.arange(length)
     return np.maximum(window, 0), window >= 0
-
-
-def standing_reserve(case: Case) -> Floats:
-    """MW [unit, period] that each unit could give if it were called."""
-    most, limit, least, quick, live = (
-        case.by_period("units", name)
-        for name in ("maximum", "reserve_up_limit", "minimum", "quick_start", "in_service")
-    )
-    size = np.minimum(most, limit)
-    return np.where(quick & live & (size >= least), size.clip(0), 0.0)

@@ -1,5 +1,6 @@
 """The Summary sheet's items. Their names are part of the file format."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -44,15 +45,18 @@ SHADOW_PRICE_HASH = "Shadow price hash"
 CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", VERSION_ITEM
 
 FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
+_WARNING = "Warning on loading"
 _IN_BOLD = (STATUS, TOTAL_COST, FULL_COST, _REMEDY, "Day", "Expected curtailment (MWh)")
 _DOLLARS = '"$"#,##0.00;-"$"#,##0.00'
 
 Items = dict[str, Any]
 
 
-def summary_table(case: Case, result: Result, schedule: Schedule, committed: bool) -> Table:
+def summary_table(
+    case: Case, result: Result, schedule: Schedule, committed: bool, warnings: Sequence[str]
+) -> Table:
     groups = (
-        _verdict(case, result),
+        _verdict(case, result) | {f"{_WARNING} {k}": text for k, text in enumerate(warnings, 1)},
         day_items(case),
         _costs(case, schedule),
         _curtailment(case, schedule),

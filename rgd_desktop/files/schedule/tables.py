@@ -37,11 +37,13 @@ def period_table(
     return Table(name, ("Period", *columns), rows, number_format, {0: WHOLE})
 
 
-def result_tables(case: Case, result: Result, committed: bool = False) -> Iterator[Table]:
+def result_tables(
+    case: Case, result: Result, committed: bool = False, warnings: Sequence[str] = ()
+) -> Iterator[Table]:
     """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
     day = Timetable.of(case)
     times = [day.span(period) for period in range(case.periods) if day.by_clock]
-    for table in _tables(case, result, audited_schedule(result), committed):
+    for table in _tables(case, result, audited_schedule(result), committed, warnings):
         is_timed = table.header[0] == "Period" and table.name != sheet_schema.PERIODS
         meaning = "" if table.name == sheet_schema.SUMMARY else sheet_schema.MEANINGS[table.name]
         yield replace(table, subtitle=meaning, times=times if is_timed else ())
@@ -54,8 +56,10 @@ def time_columns(day: Timetable) -> dict[str, list[str]]:
     return {"From": edges[:-1], "To": ends} if day.by_clock else {}
 
 
-def _tables(case: Case, result: Result, schedule: Schedule, committed: bool) -> Iterator[Table]:
-    yield summary_table(case, result, schedule, committed)
+def _tables(
+    case: Case, result: Result, schedule: Schedule, committed: bool, warnings: Sequence[str]
+) -> Iterator[Table]:
+    yield summary_table(case, result, schedule, committed, warnings)
     if (day := Timetable.of(case)).by_clock:
         columns = {"Period": range(1, day.periods + 1), **time_columns(day)}
         columns["Time"] = [day.clock(period) for period in range(day.periods)]

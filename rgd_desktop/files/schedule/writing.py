@@ -26,7 +26,9 @@ def write_schedule(
     committed: bool = False,
 ) -> None:
     """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
-    results = {table.name: table for table in result_tables(case, result, committed)}
+    results = {
+        table.name: table for table in result_tables(case, result, committed, tables.warnings)
+    }
     sheets = [*results, sheet_schema.CHARTS, sheet_schema.CASE_SHEETS]
     meanings = [row for row in sheet_schema.MEANINGS.items() if row[0] in sheets]
     with new_workbook(path, keep=[source], title=printed_title(case)) as book:
@@ -43,11 +45,17 @@ def write_schedule(
 
 
 def write_schedule_csv(
-    folder: Path, case: Case, result: Result, *, source: Path | None = None, committed: bool = False
+    folder: Path,
+    tables: CaseTables,
+    case: Case,
+    result: Result,
+    *,
+    source: Path | None = None,
+    committed: bool = False,
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
-    tables = list(result_tables(case, result, committed))
+    results = list(result_tables(case, result, committed, tables.warnings))
     # An earlier export may have had sheets that this one lacks, such as those of its stores.
     was_export = (folder / f"{sheet_schema.SUMMARY}.csv").is_file()
     earlier = [folder / name for name in CSV_NAMES if was_export]
-    return write_csv_folder(folder, tables, [source] if source else [], earlier)
+    return write_csv_folder(folder, results, [source] if source else [], earlier)

@@ -10,7 +10,7 @@ from rgd_desktop.files.atomic import check_writable
 from rgd_desktop.views.widgets.file_dialogs import choose_folder, choose_target
 from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session, doubts_of
+from rgd_desktop.window.session import Session
 
 Then = Callable[[], object] | None
 _Write = Callable[[Path, Run], None]
@@ -59,7 +59,7 @@ class Exporting:
         from rgd_desktop.views.report import write_report
 
         def write(path: Path, run: Run) -> None:
-            write_report(path, run.case, run.result, doubts=doubts_of(run), keep=[run.source])
+            write_report(path, run.case, run.result, doubts=run.tables.warnings, keep=[run.source])
 
         self._to_file("Export report", "report.pdf", "PDF (*.pdf)", write)
 
@@ -84,7 +84,7 @@ class Exporting:
         from rgd_desktop.files.schedule import write_schedule_csv
 
         def write(folder: Path, run: Run) -> None:
-            write_schedule_csv(folder, run.case, run.result, source=run.source)
+            write_schedule_csv(folder, run.tables, run.case, run.result, source=run.source)
 
         self._to_folder("Export CSV files into", "schedule", write)
 

@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from solver.arrays import Bools
+from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.model.statement import Reserve, Resource, Statement
 
-_SAME_HOURS = 1e-6  # The rounding of a sum of periods, such as three thirds of an hour.
+SAME_HOURS = 1e-6  # The rounding of a sum of periods, such as three thirds of an hour.
 
 
 def add_quick_start(model: Statement) -> None:
     """A plan's `reserve_up` is spinning where the unit is on, and standing where it is off."""
     case, units = model.case, Resource(model, "units")
-    least, size = units["minimum"].clip(0), np.minimum(units["maximum"], units["reserve_up_limit"])
-    able = units["quick_start"] & units["in_service"] & (size >= least) & (size > 0)
+    least, size = units["minimum"].clip(0), standing_reserve(case)
     # Whoever commits ties the reserve to being off and rested.
-    able = able if model.commit else able & rested(case)
+    able = (size > 0) & (model.commit or rested(case))
     if not able.any():
         return
     size = np.where(able, size, 0)
@@ -50,6 +49,16 @@ def rested(case: Case) -> Bools:
     was_off = np.where(np.isnan(units.initial_output), off[:, 0], units.initial_output == 0)
     hours, found = np.where(was_off, units.initial_hours, 0.0), np.empty(off.shape, bool)
     for period in range(case.periods):
-        found[:, period] = off[:, period] & (hours >= units.min_down - _SAME_HOURS)
+        found[:, period] = off[:, period] & (hours >= units.min_down - SAME_HOURS)
         hours = np.where(off[:, period], hours + case.period_hours, 0.0)
     return found
+
+
+def standing_reserve(case: Case) -> Floats:
+    """MW [unit, period] that each unit could give if it were called."""
+    most, limit, least, quick, live = (
+        case.by_period("units", name)
+        for name in ("maximum", "reserve_up_limit", "minimum", "quick_start", "in_service")
+    )
+    size = np.minimum(most, limit)
+    return np.where(quick & live & (size >= least), size.clip(0), 0.0)

@@ -9,6 +9,7 @@ import pytest
 
 from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import tables_from_case
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schedule import (
     open_schedule,
     write_all_farm_caps,
@@ -72,7 +73,7 @@ def test_only_an_audited_schedule_is_written(paper, tmp_path):
         with pytest.raises(UserError):
             write_schedule(tmp_path / "s.xlsx", paper.tables, paper.case, result)
         with pytest.raises(UserError):
-            write_schedule_csv(tmp_path / "csv", paper.case, result)
+            write_schedule_csv(tmp_path / "csv", paper.tables, paper.case, result)
         with pytest.raises(UserError):
             write_farm_caps(tmp_path / "f.xlsx", paper.case, result, 0)
     assert not list(tmp_path.iterdir())
@@ -80,7 +81,7 @@ def test_only_an_audited_schedule_is_written(paper, tmp_path):
 
 def test_csv_files_hold_the_same_numbers(paper, tmp_path):
     sheets = sheet_rows(paper.path)
-    paths = write_schedule_csv(tmp_path / "new" / "folder", paper.case, paper.result)
+    paths = write_schedule_csv(tmp_path / "new" / "folder", paper.tables, paper.case, paper.result)
     assert {path.stem for path in paths} <= set(sheets)
     for path in (path for path in paths if path.stem in ("Caps", "Output", "Flows", "Prices")):
         rows = list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
@@ -90,7 +91,7 @@ def test_csv_files_hold_the_same_numbers(paper, tmp_path):
 
 def test_csv_files_never_go_into_the_folder_that_is_the_case(paper, tmp_path):
     with pytest.raises(UserError, match="case's own files"):
-        write_schedule_csv(tmp_path, paper.case, paper.result, source=tmp_path)
+        write_schedule_csv(tmp_path, paper.tables, paper.case, paper.result, source=tmp_path)
 
 
 def test_each_owner_sees_only_their_own_farm(paper, tmp_path):
@@ -126,8 +127,13 @@ def test_the_summary_has_the_remedies_the_full_cost_and_whether_the_caps_settled
     # Half of the outcomes lie evenly from 50 to 70 MW, so a cap c MW below 70 cuts c² / 80.
     cut = 70 - result.schedule.plan.caps
     assert summary["Expected curtailment (MWh)"] == pytest.approx((cut**2 / 80).sum())
-    write_schedule_csv(tmp_path, case, result)
-    assert remedies[0] in (tmp_path / "Summary.csv").read_text(encoding="utf-8-sig")
+    doubt = Problem(Severity.WARNING, "The Forecast is still that of the day before.")
+    tables = tables_from_case(case).with_notes((doubt,))
+    write_schedule_csv(tmp_path, tables, case, result)
+    text = (tmp_path / "Summary.csv").read_text(encoding="utf-8-sig")
+    assert remedies[0] in text
+    assert f"Warning on loading 1,{doubt.cause}" in text
+    write_schedule(tmp_path / "s.xlsx", tables, case, result)
     opened = open_schedule(tmp_path / "s.xlsx").result
     assert (opened.remedies, opened.caps_settled) == (remedies, False)
 
@@ -158,5 +164,5 @@ def test_what_is_only_for_looking_up_prints_one_page(paper):
 def test_csv_files_of_an_earlier_export_do_not_stay_among_the_new(paper, tmp_path):
     for name in ("Summary.csv", "Link flows.csv", "My notes.csv"):
         (tmp_path / name).write_text("old")
-    paths = write_schedule_csv(tmp_path, paper.case, paper.result)
+    paths = write_schedule_csv(tmp_path, paper.tables, paper.case, paper.result)
     assert set(tmp_path.iterdir()) == {*paths, tmp_path / "My notes.csv"}
