@@ -62,8 +62,10 @@ class Tree:
             if choice is None:
                 closed = min(closed, bound)
                 continue
+            # Only a leaf brings new scenarios, so of nodes that tie the newest comes first.
+            bound = inherited if bound - inherited < self._gap / 100 else bound
             for side in (0, 1):
-                heapq.heappush(nodes, (bound, next(numbers), fixed | {choice: side}))
+                heapq.heappush(nodes, (bound, -next(numbers), fixed | {choice: side}))
         bound = min(closed, nodes[0][0] if nodes else np.inf)
         if self._record:
             self._report(self._record, bound, last=True)
@@ -106,5 +108,14 @@ class Tree:
             size = master.program.rows
             self._try(master.position(solution))
             if tried and master.program.rows == size:
-                return bound, int(errors.argmax()) if errors.max(initial=0) > 1e-7 else None
+                return bound, self._costly_choice(solution, errors * (errors > 1e-7))
             tried = True
+
+    def _costly_choice(self, relaxed: Solution, errors: Floats) -> int | None:
+        """The relaxed duals blame no choice, so ask those of the LP in which all are made."""
+        if not errors.any():
+            return None
+        self._master.hold(self._master.position(relaxed))
+        held = self._master.program.solve()
+        savings = errors * (self._master.kinks.prices(held) if held else 0)
+        return int((savings if savings.max() > self._tolerance / 10 else errors).argmax())

@@ -97,8 +97,11 @@ class Kinks:
         """How far each choice is from being made, and roughly how many dollars that saves."""
         values = solution.values
         errors = np.array([min(a.value(values), b.value(values)) for a, b in self._slacks])
-        duals = np.abs(solution.row_duals[np.array(self._rows, np.intp).reshape(-1, 2)])
-        return errors, errors * duals.sum(axis=1)
+        return errors, errors * self.prices(solution)
+
+    def prices(self, solution: Solution) -> Floats:
+        duals = solution.row_duals[np.array(self._rows, np.intp).reshape(-1, 2)]
+        return np.asarray(np.abs(duals).sum(axis=1))
 
     @property
     def columns(self) -> Ints:
