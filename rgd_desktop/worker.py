@@ -1,7 +1,5 @@
 """The one way that the window, its views and its dialogs run work off the GUI thread."""
 
-import os
-import sys
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -46,12 +44,6 @@ class _JobThread(QThread):
         self.error: Exception | None = None
 
     def run(self) -> None:
-        # A solve fills every core, and the window must still get one when it draws. Qt cannot
-        # lower a thread's priority on Linux, but there `nice` acts on this thread alone.
-        if sys.platform == "linux":
-            os.nice(5)
-        else:
-            self.setPriority(QThread.Priority.LowPriority)
         try:
             self.answer = self._work(self.job)
         except Exception as error:
