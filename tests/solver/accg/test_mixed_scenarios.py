@@ -48,3 +48,13 @@ def test_the_mixture_never_passes_the_exact_optimum_and_comes_near_it(monkeypatc
         shares.append(bounded.lower_bound / exact.total_cost)
     assert len(shares) >= 4
     assert np.median(shares) > 0.99
+
+
+def test_a_period_that_reacts_raises_the_bound_and_keeps_it_true(monkeypatch):
+    case = replace(random_case(17, farms=2, periods=3), temporal_budget=2.5)
+    options = Options(gap=1e-5)
+    exact = solve(case, options)
+    monkeypatch.setattr(strategy, "is_small_day", lambda case: False)
+    reacting = solve(case, options)
+    monkeypatch.setattr(strategy.Mixture, "let_periods_react", lambda self: None)
+    assert solve(case, options).lower_bound + 1 < reacting.lower_bound <= exact.total_cost
