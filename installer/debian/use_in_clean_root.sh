@@ -68,7 +68,8 @@ in_the_window() {
     wait_for press '^RGD Desktop$' ctrl+o
     wait_for answer '^Open' ieee118_day.xlsx
     wait_for press '^ieee118_day' F5
-    wait_for export_once_solved
+    wait_for is_solved
+    wait_for export_the_schedule
     wait_for test -f schedule.xlsx
     xwd -root -out window.xwd
     rgd verify ieee118_day schedule.xlsx || fail "the audit of the exported schedule"
@@ -77,8 +78,10 @@ in_the_window() {
     wait $application || fail "the window ended with an error"
 }
 
-# The shortcut does nothing until there is a schedule.
-export_once_solved() {
+# An export before the end holds an earlier schedule, and closing would then ask about the last.
+is_solved() { rgd runs --last 1 --json | grep ieee118_day; }
+
+export_the_schedule() {
     answer '^Export' schedule.xlsx || { press '^ieee118_day' ctrl+e && false; }
 }
 
