@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from rgd_desktop.about import VERSION as __version__
-from rgd_desktop.errors import UserError
+from solver.errors import UserError
 
 if TYPE_CHECKING:
     from rgd_desktop.api import read_case, read_schedule, verify, write_schedule

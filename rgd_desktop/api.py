@@ -4,7 +4,6 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files import case as case_files
 from rgd_desktop.files import schedule as schedule_files
 from rgd_desktop.files.atomic import check_writable
@@ -13,6 +12,7 @@ from rgd_desktop.locations import case_path
 from solver.audit import Auditor
 from solver.data.case import Case
 from solver.data.result import AuditReport, Result
+from solver.errors import UserError
 
 PathName = str | os.PathLike[str]
 

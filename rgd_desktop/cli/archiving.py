@@ -6,10 +6,10 @@ from pathlib import Path
 from rgd_desktop.cli.terminal import tell
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.runs import Run
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from solver.data.case import Case
 from solver.data.result import Result
+from solver.errors import UserError
 
 
 def add_archive_options(parser: ArgumentParser) -> None:

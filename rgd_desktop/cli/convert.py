@@ -18,7 +18,6 @@ from rgd_desktop.cli.check import verdict
 from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.sources import add_source_options, given_mapping, source_paths, source_tables
 from rgd_desktop.cli.terminal import ExitCode, tell
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import build_case, read_tables, write_case
 from rgd_desktop.files.case.offers import units_without_cost
@@ -31,6 +30,7 @@ from rgd_desktop.files.schema import FORECAST, RENEWABLES, UNITS
 from rgd_desktop.files.sheets import read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
+from solver.errors import UserError
 from solver.words import counted
 
 

@@ -12,9 +12,9 @@ from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.issuing import Draft, draft_revision, issue, login_name
 from rgd_desktop.document.runs import Run
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import read_case
 from rgd_desktop.files.schedule.hashes import case_hash
+from solver.errors import UserError
 from solver.words import counted
 
 

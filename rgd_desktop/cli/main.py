@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from rgd_desktop.cli.terminal import ExitCode, print_json, status_object, tell
-from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
+from solver.errors import UserError
 
 COMMANDS = {
     "solve": "find a robust schedule for a case",

@@ -12,8 +12,8 @@ from rgd_desktop import desktop
 from rgd_desktop.about import PRODUCT, version_text
 from rgd_desktop.cli.main import COMMANDS, run_command
 from rgd_desktop.cli.terminal import ExitCode, tell
-from rgd_desktop.errors import UserError
 from rgd_desktop.locations import DEFAULT_SAMPLE, case_path, sample_path
+from solver.errors import UserError
 
 
 def add_arguments(parser: ArgumentParser) -> None:

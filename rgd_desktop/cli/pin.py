@@ -8,13 +8,13 @@ from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
 from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
 from rgd_desktop.document.pinning import pin_cost
 from rgd_desktop.document.timeline import read_row
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.case.day import day_of
 from rgd_desktop.files.cells import name_cell, typed
 from rgd_desktop.files.schedule import open_schedule, write_schedule
 from rgd_desktop.files.schema import PINS
+from solver.errors import UserError
 from solver.solve import solve
 
 

@@ -17,7 +17,6 @@ from rgd_desktop.cli.terminal import (
     stop_on_interrupt,
     tell,
 )
-from rgd_desktop.errors import UserError
 from rgd_desktop.files import schedule as files
 from rgd_desktop.files.atomic import WriteError, check_folder, check_target
 from rgd_desktop.files.tables import CaseTables
@@ -26,6 +25,7 @@ from solver.commitment import GAP_CAVEAT, CommitOptions
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Options, Result, ShouldStop, Status
+from solver.errors import UserError
 from solver.solve import solve
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.banner import Banner
@@ -14,6 +13,7 @@ from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.views.widgets.pieces import push_button
 from rgd_desktop.worker import Worker
 from solver.data.case import Case
+from solver.errors import UserError
 
 _MOST_LINES = 5
 

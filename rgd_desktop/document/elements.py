@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.schema import (
     BUSES,
@@ -19,6 +18,7 @@ from rgd_desktop.files.schema import (
     referred_sheet,
 )
 from rgd_desktop.files.tables import CaseTables, Position, Table, make_table
+from solver.errors import UserError
 
 
 class EditError(UserError):

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.runs import Run
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import WriteError, check_folder
 from rgd_desktop.files.names import distinct_file_names
 from rgd_desktop.files.schedule.notices import changes_sentence, notice_names, write_notices
@@ -15,6 +14,7 @@ from rgd_desktop.files.schedule.revisions import Revision, cap_changes, now_text
 from rgd_desktop.reporting.figures import cautions
 from rgd_desktop.reporting.timetable import Timetable
 from solver.data.result import Status
+from solver.errors import UserError
 
 
 @dataclass(frozen=True)

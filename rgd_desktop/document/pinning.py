@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import valid_case, with_profiles
 from rgd_desktop.files.case.day import day_of, moment_text, read_moment, with_day_written
 from rgd_desktop.files.case.spans import Spans, runs
@@ -30,6 +29,7 @@ from solver.data.case import PINNED_PARTS, Case, Change, Pin
 from solver.data.clock import delivery_date, period_edges
 from solver.data.result import Result, Status
 from solver.data.schedule import Plan
+from solver.errors import UserError
 
 
 def added_pins(before: CaseTables, after: CaseTables) -> int:

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from rgd_desktop.document.state import Source
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import make_folder, replacing
 from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
 from rgd_desktop.locations import user_folder
+from solver.errors import UserError
 
 FORMAT_VERSION = 1
 

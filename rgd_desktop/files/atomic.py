@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from rgd_desktop.errors import UserError
+from solver.errors import UserError
 
 _NO_PERMISSION = (
     "it is open in another program, such as Excel, or you may not write there. "

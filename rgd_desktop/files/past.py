@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.importers.history import History, read_history
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.sheets import read_sheets
 from solver.arrays import Floats
-from solver.bands import BandFit, HistoryError, Past, Readings, Target, fit_bands, pair_readings
+from solver.bands import BandFit, Past, Readings, Target, fit_bands, pair_readings
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.words import listing
 
 MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)
@@ -64,10 +64,7 @@ def fit_history(
     target: Target,
 ) -> BandFit:
     """`columns` gives, for each renewable that gets a new band, its column in both files."""
-    try:
-        return fit_bands(case, _past(case, forecasts, actuals, columns), share, target)
-    except HistoryError as error:
-        raise UserError(str(error)) from error
+    return fit_bands(case, _past(case, forecasts, actuals, columns), share, target)
 
 
 def _past(
@@ -97,16 +94,16 @@ def _require_columns(
 ) -> None:
     farms, shared = case.renewables.names, shared_columns(forecasts, actuals)
     if not farms:
-        raise HistoryError("The case has no renewables to set a band for. Add them first.")
+        raise UserError("The case has no renewables to set a band for. Add them first.")
     if not shared:
         held = (f"{file.name} has {listing(file.history.names)}" for file in (forecasts, actuals))
-        raise HistoryError(f"The files share no column: {', but '.join(held)}. Name them alike.")
+        raise UserError(f"The files share no column: {', but '.join(held)}. Name them alike.")
     both = f"The case has {listing(farms)}, and both files have {listing(shared)}."
     if not columns:
-        raise HistoryError(f"No column is named after a renewable. {both} Say which is which.")
+        raise UserError(f"No column is named after a renewable. {both} Say which is which.")
     for farm, column in columns.items():
         if farm not in farms or column not in shared:
-            raise HistoryError(f"There is no {farm if farm not in farms else column}. {both}")
+            raise UserError(f"There is no {farm if farm not in farms else column}. {both}")
 
 
 def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
@@ -115,7 +112,7 @@ def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
     stamps = np.array([(time.replace(tzinfo=None) - MIDNIGHT) / _HOUR for time in times])
     distinct = np.unique(stamps)
     if len(distinct) < 2:
-        raise HistoryError(f"{file.name} holds a single time. Give some weeks of readings.")
+        raise UserError(f"{file.name} holds a single time. Give some weeks of readings.")
     steps, counts = np.unique(np.diff(distinct).round(9), return_counts=True)
     hours = max(float(steps[counts.argmax()]), 1 / 3600)
     if repeats := len(stamps) - len(distinct):
@@ -131,14 +128,14 @@ def _undated_clocks(
 ) -> list[tuple[Floats, float]]:
     counts = [file.history.values.shape[1] for file in (forecasts, actuals)]
     if not min(counts) or max(counts) % min(counts):
-        raise HistoryError(
+        raise UserError(
             f"{forecasts.name} has {counts[0]:,} readings and {actuals.name} has {counts[1]:,}, so "
             "they cannot be paired in order. Give both a column of dates and times."
         )
     steps = (forecasts.history.step_hours, actuals.history.step_hours)
     spans = [count * step for count, step in zip(counts, steps, strict=True) if step]
     if spans and not np.allclose(spans, spans[0]):
-        raise HistoryError(
+        raise UserError(
             f"{forecasts.name} spans {spans[0]:g} h and {actuals.name} {spans[1]:g} h. Give both a "
             "column of dates and times."
         )

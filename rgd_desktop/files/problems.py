@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from rgd_desktop.errors import UserError
+from solver.errors import UserError
 from solver.words import counted
 
 HOW_TO_ANSWER = "Answer in the import dialog or a mapping file, or use the standard name."

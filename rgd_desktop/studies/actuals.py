@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
 from solver.arrays import Floats, Ints
-from solver.bands import HistoryError, Readings
+from solver.bands import Readings
 from solver.bands.past import by_day, possible_values
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.studies.sweeps import uncertain
 from solver.words import counted, listing
 
@@ -26,17 +26,14 @@ def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
     """Finer readings are averaged over each period. A day with a gap is left out."""
     file, notes = read_history_file(path, case, sheet), list[str]()
     farms, values = _columns(case, file, notes)
-    try:
-        if file.history.times and len(file.history.times) > 1:
-            starts, hours = dated_clock(file, notes)
-            starts = starts - hours_past_midnight(case)
-        else:
-            hours = file.history.step_hours or case.period_hours
-            starts = hours * np.arange(values.shape[1], dtype=float)
-        readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
-        days = by_day(case, readings, possible_values(case, farms, readings, notes))[1]
-    except HistoryError as error:
-        raise UserError(str(error)) from error
+    if file.history.times and len(file.history.times) > 1:
+        starts, hours = dated_clock(file, notes)
+        starts = starts - hours_past_midnight(case)
+    else:
+        hours = file.history.step_hours or case.period_hours
+        starts = hours * np.arange(values.shape[1], dtype=float)
+    readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
+    days = by_day(case, readings, possible_values(case, farms, readings, notes))[1]
     whole = ~np.isnan(days).any(axis=(0, 2))
     if not whole.any():
         raise UserError(

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import make_folder
 from rgd_desktop.files.case import read_tables, remembered_tables, valid_case
 from rgd_desktop.files.importers.mapping import Mapping
@@ -22,7 +21,8 @@ from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Table, colu
 from rgd_desktop.studies.sweep import FIGURES
 from solver.data.case import Case
 from solver.data.result import Result
-from solver.studies.runs import Job, JobError, Run
+from solver.errors import UserError
+from solver.studies.runs import Job, Run
 from solver.words import counted
 
 TITLE = "Batch"
@@ -99,11 +99,8 @@ class _File:
         self.warnings: list[str] = []
 
     def read(self) -> Case:
-        try:
-            tables = self._read_tables()
-            case, problems = valid_case(tables)
-        except UserError as error:
-            raise JobError(str(error)) from error
+        tables = self._read_tables()
+        case, problems = valid_case(tables)
         if doubts := [each for each in problems if each.severity is Severity.WARNING]:
             more = f" ({counted(len(doubts), 'warning')} in all)" * (len(doubts) > 1)
             self.warnings.append(f"{self.name}: {doubts[0]}{more}")
@@ -113,10 +110,7 @@ class _File:
     def write(self, case: Case, result: Result) -> None:
         tables, self._tables = self._tables, None
         if tables is not None and self._target is not None and result.schedule is not None:
-            try:
-                write_schedule(self._target, tables, case, result, source=self._path)
-            except UserError as error:
-                raise JobError(str(error)) from error
+            write_schedule(self._target, tables, case, result, source=self._path)
 
     def mark(self) -> str:
         """A run is resumed only while the schedule that it wrote is still there, unchanged."""

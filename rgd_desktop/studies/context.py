@@ -3,12 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.reporting import words
 from rgd_desktop.studies.report import Report
 from solver.data.case import Case
 from solver.data.result import Options, Result, ShouldStop
-from solver.studies.pool import PoolError
 from solver.studies.runner import Journal, Progress, run_jobs
 from solver.studies.runs import NOT_RUN, Job, Run
 
@@ -38,17 +36,14 @@ class Context:
     """Schedules that are at hand, which the out-of-sample test need not solve again."""
 
     def run(self, jobs: Sequence[Job], present: Present | None = None) -> tuple[Run, ...]:
-        try:
-            return run_jobs(
-                jobs,
-                processes=self.options.threads,
-                scheduler=self.scheduler,
-                journal=self.journal,
-                progress=lambda news: self.update(_update(news, present)),
-                stop=self.stop,
-            )
-        except PoolError as error:
-            raise UserError(str(error)) from error
+        return run_jobs(
+            jobs,
+            processes=self.options.threads,
+            scheduler=self.scheduler,
+            journal=self.journal,
+            progress=lambda news: self.update(_update(news, present)),
+            stop=self.stop,
+        )
 
     def report(self, jobs: Sequence[Job], present: Present) -> Report:
         return replace(present(self.run(jobs, present)), stopped=self.stop())

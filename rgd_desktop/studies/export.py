@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from rgd_desktop.about import version_text
-from rgd_desktop.errors import UserError
 from rgd_desktop.files import tabular
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.charts import CHART_ROWS, Kind, Trace, make_chart, place_chart
@@ -13,6 +12,7 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.reporting.chart import CategoryAxis, Chart, DayAxis, Mark, NumberAxis
 from rgd_desktop.reporting.palette import LIGHT
 from rgd_desktop.studies.report import Cell, Item, Report, Table
+from solver.errors import UserError
 
 FORMAT_VERSION = 1
 

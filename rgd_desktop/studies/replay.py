@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import open_schedule
 from rgd_desktop.files.schedule.hashes import case_hash
 from rgd_desktop.studies.actuals import Actuals
@@ -18,6 +17,7 @@ from solver.arrays import Floats
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import Result, ShouldStop, Status
+from solver.errors import UserError
 from solver.studies.random_days import Deviation, Sampling, Scale, inside_set, random_days
 from solver.studies.runs import Job, Run, summarise
 from solver.studies.sweeps import uncertain

@@ -3,7 +3,7 @@
 import math
 import re
 
-from rgd_desktop.errors import UserError
+from solver.errors import UserError
 from solver.studies.random_days import Deviation, Scale
 
 MOST_VALUES = 1000

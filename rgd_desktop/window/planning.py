@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.runs import Run
 from rgd_desktop.document.state import Checked
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.cells import name_cell
 from rgd_desktop.files.schema import COMMITMENT, PINS, choice
 from rgd_desktop.files.tables import CaseTables
@@ -23,6 +22,7 @@ from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.window.tools import Tools
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan
+from solver.errors import UserError
 
 if TYPE_CHECKING:
     from rgd_desktop.dialogs.new_series import NewSeriesDialog

@@ -2,14 +2,13 @@
 
 from solver.bands.band_curves import BandCurve, Coverage
 from solver.bands.fitting import COVERAGE_RANGE, BandFit, Target, fit_bands
-from solver.bands.past import HistoryError, Past, Readings, pair_readings
+from solver.bands.past import Past, Readings, pair_readings
 
 __all__ = [
     "COVERAGE_RANGE",
     "BandCurve",
     "BandFit",
     "Coverage",
-    "HistoryError",
     "Past",
     "Readings",
     "Target",

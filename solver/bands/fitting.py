@@ -10,8 +10,9 @@ import numpy as np
 from solver.arrays import Bools, Floats
 from solver.bands import band_curves
 from solver.bands.band_curves import BandCurve, Coverage, Widths
-from solver.bands.past import HistoryError, Past
+from solver.bands.past import Past
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.words import listing
 
 COVERAGE_RANGE = (0.5, 0.999)
@@ -174,7 +175,7 @@ def _on_days(past: Past, chosen: Bools) -> Past:
 def _require_output(*parts: Past) -> None:
     idle = np.any([~_active(part).any(axis=(1, 2)) for part in parts], axis=0)
     if names := np.array(parts[0].names)[idle].tolist():
-        raise HistoryError(
+        raise UserError(
             f"The history has too few days with any output from {listing(names)}. Give a longer "
             "one, or leave those farms out of it."
         )

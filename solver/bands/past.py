@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Floats, FrozenArrays, Ints
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.words import listing
 
 FEWEST_DAYS = 12
@@ -15,10 +16,6 @@ _LEAST_SHARE_OF_PERIOD = 0.5
 _LARGEST_FARM = 1e6
 """MW."""
 _MOST_IMPOSSIBLE = 0.05
-
-
-class HistoryError(ValueError):
-    """The history cannot give a band. The text has the cause and the remedy."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,7 +58,7 @@ def pair_readings(case: Case, farms: Ints, forecasts: Readings, actuals: Reading
     kept = ~missing.all(axis=(0, 2))
     days = (~missing).sum(axis=(1, 2)) // case.periods
     if days.min() < FEWEST_DAYS:
-        raise HistoryError(
+        raise UserError(
             f"{forecasts.name} and {actuals.name} share only {days.min()} days of readings for "
             f"{case.renewables.names[farms[days.argmin()]]}. Give at least {FEWEST_DAYS} days, "
             "with the same dates in both."
@@ -86,7 +83,7 @@ def possible_values(case: Case, farms: Ints, readings: Readings, notes: list[str
     for row, farm in enumerate(farms):
         name, count = case.renewables.names[farm], int(impossible[row].sum())
         if count > _MOST_IMPOSSIBLE * values.shape[1]:
-            raise HistoryError(
+            raise UserError(
                 f"{readings.name} has {count:,} readings that {name} cannot have produced, such as "
                 f"{values[row, impossible[row]][0]:g}. Check that they are in MW and for this "
                 "farm, that a gap is left blank, and the farm's Capacity."
@@ -102,7 +99,7 @@ def by_day(case: Case, readings: Readings, values: Floats) -> tuple[Ints, Floats
     pieces = max(round(ratio), 1)
     per_period = max(ratio, 1 / ratio)
     if abs(per_period - round(per_period)) > 0.02 * per_period or pieces > 24:
-        raise HistoryError(
+        raise UserError(
             f"{readings.name} has a reading every {readings.hours * 60:g} minutes, which does not "
             f"fit the case's periods of {case.period_hours * 60:g} minutes. Resample it."
         )
@@ -129,7 +126,7 @@ def _size_doubts(case: Case, farms: Ints, forecast: Floats, actual: Floats) -> I
     )
     if unlike.any():
         row = unlike.argmax()
-        raise HistoryError(
+        raise UserError(
             f"For {names[row]}, the past forecasts reach {predicted[row]:g}, the actuals "
             f"{produced[row]:g} and the case's forecast {today[row]:g} MW. Check that both files "
             "are in MW, and for this farm."

@@ -29,7 +29,7 @@ def run_chains(
     """On all cores, on `processes` of them, or on a Dask cluster.
 
     `glimpse` hears a chain's number when one of its tasks starts, and again with each iteration.
-    Raises `PoolError` if the cluster cannot be used at all.
+    Raises `UserError` if the cluster cannot be used at all.
     """
     try:
         pool: Pool = Cluster(scheduler, stop) if scheduler else Processes(processes)

@@ -11,7 +11,8 @@ from typing import Any
 
 from solver.control import Interrupted
 from solver.data.result import ShouldStop
-from solver.studies.pool import Event, Lost, PoolError, Solved, Task, perform
+from solver.errors import UserError
+from solver.studies.pool import Event, Lost, Solved, Task, perform
 
 CONNECT_SECONDS = 10.0
 
@@ -24,7 +25,7 @@ class Cluster:
         try:
             import distributed
         except ImportError as error:
-            raise PoolError(
+            raise UserError(
                 "A cluster needs Dask, which is not installed. Install this program's "
                 '"dask" extra, or leave the scheduler out to use this computer.'
             ) from error
@@ -36,7 +37,7 @@ class Cluster:
         self._stopped = False
         if not self._count_slots():
             self.close()
-            raise PoolError(
+            raise UserError(
                 f"The scheduler at {address} has no workers. Start some, and try again."
             )
 
@@ -50,7 +51,7 @@ class Cluster:
                 _perform_until_halted, task, self._name, key=f"rgd-{uuid.uuid4().hex}"
             )
         except Exception as error:
-            raise PoolError(f"The cluster no longer takes work: {error}") from error
+            raise UserError(f"The cluster no longer takes work: {error}") from error
 
     def events(self, seconds: float) -> list[Event]:
         ended = [number for number, future in self._futures.items() if future.done()]
@@ -98,7 +99,7 @@ def _connect(distributed: Any, address: str, stop: ShouldStop) -> Any:
             raise Interrupted
         time.sleep(0.05)
     if (error := attempt.exception()) is not None:
-        raise PoolError(
+        raise UserError(
             f"No Dask scheduler answers at {address} ({error}). "
             "Check that it runs, and give its address as tcp://HOST:PORT."
         ) from error

@@ -9,13 +9,8 @@ from typing import Any, Protocol
 
 from solver.data.case import Case
 from solver.data.result import OnProgress, Options, Result, ShouldStop
+from solver.errors import UserError
 from solver.solve import solve
-from solver.studies.runs import JobError
-
-
-class PoolError(Exception):
-    """No solve can be started. The message is for the user."""
-
 
 Task = Callable[[ShouldStop, OnProgress | None], Any]
 """Work for one core. It travels to another process, so it holds all that it needs."""
@@ -75,7 +70,7 @@ def perform(task: Task, stop: ShouldStop, progress: OnProgress | None = None) ->
 
 
 def explain(error: Exception) -> str:
-    if isinstance(error, JobError | PoolError):
+    if isinstance(error, UserError):
         return str(error)
     if isinstance(error, MemoryError):
         return "This run ran out of memory. Run fewer at a time."

@@ -13,8 +13,9 @@ from multiprocessing.connection import wait
 
 from solver.control import usable_cores
 from solver.data.result import Iteration
+from solver.errors import UserError
 from solver.studies.child import serve
-from solver.studies.pool import Event, Lost, PoolError, Task
+from solver.studies.pool import Event, Lost, Task
 
 # Windows cannot wait on more pipes at once.
 _MOST_PROCESSES = 61 if os.name == "nt" else 1024
@@ -90,7 +91,7 @@ class _Worker:
             with _deaf_to_interrupt():
                 self.process.start()
         except OSError as error:
-            raise PoolError(f"No process could be started for a solve: {error}.") from error
+            raise UserError(f"No process could be started for a solve: {error}.") from error
         theirs.close()
 
     def begin(self, number: int, task: Task) -> None:

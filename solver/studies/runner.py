@@ -7,9 +7,10 @@ from typing import Any, Protocol
 
 from solver.data.case import Case
 from solver.data.result import Iteration, Options, ShouldStop, Status
+from solver.errors import UserError
 from solver.studies.chains import Chain, run_chains
 from solver.studies.pool import Solve, Solved, explain
-from solver.studies.runs import FAILED, NOT_RUN, Figures, Job, JobError, Run, summarise
+from solver.studies.runs import FAILED, NOT_RUN, Figures, Job, Run, summarise
 
 _SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
 
@@ -61,7 +62,7 @@ def run_jobs(
             case = job.case()
             run = _recalled(job, journal.recall(case, job.options, job.mark()) if journal else None)
         except Exception as error:
-            status = Status.INVALID.value if isinstance(error, JobError) else FAILED
+            status = Status.INVALID.value if isinstance(error, UserError) else FAILED
             run = Run(job.label, status, explain(error))
         if run is None:
             answer = yield Solve(case, job.options)

@@ -35,10 +35,6 @@ class Job:
         return cls(label, lambda: case, options, take)
 
 
-class JobError(Exception):
-    """Raised by a job's `case` or `take`, with a message for the user. Other jobs go on."""
-
-
 @dataclass(frozen=True, kw_only=True)
 class Figures:
     """Costs are in dollars and curtailment in MWh, for the day. NaN where there is none."""

@@ -13,11 +13,11 @@ import pytest
 from rgd_desktop.document.archive import store
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.runs import Catalogue
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import UNITS
 from solver.data.result import Result, Status
 from solver.data.schedule import Call
+from solver.errors import UserError
 from tests.solved_runs import owned_tables, solved
 
 

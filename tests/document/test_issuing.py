@@ -7,8 +7,8 @@ import pytest
 
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.issuing import draft_revision, issue
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schema import RENEWABLES
+from solver.errors import UserError
 from tests.small_tables import with_rows
 from tests.solved_runs import owned_tables, solved
 from tests.workbooks import sheet_rows

@@ -7,12 +7,12 @@ import pytest
 
 from rgd_desktop.document.next_day import next_day
 from rgd_desktop.document.pinning import replanned
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import read_tables, valid_case
 from rgd_desktop.files.schema import LINES, UNITS
 from rgd_desktop.files.tables import make_table
 from rgd_desktop.locations import sample_path
 from solver.data.schedule import Plan
+from solver.errors import UserError
 from tests.small_tables import hourly_tables, series, with_rows
 
 STORE = {"Storage": "S", "Bus": 1, "Energy (MWh)": 90, "Initial energy (MWh)": 10}

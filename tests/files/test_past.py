@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.past import fit_history, match_columns, read_history_file
 from solver.bands import Target
 from solver.checks import require_valid
+from solver.errors import UserError
 from tests.histories import history_files, hourly_history, wind_case, write_history
 
 CASE = wind_case()

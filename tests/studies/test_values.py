@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies.values import parse_deviations, parse_values
+from solver.errors import UserError
 from solver.studies.random_days import Deviation, Scale
 
 

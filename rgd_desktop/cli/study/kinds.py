@@ -8,7 +8,6 @@ from pathlib import Path
 
 from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.sources import add_case_argument, given_mapping, load_in_terminal, source_paths
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import is_schedule_workbook
 from rgd_desktop.locations import case_path
 from rgd_desktop.studies import batch as batches
@@ -22,6 +21,7 @@ from rgd_desktop.studies.methods import compare_methods
 from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.values import parse_deviations, parse_values
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.solve import METHODS
 from solver.studies.random_days import Sampling
 from solver.studies.sweeps import PARAMETERS

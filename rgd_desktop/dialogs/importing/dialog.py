@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QListWidget, QTabWi
 from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
 from rgd_desktop.dialogs.importing.totals import TotalsPanel
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.case.memory import remember, remembered_mapping
 from rgd_desktop.files.case.offers import with_offers_read
@@ -32,6 +31,7 @@ from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label, named, push_button
 from rgd_desktop.worker import Worker
+from solver.errors import UserError
 from solver.words import counted
 
 _MAPPING_FILES = "Mapping (*.json)"

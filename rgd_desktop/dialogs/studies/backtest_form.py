@@ -6,7 +6,6 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit
 
 from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies.backtest import report, request
 from rgd_desktop.studies.backtest.reading import Sources, read_history
 from rgd_desktop.studies.backtest.running import backtest
@@ -14,6 +13,7 @@ from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from solver.data.result import Options
+from solver.errors import UserError
 
 
 class BacktestForm(Form):

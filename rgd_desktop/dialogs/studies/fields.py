@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QSizePolicy, QWidget
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import tool_button, tooltip
 from solver.data.case import Case
 from solver.data.result import Options
+from solver.errors import UserError
 
 FRESH = "Solve everything again. Otherwise the runs that finished earlier are resumed."
 

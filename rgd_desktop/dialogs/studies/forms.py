@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, Q
 
 from rgd_desktop.dialogs.studies.backtest_form import BacktestForm
 from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
 from rgd_desktop.studies.actuals import read_actuals
 from rgd_desktop.studies.context import Context
@@ -17,6 +16,7 @@ from rgd_desktop.studies.values import parse_deviations, parse_values
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file, choose_folder
 from rgd_desktop.views.widgets.pieces import label
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.solve import METHODS
 from solver.studies.random_days import Sampling
 from solver.studies.sweeps import PARAMETERS

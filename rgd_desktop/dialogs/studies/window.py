@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from rgd_desktop.dialogs.studies.controls import Controls
 from rgd_desktop.dialogs.studies.results import Results
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.export import write_report
 from rgd_desktop.studies.journal import FolderJournal
@@ -23,6 +22,7 @@ from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.worker import Job, Worker
 from solver.data.case import Case
 from solver.data.result import Options, Result
+from solver.errors import UserError
 from solver.words import counted
 
 _EXPORTS = "Excel workbook with charts (*.xlsx);;The table on show, as CSV (*.csv)"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.atomic import make_folder
+from solver.errors import UserError
 
 # One step for each version of the schema. A released step never changes: add another.
 _UPGRADES = (

@@ -9,7 +9,6 @@ from sqlite3 import Connection
 from rgd_desktop.document.archive.database import ArchiveError, transaction
 from rgd_desktop.document.archive.packing import pack, pack_tables, unpack, unpack_tables
 from rgd_desktop.document.runs import Entry, Run, entry_of
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
 from rgd_desktop.files.schedule.opening import without_claims
@@ -18,6 +17,7 @@ from rgd_desktop.locations import user_folder
 from solver.audit import Auditor
 from solver.data.case import Case
 from solver.data.result import Result
+from solver.errors import UserError
 
 _LISTED = Entry._fields[:-1]
 _READ_OTHERWISE = (

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.case.reading import carried_tables
 from rgd_desktop.files.case.writing import IN_SCHEDULE
@@ -19,6 +18,7 @@ from rgd_desktop.files.tables import CaseTables
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import Result, ShouldStop, Status
+from solver.errors import UserError
 
 _MOST_INDEX_BYTES = 1_000_000
 _EDITED = (

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import sheet_schema
 from rgd_desktop.files.schedule.calls import call_table
 from rgd_desktop.files.schedule.reasons import limit_tables, outage_tables
@@ -17,6 +16,7 @@ from rgd_desktop.reporting.why.reasons import reasons_for
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Schedule
+from solver.errors import UserError
 
 
 def audited_schedule(result: Result) -> Schedule:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.past import MIDNIGHT, HistoryFile, dated_clock, read_history_file
 from rgd_desktop.studies.actuals import hours_past_midnight
 from solver.arrays import Floats, Ints
-from solver.bands import HistoryError, Readings, pair_readings
+from solver.bands import Readings, pair_readings
 from solver.bands.past import by_day, possible_values
 from solver.data.case import Case
+from solver.errors import UserError
 from solver.studies.backtest.history import History
 from solver.words import listing
 
@@ -42,10 +42,7 @@ _Days = tuple[Ints, Floats]
 
 
 def read_history(grid: Case, sources: Sources) -> History:
-    try:
-        return _Reader(grid).history(sources)
-    except HistoryError as error:
-        raise UserError(str(error)) from error
+    return _Reader(grid).history(sources)
 
 
 def _place(source: str) -> tuple[Path, str | None]:
@@ -65,7 +62,7 @@ class _Reader:
         shares, loads = self._demand(sources.demand, sources.demand_columns)
         forecasts, actuals = self._farms(sources.forecasts), self._farms(sources.actuals)
         if unforecast := [farms.names[farm] for farm in actuals if farm not in forecasts]:
-            raise HistoryError(
+            raise UserError(
                 f"There are actuals but no past forecasts for {listing(unforecast)}. Add a file of "
                 "forecasts with a column for each."
             )
@@ -93,7 +90,7 @@ class _Reader:
         path, sheet = _place(source)
         file = read_history_file(path, self._grid, sheet, names)
         if not file.history.times:
-            raise HistoryError(f"{file.name} has no dates. Give each reading its date and time.")
+            raise UserError(f"{file.name} has no dates. Give each reading its date and time.")
         return file
 
     def _readings(self, file: HistoryFile, values: Floats) -> Readings:
@@ -106,7 +103,7 @@ class _Reader:
         for file in (self._file(source, names) for source in sources):
             columns = _positions(file.history.names, names)
             if not (columns >= 0).any():
-                raise HistoryError(
+                raise UserError(
                     f"No column of {file.name} is named after a renewable. It has "
                     f"{listing(file.history.names)}, and the case has {listing(names) or 'none'}."
                 )
@@ -119,7 +116,7 @@ class _Reader:
             for farm, series in zip(farms.tolist(), values, strict=True):
                 if farm in found:
                     cause = f"{names[farm]} is given again in {file.name}."
-                    raise HistoryError(f"{cause} Give it once.")
+                    raise UserError(f"{cause} Give it once.")
                 found[farm] = days, series[None]
         return found
 
@@ -135,12 +132,12 @@ class _Reader:
             columns = _positions(summed or names, names)
             if (columns < 0).any():
                 absent = summed[int(columns.argmin())]
-                raise HistoryError(f"{file.name} has no column {absent}, only {listing(names)}.")
+                raise UserError(f"{file.name} has no column {absent}, only {listing(names)}.")
             shares = usual[:, None] / usual.sum()
             values = values[columns].sum(axis=0, keepdims=True)
             self._notes.append("The demand is shared among the buses as it is in the case.")
         else:
-            raise HistoryError(
+            raise UserError(
                 f"The columns of {file.name} are {listing(names)}, which are not the case's buses "
                 "with demand. Give a column for each of those, or one column of the total, or name "
                 "the demand columns that add up to the total."
@@ -148,9 +145,9 @@ class _Reader:
         days, loads = by_day(grid, self._readings(file, values), values)
         totals, today = loads.sum(axis=0), usual.sum() / grid.periods
         if np.isnan(totals).all():
-            raise HistoryError(f"{file.name} has no period with all of its demand. Fill the gaps.")
+            raise UserError(f"{file.name} has no period with all of its demand. Fill the gaps.")
         if not today / _UNLIKE <= (mean := float(np.nanmean(totals))) <= today * _UNLIKE:
-            raise HistoryError(
+            raise UserError(
                 f"The demand in {file.name} is {mean:,.1f} MW on average, and the case's is "
                 f"{today:,.1f} MW. Check that it is in MW, and for this grid."
             )

@@ -8,11 +8,11 @@ from itertools import groupby
 
 import numpy as np
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.studies.values import parse_values
 from solver.arrays import Ints
 from solver.bands import COVERAGE_RANGE
 from solver.bands.past import FEWEST_DAYS
+from solver.errors import UserError
 from solver.studies.backtest.history import History
 from solver.studies.backtest.rule import Rule
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.reporting import words
 from rgd_desktop.studies.backtest.report import backtest_report, day_name
 from rgd_desktop.studies.backtest.request import Request
@@ -14,7 +13,6 @@ from solver.data.result import Iteration
 from solver.studies.backtest.history import History
 from solver.studies.backtest.stretch import Policy, Stretch, policy_name
 from solver.studies.chains import run_chains
-from solver.studies.pool import PoolError
 
 
 def backtest(history: History, request: Request, context: Context) -> Report:
@@ -48,14 +46,11 @@ def backtest(history: History, request: Request, context: Context) -> Report:
         stretch.chain(history, options, committing, context.journal, day_ended, context.stop)
         for stretch in stretches
     ]
-    try:
-        run_chains(
-            chains,
-            processes=options.threads,
-            scheduler=context.scheduler,
-            glimpse=glimpse,
-            stop=context.stop,
-        )
-    except PoolError as error:
-        raise UserError(str(error)) from error
+    run_chains(
+        chains,
+        processes=options.threads,
+        scheduler=context.scheduler,
+        glimpse=glimpse,
+        stop=context.stop,
+    )
     return replace(backtest_report(history, stretches, notes), stopped=context.stop())

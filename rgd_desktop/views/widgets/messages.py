@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QWidget
 
 from rgd_desktop.about import PRODUCT
-from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
+from solver.errors import UserError
 
 # Beyond this, a message box outgrows a small screen, so the rest goes under "Show Details".
 _MOST_LINES = 12

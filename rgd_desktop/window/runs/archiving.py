@@ -11,7 +11,6 @@ from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Catalogue, Run, entry_of
 from rgd_desktop.document.state import Source, stamp_of
-from rgd_desktop.errors import UserError
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.saving import Saving
@@ -19,6 +18,7 @@ from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
+from solver.errors import UserError
 
 if TYPE_CHECKING:
     from rgd_desktop.document.archive.store import Archive

@@ -8,7 +8,6 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.runs import Run
-from rgd_desktop.errors import UserError
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.preferences import preferences
 from rgd_desktop.views.widgets.messages import is_accepted
@@ -16,6 +15,7 @@ from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.archiving import Archiving, open_archive
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell.notices import Notice
+from solver.errors import UserError
 from solver.words import counted
 
 if TYPE_CHECKING:

@@ -10,12 +10,12 @@ from solver.commitment import CommitOptions, commit
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import OnProgress, Options, Result, ShouldStop, Status
+from solver.errors import UserError
 from solver.solve import solve
 from solver.studies.backtest.real_time import run_day, running_cost
 from solver.studies.backtest.rule import Rule
 from solver.studies.backtest.state import State
 from solver.studies.random_days import inside_set
-from solver.studies.runs import JobError
 
 _AT_THE_TOP = 5e-4
 """MW. A farm's notice says "no limit" for a cap this near Upper, however small the farm."""
@@ -77,7 +77,7 @@ class Day:
                 cut_short = "" if result.status is Status.OPTIMAL else result.message
                 return Outcome(replace(figures, cpu_seconds=seconds), end, fallback, cut_short)
             failures.append(result)
-        raise JobError(
+        raise UserError(
             f"The day has no plan, even for the forecast with no reserve. {failures[-1]}"
         )
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.bands import HistoryError
 from solver.commitment import CommitOptions
 from solver.data.result import Options, ShouldStop
+from solver.errors import UserError
 from solver.studies.backtest.day import Day, DayFigures, Outcome
 from solver.studies.backtest.history import History
 from solver.studies.backtest.rule import Rule
@@ -54,7 +54,7 @@ class Stretch:
                 return
             try:
                 case = history.case(number, coverage)
-            except HistoryError as error:
+            except UserError as error:
                 self.failure = str(error)
                 break
             day = Day(

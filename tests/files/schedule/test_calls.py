@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule.calls import call_table, read_calls
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from solver.data.schedule import Call
+from solver.errors import UserError
 from tests.builders import make_case, make_units
 from tests.workbooks import save_rows
 

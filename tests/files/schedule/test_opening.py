@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files import tabular
 from rgd_desktop.files.case import build_case, read_case, tables_from_case
 from rgd_desktop.files.schedule import (
@@ -21,6 +20,7 @@ from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.control import Interrupted
 from solver.data.result import Options, Status
+from solver.errors import UserError
 from solver.solve import solve
 from tests.builders import make_case, make_units
 from tests.random_cases import ELEMENTS, random_case, random_real_day

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import rgd_desktop as rgd
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.schedule import verify_schedule
 from rgd_desktop.files.sheets import read_sheets
+from solver.errors import UserError
 from tests.builders import make_case, make_farms, make_units
 from tests.workbooks import editing, save_rows, set_item
 

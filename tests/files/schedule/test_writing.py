@@ -7,7 +7,6 @@ import numpy as np
 import openpyxl
 import pytest
 
-from rgd_desktop.errors import UserError
 from rgd_desktop.files.case import tables_from_case
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schedule import (
@@ -18,6 +17,7 @@ from rgd_desktop.files.schedule import (
     write_schedule_csv,
 )
 from solver.data.result import Options
+from solver.errors import UserError
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_units
 from tests.workbooks import sheet_rows, values

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.bands import HistoryError, Readings, Target, fit_bands, pair_readings
+from solver.bands import Readings, Target, fit_bands, pair_readings
 from solver.checks import require_valid
+from solver.errors import UserError
 from tests.histories import CAPACITY, hourly_history, wind_case
 
 
@@ -134,5 +135,5 @@ def test_clocks_an_hour_apart_are_noticed():
 )
 def test_a_history_that_does_not_fit_is_refused(factor, clock, words):
     forecast, actual = hourly_history(14)
-    with pytest.raises(HistoryError, match=words):
+    with pytest.raises(UserError, match=words):
         paired(forecast, factor * actual, **clock)

@@ -9,10 +9,11 @@ import pytest
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver.data.result import Options
+from solver.errors import UserError
 from solver.studies import cluster
-from solver.studies.pool import PoolError, Solve
+from solver.studies.pool import Solve
 from solver.studies.runner import run_jobs
-from solver.studies.runs import Job, JobError
+from solver.studies.runs import Job
 from tests.builders import make_case, make_units
 
 
@@ -25,7 +26,7 @@ def long_job():
 
 
 def unreadable():
-    raise JobError("The file is damaged.")
+    raise UserError("The file is damaged.")
 
 
 MIXED = [job(10), Job("bad", unreadable, Options()), Job("odd", dict, Options()), job(500), job(30)]
@@ -108,11 +109,11 @@ def test_an_address_with_no_scheduler_is_explained(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
-        with pytest.raises(PoolError, match="No Dask scheduler answers"):
+        with pytest.raises(UserError, match="No Dask scheduler answers"):
             run_jobs([job(10)], scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
 
 
 def test_a_cluster_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(PoolError, match='"dask" extra'):
+    with pytest.raises(UserError, match='"dask" extra'):
         run_jobs([job(10)], scheduler="unused")
