@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isfinite
 
-from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.case.day import Day, day_of
+from rgd_desktop.files.case.readers import Report
 from rgd_desktop.files.case.spans import Span, Spans
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Kind, Sheet
@@ -83,7 +83,7 @@ def read_row(
 ) -> tuple[Span | None, list[Problem]]:
     """What one row would mean in this case, or else what is wrong with it."""
     report, alone = Report(), tables.with_table(make_table(sheet.name).with_rows([row]))
-    return next(iter(Spans(alone, sheet, day, report).all), None), report.problems
+    return next(iter(Spans(alone, sheet, day, report).all), None), report
 
 
 def _style(span: Span) -> float | dt.time | dt.date | None:

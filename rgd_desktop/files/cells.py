@@ -35,7 +35,11 @@ class CellError(ValueError):
         self.cause, self.remedy = cause, remedy
 
     def __str__(self) -> str:
-        return f"The cell {self.cause}. {self.remedy}"
+        return " ".join(self.about("The cell"))
+
+    def about(self, subject: str) -> tuple[str, str]:
+        """The cause as a whole sentence, and the remedy."""
+        return f"{subject} {self.cause}.", self.remedy
 
 
 def tidy(text: str) -> str:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from rgd_desktop.files.case.details import Parts
+from rgd_desktop.files.case.readers import Parts
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schema import BAND_MODEL
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.bands import BandCurve, BandFit
@@ -19,15 +18,14 @@ def read_band_model(parts: Parts) -> dict[int, BandCurve]:
     values = np.array([rows.numbers(key) for key in keys])
     for column, row in np.argwhere((values < 0) | np.isinf(values)).tolist():
         cause = f"{rows.fields[keys[column]].title} is {values[column, row]:g}."
-        remedy = "Enter 0 or more, or fit the bands again."
-        rows.tell(Severity.ERROR, row, keys[column], cause, remedy)
+        rows.error(cause, "Enter 0 or more, or fit the bands again.", rows.place(row, keys[column]))
     curves, sound = {}, (np.isfinite(values) & (values >= 0)).all(axis=0)
     for farm in np.unique(farms[sound & (farms >= 0)]).tolist():
         own = np.flatnonzero(sound & (farms == farm))
         own = own[np.argsort(values[0, own], kind="stable")]
         for row in own[1:][np.diff(values[0, own]) == 0].tolist():
             cause = f"This farm has two rows for a forecast of {values[0, row]:g} MW."
-            rows.tell(Severity.ERROR, row, "forecast", cause, "Keep one of them.")
+            rows.error(cause, "Keep one of them.", rows.place(row, "forecast"))
         curves[farm] = BandCurve(*values[:, own])
     return curves
 

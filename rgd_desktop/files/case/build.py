@@ -7,16 +7,18 @@ import numpy as np
 
 from rgd_desktop.files.case.band_model import read_band_model
 from rgd_desktop.files.case.buses import BusRegister
-from rgd_desktop.files.case.columns import Elements, Report
-from rgd_desktop.files.case.commitment import warn_of_broken_rules
+from rgd_desktop.files.case.cautions import (
+    warn_of_broken_rules,
+    warn_of_derated_farms,
+    with_caps_in_range,
+)
 from rgd_desktop.files.case.day import read_day
 from rgd_desktop.files.case.details import DETAILS, ROUNDING, Columns
-from rgd_desktop.files.case.pins import with_caps_in_range
 from rgd_desktop.files.case.prices import with_default_prices
-from rgd_desktop.files.case.series import Series, common_clock
+from rgd_desktop.files.case.readers import Elements, Report
+from rgd_desktop.files.case.series import Series
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.case.spans import Spans
-from rgd_desktop.files.cells import label
 from rgd_desktop.files.problems import CaseError, Problem, Severity, by_severity, has_errors
 from rgd_desktop.files.schema import (
     BUSES,
@@ -41,7 +43,7 @@ def build_case(tables: CaseTables) -> tuple[Case | None, tuple[Problem, ...]]:
     """The case, or None if it has errors; and all its problems, the gravest first."""
     builder = _Builder(tables)
     case = builder.build()
-    problems = by_severity([*tables.notes, *builder.report.problems])
+    problems = by_severity([*tables.notes, *builder.report])
     return (None if has_errors(problems) else case), problems
 
 
@@ -60,11 +62,11 @@ class _Builder:
         self.report = report = Report()
         self.settings = Settings(tables["Settings"], report)
         self.series = {name: Series(tables[name], report) for name in SERIES}
-        self.given = [series for series in self.series.values() if series.rows]
-        self.periods = len(self.given[0].rows) if self.given else 1
-        self.day = read_day(self.settings, common_clock(self.given, report), self.periods)
+        self.day = read_day(self.settings, self.series.values())
         self.changes, self.pins = (Spans(tables, s, self.day, report) for s in (CHANGES, PINS))
-        self.parts = {s.part: Elements(tables[s], report, self.changes.switched(s)) for s in LISTS}
+        lists = (sheet for sheet in LISTS if sheet not in (CHANGES, PINS))
+        self.parts = {s.part: Elements(tables[s], report, self.changes.switched(s)) for s in lists}
+        self.parts |= {"changes": self.changes, "pins": self.pins}
 
     def build(self) -> Case | None:
         limited = (*ELEMENT_SHEETS, INTERFACE_LINES, CHANGES, PINS)
@@ -73,17 +75,15 @@ class _Builder:
         if oversize := list(check_sizes(**counts, periods=longest)):
             self._place(oversize)
             return None
-        buses, lines = self.parts["buses"], self.parts["lines"]
-        devices = [each for each in self.parts.values() if each not in (buses, lines)]
-        self.buses = BusRegister(buses, lines, devices, self.series["Demand"], self.report)
+        self.buses = BusRegister(self.parts, self.series["Demand"])
         case = with_caps_in_range(with_default_prices(self._case(), self.parts), self.pins)
         for sheet in ELEMENT_SHEETS[1:]:
             self.parts[sheet.part].note_defaults()
         self.settings.note_defaults()
-        self._warn_of_derated_farms(case)
+        warn_of_derated_farms(case, self.changes)
         self._place(check_case(case))
-        if not has_errors(self.report.problems):
-            warn_of_broken_rules(case, self.series["Commitment"], self.report)
+        if not has_errors(self.report):
+            warn_of_broken_rules(case, self.series["Commitment"])
         return case
 
     def _case(self) -> Case:
@@ -95,7 +95,7 @@ class _Builder:
             demand=self._demand(len(parts["buses"])),
             commitment=self._commitment(parts["units"].names) != 0,
             spatial_budget=settings.number("spatial_budget", len(parts["renewables"])),
-            temporal_budget=settings.number("temporal_budget", self.periods),
+            temporal_budget=settings.number("temporal_budget", self.day.periods),
             period_hours=self.day.hours,
             curtailment_step=settings.number("curtailment_step"),
             curtail_below_forecast=bool(settings.number("curtail_below_forecast")),
@@ -131,23 +131,22 @@ class _Builder:
         return sheet.record(**columns | (self._bands(columns) if sheet is RENEWABLES else {}))
 
     def _bands(self, columns: Columns) -> Columns:
-        names, sheet = columns["names"], self.series["Forecast"]
-        idle = self.parts["renewables"].idle_labels("names")
-        if sheet.rows and not names and not idle:
+        names, sheet, farms = columns["names"], self.series["Forecast"], self.parts["renewables"]
+        if sheet.rows and not names and not farms.idle_rows:
             cause = "The Renewables sheet is missing or empty, but there is a forecast."
             remedy = f"Add a row for {listing(list(sheet.columns))}, or remove the forecast."
-            self.report.error(self.parts["renewables"].table, cause, remedy)
+            farms.error(cause, remedy)
         elif sheet.rows:
-            sheet.require_columns(names, idle, "renewable")
+            sheet.require_columns(farms)
         elif names:
-            self._report_missing(sheet, "each renewable")
-        forecast = sheet.values(names, self.periods)
+            sheet.report_missing("each renewable")
+        forecast = sheet.values(names, self.day.periods)
         lower, upper = (self._edge(side, names, forecast) for side in ("Lower", "Upper"))
         curves = read_band_model(self.parts)
         if lower is None or upper is None:
             band = self.settings.band() if len(names) > len(curves) else 0.0
             sound = np.where(abs(forecast) <= LARGEST_VALUE, forecast, np.nan)
-            capacity = np.repeat(columns["capacity"][:, None], self.periods, axis=1)
+            capacity = np.repeat(columns["capacity"][:, None], self.day.periods, axis=1)
             for span in self.changes.today:
                 if span.key == "capacity" and span.name in names:
                     capacity[names.index(span.name), span.during] = span.value
@@ -168,82 +167,62 @@ class _Builder:
         if not sheet.rows:
             if names and self.series[other].rows:
                 cause = f"There is {other} but no {side}, so the Band setting gives {side}."
-                self.report.add(Severity.WARNING, sheet.table, cause, f"Add the {side} sheet.")
+                sheet.warn(cause, f"Add the {side} sheet.")
             return None
-        sheet.require_columns(names, self.parts["renewables"].idle_labels("names"), "renewable")
-        edge = sheet.values(names, self.periods)
+        sheet.require_columns(self.parts["renewables"])
+        edge = sheet.values(names, self.day.periods)
         crossed = edge > forecast if side == "Lower" else edge < forecast
         return np.where(crossed & np.isclose(edge, forecast, 0, ROUNDING), forecast, edge)
 
     def _demand(self, buses: int) -> Floats:
-        sheet, demand = self.series["Demand"], np.zeros((buses, self.periods))
+        sheet, demand = self.series["Demand"], np.zeros((buses, self.day.periods))
         if not sheet.rows:
-            self._report_missing(sheet, "each bus with load")
-        values = sheet.values(list(sheet.columns), self.periods)
+            sheet.report_missing("each bus with load")
+        values = sheet.values(list(sheet.columns), self.day.periods)
         for (name, column), series in zip(sheet.columns.items(), values, strict=True):
-            bus = self.buses.position(name, sheet.table, None, column)
-            if not self.report.is_faulty(sheet.table, None, column):
+            bus = self.buses.position(name, sheet, (None, column))
+            if not sheet.is_faulty(None, column):
                 demand[bus] = series
         return demand
 
     def _commitment(self, names: tuple[str, ...]) -> Floats:
         sheet = self.series["Commitment"]
         if sheet.rows and names:
-            sheet.require_columns(names, self.parts["units"].idle_labels("names"), "unit")
+            sheet.require_columns(self.parts["units"])
         elif names:
-            self.report.add(Severity.NOTE, sheet.table, "None is given, so every unit is on.")
-        return sheet.values(names, self.periods, absent=1.0)
-
-    def _warn_of_derated_farms(self, case: Case) -> None:
-        farms = case.renewables
-        for span in (span for span in self.changes.today if span.key == "capacity"):
-            if span.name in farms.names:
-                peak = farms.upper[farms.names.index(span.name), span.during].max()
-                if peak > span.value:
-                    cause = f"Capacity does not cut a forecast: {span.name} may give {peak:g} MW."
-                    remedy = "Lower its Forecast and band in those periods, or pin its cap."
-                    self.changes.tell(Severity.WARNING, span.row, "value", cause, remedy)
-
-    def _report_missing(self, sheet: Series, elements: str) -> None:
-        cause = f"The {sheet.table.name} sheet is missing or empty."
-        self.report.error(sheet.table, cause, f"Add it, with Period and a column for {elements}.")
+            sheet.note("None is given, so every unit is on.")
+        return sheet.values(names, self.day.periods, absent=1.0)
 
     def _place(self, findings: Iterable[Finding]) -> None:
         """Report the engine's findings at their cells, less those that echo an earlier error."""
         for finding in findings:
             severity = Severity.ERROR if finding.is_error else Severity.WARNING
-            words = finding.cause, finding.remedy
+            told = severity, finding.cause, finding.remedy
+            elements = self.parts.get(finding.part)
             if finding.attribute.capitalize() in SERIES:
                 self._place_in_series(finding, severity)
-            elif finding.part not in self.parts and finding.attribute:
-                self.settings.tell(severity, finding.attribute, *words)
-            elif finding.part not in self.parts:
-                self.report.add(severity, self.given[0].table, *words)
+            elif elements is None and finding.attribute:
+                self.settings.tell(*told, self.settings.place(finding.attribute))
+            elif elements is None:
+                next(each for each in self.series.values() if each.rows).tell(*told)
             elif finding.element is not None:
-                elements = self.parts[finding.part]
                 # A change or pin past the last row was derived from a cell with its own report.
                 if finding.element < len(elements.rows):
-                    elements.tell(severity, finding.element, finding.attribute, *words)
-            elif self.parts[finding.part].table.rows or finding.part != "units":
-                self.report.add(severity, self.parts[finding.part].table, *words)
+                    elements.tell(*told, elements.place(finding.element, finding.attribute))
+            elif elements.table.rows or finding.part != "units":
+                elements.tell(*told)
             else:
-                cause, remedy = "The Units sheet is missing or empty.", "Add it, with a row a unit."
-                self.report.error(self.parts["units"].table, cause, remedy)
+                elements.error("The Units sheet is missing or empty.", "Add it, with a row a unit.")
 
     def _place_in_series(self, finding: Finding, severity: Severity) -> None:
         sheet = self.series[finding.attribute.capitalize()]
         if not sheet.rows:
             # The Band setting made this side, so the forecast is what to mend.
             sheet = self.series["Forecast"]
-        owner = self.parts["renewables"]
-        element = finding.element or 0
-        if finding.part == "buses":
-            name = self.buses.names[element]
-        else:
-            name = label(owner.table.rows[owner.rows[element]][0])
+        farms = self.parts["renewables"].labels("names")
+        name = (self.buses.names if finding.part == "buses" else farms)[finding.element or 0]
         if finding.period is None and self.buses.lacks_lines:
             return
         if name in sheet.columns and (finding.period or 0) < len(sheet.rows):
             row = None if finding.period is None else sheet.rows[finding.period]
-            place = row, sheet.columns[name]
-            self.report.add(severity, sheet.table, finding.cause, finding.remedy, *place)
+            sheet.tell(severity, finding.cause, finding.remedy, (row, sheet.columns[name]))

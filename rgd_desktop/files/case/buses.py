@@ -4,10 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from rgd_desktop.files.case.columns import Elements, Report
+from rgd_desktop.files.case.readers import Elements, Parts, Place, Reader
 from rgd_desktop.files.case.series import Series
-from rgd_desktop.files.problems import Severity
-from rgd_desktop.files.tables import Table
 from solver.arrays import Ints
 from solver.data.case import Buses
 
@@ -20,16 +18,10 @@ def _named_by(devices: list[Elements], *keys: str) -> list[str]:
 class BusRegister:
     """The Buses sheet names the buses. Without it, the lines do."""
 
-    def __init__(
-        self,
-        listed: Elements,
-        lines: Elements,
-        devices: list[Elements],
-        demand: Series,
-        report: Report,
-    ) -> None:
-        self._listed, self._report = listed, report
-        self.names = list(listed.labels("names"))
+    def __init__(self, parts: Parts, demand: Series) -> None:
+        self._listed, lines = parts["buses"], parts["lines"]
+        devices = [each for each in parts.values() if each is not lines]
+        self.names = list(self._listed.labels("names"))
         supplied, linked = _named_by(devices, "bus"), _named_by(devices, "from_bus", "to_bus")
         self.lacks_lines = False
         if not self.names:
@@ -37,24 +29,23 @@ class BusRegister:
             # A link's end that nothing else names is more likely a slip than a bus.
             uses = Counter([*linked, *supplied, *demand.columns])
             self.names = list(dict.fromkeys([*self.names, *(b for b in linked if uses[b] > 1)]))
-            self._add_lone_buses(lines.table, supplied, demand)
+            self._add_lone_buses(lines, supplied, demand)
             self._warn_of_lookalikes(lines)
         self._positions = {name: k for k, name in reversed(list(enumerate(self.names)))}
 
     def positions(self, elements: Elements, key: str) -> Ints:
         column = elements.position(key)
         labelled = zip(elements.rows, elements.labels(key), strict=True)
-        found = [self.position(name, elements.table, row, column) for row, name in labelled]
+        found = [self.position(name, elements, (row, column)) for row, name in labelled]
         return np.array(found, np.intp)
 
-    def position(self, name: str, table: Table, row: int | None, column: int) -> int:
+    def position(self, name: str, reader: Reader, place: Place) -> int:
         """An unknown bus is reported, and stands in as the first so that checking can go on."""
         if name in self._positions:
             return self._positions[name]
         source = "is not on the Buses sheet" if self._listed.rows else "is on no line"
         remedy = "add it to Buses" if self._listed.rows else "connect it with a line"
-        cause = f"Unknown bus: {name} {source}."
-        self._report.error(table, cause, f"Correct the label, or {remedy}.", row, column)
+        reader.error(f"Unknown bus: {name} {source}.", f"Correct the label, or {remedy}.", place)
         return 0
 
     def buses(self) -> Buses:
@@ -82,23 +73,20 @@ class BusRegister:
             first = spellings.setdefault(name.casefold().replace(" ", "").lstrip("0"), name)
             if first != name:
                 cause = f'The buses "{first}" and "{name}" are taken as two.'
-                remedy = "If they are one, spell it one way."
-                self._report.add(Severity.WARNING, lines.table, cause, remedy)
+                lines.warn(cause, "If they are one, spell it one way.")
 
-    def _add_lone_buses(self, lines: Table, supplied: list[str], demand: Series) -> None:
+    def _add_lone_buses(self, lines: Elements, supplied: list[str], demand: Series) -> None:
         """A bus on no line is believed where both a supplier and the demand name it."""
         used = list(dict.fromkeys([*supplied, *demand.columns]))
         if not self.names and len(used) <= 1:
             self.names = used
         elif not self.names and set(demand.columns) != set(supplied):
             cause = f"The Lines sheet is missing or empty, but the case has {len(used)} buses."
-            self._report.error(lines, cause, "Add the lines, or put everything on one bus.")
+            lines.error(cause, "Add the lines, or put everything on one bus.")
             self.names, self.lacks_lines = used, True
         known = set(self.names)
         for name in dict.fromkeys(supplied):
             if name in demand.columns and name not in known:
                 self.names.append(name)
                 cause = f"Bus {name} is on no line, so it must balance by itself."
-                remedy = "If that is wrong, add its lines."
-                column = demand.columns[name]
-                self._report.add(Severity.WARNING, demand.table, cause, remedy, None, column)
+                demand.warn(cause, "If that is wrong, add its lines.", (None, demand.columns[name]))

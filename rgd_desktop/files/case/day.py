@@ -2,15 +2,15 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import ceil, floor, isclose
 from zoneinfo import ZoneInfo
 
-from rgd_desktop.files.case.columns import Report
 from rgd_desktop.files.case.series import Series, common_clock
 from rgd_desktop.files.case.settings import Settings
 from rgd_desktop.files.cells import Cell, CellError, label, refuse_fault
-from rgd_desktop.files.periods import DAY, Clock, Labelling, Tick, moment, read_clock
+from rgd_desktop.files.periods import DAY, Labelling, Tick, moment, read_clock
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schema import SERIES
 from rgd_desktop.files.tables import CaseTables
@@ -142,32 +142,29 @@ def moment_text(time: dt.datetime) -> str:
     return f"{time:%H:%M}" if time.date() == UNDATED else time.isoformat(" ", "minutes")
 
 
-def read_day(settings: Settings, labels: Clock | None, periods: int) -> Day:
+def read_day(settings: Settings, series: Iterable[Series]) -> Day:
     """The settings date the day. Where they are blank, the periods' labels do."""
-    hours = settings.period_hours(labels.hours if labels else None, periods)
-    ticks = [tick for tick in labels.ticks if tick] if labels else []
+    given = [each for each in series if each.rows]
+    labels, periods = common_clock(given), len(given[0].rows) if given else 1
+    hours = settings.period_hours(labels.hours, periods)
+    ticks = [tick for tick in labels.ticks if tick]
     zone = _time_zone(settings, ticks)
-    start = _on_the_wall(_given_start(settings), zone)
+    start = (typed := _given_start(settings)) and _on_the_wall(typed, zone)
     if ticks and (ticks[0].labelling is Labelling.TIME or _time(ticks[0]).year in _YEARS):
         first, last = (_on_the_wall(_time(tick), zone) for tick in (ticks[0], ticks[-1]))
-        assert first and last
-        step = dt.timedelta(hours=labels.hours or 0 if labels else 0)
-        start = _labelled_start(settings, start, first, last, step)
+        start = _labelled_start(settings, start, first, last, dt.timedelta(hours=labels.hours or 0))
     day = Day(DayClock(start, zone), hours, periods)
     is_whole = zone and isclose(hours * periods, 24)
     if start and is_whole and (length := day.clock.hours_until(start + _ONE_DAY)) != 24:
         cause = f"The clocks change on this day, so it has {length:g} hours, but the case has 24."
         remedy = "Add or remove periods, unless the plan is meant to end at another time."
-        settings.tell(Severity.WARNING, "time_zone", cause, remedy)
+        settings.warn(cause, remedy, settings.place("time_zone"))
     return day
 
 
 def day_of(tables: CaseTables) -> Day:
     """The day as far as it can be told, whatever errors the case has."""
-    report = Report()
-    given = [each for name in SERIES if (each := Series(tables[name], report)).rows]
-    periods = len(given[0].rows) if given else 1
-    return read_day(Settings(tables["Settings"], report), common_clock(given, report), periods)
+    return read_day(Settings(tables["Settings"], []), (Series(tables[name], []) for name in SERIES))
 
 
 def with_day_written(tables: CaseTables) -> CaseTables:
@@ -188,10 +185,8 @@ def _time(tick: Tick) -> dt.datetime:
     return moment(tick.value).replace(tzinfo=None if tick.offset is None else dt.timezone(offset))
 
 
-def _on_the_wall(time: dt.datetime | None, zone: str) -> dt.datetime | None:
-    if time is not None and time.tzinfo and zone:
-        time = time.astimezone(ZoneInfo(zone))
-    return time and time.replace(tzinfo=None)
+def _on_the_wall(time: dt.datetime, zone: str) -> dt.datetime:
+    return (time.astimezone(ZoneInfo(zone)) if time.tzinfo and zone else time).replace(tzinfo=None)
 
 
 def _given_start(settings: Settings) -> dt.datetime | None:
@@ -200,7 +195,7 @@ def _given_start(settings: Settings) -> dt.datetime | None:
         if isinstance(given, float):
             raise CellError(f"is the number {given:g}", "Write it like 2026-03-01 00:00.")
     except CellError as error:
-        settings.tell(Severity.ERROR, "start", f"Start {error.cause}.", error.remedy)
+        settings.error(*error.about("Start"), settings.place("start"))
         return None
     if isinstance(given, dt.time):
         return dt.datetime.combine(UNDATED, given)
@@ -220,7 +215,8 @@ def _labelled_start(
     if given is None:
         if step and (first - step).time() == last.time() == dt.time():
             cause = f"The labels are read as the periods' ends, so the day starts at {last:%H:%M}."
-            settings.tell(Severity.NOTE, "start", cause, "If that is wrong, set Start.")
+            remedy = "If that is wrong, set Start."
+            settings.tell(Severity.NOTE, cause, remedy, settings.place("start"))
             return first - step
         return first
     for start in (first, first - step):
@@ -229,7 +225,7 @@ def _labelled_start(
         if start == given:
             return given
     cause = f"Start is {moment_text(given)}, but the first period is {moment_text(first)}."
-    settings.tell(Severity.ERROR, "start", cause, "Correct it, or leave it blank.")
+    settings.error(cause, "Correct it, or leave it blank.", settings.place("start"))
     return given
 
 
@@ -240,11 +236,11 @@ def _time_zone(settings: Settings, ticks: list[Tick]) -> str:
             return ZoneInfo(name).key
         except (KeyError, ValueError, OSError):
             remedy = "Give its IANA name, such as Europe/Berlin or Asia/Shanghai."
-            settings.tell(Severity.ERROR, "time_zone", f"The time zone {name} is unknown.", remedy)
+            settings.error(f"The time zone {name} is unknown.", remedy, settings.place("time_zone"))
     elif len(offsets - {None}) > 1:
         cause = "The labels show a clock change, but no Time zone is set."
         remedy = "Set it, or the times after the change are shown an hour out."
-        settings.tell(Severity.WARNING, "time_zone", cause, remedy)
+        settings.warn(cause, remedy, settings.place("time_zone"))
     elif len(offsets) == 1 and (offset := offsets.pop()) in range(-12 * 60, 15 * 60, 60):
         # These IANA names count westward: Etc/GMT-1 is an hour ahead of UTC.
         return f"Etc/GMT{-offset / 60:+g}" if offset else "UTC"

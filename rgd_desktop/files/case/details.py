@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rgd_desktop.files.case.columns import Elements
-from rgd_desktop.files.problems import Severity
+from rgd_desktop.files.case.readers import Parts
 from solver.data.case import CostSteps, InterfaceLines
 
 Columns = dict[str, Any]
-Parts = dict[str, Elements]
 ROUNDING = 1e-9
 """A formula's last digit must not count as a crossed band or a falling cost."""
 
@@ -18,7 +16,7 @@ ROUNDING = 1e-9
 def taps(lines: Columns, parts: Parts) -> Columns:
     if (unset := lines["tap"] == 0).any():
         cause = f"A tap of 0 is read as 1, as in MATPOWER ({unset.sum():,} lines)."
-        parts["lines"].tell(Severity.NOTE, unset.argmax(), "tap", cause, "")
+        parts["lines"].note(cause, parts["lines"].place(unset.argmax(), "tap"))
     return {"tap": np.where(unset, 1.0, lines["tap"])}
 
 
@@ -31,7 +29,7 @@ def cost_steps(units: Columns, parts: Parts) -> Columns:
     unit, start, cost = unit[order], start[order], cost[order]
     for step in _repeats(unit, start):
         cause = f"Unit {units['names'][unit[step]]} has two steps from {start[step]:g} MW."
-        steps.tell(Severity.ERROR, step, "start", cause, "Keep one of them.")
+        steps.error(cause, "Keep one of them.", steps.place(step, "start"))
     is_first = np.diff(unit, prepend=-1) != 0
     with np.errstate(invalid="ignore", over="ignore"):
         rise = cost - np.where(is_first, units["cost"][unit], np.roll(cost, 1))
@@ -46,7 +44,7 @@ def interface_lines(interfaces: Columns, parts: Parts) -> Columns:
     kept = (interface >= 0) & (line >= 0) & ~np.isnan(weight)
     for member in (k for k in _repeats(interface, line) if kept[k]):
         cause = f"Interface {interfaces['names'][interface[member]]} has this line twice."
-        rows.tell(Severity.ERROR, member, "line", cause, "Keep one of the rows.")
+        rows.error(cause, "Keep one of the rows.", rows.place(member, "line"))
     members = InterfaceLines(interface=interface[kept], line=line[kept], weight=weight[kept])
     return {"members": members}
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from rgd_desktop.files.case.build import build_case
-from rgd_desktop.files.case.columns import is_blank
 from rgd_desktop.files.case.prices import default_curtailment_prices
+from rgd_desktop.files.case.readers import is_blank
 from rgd_desktop.files.cells import label, typed
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import RENEWABLES

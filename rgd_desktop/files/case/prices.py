@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from math import isnan
 
 import numpy as np
 
-from rgd_desktop.files.case.columns import Elements
-from rgd_desktop.files.case.details import Parts
+from rgd_desktop.files.case.readers import Elements, Parts
 from rgd_desktop.files.case.spans import runs
-from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schema import TENTH
 from solver.data.case import Case, Change, Units
 from solver.words import listing
@@ -52,7 +51,7 @@ def _warn_of_tenths(elements: Elements, keys: list[str]) -> None:
         prices = listing([elements.fields[key].name for key in keys])
         whose = listing([names[k] for k in blank])
         cause = f"Blank, and taken as a tenth of the Cost: {prices}, for {whose}."
-        elements.tell(Severity.WARNING, blank[0], keys[0], cause, "Enter your own prices.")
+        elements.warn(cause, "Enter your own prices.", elements.place(blank[0], keys[0]))
 
 
 def _with_tenths(case: Case, part: str, key: str) -> Case:
@@ -72,14 +71,9 @@ def _with_tenths(case: Case, part: str, key: str) -> Case:
     changes = [mended.get(c, c) for c in case.changes] if mended else list(case.changes)
     differs = blank & (tenths != tenth[:, None])
     for element in np.flatnonzero(differs.any(axis=1)):
-        values = [
-            t if d else None
-            for t, d in zip(tenths[element].tolist(), differs[element], strict=True)
-        ]
+        own = runs(np.where(differs[element], tenths[element], np.nan).tolist())
         changes += [
-            Change(part, record.names[element], key, *run)
-            for run in runs(values)
-            if run[2] is not None
+            Change(part, record.names[element], key, *run) for run in own if not isnan(run[2])
         ]
     return replace(case, changes=tuple(changes), **{part: replace(record, **{key: usual})})
 
@@ -99,8 +93,9 @@ def _with_curtailment_prices(case: Case, rows: Elements) -> Case:
     ):
         if blank.any():
             cause = f"{words} costs nothing for {listing(np.array(farms.names)[blank].tolist())}."
-            remedy = "Enter a price, or 0 if that is meant."
-            rows.tell(Severity.WARNING, blank.argmax(), key, cause, remedy)
+            rows.warn(
+                cause, "Enter a price, or 0 if that is meant.", rows.place(blank.argmax(), key)
+            )
     if not unpriced.any():
         return case
     planned, realtime = default_curtailment_prices(case.units)
@@ -109,7 +104,7 @@ def _with_curtailment_prices(case: Case, rows: Elements) -> Case:
         f"so defaults from the units' costs are used: ${planned:g}/MWh planned, and "
         f"${realtime:g}/MWh in real time."
     )
-    rows.tell(Severity.WARNING, unpriced.argmax(), _PLANNED[0], cause, "Enter your own prices.")
+    rows.warn(cause, "Enter your own prices.", rows.place(unpriced.argmax(), _PLANNED[0]))
     farms = replace(
         farms,
         curtailment_price=np.where(unpriced, planned, farms.curtailment_price),

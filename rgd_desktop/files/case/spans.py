@@ -6,15 +6,15 @@ from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from rgd_desktop.files.case.columns import Report, parse, unknown
 from rgd_desktop.files.case.day import Day, EndError, Moment, read_moment
-from rgd_desktop.files.case.details import Parts
+from rgd_desktop.files.case.readers import Elements, Parts, Place, Report, parse, unknown
 from rgd_desktop.files.cells import Cell, CellError, label, name_cell
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Field, Sheet, choice
 from rgd_desktop.files.tables import CaseTables, Table
 from solver.words import counted, listing, period_ranges
 
+# Enough to show how an end is read. A file of hourly offers has thousands.
 _MOST_READINGS_NOTED = 5
 
 
@@ -41,20 +41,19 @@ class Span(NamedTuple):
         return any(isinstance(end, dt.date) for end in self.ends)
 
 
-class Spans:
+class Spans(Elements):
     """The rows of one such sheet that can be read. Each of the others gets an error."""
 
     def __init__(
         self, case: CaseTables, sheet: Sheet, day: Day, report: Report | None = None, skip: int = 0
     ) -> None:
         """The first `skip` rows are not read."""
-        self.table, self._sheet, self._day = case[sheet], sheet, day
-        self._report = report or Report()
-        self._names = cache(lambda owner: set(case[owner].names()))
+        super().__init__(case[sheet], [] if report is None else report)
+        self._day, self._names = day, cache(lambda owner: set(case[owner].names()))
         self._moment, self._reach = cache(read_moment), cache(day.span)
         self._choice = cache(lambda cell: choice(sheet.fields[0], label(cell)))
         self._field = cache(lambda owner, cell: owner.changeable_named(label(cell)))
-        self.all = [span for row in self.table.filled_rows()[skip:] if (span := self._read(row))]
+        self.all = [span for row in self.rows[skip:] if (span := self._read(row))]
         self.today = [span for span in self.all if span.periods[0] <= span.periods[1]]
         self._note_times()
 
@@ -64,23 +63,22 @@ class Spans:
         return {span.name for span in spans if span.value}
 
     def among(self, parts: Parts) -> list[Span]:
-        """Today's, for the elements that the case has. The sheet's rows are narrowed to match."""
+        """Today's, for the elements that the case has. Its `rows` are narrowed to match."""
         present = cache(lambda sheet: set(parts[sheet.part].labels("names")))
         for span in (s for s in self.today if s.name not in present(s.sheet)):
             cause = f"This row has no effect, because {span.name} is out of service all day."
-            severity = Severity.NOTE if self._sheet is CHANGES else Severity.WARNING
-            self.tell(severity, span.row, "name", cause, "")
+            severity = Severity.NOTE if self.sheet is CHANGES else Severity.WARNING
+            self.tell(severity, cause, "", self.cell(span.row, "name"))
         spans = [span for span in self.today if span.name in present(span.sheet)]
-        parts[self._sheet.part].rows = [span.row for span in spans]
+        self.rows = [span.row for span in spans]
         return spans
 
-    def tell(self, severity: Severity, row: int, key: str, cause: str, remedy: str) -> None:
-        column = self._sheet.fields.index(self._sheet.field(key))
-        self._report.add(severity, self.table, cause, remedy, row, column)
+    def cell(self, row: int, key: str) -> Place:
+        return row, self.position(key)
 
     def _read(self, row: int) -> Span | None:
         kind, name, *_, first, last, value = cells = self.table.rows[row]
-        chooser, name = self._sheet.fields[0], label(name)
+        chooser, name = self.sheet.fields[0], label(name)
         assert chooser.choices is not None
         if (word := self._choice(kind)) is None:
             remedy = f"Enter one of: {', '.join(chooser.choices)}."
@@ -89,8 +87,8 @@ class Spans:
         if not (is_known := name in self._names(owner) and bool(name)):
             cause, remedy = unknown(owner, name)
             self._refuse(row, "name", cause if name else "Name is blank.", remedy)
-        field, key = self._sheet.fields[-1], word.lower().replace(" ", "_")
-        if self._sheet is CHANGES:
+        field, key = self.sheet.fields[-1], word.lower().replace(" ", "_")
+        if self.sheet is CHANGES:
             if (field := self._field(owner, cells[2])) is None:
                 remedy = f"These can change: {', '.join(f.title for f in owner.changeable)}."
                 return self._refuse(row, "attribute", _quoted("Field", cells[2]), remedy)
@@ -99,8 +97,7 @@ class Spans:
         try:
             number = parse(field, value)
         except CellError as error:
-            cause = f"{field.title} of {name} {error.cause}."
-            return self._refuse(row, "value", cause, error.remedy)
+            return self._refuse(row, "value", *error.about(f"{field.title} of {name}"))
         return Span(row, owner, name, key, number, *times) if times and is_known else None
 
     def _times(self, row: int, first: Cell, last: Cell) -> Any:
@@ -111,12 +108,11 @@ class Spans:
             low, high = self._reach(*ends)
         except CellError as error:
             key = error.key if isinstance(error, EndError) else key
-            cause = f"{self._sheet.field(key).title} {error.cause}."
-            return self._refuse(row, key, cause, error.remedy)
+            return self._refuse(row, key, *error.about(self.fields[key].title))
         return ends, (low, high), (max(low, 0), min(high, self._day.periods - 1))
 
     def _refuse(self, row: int, key: str, cause: str, remedy: str) -> Span | None:
-        self.tell(Severity.ERROR, row, key, cause, remedy)
+        self.error(cause, remedy, self.cell(row, key))
         return None
 
     def _note_times(self) -> None:
@@ -127,18 +123,16 @@ class Spans:
             if not all(end is None or isinstance(end, float) for end in span.ends)
         ]
         if readings:
-            cause = f"Times and dates are read as: {listing(readings, _MOST_READINGS_NOTED)}."
-            self._report.add(Severity.NOTE, self.table, cause)
+            self.note(f"Times and dates are read as: {listing(readings, _MOST_READINGS_NOTED)}.")
         for span in self.today:
             first, last = span.ends
             # A date with a time never equals one without.
             if isinstance(first, dt.datetime) and last == self._day.clock.day:
                 cause = f"To period is a date with no time, so this lasts to the end of {last}."
                 remedy = "If it ends earlier, add the time. Midnight is 24:00 of the day before."
-                self.tell(Severity.WARNING, span.row, "last", cause, remedy)
+                self.warn(cause, remedy, self.cell(span.row, "last"))
         if others := len(self.all) - len(self.today):
-            cause = f"Kept for other days, and not used today: {counted(others, 'row')}."
-            self._report.add(Severity.NOTE, self.table, cause)
+            self.note(f"Kept for other days, and not used today: {counted(others, 'row')}.")
 
 
 def _quoted(title: str, cell: Cell) -> str:

@@ -1,5 +1,6 @@
 """Turning one table's cells into arrays, and reporting those that will not go."""
 
+from collections import Counter
 from collections.abc import Collection
 from math import inf, nan
 from typing import SupportsIndex
@@ -14,43 +15,52 @@ from rgd_desktop.files.tables import Cell, Table
 from solver.arrays import Bools, Floats, Ints
 from solver.words import listing
 
+# A column in the wrong format is wrong in every row, and would bury the other problems.
 _MOST_PROBLEMS_A_COLUMN = 50
 
+Report = list[Problem]
+Place = tuple[int | None, int | None]
+"""A row and a column. With no row it is the column's header, and with neither the whole sheet."""
 
-class Report:
-    """The problems of one build. A cell gets one error, as its others follow from the first."""
 
-    def __init__(self) -> None:
-        self.problems: list[Problem] = []
-        self._faulty: set[tuple[str, int | None, int | None]] = set()
-        self._counts: dict[tuple[str, int | None, Severity], int] = {}
+class Reader:
+    """Reads one table. A cell gets one error, as its others follow from the first."""
 
-    def error(self, table: Table, cause: str, remedy: str, *place: int | None) -> None:
-        self.add(Severity.ERROR, table, cause, remedy, *place)
+    def __init__(self, table: Table, report: Report) -> None:
+        """The readers of one case all add to the same report."""
+        self.table, self.sheet, self._report = table, SHEETS[table.name], report
+        self._faulty: set[Place] = set()
+        self._counts: Counter[tuple[int, Severity]] = Counter()
 
-    def add(
-        self,
-        severity: Severity,
-        table: Table,
-        cause: str,
-        remedy: str = "",
-        row: int | None = None,
-        column: int | None = None,
+    def error(self, cause: str, remedy: str, place: Place = (None, None)) -> None:
+        self.tell(Severity.ERROR, cause, remedy, place)
+
+    def warn(self, cause: str, remedy: str, place: Place = (None, None)) -> None:
+        self.tell(Severity.WARNING, cause, remedy, place)
+
+    def note(self, cause: str, place: Place = (None, None)) -> None:
+        self.tell(Severity.NOTE, cause, "", place)
+
+    def tell(
+        self, severity: Severity, cause: str, remedy: str, place: Place = (None, None)
     ) -> None:
-        if column is not None and self.is_faulty(table, row, column):
-            return
-        if severity is Severity.ERROR and column is not None:
-            self._faulty.add((table.name, row, column))
-        key = (table.name, column, severity)
-        count = self._counts[key] = self._counts.get(key, 0) + 1
-        if column is None or count <= _MOST_PROBLEMS_A_COLUMN:
-            self.problems.append(table.problem(severity, cause, remedy, row, column))
-        elif count == _MOST_PROBLEMS_A_COLUMN + 1:
-            cause = f"{table.columns[column]} has more {severity}s from here on."
-            self.problems.append(table.problem(severity, cause, "", row, column))
+        row, column = place
+        if column is not None:
+            if self.is_faulty(row, column):
+                return
+            if severity is Severity.ERROR:
+                self._faulty.add(place)
+            count = self._counts[column, severity]
+            self._counts[column, severity] += 1
+            if count > _MOST_PROBLEMS_A_COLUMN:
+                return
+            if count == _MOST_PROBLEMS_A_COLUMN:
+                title = self.table.columns[column]
+                cause, remedy = f"{title} has more {severity}s from here on.", ""
+        self._report.append(self.table.problem(severity, cause, remedy, row, column))
 
-    def is_faulty(self, table: Table, row: int | None, column: int) -> bool:
-        return not self._faulty.isdisjoint([(table.name, row, column), (table.name, None, column)])
+    def is_faulty(self, row: int | None, column: int) -> bool:
+        return not self._faulty.isdisjoint([(row, column), (None, column)])
 
 
 def parse(field: Field, cell: Cell) -> float:
@@ -70,13 +80,13 @@ def unknown(sheet: Sheet, name: str) -> tuple[str, str]:
     return f"Unknown {sheet.noun}: {name} is not on the {sheet.name} sheet.", "Correct the name."
 
 
-class Elements:
+class Elements(Reader):
     """The rows of a table that are in service, for some of the day at least."""
 
     def __init__(self, table: Table, report: Report, switched: Collection[str] = ()) -> None:
         """`switched` has the names that Changes puts in service."""
-        self.table, self._report = table, report
-        self.fields = {field.key: field for field in SHEETS[table.name].fields}
+        super().__init__(table, report)
+        self.fields = {field.key: field for field in self.sheet.fields}
         self.rows = table.filled_rows()
         self.idle_rows: list[int] = []
         if IN_SERVICE.key in self.fields:
@@ -85,7 +95,10 @@ class Elements:
     def position(self, key: str) -> int:
         return self.table.columns.index(self.fields[key].title)
 
-    def idle_labels(self, key: str) -> list[str]:
+    def place(self, element: SupportsIndex, key: str) -> Place:
+        return self.rows[element], self.position(key)
+
+    def idle_labels(self, key: str = "names") -> list[str]:
         return [label(self.table.rows[row][self.position(key)]) for row in self.idle_rows]
 
     def labels(self, key: str) -> tuple[str, ...]:
@@ -117,20 +130,13 @@ class Elements:
 
     def positions(self, key: str, among: "Elements") -> Ints:
         """Where the elements that a column names stand: -1 for one left out, or unknown."""
-        places = dict.fromkeys(among.idle_labels("names"), -1)
+        places = dict.fromkeys(among.idle_labels(), -1)
         places |= {name: k for k, name in enumerate(among.labels("names"))}
         names = self.labels(key)
-        for row, name in zip(self.rows, names, strict=True):
+        for element, name in enumerate(names):
             if name not in places:
-                words = unknown(SHEETS[among.table.name], name)
-                self._report.error(self.table, *words, row, self.position(key))
+                self.error(*unknown(among.sheet, name), self.place(element, key))
         return np.array([places.get(name, -1) for name in names], np.intp)
-
-    def tell(
-        self, severity: Severity, element: SupportsIndex, key: str, cause: str, remedy: str
-    ) -> None:
-        place = self.rows[element], self.position(key)
-        self._report.add(severity, self.table, cause, remedy, *place)
 
     def note_defaults(self) -> None:
         """One note for the blanks whose meaning needs no more than the field's own words."""
@@ -142,20 +148,19 @@ class Elements:
                 rows = f" (in {blanks:,} of {len(self.rows):,})" if blanks < len(self.rows) else ""
                 meanings.append(f"{field.name}: {field.blank}{rows}")
         if meanings:
-            self._report.add(Severity.NOTE, self.table, f"Defaults used. {'; '.join(meanings)}.")
+            self.note(f"Defaults used. {'; '.join(meanings)}.")
 
     def _cells(self, key: str) -> list[Cell]:
         field, column = self.fields[key], self.position(key)
         cells = [self.table.rows[row][column] for row in self.rows]
         if field.required and len(cells) > 1 and all(cell is None for cell in cells):
             cause = f"The column {field.title} is missing or empty."
-            self._report.error(self.table, cause, "Add it, with a value in each row.", None, column)
+            self.error(cause, "Add it, with a value in each row.", (None, column))
         return cells
 
     def _report_cell(self, field: Field, error: CellError, row: int, column: int) -> None:
         name = label(self.table.rows[row][0]) if column else ""
-        cause = f"{field.title}{name and f' of {name}'} {error.cause}."
-        self._report.error(self.table, cause, error.remedy, row, column)
+        self.error(*error.about(f"{field.title}{name and f' of {name}'}"), (row, column))
 
     def _set_aside_idle_rows(self, switched: Collection[str]) -> None:
         idle = self.numbers(IN_SERVICE.key) == 0
@@ -166,5 +171,7 @@ class Elements:
         self.rows = [row for row, out in zip(self.rows, idle, strict=True) if not out]
         if self.idle_rows:
             cause = f"Out of service, and left out: {listing(self.idle_labels('names'))}."
-            place = self.idle_rows[0], self.position(IN_SERVICE.key)
-            self._report.add(Severity.NOTE, self.table, cause, "", *place)
+            self.note(cause, (self.idle_rows[0], self.position(IN_SERVICE.key)))
+
+
+Parts = dict[str, Elements]
