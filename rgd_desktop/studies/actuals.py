@@ -1,11 +1,12 @@
 """The user's record of what the farms could produce, cut into days of a case."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
+from rgd_desktop.studies.replay import Outcomes
 from solver.arrays import Floats, Ints
 from solver.bands import Readings
 from solver.bands.past import by_day, possible_values
@@ -15,24 +16,16 @@ from solver.studies.sweeps import uncertain
 from solver.words import counted, listing
 
 
-@dataclass(frozen=True)
-class Actuals:
-    available: Floats
-    """MW [day, farm, period]."""
-    notes: tuple[str, ...]
-
-
-def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
+def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Outcomes:
     """Finer readings are averaged over each period. A day with a gap is left out."""
     file, notes = read_history_file(path, case, sheet), list[str]()
     farms, values = _columns(case, file, notes)
     if file.history.times and len(file.history.times) > 1:
-        starts, hours = dated_clock(file, notes)
-        starts = starts - hours_past_midnight(case)
+        readings = dated_readings(case, file, values, notes)
     else:
         hours = file.history.step_hours or case.period_hours
         starts = hours * np.arange(values.shape[1], dtype=float)
-    readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
+        readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
     days = by_day(case, readings, possible_values(case, farms, readings, notes))[1]
     whole = ~np.isnan(days).any(axis=(0, 2))
     if not whole.any():
@@ -44,7 +37,14 @@ def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Actuals:
         notes.append(f"Left out {counted(int((~whole).sum()), 'day')} with missing readings.")
     available = np.tile(case.renewables.forecast, (int(whole.sum()), 1, 1))
     available[:, farms] = days[:, whole].transpose(1, 0, 2)
-    return Actuals(available * case.by_period("renewables", "in_service"), tuple(notes))
+    available = available * case.by_period("renewables", "in_service")
+    return Outcomes({"Actuals": lambda: available}, tuple(notes))
+
+
+def dated_readings(case: Case, file: HistoryFile, values: Floats, notes: list[str]) -> Readings:
+    starts, hours = dated_clock(file, notes)
+    starts = starts - hours_past_midnight(case)
+    return Readings(name=file.name, values=values, starts=starts, hours=hours)
 
 
 def hours_past_midnight(case: Case) -> float:
@@ -52,11 +52,16 @@ def hours_past_midnight(case: Case) -> float:
     return case.start.hour + case.start.minute / 60 if case.start else 0.0
 
 
+def positions(names: Sequence[str], among: Sequence[str]) -> Ints:
+    """−1 for a name that is not there."""
+    places = {name.casefold(): place for place, name in enumerate(among)}
+    return np.array([places.get(name.casefold(), -1) for name in names], np.intp)
+
+
 def _columns(case: Case, file: HistoryFile, notes: list[str]) -> tuple[Ints, Floats]:
     """The farms that the file has, and their readings. Only a farm with no band may be absent."""
-    places = {name.casefold(): place for place, name in enumerate(file.history.names)}
-    names = np.array(case.renewables.names, object)
-    given = np.array([name.casefold() in places for name in names], bool)
+    places = positions(case.renewables.names, file.history.names)
+    names, given = np.array(case.renewables.names, object), places >= 0
     missing = names[~given & uncertain(case).any(axis=1)].tolist()
     if missing or not given.any():
         raise UserError(
@@ -67,4 +72,4 @@ def _columns(case: Case, file: HistoryFile, notes: list[str]) -> tuple[Ints, Flo
         notes.append(
             f"With no column and no band, {listing(names[~given].tolist())} keep to the forecast."
         )
-    return np.flatnonzero(given), file.history.values[[places[n.casefold()] for n in names[given]]]
+    return np.flatnonzero(given), file.history.values[places[given]]

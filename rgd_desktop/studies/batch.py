@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from rgd_desktop.files.atomic import make_folder
@@ -14,15 +15,15 @@ from rgd_desktop.files.problems import LayoutError, Severity
 from rgd_desktop.files.schedule import is_schedule_workbook, write_schedule
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path
-from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, Series
+from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.export import is_study_workbook
-from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Table, column, row_of
-from rgd_desktop.studies.sweep import FIGURES
+from rgd_desktop.studies.report import WORST_DAY_NOTE, Item, Report, Row, Table, series_of
+from rgd_desktop.studies.sweep import CURTAILMENT, FIGURES
 from solver.data.case import Case
-from solver.data.result import Result
+from solver.data.result import Result, Status
 from solver.errors import UserError
-from solver.studies.runs import Job, Run
+from solver.studies.runs import Job
 from solver.words import counted
 
 TITLE = "Batch"
@@ -66,65 +67,68 @@ def batch(
         _File(path, name, mapping, schedules and schedules / f"{name} schedule.xlsx")
         for path, name in zip(paths, _distinct_names(paths), strict=True)
     ]
-    jobs = [Job(file.name, file.read, context.options, file.write, file.mark) for file in files]
+    jobs = [
+        Job(file.name, file.read, context.options, {"file": str(file.path)}, file.write, file.mark)
+        for file in files
+    ]
 
-    def present(runs: Sequence[Run]) -> Report:
-        rows = tuple(row_of(run, file=str(path)) for run, path in zip(runs, paths, strict=True))
-        solved = sum(run.has_schedule for run in runs)
-        x = CategoryAxis("Case", tuple(run.label for run in runs))
-        cost = Series("Total cost", column(rows, "total_cost"), Mark.BARS)
-        curtailment = (
-            Series("Planned", column(rows, "planned_curtailment"), Mark.STACK),
-            Series("Real-time", column(rows, "realtime_curtailment"), Mark.STACK),
-        )
+    def present(rows: tuple[Row, ...]) -> Report:
+        solved = sum(row["status"] in (Status.OPTIMAL, Status.FEASIBLE) for row in rows)
+        x = CategoryAxis("Case", tuple(file.name for file in files))
+        cost = series_of(rows, Mark.BARS, total_cost="Total cost")
+        cuts = series_of(rows, Mark.STACK, **CURTAILMENT)
         return Report(
             title=TITLE,
-            findings=(f"Cases with a robust schedule: {solved:,} of {len(runs):,}.",),
-            notes=(WORST_DAY_NOTE, *(warning for file in files for warning in file.warnings)),
+            findings=(f"Cases with a robust schedule: {solved:,} of {len(rows):,}.",),
+            notes=(WORST_DAY_NOTE, *(file.warning for file in files if file.warning)),
             tables=(Table("Batch", (Item("label", "Case"), *FIGURES), rows),),
             charts=(
-                Chart(title="Total cost", x=x, unit="$", series=(cost,)),
-                Chart(title="Curtailment", x=x, unit="MWh", series=curtailment),
+                Chart(title="Total cost", x=x, unit="$", series=cost),
+                Chart(title="Curtailment", x=x, unit="MWh", series=cuts),
             ),
-            runs=tuple(runs),
         )
 
     return context.report(jobs, present)
 
 
+@dataclass
 class _File:
-    def __init__(self, path: Path, name: str, mapping: Mapping | None, target: Path | None) -> None:
-        self._path, self.name, self._mapping, self._target = path, name, mapping, target
-        self._tables: CaseTables | None = None
-        self.warnings: list[str] = []
+    path: Path
+    name: str
+    mapping: Mapping | None
+    target: Path | None
+    """Where its schedule is written."""
+    tables: CaseTables | None = None
+    """Held only from reading the case to writing its schedule."""
+    warning: str = ""
 
     def read(self) -> Case:
         tables = self._read_tables()
         case, problems = valid_case(tables)
         if doubts := [each for each in problems if each.severity is Severity.WARNING]:
             more = f" ({counted(len(doubts), 'warning')} in all)" * (len(doubts) > 1)
-            self.warnings.append(f"{self.name}: {doubts[0]}{more}")
-        self._tables = tables if self._target else None
+            self.warning = f"{self.name}: {doubts[0]}{more}"
+        self.tables = tables if self.target else None
         return case
 
     def write(self, case: Case, result: Result) -> None:
-        tables, self._tables = self._tables, None
-        if tables is not None and self._target is not None and result.schedule is not None:
-            write_schedule(self._target, tables, case, result, source=self._path)
+        tables, self.tables = self.tables, None
+        if tables is not None and self.target is not None and result.schedule is not None:
+            write_schedule(self.target, tables, case, result, source=self.path)
 
     def mark(self) -> str:
         """A run is resumed only while the schedule that it wrote is still there, unchanged."""
-        if self._target is None:
+        if self.target is None:
             return ""
         with suppress(OSError):
-            return f"{self._target.resolve()} {self._target.stat().st_mtime_ns}"
-        return f"{self._target.resolve()} is missing"
+            return f"{self.target.resolve()} {self.target.stat().st_mtime_ns}"
+        return f"{self.target.resolve()} is missing"
 
     def _read_tables(self) -> CaseTables:
         try:
-            return read_tables(self._path, self._mapping)
+            return read_tables(self.path, self.mapping)
         except LayoutError:
-            if self._mapping is not None or (tables := remembered_tables(self._path)) is None:
+            if self.mapping is not None or (tables := remembered_tables(self.path)) is None:
                 raise
             return tables
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import product
+from math import isnan
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, Series
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
-from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, row_of
+from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, series_of
 from solver.data.case import Case
 from solver.data.result import Status
-from solver.studies.runs import Job, Run
+from solver.studies.runs import Job
 from solver.studies.sweeps import PARAMETERS
 
 TITLE = "What the caps are worth"
@@ -32,22 +35,21 @@ _WHERE_ANY = (
 
 def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context) -> Report:
     """Solve with and without caps, with the reserve limits multiplied by each factor."""
-    settings = [(factor, use_caps) for factor in reserve_factors for use_caps in (True, False)]
     suffixes = {f: "" if list(reserve_factors) == [1] else f" ×{f:g}" for f in reserve_factors}
-    jobs = []
-    for factor, use_caps in settings:
-        scaled = PARAMETERS["reserve"].apply(case, factor)
-        options = replace(context.options, use_caps=use_caps)
-        jobs.append(Job.of(model_name(use_caps) + suffixes[factor], scaled, options))
-
-    def present(runs: Sequence[Run]) -> Report:
-        rows = tuple(
-            row_of(run, reserve_factor=factor, use_caps=use_caps)
-            for run, (factor, use_caps) in zip(runs, settings, strict=True)
+    jobs = [
+        Job(
+            model_name(use_caps) + suffixes[factor],
+            partial(PARAMETERS["reserve"].apply, case, factor),
+            replace(context.options, use_caps=use_caps),
+            {"reserve_factor": factor, "use_caps": use_caps},
         )
+        for factor, use_caps in product(reserve_factors, (True, False))
+    ]
+
+    def present(rows: tuple[Row, ...]) -> Report:
         findings = (
             (f"Reserve limits{suffix}: " if suffix else "") + finding
-            for suffix, *pair in zip(suffixes.values(), runs[::2], runs[1::2], strict=True)
+            for suffix, *pair in zip(suffixes.values(), rows[::2], rows[1::2], strict=True)
             if (finding := _saving(*pair))
         )
         return Report(
@@ -56,26 +58,22 @@ def compare_caps(case: Case, reserve_factors: Sequence[float], context: Context)
             notes=(items.WORST_DAY_NOTE,),
             tables=(_table(rows),),
             charts=_charts(rows),
-            runs=tuple(runs),
         )
 
     return context.afresh().report(jobs, present)
 
 
-def _saving(with_caps: Run, without: Run) -> str:
-    if not (with_caps.has_schedule and without.has_schedule):
-        only_with = with_caps.has_schedule and without.status == Status.INFEASIBLE
+def _saving(with_caps: Row, without: Row) -> str:
+    cost, cost_without = with_caps["total_cost"], without["total_cost"]
+    if isnan(saving := cost_without - cost):
+        only_with = not isnan(cost) and without["status"] == Status.INFEASIBLE
         return "Without caps there is no robust schedule." if only_with else ""
-    ours, theirs = with_caps.figures, without.figures
-    saving = theirs.total_cost - ours.total_cost
-    curtailment = (
-        f"The worst day curtails {words.number(ours.realtime_curtailment)} MWh in real time with "
-        f"them, and {words.number(theirs.realtime_curtailment)} without."
-    )
-    if not theirs.lower_bound - ours.total_cost > 0.005:
+    ours, theirs = (words.number(row["realtime_curtailment"]) for row in (with_caps, without))
+    curtailment = f"The worst day curtails {ours} MWh in real time with them, and {theirs} without."
+    if not without["lower_bound"] - cost > 0.005:
         return f"No saving from the caps is proven at these gaps. {curtailment}"
-    share = words.percent(saving / max(abs(theirs.total_cost), 1.0))
-    least = words.money(theirs.lower_bound - ours.total_cost)
+    share = words.percent(saving / max(abs(cost_without), 1.0))
+    least = words.money(without["lower_bound"] - cost)
     proven = "" if least == words.money(saving) else f", of which {least} is proven"
     return f"The caps save {words.money(saving)} ({share}){proven}. {curtailment}"
 
@@ -94,7 +92,7 @@ def _table(rows: tuple[Row, ...]) -> Table:
 def _charts(rows: tuple[Row, ...]) -> tuple[Chart, ...]:
     def stack(shown: Sequence[Item]) -> tuple[Series, ...]:
         names = {item.key: item.title.rpartition(" (")[0].removesuffix(" cost") for item in shown}
-        return tuple(Series(name, column(rows, key), Mark.STACK) for key, name in names.items())
+        return series_of(rows, Mark.STACK, **names)
 
     short = (r["label"].replace("With caps ", "Caps ").replace("No caps ", "None ") for r in rows)
     x = CategoryAxis("Model", tuple(short))

@@ -3,9 +3,11 @@
 import hashlib
 import json
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from rgd_desktop.about import VERSION
 from rgd_desktop.files.atomic import WriteError, make_folder, write_text
@@ -19,9 +21,11 @@ DAYS_KEPT = 30
 
 _SUFFIX = ".rgd-run.json"
 
+Record = TypeVar("Record")
+
 
 class FolderJournal:
-    """A run stands for another if the case's content, the options and the version are the same."""
+    """A run stands for another if the case, the options, the version and a `mark` are the same."""
 
     def __init__(self, folder: Path | None = None, *, resume: bool = True) -> None:
         self._folder = folder or user_folder() / "journal"
@@ -31,18 +35,21 @@ class FolderJournal:
         if folder is None:
             self._forget_old_runs()
 
-    def recall(self, case: Case, options: Options, mark: str) -> Any:
-        """An entry that is damaged, or of another format, is solved again."""
+    def recall(
+        self, case: Case, options: Options, mark: str, read: Callable[[Any], Record]
+    ) -> Record | None:
+        """`read` makes the record from its entry. One that is damaged is solved again."""
         if not self._resume:
             return None
         try:
             entry = json.loads(self._path(case, options, mark).read_text(encoding="utf-8"))
-            return entry if entry["format_version"] == FORMAT_VERSION else None
-        except (OSError, ValueError, KeyError, TypeError):
+            return read(entry) if entry["format_version"] == FORMAT_VERSION else None
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
-    def keep(self, case: Case, options: Options, mark: str, entry: dict[str, Any]) -> None:
-        text = json.dumps({"format_version": FORMAT_VERSION} | entry)
+    def keep(self, case: Case, options: Options, mark: str, record: Any) -> None:
+        entry = {"format_version": FORMAT_VERSION} | asdict(record)
+        text = json.dumps(entry, default=lambda array: array.tolist())
         try:
             make_folder(self._folder)
             write_text(self._path(case, options, mark), text)

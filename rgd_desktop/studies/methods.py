@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -10,10 +9,10 @@ from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, NumberAxis, S
 from rgd_desktop.reporting.palette import farm_colour
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
-from rgd_desktop.studies.report import Item, Report, Row, Table, column, row_of
+from rgd_desktop.studies.report import Item, Report, Row, Table, series_of
 from solver.data.case import Case
 from solver.data.result import Iteration, Result, Status
-from solver.studies.runs import Job, Run
+from solver.studies.runs import Job
 
 TITLE = "The methods compared"
 _EFFORT = (items.ITERATIONS, items.SECONDS, items.CPU_SECONDS)
@@ -26,32 +25,31 @@ _NOTE = (
 
 def compare_methods(case: Case, methods: Sequence[str], context: Context) -> Report:
     histories: dict[str, tuple[Iteration, ...]] = dict.fromkeys(methods, ())
+    options = context.options
 
-    def take(method: str, _: Case, result: Result) -> None:
-        histories[method] = result.iterations
+    def take(_: Case, result: Result) -> None:
+        histories[result.options.method] = result.iterations
 
     jobs = [
-        Job.of(method, case, replace(context.options, method=method), partial(take, method))
+        Job(method, lambda: case, replace(options, method=method), {"method": method}, take)
         for method in histories
     ]
 
-    def present(runs: Sequence[Run]) -> Report:
-        rows = tuple(row_of(run, method=run.label) for run in runs)
+    def present(rows: tuple[Row, ...]) -> Report:
         return Report(
             title=TITLE,
-            findings=_findings(runs),
+            findings=_findings(rows),
             notes=(_NOTE,),
             tables=(Table("Methods", (Item("method", "Method"), *FIGURES), rows),),
             charts=(_convergence(histories), _times(rows)),
-            runs=tuple(runs),
         )
 
     return context.afresh().report(jobs, present)
 
 
-def _findings(runs: Sequence[Run]) -> tuple[str, ...]:
+def _findings(rows: Sequence[Row]) -> tuple[str, ...]:
     """Only runs that met the gap did the same work."""
-    seconds = {run.label: run.figures.seconds for run in runs if run.status == Status.OPTIMAL}
+    seconds = {row["label"]: row["seconds"] for row in rows if row["status"] == Status.OPTIMAL}
     if len(seconds) < 2:
         return ()
     slowest = max(seconds, key=seconds.__getitem__)
@@ -78,5 +76,5 @@ def _convergence(histories: dict[str, tuple[Iteration, ...]]) -> Chart:
 
 def _times(rows: Sequence[Row]) -> Chart:
     names = tuple(f"{row['label']} ({items.STATUS.cell(row).text})" for row in rows)
-    bars = Series("Time", column(rows, "seconds"), Mark.BARS)
-    return Chart(title="Time", x=CategoryAxis("Method", names), unit="s", series=(bars,))
+    bars = series_of(rows, Mark.BARS, seconds="Time")
+    return Chart(title="Time", x=CategoryAxis("Method", names), unit="s", series=bars)

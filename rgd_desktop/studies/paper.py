@@ -30,25 +30,19 @@ _NOTE = (
 _METHOD, _MODEL = Item("method", "Method"), Item("model", "Model")
 _CURTAILMENT = (items.PLANNED, items.REALTIME)
 _EFFORT = (items.STATUS, items.GAP, items.ITERATIONS, items.SECONDS, items.CPU_SECONDS)
+_METHODS = partial(compare_methods, methods=METHODS)
 
 
 @dataclass(frozen=True)
 class Part:
     name: str
     sample: str
-    study: Callable[[Case, Context], Report]
+    study: Callable[..., Report]
+    """Takes the case, and the context by name."""
     settings: tuple[Item, ...]
     """What a row of ours and one of the paper's have in common."""
     figures: tuple[Item, ...]
     theirs: tuple[Row, ...]
-
-
-def _methods(case: Case, context: Context) -> Report:
-    return compare_methods(case, METHODS, context)
-
-
-def _caps(case: Case, context: Context) -> Report:
-    return compare_caps(case, (1.0, 0.5, 0.3), context)
 
 
 def _out_of_sample(name: str, correlation: float) -> Part:
@@ -80,12 +74,12 @@ def _bands(case: Case, context: Context) -> Report:
 
 PARTS = {
     "methods-39": Part(
-        "Methods, 39 buses", SMALL, _methods, (_METHOD,), FIGURES, published.METHODS_39
+        "Methods, 39 buses", SMALL, _METHODS, (_METHOD,), FIGURES, published.METHODS_39
     ),
     "caps": Part(
         "Caps, 39 buses",
         SMALL,
-        _caps,
+        partial(compare_caps, reserve_factors=(1.0, 0.5, 0.3)),
         (Item("reserve_factor", "Reserve limits (×)", 1), _MODEL),
         (*COSTS, replace(items.REALTIME, decimals=2), items.TOTAL_COST),
         published.CAPS,
@@ -94,7 +88,7 @@ PARTS = {
     # The paper does not say how its farms' errors are related, so both extremes are shown.
     "out-of-sample-shared": _out_of_sample("Out of sample, shared error", 1.0),
     "methods-118": Part(
-        "Methods, 118 buses", MEDIUM, _methods, (_METHOD,), FIGURES, published.METHODS_118
+        "Methods, 118 buses", MEDIUM, _METHODS, (_METHOD,), FIGURES, published.METHODS_118
     ),
     "ramps": Part(
         "Ramps, 118 buses",
@@ -140,7 +134,7 @@ def paper_tables(
         heading = f"{part.name} ({place} of {len(parts)})"
         update = partial(_pass_on, context.update, heading, part, whole)
         inner = replace(context.afresh(), options=options, update=update)
-        whole = _joined(whole, part, part.study(cases[part.sample], inner))
+        whole = _joined(whole, part, part.study(cases[part.sample], context=inner))
     return replace(whole, stopped=context.stop())
 
 

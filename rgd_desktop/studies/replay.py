@@ -9,7 +9,6 @@ import numpy as np
 
 from rgd_desktop.files.schedule import open_schedule
 from rgd_desktop.files.schedule.hashes import case_hash
-from rgd_desktop.studies.actuals import Actuals
 from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.replay_report import Tested, replay_report
 from rgd_desktop.studies.report import Report, model_name
@@ -36,13 +35,10 @@ class Outcomes:
     notes: tuple[str, ...]
 
 
-def usual_deviation(case: Case) -> Deviation:
-    """The band then holds 95% of the outcomes."""
-    banded = (case.renewables.upper > case.renewables.lower).any()
-    return Deviation(50, Scale.BAND) if banded else Deviation(10, Scale.FORECAST)
-
-
 def random_outcomes(case: Case, deviations: Sequence[Deviation], sampling: Sampling) -> Outcomes:
+    """With no deviation given, it takes one at which the band holds 95% of the outcomes."""
+    banded = (case.renewables.upper > case.renewables.lower).any()
+    usual = Deviation(50, Scale.BAND) if banded else Deviation(10, Scale.FORECAST)
     most = min(MOST_DAYS, MOST_READINGS // max(case.renewables.forecast.size, 1))
     if not 1 <= sampling.days <= most:
         raise UserError(f"This case can be replayed on 1 to {most:,} days. Give a number of those.")
@@ -57,12 +53,10 @@ def random_outcomes(case: Case, deviations: Sequence[Deviation], sampling: Sampl
     ]
     if (~uncertain(case) & (case.renewables.forecast > 0)).any():
         notes.append("Where a band has no width, output keeps to the forecast.")
-    sets = {f"σ {each}": partial(random_days, case, each, sampling) for each in deviations}
+    sets = {
+        f"σ {each}": partial(random_days, case, each, sampling) for each in deviations or [usual]
+    }
     return Outcomes(dict(sets), tuple(notes))
-
-
-def actual_outcomes(actuals: Actuals) -> Outcomes:
-    return Outcomes({"Actuals": lambda: actuals.available}, actuals.notes)
 
 
 def exported_schedule(path: Path, case: Case, stop: ShouldStop | None = None) -> Result:
@@ -113,12 +107,12 @@ def _schedules(
         results[given.options.use_caps] = given
     runs = {model: summarise(model_name(model), case, each) for model, each in results.items()}
 
-    def take(model: bool, _: Case, result: Result) -> None:
-        results[model] = result
+    def take(_: Case, result: Result) -> None:
+        results[model := result.options.use_caps] = result
         if result.status is Status.OPTIMAL:
             context.solved[case, asked[model]] = result
 
     missing = [model for model in asked if model not in results]
-    jobs = [Job.of(model_name(m), case, asked[m], partial(take, m)) for m in missing]
+    jobs = [Job(model_name(m), lambda: case, asked[m], take=take) for m in missing]
     runs |= zip(missing, context.afresh().run(jobs) if jobs else (), strict=True)
     return {m: results[m] for m in asked if m in results}, tuple(runs[m] for m in asked)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rgd_desktop.reporting import words
-from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.chart import Chart, Mark, Series
 from solver.arrays import Floats
 from solver.data.result import Options, Status
 from solver.studies.runs import FAILED, NOT_RUN, Run
@@ -133,13 +133,13 @@ WORST_DAY_NOTE = (
 )
 
 
-def row_of(run: Run, **more: Any) -> Row:
-    words_of_run = {"label": run.label, "status": run.status, "message": run.message}
-    return words_of_run | asdict(run.figures) | {"resumed": run.resumed} | more
-
-
 def column(rows: Sequence[Row], key: str) -> Floats:
     return np.array([row.get(key, math.nan) for row in rows], float)
+
+
+def series_of(rows: Sequence[Row], mark: Mark, **names: str) -> tuple[Series, ...]:
+    """One for each key of the rows, under its name."""
+    return tuple(Series(name, column(rows, key), mark) for key, name in names.items())
 
 
 def model_name(use_caps: bool) -> str:

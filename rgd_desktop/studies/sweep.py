@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, NumberAxis, Series
 from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
-from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, row_of
+from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name
 from solver.data.case import Case
-from solver.studies.runs import Job, Run
+from solver.studies.runs import Job
 from solver.studies.sweeps import PARAMETERS
 
+CURTAILMENT = {"planned_curtailment": "Planned", "realtime_curtailment": "Real-time"}
 _ENERGIES = (items.EXPECTED, items.PLANNED, items.REALTIME)
 _EFFORT = (items.ITERATIONS, items.SECONDS)
 FIGURES = (items.STATUS, items.TOTAL_COST, items.GAP, items.RESERVE_COST, *_ENERGIES, *_EFFORT)
@@ -26,29 +28,24 @@ def sweep(
     """`name` is one of `PARAMETERS`. With `compare`, each value is solved with and without caps."""
     parameter = PARAMETERS[name]
     models = (True, False) if compare else (context.options.use_caps,)
-    settings = [(value, use_caps) for value in values for use_caps in models]
     jobs = [
         Job(
             f"{name} {value:g}" + ", no caps" * (not use_caps),
             partial(parameter.apply, case, value),
             replace(context.options, use_caps=use_caps),
+            {"value": value, "use_caps": use_caps, "model": model_name(use_caps)},
         )
-        for value, use_caps in settings
+        for value, use_caps in product(values, models)
     ]
     shown = [value_item(parameter.title, values), *[Item("model", "Model")] * (models != (True,))]
 
-    def present(runs: Sequence[Run]) -> Report:
-        rows = tuple(
-            row_of(run, value=value, use_caps=use_caps, model=model_name(use_caps))
-            for run, (value, use_caps) in zip(runs, settings, strict=True)
-        )
+    def present(rows: tuple[Row, ...]) -> Report:
         return Report(
             title=f"Sweep over {parameter.title[0].lower()}{parameter.title[1:]}",
             findings=_findings([row for row in rows if row["use_caps"] == models[0]]),
             notes=(parameter.meaning, items.WORST_DAY_NOTE),
             tables=(Table("Sweep", (*shown, *FIGURES), rows),),
             charts=_charts(parameter.title, rows, models),
-            runs=tuple(runs),
         )
 
     return context.report(jobs, present)
@@ -82,9 +79,8 @@ def _charts(title: str, rows: Sequence[Row], models: Sequence[bool]) -> tuple[Ch
             if model or key != "planned_curtailment"
         )
 
-    curtailment = lines(planned_curtailment="Planned", realtime_curtailment="Real-time")
     return (
         Chart(title="Total cost", x=x, unit="$", series=lines(total_cost="Total cost")),
-        Chart(title="Curtailment", x=x, unit="MWh", series=curtailment),
+        Chart(title="Curtailment", x=x, unit="MWh", series=lines(**CURTAILMENT)),
         Chart(title="Reserve cost", x=x, unit="$", series=lines(reserve_cost="Reserve cost")),
     )

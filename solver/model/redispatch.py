@@ -7,7 +7,6 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.control import Clock
-from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
 from solver.model.dominance import essential
@@ -295,28 +294,3 @@ class _CallingProgram(_RedispatchProgram):
         moves, called = solution.values[self._moves], solution.values[self._calls] > 0.5
         response = Response(solution.objective, True, 0 * outputs, moves, self._calls[:0])
         return response, self._standing[called]
-
-
-@dataclass(frozen=True)
-class Replay:
-    cost: Floats
-    """$ [day, period]; infinite where no re-dispatch exists."""
-    curtailment: Floats
-    """MW [day, period] of real-time curtailment."""
-
-
-def replay(case: Case, plan: Plan, available: Floats, clock: Clock | None = None) -> Replay:
-    """Re-dispatch days [day, farm, period] of what the farms could produce, in the set or not.
-
-    The plan's caps hold the outputs. Infinite caps replay a plan that sends the farms none.
-    """
-    model, clock = Model(case), clock or Clock()
-    outputs = np.clip(available, 0, plan.caps)
-    cost, curtailment = np.zeros((2, len(available), case.periods))
-    for period in range(case.periods):
-        clock.check()
-        outcomes = outputs[:, :, period]
-        most = np.maximum(outcomes.max(axis=0, initial=0), plan.scheduled_renewables[:, period])
-        redispatch = Redispatch(model, period, plan, clock, most)
-        cost[:, period], curtailment[:, period] = redispatch.whole_costs(outcomes)
-    return Replay(cost, curtailment)

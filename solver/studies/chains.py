@@ -7,7 +7,7 @@ from typing import Any
 from solver.control import Clock, Interrupted
 from solver.data.result import Iteration, ShouldStop
 from solver.studies.cluster import Cluster
-from solver.studies.pool import Lost, Pool, Task, explain
+from solver.studies.pool import Lost, Task, explain
 from solver.studies.processes import Processes
 
 Chain = Generator[Task, Any, None]
@@ -20,7 +20,6 @@ _SECONDS_TO_STOP = 1.2
 
 def run_chains(
     chains: Sequence[Chain],
-    *,
     processes: int | None,
     scheduler: str | None,
     glimpse: Callable[[int, Iteration | None], None],
@@ -32,7 +31,7 @@ def run_chains(
     Raises `UserError` if the cluster cannot be used at all.
     """
     try:
-        pool: Pool = Cluster(scheduler, stop) if scheduler else Processes(processes)
+        pool = Cluster(scheduler, stop) if scheduler else Processes(processes)
     except Interrupted:
         return
     waiting, running = deque(range(len(chains))), set[int]()

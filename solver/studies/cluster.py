@@ -6,13 +6,12 @@ import time
 import uuid
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from solver.control import Interrupted
 from solver.data.result import ShouldStop
 from solver.errors import UserError
-from solver.studies.pool import Event, Lost, Solved, Task, perform
+from solver.studies.pool import Event, Lost, Task, perform
 
 CONNECT_SECONDS = 10.0
 
@@ -133,8 +132,6 @@ def _perform_until_halted(task: Task, name: str) -> Any:
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        answer = perform(task, ended.is_set)
+        return perform(task, ended.is_set)
     finally:
         ended.set()
-    # A worker's threads share one process, whose CPU time is not this run's.
-    return replace(answer, cpu_seconds=math.nan) if isinstance(answer, Solved) else answer

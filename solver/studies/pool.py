@@ -1,11 +1,13 @@
-"""What a study needs of the place where its solves run."""
+"""The tasks that a study hands to a pool, which is `Processes` or `Cluster`, and their answers."""
 
+import math
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any, Protocol
+from typing import Any
 
 from solver.data.case import Case
 from solver.data.result import OnProgress, Options, Result, ShouldStop
@@ -25,9 +27,9 @@ class Solve:
         if self.options.method != Options.method and find_spec("cvxpy"):
             # Methods are compared by their time, of which importing cvxpy is no part.
             import_module("solver.baselines.generation")
-        started = time.process_time()
+        started = cpu_time()
         result = solve(self.case, replace(self.options, threads=1), progress=progress, stop=stop)
-        return Solved(result, time.process_time() - started)
+        return Solved(result, cpu_time() - started)
 
 
 @dataclass(frozen=True)
@@ -47,19 +49,10 @@ Event = tuple[int, Any]
 """A task's number and its news: some `Iteration`s, and then its answer or `Lost`."""
 
 
-class Pool(Protocol):
-    def has_room(self) -> bool: ...
-
-    def submit(self, number: int, task: Task) -> None: ...
-
-    def events(self, seconds: float) -> list[Event]:
-        """The news so far, after waiting at most this long for some."""
-
-    def stop(self) -> None:
-        """Ask every solve to end with its best schedule so far."""
-
-    def close(self) -> None:
-        """Give up whatever still runs."""
+def cpu_time() -> float:
+    """Seconds. NaN on a cluster, whose tasks are threads of one process and share its count."""
+    is_alone = threading.current_thread() is threading.main_thread()
+    return time.process_time() if is_alone else math.nan
 
 
 def perform(task: Task, stop: ShouldStop, progress: OnProgress | None = None) -> Any:

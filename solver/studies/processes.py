@@ -38,12 +38,14 @@ class Processes:
         return self._workers[-1].begin(number, task)
 
     def events(self, seconds: float) -> list[Event]:
+        """The news so far, after waiting at most this long for some."""
         busy = {worker.connection: worker for worker in self._workers if worker.number is not None}
         speaking = wait(list(busy), seconds)
         heard = [self._hear(worker) for pipe, worker in busy.items() if pipe in speaking]
         return [event for event in heard if event is not None]
 
     def stop(self) -> None:
+        """Ask every solve to end with its best schedule so far."""
         for worker in self._workers:
             if worker.waiting is None:
                 worker.send(None)
@@ -52,6 +54,7 @@ class Processes:
                 worker.process.kill()
 
     def close(self) -> None:
+        """Give up whatever still runs."""
         for worker in list(self._workers):
             self._retire(worker)
 

@@ -1,8 +1,9 @@
 """One solve of a study: what is asked for, and the figures that are kept of its answer."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from solver.data.case import Case
 from solver.data.result import Options, Result, Status
@@ -12,6 +13,24 @@ FAILED = "failed"
 """The status of a run that crashed, or whose answer was lost."""
 NOT_RUN = "not_run"
 
+_COSTS = {
+    "generation_cost": "generation",
+    "reserve_cost": "reserve",
+    "planned_curtailment_cost": "planned_curtailment",
+    "regulation_cost": "regulation",
+    "realtime_curtailment_cost": "realtime_curtailment",
+    "storage_cost": "storage",
+    "link_cost": "links",
+    "call_cost": "calls",
+    "margin": "margin",
+}
+"""The name in a study's rows of each part of `Costs`."""
+_FIGURES = (
+    *("total_cost", "lower_bound", "gap", *_COSTS),
+    *("expected_curtailment", "planned_curtailment", "realtime_curtailment"),
+    *("iterations", "seconds", "cpu_seconds"),
+)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -19,47 +38,12 @@ class Job:
     case: Callable[[], Case]
     """Called just before the solve, so that a long batch holds few cases at a time."""
     options: Options
-    take: Callable[[Case, Result], None] | None = None
+    setting: Mapping[str, Any] = field(default_factory=dict)
+    """What tells its row of the report from the others."""
+    take: Callable[[Case, Result], None] = lambda case, result: None
     """Gets the whole result, of which a `Run` keeps only the figures."""
     mark: Callable[[], str] = str
     """Whatever else must be unchanged for an earlier run to stand for this one."""
-
-    @classmethod
-    def of(
-        cls,
-        label: str,
-        case: Case,
-        options: Options,
-        take: Callable[[Case, Result], None] | None = None,
-    ) -> "Job":
-        return cls(label, lambda: case, options, take)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Figures:
-    """Costs are in dollars and curtailment in MWh, for the day. NaN where there is none."""
-
-    total_cost: float = math.nan
-    lower_bound: float = math.nan
-    gap: float = math.nan
-    generation_cost: float = math.nan
-    reserve_cost: float = math.nan
-    planned_curtailment_cost: float = math.nan
-    regulation_cost: float = math.nan
-    realtime_curtailment_cost: float = math.nan
-    storage_cost: float = math.nan
-    link_cost: float = math.nan
-    call_cost: float = math.nan
-    margin: float = math.nan
-    expected_curtailment: float = math.nan
-    """What the caps cut on average."""
-    planned_curtailment: float = math.nan
-    """The top of the band less the caps."""
-    realtime_curtailment: float = math.nan
-    """On the worst day."""
-    iterations: float = math.nan
-    seconds: float = math.nan
-    cpu_seconds: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -68,7 +52,8 @@ class Run:
     status: str = NOT_RUN
     """A solve's status, `FAILED` or `NOT_RUN`."""
     message: str = ""
-    figures: Figures = field(default_factory=Figures)
+    figures: Mapping[str, float] = field(default_factory=lambda: _figures({}))
+    """Costs are in dollars and curtailment in MWh, for the day. NaN where there is none."""
     resumed: bool = False
     """Whether it was taken from the journal of an earlier study."""
 
@@ -81,21 +66,20 @@ def summarise(label: str, case: Case, result: Result, cpu_seconds: float = math.
     known = {"total_cost": result.total_cost, "lower_bound": result.lower_bound, "gap": result.gap}
     known |= {"iterations": len(result.iterations), "seconds": result.seconds}
     if (schedule := result.schedule) is not None:
-        costs, hours = schedule.costs, case.period_hours
-        known |= {
-            "generation_cost": costs.generation,
-            "reserve_cost": costs.reserve,
-            "planned_curtailment_cost": costs.planned_curtailment,
-            "regulation_cost": costs.regulation,
-            "realtime_curtailment_cost": costs.realtime_curtailment,
-            "storage_cost": costs.storage,
-            "link_cost": costs.links,
-            "call_cost": costs.calls,
-            "margin": costs.margin,
-            "expected_curtailment": hours * expected_loss(case, schedule.plan.caps).sum(),
-            "planned_curtailment": hours * (case.renewables.upper - schedule.plan.caps).sum(),
-            "realtime_curtailment": hours * schedule.worst_day.curtailment.sum(),
-        }
-    figures = {name: float(value) for name, value in known.items() if value is not None}
-    figures["cpu_seconds"] = cpu_seconds
-    return Run(label, result.status.value, result.message, Figures(**figures))
+        hours, caps = case.period_hours, schedule.plan.caps
+        known |= {name: getattr(schedule.costs, part) for name, part in _COSTS.items()}
+        known["expected_curtailment"] = hours * expected_loss(case, caps).sum()
+        known["planned_curtailment"] = hours * (case.renewables.upper - caps).sum()
+        known["realtime_curtailment"] = hours * schedule.worst_day.curtailment.sum()
+    known["cpu_seconds"] = cpu_seconds
+    return Run(label, result.status.value, result.message, _figures(known))
+
+
+def resumed_run(label: str, entry: Any) -> Run:
+    """From the plain data that a journal has kept of it."""
+    status, figures = Status(entry["status"]).value, _figures(entry["figures"])
+    return Run(label, status, str(entry["message"]), figures, resumed=True)
+
+
+def _figures(known: Mapping[str, Any]) -> dict[str, float]:
+    return {name: math.nan if known.get(name) is None else float(known[name]) for name in _FIGURES}

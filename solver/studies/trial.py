@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from solver.arrays import Bools, Floats
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.redispatch import replay
+from solver.model.model import Model
+from solver.model.redispatch import Redispatch
 
 TAIL = 0.05
 """The share of the days, the costliest, that make up the tail."""
 
 _DAYS_AT_ONCE = 500
+"""A re-dispatch holds every move of every day that it is given, so this bounds the memory."""
 
 
 @dataclass(frozen=True)
@@ -65,16 +68,22 @@ class Trial:
 
 
 def try_out(case: Case, plan: Plan, available: Floats, *, capped: bool, clock: Clock) -> Trial:
-    """Re-dispatch days [day, farm, period].
+    """Re-dispatch days [day, farm, period] of what the farms could produce, in the set or not.
 
     A plan without caps sends the farms none but the pinned ones, so output may pass the band.
     """
     if not capped:
         plan = replace(plan, caps=np.where(np.isnan(case.pinned("caps")), np.inf, plan.caps))
-    starts = range(0, len(available), _DAYS_AT_ONCE)
-    parts = [replay(case, plan, available[k : k + _DAYS_AT_ONCE], clock) for k in starts]
-    cost = np.vstack([part.cost for part in parts])
-    return Trial(cost, np.maximum(np.vstack([part.curtailment for part in parts]), 0))
+    model, outputs = Model(case), np.clip(available, 0, plan.caps)
+    cost, curtailment = np.zeros((2, len(available), case.periods))
+    for first, period in product(range(0, len(available), _DAYS_AT_ONCE), range(case.periods)):
+        clock.check()
+        days = slice(first, first + _DAYS_AT_ONCE)
+        outcomes = outputs[days, :, period]
+        most = np.maximum(outcomes.max(axis=0), plan.scheduled_renewables[:, period])
+        redispatch = Redispatch(model, period, plan, clock, most)
+        cost[days, period], curtailment[days, period] = redispatch.whole_costs(outcomes)
+    return Trial(cost, np.maximum(curtailment, 0))
 
 
 def _mean(values: Floats) -> float:

@@ -7,9 +7,10 @@ import pytest
 from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from solver import record
+from solver.control import Clock
 from solver.data.result import Options, Status
-from solver.model.redispatch import replay
 from solver.solve import solve
+from solver.studies.trial import try_out
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 
@@ -103,7 +104,9 @@ def test_the_bounds_only_improve(solved_day):
 
 def test_replaying_the_worst_day_costs_what_the_schedule_says(day, solved_day):
     schedule = solved_day.schedule
-    replayed = replay(day, schedule.plan, schedule.worst_day.renewables[None])
+    replayed = try_out(
+        day, schedule.plan, schedule.worst_day.renewables[None], capped=True, clock=Clock()
+    )
     costs = schedule.costs
     assert replayed.cost.sum() == pytest.approx(costs.regulation + costs.realtime_curtailment)
 

@@ -156,11 +156,11 @@ def _outcomes(arguments: Namespace, case: Case) -> replays.Outcomes:
     given = {name: value for name, value in given.items() if value is not None}
     text = arguments.deviation
     if arguments.actuals is None:
-        deviations = [replays.usual_deviation(case)] if text is None else parse_deviations(text)
+        deviations = () if text is None else parse_deviations(text)
         return replays.random_outcomes(case, deviations, Sampling(**given))
     if given or text is not None:
         raise UserError("--actuals takes the place of random days. Leave out their flags.")
-    return replays.actual_outcomes(read_actuals(arguments.actuals, case, arguments.sheet))
+    return read_actuals(arguments.actuals, case, arguments.sheet)
 
 
 def _refuse_no_caps(arguments: Namespace) -> None:

@@ -75,9 +75,9 @@ class ReplayForm(Form):
 
         def run(context: Context) -> Report:
             if actuals is not None:
-                outcomes = replay.actual_outcomes(read_actuals(actuals, case, sheet))
+                outcomes = read_actuals(actuals, case, sheet)
             else:
-                deviations = parse_deviations(text) if text else [replay.usual_deviation(case)]
+                deviations = parse_deviations(text) if text else ()
                 outcomes = replay.random_outcomes(case, deviations, sampling)
             schedule = None if path is None else replay.exported_schedule(path, case, context.stop)
             return replay.out_of_sample(case, outcomes, context, schedule)

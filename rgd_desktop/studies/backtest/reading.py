@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.files.past import MIDNIGHT, HistoryFile, dated_clock, read_history_file
-from rgd_desktop.studies.actuals import hours_past_midnight
+from rgd_desktop.files.past import MIDNIGHT, HistoryFile, read_history_file
+from rgd_desktop.studies.actuals import dated_readings, hours_past_midnight, positions
 from solver.arrays import Floats, Ints
 from solver.bands import Readings, pair_readings
 from solver.bands.past import by_day, possible_values
@@ -54,8 +54,6 @@ def _place(source: str) -> tuple[Path, str | None]:
 class _Reader:
     def __init__(self, grid: Case) -> None:
         self._grid, self._notes = grid, list[str]()
-        self._day_starts = hours_past_midnight(grid)
-        self._day_hours = grid.periods * grid.period_hours
 
     def history(self, sources: Sources) -> History:
         grid, farms = self._grid, self._grid.renewables
@@ -74,7 +72,7 @@ class _Reader:
         actual = np.concatenate([_on(days, actuals[farm]) for farm in measured])
         self._compare(measured, forecast[measured], actual)
         self._say_what_is_assumed(forecasts, actuals)
-        hours = (days * self._day_hours + self._day_starts).tolist()
+        hours = (days * (grid.periods * grid.period_hours) + hours_past_midnight(grid)).tolist()
         return History(
             grid=grid,
             starts=tuple(MIDNIGHT + dt.timedelta(hours=each) for each in hours),
@@ -93,15 +91,10 @@ class _Reader:
             raise UserError(f"{file.name} has no dates. Give each reading its date and time.")
         return file
 
-    def _readings(self, file: HistoryFile, values: Floats) -> Readings:
-        starts, hours = dated_clock(file, self._notes)
-        starts = starts - self._day_starts
-        return Readings(name=file.name, values=values, starts=starts, hours=hours)
-
     def _farms(self, sources: Sequence[str]) -> dict[int, _Days]:
         names, found = self._grid.renewables.names, dict[int, _Days]()
         for file in (self._file(source, names) for source in sources):
-            columns = _positions(file.history.names, names)
+            columns = positions(file.history.names, names)
             if not (columns >= 0).any():
                 raise UserError(
                     f"No column of {file.name} is named after a renewable. It has "
@@ -110,7 +103,9 @@ class _Reader:
             if unused := np.array(file.history.names)[columns < 0].tolist():
                 self._notes.append(f"These columns of {file.name} are not used: {listing(unused)}.")
             farms = columns[columns >= 0]
-            readings = self._readings(file, file.history.values[columns >= 0])
+            readings = dated_readings(
+                self._grid, file, file.history.values[columns >= 0], self._notes
+            )
             possible = possible_values(self._grid, farms, readings, self._notes)
             days, values = by_day(self._grid, readings, possible)
             for farm, series in zip(farms.tolist(), values, strict=True):
@@ -124,12 +119,12 @@ class _Reader:
         grid = self._grid
         file, usual = self._file(source, grid.buses.names), grid.demand.sum(axis=1)
         names, values = file.history.names, file.history.values
-        buses = _positions(names, grid.buses.names)
+        buses = positions(names, grid.buses.names)
         loaded = np.flatnonzero(grid.demand.any(axis=1))
         if not summed and (buses >= 0).all() and np.isin(loaded, buses).all():
             shares = (np.arange(len(usual))[:, None] == buses).astype(float)
         elif (summed or len(names) == 1) and usual.sum() > 0:
-            columns = _positions(summed or names, names)
+            columns = positions(summed or names, names)
             if (columns < 0).any():
                 absent = summed[int(columns.argmin())]
                 raise UserError(f"{file.name} has no column {absent}, only {listing(names)}.")
@@ -142,7 +137,7 @@ class _Reader:
                 "with demand. Give a column for each of those, or one column of the total, or name "
                 "the demand columns that add up to the total."
             )
-        days, loads = by_day(grid, self._readings(file, values), values)
+        days, loads = by_day(grid, dated_readings(grid, file, values, self._notes), values)
         totals, today = loads.sum(axis=0), usual.sum() / grid.periods
         if np.isnan(totals).all():
             raise UserError(f"{file.name} has no period with all of its demand. Fill the gaps.")
@@ -177,12 +172,6 @@ class _Reader:
             self._notes.append("The case's Changes, such as outages, are repeated on every day.")
         if self._grid.pins:
             self._notes.append("The case's pins are left out.")
-
-
-def _positions(names: Sequence[str], among: Sequence[str]) -> Ints:
-    """−1 for a name that is not there."""
-    places = {name.casefold(): place for place, name in enumerate(among)}
-    return np.array([places.get(name.casefold(), -1) for name in names], np.intp)
 
 
 def _on(days: Ints, series: _Days) -> Floats:

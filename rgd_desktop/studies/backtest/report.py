@@ -9,11 +9,11 @@ import numpy as np
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import CategoryAxis, Chart, Mark, NumberAxis, Series
 from rgd_desktop.studies import report as items
-from rgd_desktop.studies.report import Item, Report, Row, Table, column
+from rgd_desktop.studies.report import Item, Report, Row, Table, column, series_of
 from solver.data.result import Status
 from solver.studies.backtest.history import History
 from solver.studies.backtest.rule import Rule
-from solver.studies.backtest.stretch import Stretch, policy_name
+from solver.studies.backtest.stretch import Stretch
 from solver.studies.runs import FAILED, NOT_RUN, Run
 from solver.words import counted
 
@@ -52,12 +52,11 @@ def day_name(history: History, day: int) -> str:
 
 def backtest_report(history: History, stretches: Sequence[Stretch], notes: Sequence[str]) -> Report:
     """The totals count only the days that every plan has run, so that they can be compared."""
-    by_plan: dict[str, dict[int, Row]] = {policy_name(each.policy): {} for each in stretches}
+    by_plan: dict[str, dict[int, Row]] = {each.name: {} for each in stretches}
     for stretch in stretches:
-        name = policy_name(stretch.policy)
         for day, outcome in zip(stretch.days, stretch.outcomes, strict=False):
-            by_plan[name][day] = asdict(outcome.figures) | {
-                "plan": name,
+            by_plan[stretch.name][day] = asdict(outcome.figures) | {
+                "plan": stretch.name,
                 "day": day_name(history, day),
                 "fallback": outcome.fallback,
                 "fallback_days": int(bool(outcome.fallback)),
@@ -80,7 +79,7 @@ def backtest_report(history: History, stretches: Sequence[Stretch], notes: Seque
         *(Item("plan", "Plan"), Item("day", "Day"), *shown[:-1]),
         *(Item("gap", "Gap", 2, percent=True), items.CPU_SECONDS, Item("fallback", "Fallback")),
     )
-    rules = {policy_name(each.policy) for each in stretches if isinstance(each.policy, Rule)}
+    rules = {each.name for each in stretches if isinstance(each.policy, Rule)}
     return Report(
         title=TITLE,
         findings=tuple(_findings(totals, rules)),
@@ -97,7 +96,7 @@ def backtest_report(history: History, stretches: Sequence[Stretch], notes: Seque
 def _runs(history: History, stretch: Stretch) -> Iterator[Run]:
     """One for each day, up to the first that has not been run."""
     for place, day in enumerate(stretch.days):
-        label = f"{policy_name(stretch.policy)}, {day_name(history, day)}"
+        label = f"{stretch.name}, {day_name(history, day)}"
         if place == len(stretch.outcomes):
             lost = len(stretch.days) - place - 1
             after = f" The task's {counted(lost, 'later day')} could not be run." * bool(lost)
@@ -152,10 +151,7 @@ def _charts(totals: Sequence[Row], compared: dict[str, list[Row]]) -> tuple[Char
         return tuple(Series(n, column(rows, item.key), Mark.BARS) for n, rows in compared.items())
 
     plans = CategoryAxis("Plan", tuple(compared))
-    cut = (
-        Series("By caps", column(totals, "cut_by_caps"), Mark.STACK),
-        Series("In real time", column(totals, "cut_in_real_time"), Mark.STACK),
-    )
+    cut = series_of(totals, Mark.STACK, cut_by_caps="By caps", cut_in_real_time="In real time")
     title, note = "Cost against unserved energy", "A plan that is lower and further left is better."
     return (
         Chart(title=title, note=note, x=x, unit="$", y_label="Real cost", series=points),

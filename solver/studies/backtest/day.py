@@ -1,7 +1,7 @@
 """What an operator does with one day: commit, solve, issue the caps, and run it."""
 
-import time
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from solver.solve import solve
 from solver.studies.backtest.real_time import run_day, running_cost
 from solver.studies.backtest.rule import Rule
 from solver.studies.backtest.state import State
+from solver.studies.pool import cpu_time
 from solver.studies.random_days import inside_set
 
 _AT_THE_TOP = 5e-4
@@ -64,7 +65,7 @@ class Day:
     commit_options: CommitOptions
 
     def __call__(self, stop: ShouldStop, progress: OnProgress | None) -> Outcome:
-        began, failures = time.process_time(), list[str]()
+        began, failures = cpu_time(), list[str]()
         # An operator who gets no plan must still run the day, and would ask for less.
         for rule in dict.fromkeys((self.rule, self.rule or Rule(), Rule(0, 0))):
             result = self._plan(rule, stop, progress)
@@ -73,13 +74,22 @@ class Day:
             if isinstance(result, Result):
                 fallback = f"{failures[0]} The day was planned by: {rule}." if failures else ""
                 figures, end = self._run(result, rule is None, Clock(stop=stop))
-                seconds = time.process_time() - began
+                seconds = cpu_time() - began
                 cut_short = "" if result.status is Status.OPTIMAL else result.message
                 return Outcome(replace(figures, cpu_seconds=seconds), end, fallback, cut_short)
             failures.append(result)
         raise UserError(
             f"The day has no plan, even for the forecast with no reserve. {failures[-1]}"
         )
+
+    def resumed(self, entry: Any) -> Outcome:
+        """Its outcome, from the plain data that a journal has kept of it."""
+        like = vars(State.before(self.case, self.case.commitment[:, 0]))
+        end = {
+            key: np.array(entry["end"][key], x.dtype).reshape(x.shape) for key, x in like.items()
+        }
+        figures = DayFigures(**{name: float(value) for name, value in entry["figures"].items()})
+        return Outcome(figures, State(**end), str(entry["fallback"]), str(entry["cut_short"]))
 
     def _plan(
         self, rule: Rule | None, stop: ShouldStop, progress: OnProgress | None

@@ -1,29 +1,16 @@
-"""A backtest's days, in runs of days that go side by side, kept in the journal one by one."""
+"""A backtest's days, in runs of days that can go side by side."""
 
-import hashlib
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, fields
-from typing import Any
-
-import numpy as np
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from solver.commitment import CommitOptions
-from solver.data.result import Options, ShouldStop
-from solver.errors import UserError
-from solver.studies.backtest.day import Day, DayFigures, Outcome
+from solver.data.result import Options
+from solver.studies.backtest.day import Day, Outcome
 from solver.studies.backtest.history import History
 from solver.studies.backtest.rule import Rule
-from solver.studies.backtest.state import State
-from solver.studies.chains import Chain
-from solver.studies.pool import Lost
-from solver.studies.runner import Journal
 
 Policy = float | Rule
 """How days are planned: robustly, for bands of this coverage, or by a reserve rule."""
-
-
-def policy_name(policy: Policy) -> str:
-    return str(policy) if isinstance(policy, Rule) else f"Robust {100 * policy:g}%"
 
 
 @dataclass
@@ -37,60 +24,19 @@ class Stretch:
     failure: str = ""
     """Why the next day could not be run."""
 
-    def chain(
-        self,
-        history: History,
-        options: Options,
-        commit_options: CommitOptions,
-        journal: Journal | None,
-        day_ended: Callable[["Stretch"], None],
-        stop: ShouldStop,
-    ) -> Chain:
-        rule, coverage = (
-            (self.policy, None) if isinstance(self.policy, Rule) else (None, self.policy)
+    @property
+    def name(self) -> str:
+        policy = self.policy
+        return str(policy) if isinstance(policy, Rule) else f"Robust {100 * policy:g}%"
+
+    def next_day(self, history: History, options: Options, committing: CommitOptions) -> Day:
+        number, policy = self.days[len(self.outcomes)], self.policy
+        rule, coverage = (policy, None) if isinstance(policy, Rule) else (None, policy)
+        case = history.case(number, coverage)
+        return Day(
+            case=self.outcomes[-1].end.starting(case) if self.outcomes else case,
+            actual=history.outcome(number),
+            rule=rule,
+            options=options,
+            commit_options=committing,
         )
-        for number in self.days:
-            if stop():
-                return
-            try:
-                case = history.case(number, coverage)
-            except UserError as error:
-                self.failure = str(error)
-                break
-            day = Day(
-                case=self.outcomes[-1].end.starting(case) if self.outcomes else case,
-                actual=history.outcome(number),
-                rule=rule,
-                options=options,
-                commit_options=commit_options,
-            )
-            actuals = hashlib.sha256(day.actual.tobytes()).hexdigest()
-            identity = day.case, options, f"backtest {rule} {commit_options} {actuals}"
-            if outcome := journal and _recalled(journal.recall(*identity), day):
-                self.resumed += 1
-            elif isinstance(outcome := (yield day), Lost):
-                self.failure = "" if stop() else outcome.message
-                break
-            elif journal:
-                journal.keep(*identity, _entry(outcome))
-            self.outcomes.append(outcome)
-            day_ended(self)
-
-
-def _entry(outcome: Outcome) -> dict[str, Any]:
-    end = {name: values.tolist() for name, values in asdict(outcome.end).items()}
-    return asdict(outcome) | {"end": end}
-
-
-def _recalled(entry: Any, day: Day) -> Outcome | None:
-    """An entry that is missing or damaged is run again."""
-    try:
-        like = State.before(day.case, day.case.commitment[:, 0])
-        end = {}
-        for name in (each.name for each in fields(State)):
-            usual = getattr(like, name)
-            end[name] = np.array(entry["end"][name], usual.dtype).reshape(usual.shape)
-        figures = DayFigures(**{name: float(value) for name, value in entry["figures"].items()})
-        return Outcome(figures, State(**end), str(entry["fallback"]), str(entry["cut_short"]))
-    except (ValueError, KeyError, TypeError, AttributeError):
-        return None

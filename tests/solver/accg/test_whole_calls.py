@@ -8,8 +8,8 @@ import pytest
 from solver.control import Clock
 from solver.data.result import Options, Status
 from solver.model.model import Model
-from solver.model.redispatch import replay
 from solver.solve import solve
+from solver.studies.trial import try_out
 from solver.subproblem import uncovered_outcome
 from tests.builders import make_case, make_farms, make_units
 
@@ -49,7 +49,7 @@ def test_the_unit_is_called_when_the_spinning_reserve_runs_out(result):
 
 def test_a_replay_makes_whole_calls(result):
     days = np.array([45.0, 39.0, 20.0, 19.0]).reshape(4, 1, 1)
-    costs = replay(windy_hour(), result.schedule.plan, days).cost[:, 0]
+    costs = try_out(windy_hour(), result.schedule.plan, days, capped=True, clock=Clock()).cost[:, 0]
     assert costs == pytest.approx([5, 100 + 2 * 10 + 1, 150, np.inf], abs=0.01)
 
 
