@@ -30,6 +30,8 @@ class Problem:
     column: int | None = None
     about: tuple[str, ...] = ()
     """For a note on loading: other tables, a change to any of which ends its cause."""
+    what: str = ""
+    """For a note that some of a file is left out of the case: what that is, in a few words."""
 
     @property
     def place(self) -> str:

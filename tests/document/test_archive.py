@@ -13,6 +13,8 @@ import pytest
 from rgd_desktop.document.archive import store
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.runs import Catalogue
+from rgd_desktop.files.case import read_tables
+from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import UNITS
 from solver.data.result import Result, Status
@@ -127,3 +129,9 @@ def test_an_archive_of_the_first_schema_still_opens():
     result = archive.run(1).result
     # G1 gives the 101, 102 and 103 MW of demand, less 60 MW of wind, at $10/MWh.
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(1260))
+
+
+def test_a_run_opens_again_though_part_of_its_file_was_left_out(run):
+    notes = read_tables(Path(__file__).parents[1] / "cases/pglib/pglib_opf_case5_pjm.m").notes
+    back = Archive().run(Archive().add(replace(run, tables=run.tables.with_notes(notes))))
+    assert "angle limits" in dict(totals(back.tables))["Left out"]

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.header_search import Grid
@@ -12,10 +15,11 @@ from rgd_desktop.files.importers.roles import IGNORED, NOT_MODELLED, TIMED, targ
 from rgd_desktop.files.importers.sheet_roles import lacking_columns, looks_like_data
 from rgd_desktop.files.importers.side_tables import read_beyond_a_gap
 from rgd_desktop.files.importers.time_direction import is_clock
-from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.importers.values import Converter
-from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity
+from rgd_desktop.files.periods import period_text
+from rgd_desktop.files.problems import HOW_TO_ANSWER, Problem, Severity, cell_name
 from rgd_desktop.files.schema import DEMAND
+from rgd_desktop.files.sheets import Source
 from solver.words import counted, listing
 
 _IDLE = re.compile(
@@ -54,22 +58,22 @@ def _may_bind(block: Block, position: int) -> bool:
 
 def account_for_sheet(sheet: SheetMapping, grid: Grid, elements: set[str]) -> Iterator[Problem]:
     """`elements` has the names in the case, which a sheet that matters is likely to mention."""
-    what = f"the sheet {sheet.name}"
+    left_out = partial(Problem, sheet=sheet.name, what=f"the sheet {sheet.name}")
     if sheet.role == NOT_MODELLED:
         cause = f"This cannot be modelled, and is left out ({counted(len(grid) - 1, 'row')})."
         remedy = "If it holds storage, links or limits, enter them on the case's own sheets."
-        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
+        yield left_out(Severity.WARNING, cause, remedy)
     elif sheet.role == IGNORED and (lacking := lacking_columns(sheet.name, grid)):
         cause = f"This sheet is ignored, because it lacks the columns {listing(lacking)}."
         remedy = "If it belongs in the case, add them, or import it with a mapping."
-        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
+        yield left_out(Severity.WARNING, cause, remedy)
     elif sheet.role == IGNORED and looks_like_data(sheet.name, grid, elements):
         cause = "This sheet is ignored, though it looks like data."
         remedy = "If it belongs in the case, give it a standard name, or import it with a mapping."
-        yield left_out(Problem(Severity.WARNING, cause, remedy, sheet.name), what)
+        yield left_out(Severity.WARNING, cause, remedy)
     elif sheet.role == IGNORED:
-        note = Problem(Severity.NOTE, "This sheet is ignored.", sheet=sheet.name)
-        yield left_out(note, what) if len(grid) else note
+        note = left_out(Severity.NOTE, "This sheet is ignored.")
+        yield note if len(grid) else replace(note, what="")
     elif key(sheet.name) != key(sheet.role) or sheet.layout not in ("", DOWN):
         way = {"across": ", with time across the columns", "long": ", in long form"}
         cause = f"Read as {sheet.role}{way.get(sheet.layout, '')}."
@@ -116,7 +120,9 @@ def account_for_columns(
             remedy = remedy if severity is Severity.WARNING else ""
             problem = block.problem(severity, cause, remedy, positions[0])
             noun = "columns" if len(names) > 1 else "column"
-            converter.tell(left_out(problem, f"the {noun} {listing(names, 4)} on {block.sheet}"))
+            converter.tell(
+                replace(problem, what=f"the {noun} {listing(names, 4)} on {block.sheet}")
+            )
     _account_for_lost(block, given, sheet, converter)
 
 
@@ -144,3 +150,42 @@ def _account_for_lost(
     if lost:
         cause = f"The mapping reads columns that this sheet lacks: {listing(lost)}."
         converter.refuse(block, cause, "Restore them, or change the mapping.")
+
+
+def account_for_marks(source: Source, sheet: SheetMapping, block: Block) -> Iterator[Problem]:
+    """Warn of what is read although it is hidden or struck through."""
+    if not (marks := source.marks.get(sheet.name)):
+        return
+    read = [k for k, column in enumerate(sheet.columns) if column.field] or slice(None)
+    cells = np.concatenate([block.head.cells, block.body.cells])[:, read]
+    places = np.concatenate([block.head.places, block.body.places])[:, read]
+    places = places[np.not_equal(cells, np.array(None))][:, 1:]
+    rows = source.sheets[sheet.name]
+
+    def warning(state: str, parts: list[str], first: list[int]) -> Problem:
+        cause = f"This is {state}, and is still read: {listing(parts, 20)}."
+        remedy = "If it does not belong in the case, delete it, or set its In service to no."
+        return Problem(Severity.WARNING, cause, remedy, sheet.name, cell_name(*first))
+
+    def named(found: list[list[int]]) -> list[str]:
+        firsts = {row: next(cell for cell in rows[row] if cell is not None) for row, _ in found}
+        return [f"row {row + 1} ({period_text(cell)[:40]})" for row, cell in firsts.items()]
+
+    if marks.is_hidden:
+        cause = "This sheet is hidden, and is still read."
+        yield Problem(Severity.WARNING, cause, "Delete it if it is out of date.", sheet.name)
+    if marks.struck and (found := [p for p in places.tolist() if tuple(p) in marks.struck]):
+        yield warning("struck through", named(found), found[0])
+    if found := places[_within(marks.hidden_rows, len(rows))[places[:, 0]]].tolist():
+        yield warning("hidden", named(found), found[0])
+    if found := places[_within(marks.hidden_columns, len(rows[0]))[places[:, 1]]].tolist():
+        tops = {column: rows[row][column] for row, column in reversed(found)}
+        titles = {cell_name(0, k)[:-1]: period_text(tops[k])[:40] for k in sorted(tops)}
+        yield warning("hidden", [f"column {k} ({text})" for k, text in titles.items()], found[0])
+
+
+def _within(spans: list[range], size: int) -> np.ndarray:
+    inside = np.zeros(size, bool)
+    for span in spans:
+        inside[span.start : span.stop] = True
+    return inside

@@ -14,7 +14,6 @@ import numpy as np
 from rgd_desktop.files.cells import label, number_or_nan
 from rgd_desktop.files.importers.header_search import Grid, is_units_row, is_value
 from rgd_desktop.files.importers.headers import split_unit, vocabulary
-from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.periods import period_text
 from rgd_desktop.files.problems import Problem, Severity, cell_name
 from rgd_desktop.files.quantities import known_unit
@@ -189,7 +188,7 @@ def data_rows(
             kept.append(row)
             continue
         note = block.problem(*reason, column=used[0], row=row)
-        notes.append(left_out(note, f"the row at {note.place}"))
+        notes.append(replace(note, what=f"the row at {note.place}"))
     return block.with_rows(kept), [*notes, *_joined_tables(block, used[0], kept, titles)]
 
 

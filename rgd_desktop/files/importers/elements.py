@@ -53,7 +53,6 @@ class ElementSheets:
     def __init__(self, converter: Converter, buses_by_number: bool) -> None:
         self.converter, self.buses_by_number = converter, buses_by_number
         self.columns: dict[str, Columns] = {s.name: {} for s in LISTS} | {LOADS: {}}
-
         self.is_of_a_case = self.is_own_format = False
 
     def start_from(self, tables: CaseTables) -> None:
@@ -204,7 +203,7 @@ class ElementSheets:
         self._check_names(block, listed, known)
         rows = {name: k for k, name in enumerate(listed)}
         order = [rows.get(name) for name in wanted]
-        if self.is_of_a_case:
+        if self.is_of_a_case and units:
             columns.pop("bus", None)
             self._drop_old_costs(columns, order)
         for key, column in columns.items():
@@ -222,7 +221,7 @@ class ElementSheets:
             names = listing([name or "a blank" for name in strays])
             cause = f"These rows do not each match one unit: {names}."
             remedy = f"Give each unit one row. The units are {listing(sorted(known), 4)}."
-            self.converter.refuse(block, cause, remedy)
+            self.converter.refuse(block, cause, remedy if known else "Add the units first.")
 
     def _drop_old_costs(self, columns: Columns, order: list[int | None]) -> None:
         """A new offer replaces the unit's whole cost curve."""

@@ -7,7 +7,6 @@ from itertools import compress
 from rgd_desktop.files.importers.elements import ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.mapping import AT_BUSES, OF_UNITS, SheetMapping
 from rgd_desktop.files.importers.series import TimeSeries
-from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.importers.values import Column
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import DEMAND, UNITS
@@ -30,8 +29,8 @@ def set_aside_stores(elements: ElementSheets) -> None:
         names = listing(list(compress(labels_of(units, "names"), stores)))
         cause = f"These units hold stored energy and have no cost, so are out of service: {names}."
         remedy = "Enter each on the Storage sheet, or set its In service to yes."
-        problem = Problem(Severity.WARNING, cause, remedy, table=UNITS.name)
-        elements.converter.tell(left_out(problem, names))
+        problem = Problem(Severity.WARNING, cause, remedy, table=UNITS.name, what=names)
+        elements.converter.tell(problem)
 
 
 def find_farms(

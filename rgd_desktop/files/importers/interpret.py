@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.accounts import (
     account_for_columns,
+    account_for_marks,
     account_for_sheet,
     questions,
     with_omissions_asked,
@@ -24,7 +25,6 @@ from rgd_desktop.files.importers.fuel import price_fuel
 from rgd_desktop.files.importers.header_search import Grid, element_header
 from rgd_desktop.files.importers.headers import key
 from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
-from rgd_desktop.files.importers.marks import account_for_marks
 from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, TIMED, UNIT_DATA
 from rgd_desktop.files.importers.series import TimeSeries, read_series
 from rgd_desktop.files.importers.settings import SettingSheets, settings_block

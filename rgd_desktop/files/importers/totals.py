@@ -2,12 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
 from math import isfinite
 
 from rgd_desktop.files.cells import is_no, label, number_or_nan
 from rgd_desktop.files.periods import read_clock
-from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.schema import (
     DEMAND,
     ELEMENT_SHEETS,
@@ -24,17 +22,6 @@ from solver.words import listing
 _SIZES = ("maximum", "capacity", "discharge_limit")
 
 
-@dataclass(frozen=True)
-class LeftOut(Problem):
-    """Says that some of a file is not in the case."""
-
-    what: str = ""
-
-
-def left_out(problem: Problem, what: str) -> Problem:
-    return LeftOut(**asdict(problem), what=what) if what else problem
-
-
 def totals(tables: CaseTables) -> list[tuple[str, str]]:
     """Each total's name and text. Cells that are not numbers do not count."""
     demand = tables[DEMAND].without_empty_rows()
@@ -42,7 +29,7 @@ def totals(tables: CaseTables) -> list[tuple[str, str]]:
     hours = _number(tables.setting("Period length (h)")) or read_clock(labels).hours or 1.0
     start = tables.setting("Start") or (read_clock(labels).is_timed and labels[0])
     periods = f"{len(labels)} of {hours:g} h{f', from {start}' if start else ''}"
-    omitted = list(dict.fromkeys(note.what for note in tables.notes if isinstance(note, LeftOut)))
+    omitted = list(dict.fromkeys(note.what for note in tables.notes if note.what))
     idle = {label(f["names"]) for f in tables[RENEWABLES].records() if is_no(f[IN_SERVICE.key])}
     unused = (k for k, name in enumerate(tables[FORECAST].columns) if k and name in idle)
     return [

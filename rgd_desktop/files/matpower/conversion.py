@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.matpower.columns import CONSTANTS, DC_LINE
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
@@ -30,7 +29,7 @@ class Conversion:
 
     def __init__(self, script: CaseScript) -> None:
         self._script = script
-        self._notes = [left_out(Problem(_NOTE, _UNREAD), "resistance, reactive power and voltages")]
+        self._notes = [Problem(_NOTE, _UNREAD, what="resistance, reactive power and voltages")]
         self._used = {"version"}
         self._buses = _labels(self._column("bus", "BUS_I"))
         self._isolated = self._column("bus", "BUS_TYPE") == CONSTANTS["NONE"]
@@ -62,7 +61,7 @@ class Conversion:
         """`cause` has a place for the names of the elements that it concerns, if there are any."""
         if rows := np.flatnonzero(where).tolist():
             cause = cause.format(listing([names[row] for row in rows]))
-            self._notes.append(left_out(Problem(severity, cause, remedy, table=sheet), omitted))
+            self._notes.append(Problem(severity, cause, remedy, table=sheet, what=omitted))
 
     def _names(self, field: str, count: int) -> list[str] | None:
         names = self._script.names(field, count)
@@ -241,11 +240,11 @@ def _unread_fields(fields: list[str]) -> Iterator[Problem]:
     if direct_current:
         cause = f"A DC grid is not modelled, so it carries nothing: {listing(direct_current)}."
         remedy = "Enter each transfer between two AC buses on the Links sheet."
-        yield left_out(Problem(_WARNING, cause, remedy), "the DC grid")
+        yield Problem(_WARNING, cause, remedy, what="the DC grid")
     if others := [field for field in fields if field not in described + direct_current]:
         cause = f"These fields are not modelled, and are left out: {listing(others)}."
         remedy = "Check whether the study needs them."
-        yield left_out(Problem(_WARNING, cause, remedy), listing(others))
+        yield Problem(_WARNING, cause, remedy, what=listing(others))
 
 
 def _table(sheet: str, columns: _Columns) -> Table:

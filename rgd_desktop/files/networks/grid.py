@@ -9,7 +9,6 @@ import numpy as np
 
 from rgd_desktop.files.case.spans import runs
 from rgd_desktop.files.cells import Cell, label, name_cell
-from rgd_desktop.files.importers.totals import left_out
 from rgd_desktop.files.matpower.costs import Cost
 from rgd_desktop.files.problems import CaseError, Problem, Severity
 from rgd_desktop.files.schema import (
@@ -147,7 +146,7 @@ class Grid:
     def _notes(self) -> Iterable[Problem]:
         for (severity, cause, remedy, what), names in self._told.items():
             text = cause.replace("{}", listing(list(dict.fromkeys(names))))
-            yield left_out(Problem(severity, text, remedy), what)
+            yield Problem(severity, text, remedy, what=what)
 
 
 def is_running(row: Row) -> bool:

@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from rgd_desktop.files.case import build_case, read_case, read_tables, with_profiles
+from rgd_desktop.files.case import blank_template, build_case, read_case, read_tables, with_profiles
 from rgd_desktop.files.case.grid_update import with_grid
 from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
 from rgd_desktop.files.importers.totals import totals
@@ -187,3 +187,8 @@ def test_tables_in_the_style_of_rts_gmlc(tmp_path):
 def test_a_heat_rate_times_a_fuel_price(today, saved, heat):
     path = saved({"Sheet1": [["Unit", heat[0], heat[2]], ["2_G", heat[1], 5]]})
     assert build_case(with_offers(today, path))[0].units.cost.tolist() == pytest.approx([10, 40])
+
+
+def test_offers_for_a_case_with_no_units_are_refused(files):
+    with pytest.raises(CaseError, match="do not each match one unit: 2_G, 1_2 and 2_W"):
+        with_offers(blank_template(), files[0])
