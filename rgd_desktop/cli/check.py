@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from rgd_desktop.cli.sources import add_case_argument, source_tables
-from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_json
+from rgd_desktop.cli.terminal import add_json_flag, print_answer
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.problems import CaseError, Problem, Severity, tally
 from solver.data.case import Case
@@ -24,13 +24,12 @@ def run(arguments: Namespace) -> int:
         case, problems = build_case(source_tables(arguments.case, arguments))
     except CaseError as error:
         case, problems = None, error.problems
-    if arguments.json:
-        keys = ("severity", "sheet", "cell", "cause", "remedy")
-        records = [{key: getattr(problem, key) for key in keys} for problem in problems]
-        print_json({"status": "valid" if case else "invalid", "problems": records})
-    else:
-        print(*problems, verdict(case, problems), sep="\n")
-    return ExitCode.OK if case else ExitCode.INVALID
+    keys = ("severity", "sheet", "cell", "cause", "remedy")
+    records = [{key: getattr(problem, key) for key in keys} for problem in problems]
+    answer = {"status": "valid" if case else "invalid", "problems": records}
+    return print_answer(
+        arguments, answer, "\n".join([*map(str, problems), verdict(case, problems)])
+    )
 
 
 def verdict(case: Case | None, problems: Sequence[Problem]) -> str:

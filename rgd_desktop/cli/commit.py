@@ -11,7 +11,7 @@ from typing import Any
 from rgd_desktop.cli.options import add_count, add_path, add_seconds, parse_gap
 from rgd_desktop.cli.reports import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
+from rgd_desktop.cli.terminal import add_json_flag, print_answer, stop_on_interrupt, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
@@ -55,17 +55,7 @@ def run(arguments: Namespace) -> int:
         tables = tables.with_series("Commitment", case.units.names, result.commitment)
         write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
         tell(f"Wrote {arguments.output}")
-    print_answer(arguments, answer, text)
-    return exit_code(result.status)
-
-
-def commit_in_terminal(case: Case, options: CommitOptions, stop: ShouldStop) -> CommitResult:
-    """Commit as one step of a longer command, whose answer keeps standard output."""
-    tell("Committing the units.")
-    result = commit(case, options, progress=ProgressLines(), stop=stop)
-    if result.commitment is not None:
-        tell("\n".join([result.message, *_warnings(result)]))
-    return result
+    return print_answer(arguments, answer, text)
 
 
 def diagnose_in_terminal(case: Case, commits: bool, clock: Clock, stop: ShouldStop) -> Diagnosis:
@@ -74,7 +64,7 @@ def diagnose_in_terminal(case: Case, commits: bool, clock: Clock, stop: ShouldSt
     return diagnose(case, any_commitment=commits, time_limit=seconds, stop=stop)
 
 
-def _warnings(result: CommitResult) -> list[str]:
+def warning_lines(result: CommitResult) -> list[str]:
     return [f"Warning: {warning}" for warning in result.warnings]
 
 
@@ -92,7 +82,7 @@ def _result_text(case: Case, result: CommitResult) -> str:
         (name, f"on in {period_ranges(on.nonzero()[0])}" if on.any() else "off")
         for name, on in zip(case.units.names, result.commitment, strict=True)
     ]
-    notes = [*_warnings(result), *(f"Remedy applied: {remedy}" for remedy in case.remedies)]
+    notes = [*warning_lines(result), *(f"Remedy applied: {remedy}" for remedy in case.remedies)]
     starts = counted(result.starts, "start")
     cost = f"An ordinary day costs ${result.cost:,.2f}, with no-load and {starts}."
     return "\n\n".join([heading, text_table(rows, words=(0, 1)), f"{cost}\n{GAP_CAVEAT}", *notes])

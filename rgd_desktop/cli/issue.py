@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from rgd_desktop.cli.options import add_path, parse_count
-from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
+from rgd_desktop.cli.terminal import add_json_flag, print_answer, tell
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.issuing import Draft, draft_revision, issue, login_name
 from rgd_desktop.document.runs import Run
@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_json_flag(parser, "revision")
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> None:
     archive = Archive()
     chosen = archive.run(arguments.run)
     draft = draft_revision(archive, chosen)
@@ -45,7 +45,6 @@ def run(arguments: Namespace) -> int:
     answer = {"status": "issued", "run": chosen.number, "day": revision.day}
     answer |= {"revision": revision.number, "notices": list(map(str, paths))}
     print_answer(arguments, answer, text)
-    return ExitCode.OK
 
 
 def _refuse_if_stale(run: Run, draft: Draft) -> None:

@@ -28,7 +28,10 @@ COMMANDS = {
     "bands": "set bands and budgets from past forecasts and actuals",
     "study": "run a comparison, an out-of-sample test, a sweep or a batch",
 }
-"""Each is a module of this package with `add_arguments(parser)` and `run(arguments)`."""
+"""Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
+
+A command that has no exit code to return has succeeded, since a failure raises `UserError`.
+"""
 
 
 class _Parser(ArgumentParser):
@@ -78,7 +81,7 @@ def run_command(words: list[str]) -> int:
         allow_abbrev=False,
     )
     command.add_arguments(parser)
-    return int(command.run(parser.parse_args(words)))
+    return int(command.run(parser.parse_args(words)) or ExitCode.OK)
 
 
 def _command_list() -> str:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.sources import checked_in_terminal, given_mapping
-from rgd_desktop.cli.terminal import ExitCode
 from rgd_desktop.document.next_day import next_day
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
@@ -31,9 +30,9 @@ def add_schedule_and_series(parser: ArgumentParser, series: str) -> None:
     add_path(parser, "--mapping", "FILE", "what those files' sheets and columns mean")
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> None:
     tables = next_day(*saved_plan(arguments), arguments.profiles, given_mapping(arguments))
-    return write_following_case(arguments, tables)
+    write_following_case(arguments, tables)
 
 
 def saved_plan(arguments: Namespace) -> tuple[CaseTables, Case, Plan]:
@@ -46,9 +45,8 @@ def _inputs(arguments: Namespace) -> list[Path | None]:
     return [arguments.schedule, *(arguments.profiles or ()), arguments.mapping]
 
 
-def write_following_case(arguments: Namespace, tables: CaseTables) -> int:
+def write_following_case(arguments: Namespace, tables: CaseTables) -> None:
     case = checked_in_terminal(tables)
     write_case(tables, arguments.output, keep=_inputs(arguments))
     title = Timetable.of(case).title
     print(f"Wrote {arguments.output}{title and f', for {title}'}.")
-    return ExitCode.OK

@@ -35,6 +35,12 @@ def add_solve_options(parser: ArgumentParser) -> None:
     add_count(parser, "--threads", "use at most N cores (default: all)")
 
 
+def add_archive_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--run-name", default="", metavar="NAME", help="name the run, to find it by")
+    add("--no-archive", action="store_true", help="do not keep the run")
+
+
 def solve_options(arguments: Namespace) -> Options:
     return Options(
         gap=DEFAULT_GAP if arguments.gap is None else arguments.gap,

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from rgd_desktop.cli.archiving import add_archive_options, keep_run
-from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
+from rgd_desktop.cli.options import add_archive_options, add_path, add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
-from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_answer, stop_on_interrupt, tell
+from rgd_desktop.cli.solve import keep_run
+from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
 from rgd_desktop.document.pinning import pin_cost
 from rgd_desktop.document.timeline import read_row
 from rgd_desktop.files.atomic import check_target
@@ -50,8 +50,8 @@ def run(arguments: Namespace) -> int:
     cost = pin_cost(before, result, 1)
     answer = result_object(case, result) | {"total_cost_before": before.total_cost}
     answer["run"] = keep_run(arguments, arguments.schedule, tables, case, result)
-    print_answer(arguments, answer, f"{result_text(case, result)}\n\n{cost}".strip())
     if arguments.output is not None and result.schedule is not None:
-        write_schedule(arguments.output, tables, case, result, source=arguments.schedule)
-        tell(f"Wrote {arguments.output}")
-    return exit_code(result.status)
+        with exporting(answer):
+            write_schedule(arguments.output, tables, case, result, source=arguments.schedule)
+            tell(f"Wrote {arguments.output}")
+    return print_answer(arguments, answer, f"{result_text(case, result)}\n\n{cost}".strip())

@@ -13,8 +13,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--from", dest="first", required=True, metavar="PERIOD", help=meaning)
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> None:
     tables, case, plan = saved_plan(arguments)
     first, mapping = period_at(tables, arguments.first), given_mapping(arguments)
     tables = replanned(tables, case, plan, first, arguments.profiles or (), mapping)
-    return write_following_case(arguments, tables)
+    write_following_case(arguments, tables)

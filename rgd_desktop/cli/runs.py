@@ -7,7 +7,7 @@ from pathlib import Path
 from rgd_desktop.cli.options import add_count, add_path, parse_count
 from rgd_desktop.cli.reports import result_object, result_text
 from rgd_desktop.cli.sources import parse_day
-from rgd_desktop.cli.terminal import ExitCode, add_json_flag, print_answer, tell
+from rgd_desktop.cli.terminal import add_json_flag, print_answer, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.comparison import compare, entry_columns
@@ -44,9 +44,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         made[name].add_argument("--json", action="store_true", default=SUPPRESS)
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> None:
     arguments.act(Archive(), arguments)
-    return ExitCode.OK
 
 
 def _list(archive: Archive, arguments: Namespace) -> None:

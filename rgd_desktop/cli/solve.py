@@ -4,24 +4,18 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from rgd_desktop.cli.archiving import add_archive_options, keep_run
-from rgd_desktop.cli.commit import commit_in_terminal, diagnose_in_terminal
-from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
+from rgd_desktop.cli.commit import diagnose_in_terminal, warning_lines
+from rgd_desktop.cli.options import add_archive_options, add_path, add_solve_options, solve_options
 from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.terminal import (
-    ExitCode,
-    add_json_flag,
-    exit_code,
-    print_answer,
-    stop_on_interrupt,
-    tell,
-)
+from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
+from rgd_desktop.document.archive.store import Archive
+from rgd_desktop.document.runs import Run
 from rgd_desktop.files import schedule as files
-from rgd_desktop.files.atomic import WriteError, check_folder, check_target
+from rgd_desktop.files.atomic import check_folder, check_target
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.timetable import Timetable
-from solver.commitment import GAP_CAVEAT, CommitOptions
+from solver.commitment import GAP_CAVEAT, CommitOptions, commit
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.result import Options, Result, ShouldStop, Status
@@ -56,19 +50,29 @@ def run(arguments: Namespace) -> int:
             result = solve(case, options, progress=ProgressLines(), stop=stop)
         answer, text = result_object(case, result), result_text(case, result)
         answer["run"] = keep_run(arguments, arguments.case, tables, case, result)
-        code = exit_code(result.status)
         if result.status is Status.INFEASIBLE:
             diagnosis = diagnose_in_terminal(case, arguments.commit, clock, stop)
             answer["diagnosis"], text = diagnosis.as_dict(), f"{text}\n\n{diagnosis.text()}"
         elif result.schedule is not None:
-            try:
+            with exporting(answer):
                 _export(arguments, tables, case, result)
-            except WriteError as error:
-                # The solve's answer is still worth printing.
-                tell(str(error))
-                answer["export_error"], code = str(error), ExitCode.INVALID
-    print_answer(arguments, answer, text)
-    return code
+    return print_answer(arguments, answer, text)
+
+
+def keep_run(
+    arguments: Namespace, source: Path, tables: CaseTables, case: Case, result: Result
+) -> int | None:
+    """Its number. A result is worth printing even if it cannot be kept."""
+    if arguments.no_archive:
+        return None
+    run = Run(case_title=source.name, source=source, tables=tables, case=case, result=result)
+    try:
+        number = Archive().add(run, arguments.run_name)
+    except UserError as error:
+        tell(f"warning: The run is not kept. {error}")
+        return None
+    tell(f"Kept as run {number}.")
+    return number
 
 
 def _put_date_in_targets(arguments: Namespace, case: Case) -> None:
@@ -97,10 +101,12 @@ def _commit_and_solve(
 ) -> tuple[Case, Result]:
     """The two share the time limit, of which the commitment may take half."""
     half = CommitOptions(time_limit=options.time_limit / 2, threads=options.threads)
-    found = commit_in_terminal(case, half, stop)
+    tell("Committing the units.")
+    found = commit(case, half, progress=ProgressLines(), stop=stop)
     if found.commitment is None:
         result = Result(status=found.status, message=found.message, options=options)
     else:
+        tell("\n".join([found.message, *warning_lines(found)]))
         case = replace(case, commitment=found.commitment)
         rest = replace(options, time_limit=max(clock.remaining, options.time_limit / 10))
         result = solve(case, rest, progress=ProgressLines(), stop=stop)

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
+from solver.errors import UserError
+
 # Some launchers deliver one Ctrl-C twice, to the process and to its group.
 _ECHO_SECONDS = 1.0
 
@@ -25,11 +27,14 @@ class ExitCode(IntEnum):
     UNEXPECTED = 70
 
 
-def exit_code(status: str) -> ExitCode:
-    """For the status of a solve, a commitment, an audit or a study."""
-    if status in ("optimal", "feasible", "passed", "complete"):
-        return ExitCode.OK
-    return ExitCode.NO_SCHEDULE if status == "stopped" else ExitCode[status.upper()]
+_FAILURES = {
+    "failed": ExitCode.FAILED,
+    "invalid": ExitCode.INVALID,
+    "infeasible": ExitCode.INFEASIBLE,
+    "no_schedule": ExitCode.NO_SCHEDULE,
+    "stopped": ExitCode.NO_SCHEDULE,
+}
+"""The statuses of a check, a solve, a commitment, an audit or a study that are no success."""
 
 
 def tell(text: str) -> None:
@@ -56,11 +61,24 @@ def add_json_flag(parser: ArgumentParser, answer: str) -> None:
     parser.add_argument("--json", action="store_true", help=meaning)
 
 
-def print_answer(arguments: Namespace, as_json: object, as_text: str) -> None:
+def print_answer(arguments: Namespace, answer: Mapping[str, Any], text: str) -> ExitCode:
+    """Print it as JSON or as text, and return the exit code of its status."""
     if arguments.json:
-        print_json(as_json)
+        print_json(answer)
     else:
-        print(as_text)
+        print(text)
+    status = "invalid" if "export_error" in answer else answer.get("status", "")
+    return _FAILURES.get(status, ExitCode.OK)
+
+
+@contextmanager
+def exporting(answer: dict[str, Any]) -> Iterator[None]:
+    """An answer is still worth printing when its export fails. It then tells why."""
+    try:
+        yield
+    except UserError as error:
+        tell(str(error))
+        answer["export_error"] = str(error)
 
 
 def print_json(value: object) -> None:

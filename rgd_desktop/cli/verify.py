@@ -7,9 +7,10 @@ from argparse import ArgumentParser, Namespace
 
 from rgd_desktop.cli.options import add_path
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal
-from rgd_desktop.cli.terminal import add_json_flag, exit_code, print_json, stop_on_interrupt, tell
-from rgd_desktop.files.schedule import Verdict, verify_schedule
+from rgd_desktop.cli.terminal import add_json_flag, print_answer, stop_on_interrupt, tell
+from rgd_desktop.files.schedule import verify_schedule
 from solver.control import Clock
+from solver.data.result import AuditReport
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,19 +28,21 @@ def run(arguments: Namespace) -> int:
     for note in verdict.notes:
         tell(f"note: {note}")
     audit = verdict.audit
-    status = "passed" if audit.passed else "failed" if audit.faults else "stopped"
-    if arguments.json:
-        costs = {"cost_at_least": audit.cost_at_least, "cost_at_most": audit.cost_at_most}
-        found = {"faults": audit.faults, "notes": verdict.notes, "seconds": audit.seconds}
-        found |= {"proven": audit.proven, "not_checked": verdict.unchecked}
-        print_json({"status": status, "total_cost": verdict.total_cost, **costs, **found})
-    else:
-        print(_text(verdict))
-    return exit_code(status)
+    answer = {
+        "status": "passed" if audit.passed else "failed" if audit.faults else "stopped",
+        "total_cost": verdict.total_cost,
+        "cost_at_least": audit.cost_at_least,
+        "cost_at_most": audit.cost_at_most,
+        "faults": audit.faults,
+        "notes": verdict.notes,
+        "seconds": audit.seconds,
+        "proven": audit.proven,
+        "not_checked": verdict.unchecked,
+    }
+    return print_answer(arguments, answer, _text(audit))
 
 
-def _text(verdict: Verdict) -> str:
-    audit = verdict.audit
+def _text(audit: AuditReport) -> str:
     if audit.faults:
         return "\n- ".join(["The schedule FAILED the audit.", *audit.faults])
     if not audit.complete:

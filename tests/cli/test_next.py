@@ -1,3 +1,4 @@
+import errno
 import json
 
 import pytest
@@ -56,6 +57,16 @@ def test_a_pin_is_kept_priced_and_verified(rgd):
     assert (code, rgd("verify pinned.xlsx pinned.xlsx")[0]) == (0, 0)
     code, out, _ = rgd("pin plan.xlsx output G2 190")
     assert (code, "No robust schedule can keep the pin" in out) == (3, True)
+
+
+def test_a_pin_whose_export_fails_still_prints_one_answer(rgd, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    code, out, _ = rgd("pin plan.xlsx output G2 15 -o pinned.xlsx --json")
+    answer = json.loads(out)
+    assert (code, answer["status"]) == (2, "optimal") and "disk is full" in answer["export_error"]
 
 
 def test_a_replan_keeps_the_past(rgd, tmp_path):

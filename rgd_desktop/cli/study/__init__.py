@@ -5,30 +5,20 @@ from pathlib import Path
 
 from rgd_desktop.cli.options import add_path, add_solve_options, solve_options
 from rgd_desktop.cli.study import kinds
-from rgd_desktop.cli.study.backtest import backtest
 from rgd_desktop.cli.study.output import UpdateLines, report_object, report_text
-from rgd_desktop.cli.terminal import (
-    ExitCode,
-    add_json_flag,
-    exit_code,
-    print_answer,
-    stop_on_interrupt,
-    tell,
-)
-from rgd_desktop.files.atomic import WriteError, check_folder, make_folder
+from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
+from rgd_desktop.files.atomic import check_folder, make_folder
 from rgd_desktop.studies import export
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.journal import FolderJournal
 from rgd_desktop.studies.report import Report
 
-_STUDIES = backtest, kinds.caps, kinds.replay, kinds.sweep, kinds.batch, kinds.methods, kinds.paper
-"""Each function has its study's name, and its summary as a docstring."""
 _RESUMABLE = ("backtest", "sweep", "batch")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     studies = parser.add_subparsers(dest="study", required=True, title="studies")
-    for add_own_arguments in _STUDIES:
+    for add_own_arguments in kinds.STUDIES:
         name, summary = add_own_arguments.__name__, add_own_arguments.__doc__
         study = studies.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         _add_shared_arguments(study, resumable=name in _RESUMABLE)
@@ -51,17 +41,11 @@ def run(arguments: Namespace) -> int:
             stop=stop,
         )
         report = prepared.run(context).of(prepared.subject, options)
-        answer, code = report_object(arguments.study, report), exit_code(report.status)
-        try:
+        with exporting(answer := report_object(arguments.study, report)):
             _export(arguments, report, prepared.inputs)
-        except WriteError as error:
-            # The study's answer is still worth printing.
-            tell(str(error))
-            answer["export_error"], code = str(error), ExitCode.INVALID
     if journal is not None and (journal.trouble or report.status == "stopped"):
         tell(journal.trouble or "Stopped. Run the same command again to resume.")
-    print_answer(arguments, answer, report_text(report))
-    return code
+    return print_answer(arguments, answer, report_text(report))
 
 
 def _add_shared_arguments(parser: ArgumentParser, resumable: bool) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 
-from rgd_desktop.cli.options import add_path
+from rgd_desktop.cli.options import add_count, add_path
 from rgd_desktop.cli.sources import add_case_argument, given_mapping, load_in_terminal, source_paths
 from rgd_desktop.files.schedule import is_schedule_workbook
 from rgd_desktop.locations import case_path
@@ -15,6 +15,8 @@ from rgd_desktop.studies import paper as tables
 from rgd_desktop.studies import replay as replays
 from rgd_desktop.studies import sweep as sweeps
 from rgd_desktop.studies.actuals import read_actuals
+from rgd_desktop.studies.backtest import request, running
+from rgd_desktop.studies.backtest.reading import Sources, read_history
 from rgd_desktop.studies.caps import compare_caps
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.methods import compare_methods
@@ -38,6 +40,50 @@ class Prepared:
 Prepare = Callable[[Namespace], Prepared]
 
 
+def backtest(parser: ArgumentParser) -> Prepare:
+    """what robust plans and a reserve rule would really have cost on past days"""
+    add_case_argument(parser)
+    parser.set_defaults(gap=request.USUAL_GAP)
+    parser.epilog = f"In this study the default gap is {request.USUAL_GAP:.0%}."
+    add = parser.add_argument
+    add("--demand", required=True, metavar="FILE", help="past demand; FILE:SHEET names a sheet")
+    files = partial(add, required=True, nargs="+", action="extend", metavar="FILE")
+    files("--forecasts", help="past forecasts")
+    files("--actuals", help="what the farms could give")
+    meaning = "the columns that add up to the whole demand, between commas, if they are not buses"
+    add("--demand-columns", default="", metavar="NAMES", help=meaning)
+    meaning = "the days to run, as in 2026-03-02:2026-03-08, between commas"
+    usual = "all that have four weeks before them"
+    add("--dates", default="", metavar="FROM:TO", help=f"{meaning} (default: {usual})")
+    meaning = "plan robustly for bands of each of these coverages (default: %(default)s)"
+    add("--coverages", default=request.USUAL_COVERAGES, metavar="LIST", help=meaning)
+    meaning = "reserve rules, as percent of demand + percent of wind and sun (default: %(default)s)"
+    add("--rules", default=request.USUAL_RULES, metavar="LIST", help=meaning)
+    meaning = "the days in a row that one core runs, each from the end of the one before"
+    usual = request.TASKS[0]
+    add("--task", choices=request.TASKS, default=usual, help=f"{meaning} (default: {usual})")
+    add_count(parser, "--rounds", "of each commitment, as for rgd commit")
+
+    def prepare(arguments: Namespace) -> Prepared:
+        asked = request.Request(
+            coverages=request.parse_coverages(arguments.coverages),
+            rules=request.parse_rules(arguments.rules),
+            dates=request.parse_dates(arguments.dates),
+            task=arguments.task,
+            commit_rounds=arguments.rounds,
+        )
+        sources = Sources(
+            demand=arguments.demand,
+            forecasts=arguments.forecasts,
+            actuals=arguments.actuals,
+            demand_columns=request.parse_names(arguments.demand_columns),
+        )
+        history = read_history(load_in_terminal(arguments)[1], sources)
+        return _on_case(arguments, partial(running.backtest, history, asked), *sources.paths)
+
+    return prepare
+
+
 def caps(parser: ArgumentParser) -> Prepare:
     """what the caps are worth: the schedule with them beside the one without"""
     add_case_argument(parser)
@@ -47,7 +93,7 @@ def caps(parser: ArgumentParser) -> Prepare:
     def prepare(arguments: Namespace) -> Prepared:
         _refuse_no_caps(arguments)
         factors, case = parse_values(arguments.reserve), load_in_terminal(arguments)[1]
-        return on_case(arguments, partial(compare_caps, case, factors))
+        return _on_case(arguments, partial(compare_caps, case, factors))
 
     return prepare
 
@@ -73,7 +119,7 @@ def replay(parser: ArgumentParser) -> Prepare:
             path = arguments.case
         schedule = None if path is None else replays.exported_schedule(path, case)
         study = partial(replays.out_of_sample, case, _outcomes(arguments, case), schedule=schedule)
-        return on_case(arguments, study, path, arguments.actuals)
+        return _on_case(arguments, study, path, arguments.actuals)
 
     return prepare
 
@@ -92,7 +138,7 @@ def sweep(parser: ArgumentParser) -> Prepare:
         text = arguments.values
         values = PARAMETERS[name].usual_values(case) if text is None else parse_values(text)
         study = partial(sweeps.sweep, case, name, values, compare=arguments.compare)
-        return on_case(arguments, study)
+        return _on_case(arguments, study)
 
     return prepare
 
@@ -120,7 +166,7 @@ def methods(parser: ArgumentParser) -> Prepare:
 
     def prepare(arguments: Namespace) -> Prepared:
         chosen, case = _names(arguments.methods, METHODS), load_in_terminal(arguments)[1]
-        return on_case(arguments, partial(compare_methods, case, chosen))
+        return _on_case(arguments, partial(compare_methods, case, chosen))
 
     return prepare
 
@@ -144,7 +190,11 @@ def paper(parser: ArgumentParser) -> Prepare:
     return prepare
 
 
-def on_case(
+STUDIES = backtest, caps, replay, sweep, batch, methods, paper
+"""Each function has its study's name, and its summary as a docstring."""
+
+
+def _on_case(
     arguments: Namespace, study: Callable[[Context], Report], *others: Path | None
 ) -> Prepared:
     inputs = [*source_paths(arguments.case, arguments), *filter(None, others)]
