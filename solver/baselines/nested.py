@@ -5,6 +5,8 @@ problem as the binaries z. The master therefore keeps each ŵ as it was found, a
 needs a C&CG of its own, over z.
 """
 
+from functools import partial
+
 import cvxpy as cp
 import numpy as np
 
@@ -15,16 +17,8 @@ from solver.baselines.recourse import Recourse
 from solver.baselines.scenario import Scenario
 from solver.baselines.set_constraints import Bands
 from solver.control import Clock
-from solver.data.case import Case
-from solver.data.result import Options
-from solver.record import Record
 
 _INNER_GAP = 1e-7
-
-
-def run(case: Case, options: Options, clock: Clock, record: Record) -> None:
-    baseline = Baseline(search=worst_case, remember=_keep, passes_caps=True)
-    generate(baseline, case, options, clock, record)
 
 
 def worst_case(
@@ -76,3 +70,6 @@ def _held_by(
 
 def _keep(bands: Bands, available: Floats, caps: Floats, clock: Clock) -> Scenario:
     return Scenario.fixed(available)
+
+
+run = partial(generate, Baseline(search=worst_case, remember=_keep, passes_caps=True))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver.baselines.active import is_redundant, move_to_vertex, remember
+from solver.baselines.printed import is_redundant, move_to_vertex, remember
 from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 
