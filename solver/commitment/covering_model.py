@@ -20,7 +20,7 @@ from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
 from solver.model.model import Model
 from solver.model.uncertainty import most_use
-from solver.program import Program, Solution, SolverError
+from solver.program import Program, Solution, SolverError, Term
 from solver.subproblem import uncovered_outcome
 
 _FLOWS_AT_ONCE = 12
@@ -70,7 +70,11 @@ class CoveringModel:
         """The share of the objective that making things whole may waste."""
         self._whole_outcomes: set[tuple[int, int]] = set()
         self.largest_fall = self.largest(case.renewables.forecast - case.renewables.lower)
-        self.reserve_rows = [self._add_up_reserve(period) for period in range(case.periods)]
+        bus, up = self.model.reserve.bus, self.model.reserve.sign > 0
+        self.reserve_rows = [
+            self.cover_fall(period, (self.in_island(period, bus) & up, first.reserve))
+            for period, first in self.day.first.items()
+        ]
 
     def in_island(self, period: int, buses: Ints) -> Bools:
         """[island, element], for elements at these buses."""
@@ -86,6 +90,13 @@ class CoveringModel:
                 use = np.clip(case.spatial_budget - rank * each, 0, each)
                 move[members, period] = width[members, period] * use
         return move
+
+    def cover_fall(self, period: int, *terms: Term) -> Ints:
+        """A row for each island: these, and output not counted on, make up its largest fall."""
+        farms, scheduled = self.case.renewables, self.day.first[period].scheduled
+        members = self.in_island(period, farms.bus)
+        left = members @ (farms.forecast[:, period] - self.largest_fall[:, period])
+        return self.program.add_rows([*terms, (-1.0 * members, scheduled)], lower=-left)
 
     def solve(self, *, outcomes: bool = True, whole: bool = True) -> Solution | None:
         """The best plan that breaks nothing, or None if there is provably none.
@@ -179,15 +190,6 @@ class CoveringModel:
             return self.program.solve()
         finally:
             self.program.set_column_bounds(columns, 0, 1)
-
-    def _add_up_reserve(self, period: int) -> Ints:
-        """Returns a row for each island."""
-        first, reserve, farms = self.day.first[period], self.model.reserve, self.case.renewables
-        members = self.in_island(period, farms.bus)
-        left = members @ (farms.forecast[:, period] - self.largest_fall[:, period])
-        up = self.in_island(period, reserve.bus) & (reserve.sign > 0)
-        terms = [(up, first.reserve), (-1.0 * members, first.scheduled)]
-        return self.program.add_rows(terms, lower=-left)
 
     def _add_outcome(self, period: int, fall: Floats, whole: bool) -> None:
         known = self.outcomes[period]

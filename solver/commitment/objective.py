@@ -75,7 +75,8 @@ class OperatingCost:
         price = model.cost[model.reserve.variables[up[own], period]]
         paid = program.add_columns(len(own), 0, first.reserve_limit[up].max(initial=0), price)
         program.add_entries(program.add_rows([(1, paid)], upper=0)[device], first.reserve[up], -1)
-        self._cover_fall(period, (covering.in_island(period, model.reserve.bus[up[own]]), paid))
+        islands = covering.in_island(period, model.reserve.bus[up[own]])
+        covering.cover_fall(period, (islands, paid))
 
     def _price_errors(self, period: int) -> None:
         """A fall beyond the spinning reserve calls turbines. A rise beyond down reserve is lost."""
@@ -86,7 +87,8 @@ class OperatingCost:
         if fall.any() and standing_reserve(case)[:, period].any():
             premium = max(_call_price(case)[period] - self._fuel[period], 0)
             spinning = ~np.isin(held, covering.standing) & (reserve.sign > 0)
-            self._cover_fall(period, (devices & spinning, held), (1, self._slices(fall, premium)))
+            called = self._slices(fall, premium)
+            covering.cover_fall(period, (devices & spinning, held), (1, called))
         if rise.any():
             lost = self._slices(rise, self._fuel[period])
             self._program.add_rows([(devices & (reserve.sign < 0), held), (1, lost)], lower=rise)
@@ -98,14 +100,6 @@ class OperatingCost:
         return self._program.add_columns(
             (len(largest), _SLICES), 0, largest[:, None] / _SLICES, cost
         )
-
-    def _cover_fall(self, period: int, *terms: tuple[object, Ints]) -> None:
-        """These make up each island's largest fall, with the output that is not counted on."""
-        covering, farms = self._covering, self._case.renewables
-        members = covering.in_island(period, farms.bus)
-        left = members @ (farms.forecast[:, period] - covering.largest_fall[:, period])
-        scheduled = covering.day.first[period].scheduled
-        self._program.add_rows([*terms, (-1.0 * members, scheduled)], lower=-left)
 
     def _price_curtailment(self) -> None:
         """A farm delivers what is scheduled, and as much of a rise as down reserve can take."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from math import inf
 
 from solver.arrays import Bools, FrozenArrays
@@ -79,85 +80,58 @@ def commit(
     HiGHS can take seconds to notice a stop. For a caller that cannot wait, `so_far` gets, at each
     step, the result that a stop would then give.
     """
-    return _Run(case, options or CommitOptions(), progress, so_far, stop).finish()
+    options, reports = options or CommitOptions(), count(1)
 
-
-class _Run:
-    def __init__(
-        self,
-        case: Case,
-        options: CommitOptions,
-        progress: OnProgress | None,
-        so_far: Callable[[CommitResult], None] | None,
-        stop: ShouldStop | None,
-    ) -> None:
-        self._case, self._options, self._progress, self._so_far = case, options, progress, so_far
-        self._reports = 0
-        self._clock = SearchClock(options.time_limit, stop, options.patience)
-        self._model = model = CoveringModel(case, self._clock, costs=True, threads=options.threads)
-        self._search = Search(
-            model, self._clock, options.gap, OperatingCost(model, options.gap), self._report
-        )
-
-    def finish(self) -> CommitResult:
-        try:
-            self._search.run(self._options.most_rounds)
-        except Interrupted:
-            return self._result(self._interruption())
-        except SolverError as error:
-            return self._result(f"The solver gave up ({str(error).rstrip('.')})")
-        rounds = counted(self._search.rounds, "round")
-        return self._result(f"The search ended after {rounds}" if self._search.best else None)
-
-    def _interruption(self) -> str:
-        if self._clock.asked_to_stop:
-            return "Stopped"
-        if self._clock.out_of_patience:
-            return f"The search ended after {self._clock.elapsed:.1f} s"
-        return f"The time limit ran out after {self._clock.elapsed:.1f} s"
-
-    def _result(self, early_end: str | None) -> CommitResult:
-        best, finished, seconds = self._search.best, self._search.finished, self._clock.elapsed
-        if best is None and early_end is None:
-            message = "No commitment has a robust dispatch."
-            return CommitResult(status=Status.INFEASIBLE, message=message, seconds=seconds)
-        if best is None:
-            message = f"{early_end} before any commitment was proven to cover the band."
-            return CommitResult(status=Status.NO_SCHEDULE, message=message, seconds=seconds)
-        subject = "The commitment"
-        if early_end and not finished:
-            subject = f"{early_end}. The best commitment so far"
-        gap = relative_gap(best.cost, self._bound())
-        return CommitResult(
-            status=Status.OPTIMAL if finished else Status.FEASIBLE,
-            message=f"{subject} is proven to cover the band, and its cost is within {gap:.2%} of "
-            "the least.",
-            warnings=tuple(
-                cautions(self._case, best.on, best.values[self._model.day.columns("output")])
-            ),
-            commitment=best.on,
-            cost=best.cost,
-            lower_bound=self._bound(),
-            starts=int(starts_of(self._case, best.on).sum()),
-            seconds=seconds,
-        )
-
-    def _bound(self) -> float | None:
-        best, bound = self._search.best, self._search.bound
-        return bound if best is None or bound is None else min(bound, best.cost)
-
-    def _report(self, stage: str) -> None:
-        result, self._reports = self._result("Stopped"), self._reports + 1
-        if self._so_far is not None:
-            self._so_far(result)
-        if self._progress is not None:
-            self._progress(
-                Iteration(
-                    number=self._reports,
-                    seconds=result.seconds,
-                    stage=stage,
-                    upper_bound=result.cost,
-                    lower_bound=self._bound(),
-                    scenarios=sum(map(len, self._model.outcomes)),
-                )
+    def report(stage: str) -> None:
+        result = _result(model, search, "Stopped")
+        if so_far is not None:
+            so_far(result)
+        if progress is not None:
+            step = Iteration(
+                number=next(reports),
+                seconds=result.seconds,
+                stage=stage,
+                upper_bound=result.cost,
+                lower_bound=search.bound if search.best is None else result.lower_bound,
+                scenarios=sum(map(len, model.outcomes)),
             )
+            progress(step)
+
+    clock = SearchClock(options.time_limit, stop, options.patience)
+    model = CoveringModel(case, clock, costs=True, threads=options.threads)
+    search = Search(model, clock, options.gap, OperatingCost(model, options.gap), report)
+    try:
+        search.run(options.most_rounds)
+    except Interrupted:
+        cause = "The search ended" if clock.out_of_patience else "The time limit ran out"
+        ending = "Stopped" if clock.asked_to_stop else f"{cause} after {clock.elapsed:.1f} s"
+    except SolverError as error:
+        ending = f"The solver gave up ({str(error).rstrip('.')})"
+    else:
+        if search.best is None:
+            message = "No commitment has a robust dispatch."
+            return CommitResult(status=Status.INFEASIBLE, message=message, seconds=clock.elapsed)
+        ending = f"The search ended after {counted(search.rounds, 'round')}"
+    return _result(model, search, ending)
+
+
+def _result(model: CoveringModel, search: Search, ending: str) -> CommitResult:
+    """`ending` says why the search ended, should that be short of the gap."""
+    best, seconds = search.best, model.clock.elapsed
+    if best is None:
+        message = f"{ending} before any commitment was proven to cover the band."
+        return CommitResult(status=Status.NO_SCHEDULE, message=message, seconds=seconds)
+    subject = "The commitment" if search.finished else f"{ending}. The best commitment so far"
+    bound = None if search.bound is None else min(search.bound, best.cost)
+    gap = relative_gap(best.cost, bound)
+    return CommitResult(
+        status=Status.OPTIMAL if search.finished else Status.FEASIBLE,
+        message=f"{subject} is proven to cover the band, and its cost is within {gap:.2%} of "
+        "the least.",
+        warnings=tuple(cautions(model.case, best.on, best.values[model.day.columns("output")])),
+        commitment=best.on,
+        cost=best.cost,
+        lower_bound=bound,
+        starts=int(starts_of(model.case, best.on).sum()),
+        seconds=seconds,
+    )

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.commitment.switching import standing_reserve
 from solver.data.case import Case
 from solver.diagnosis.easing import NOTICEABLE, EasedModel
 from solver.diagnosis.records import Finding, Kind
+from solver.model.devices.quick_start import standing_reserve
 from solver.program import Solution
 from solver.words import listing, megawatts, period_ranges
 

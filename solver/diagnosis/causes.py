@@ -35,7 +35,7 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Causes:
-    findings: tuple[Finding, ...]
+    findings: tuple[Finding, ...] = ()
     unabsorbed: bool = False
     """Whether some of the trouble comes of having to take the whole forecast."""
     insecure: frozenset[int] = frozenset()

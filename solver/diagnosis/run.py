@@ -1,7 +1,7 @@
 """The order of a diagnosis: the causes, then the remedies from the mildest to the most drastic."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -33,8 +33,8 @@ def diagnose(
     *,
     any_commitment: bool = False,
     time_limit: float = USUAL_SECONDS,
-    progress: Callable[[str], None] | None = None,
-    so_far: Callable[[Diagnosis], None] | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+    so_far: Callable[[Diagnosis], None] = lambda diagnosis: None,
     stop: ShouldStop | None = None,
 ) -> Diagnosis:
     """Explain why the case has no robust schedule, and find changes that give it one.
@@ -51,21 +51,16 @@ def diagnose(
     return run.diagnosis()
 
 
+@dataclass
 class _Run:
-    def __init__(
-        self,
-        case: Case,
-        any_commitment: bool,
-        clock: Clock,
-        progress: Callable[[str], None] | None,
-        so_far: Callable[[Diagnosis], None] | None,
-    ) -> None:
-        self._case, self._any_commitment, self._clock = case, any_commitment, clock
-        self._progress = progress or (lambda stage: None)
-        self._so_far = so_far or (lambda diagnosis: None)
-        self._causes = Causes(())
-        self._remedies: dict[Changes, Remedy] = {}
-        self.complete = True
+    _case: Case
+    _any_commitment: bool
+    _clock: Clock
+    _progress: Callable[[str], None]
+    _so_far: Callable[[Diagnosis], None]
+    _causes: Causes = field(default_factory=Causes)
+    _remedies: dict[Changes, Remedy] = field(default_factory=dict)
+    complete: bool = True
 
     def investigate(self) -> None:
         case = self._case
