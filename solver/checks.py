@@ -18,6 +18,7 @@ from solver.data.findings import (
     through_the_day,
     warn,
 )
+from solver.errors import UserError
 from solver.model.network import Network, SingularNetworkError
 
 # Beyond this, a value is a mistake, and rounding would outweigh the solver's tolerances.
@@ -43,10 +44,6 @@ _NEVER_NEGATIVE = {
 }
 
 
-class InvalidCaseError(ValueError):
-    """The case breaks a rule. The text lists every error."""
-
-
 def check_case(case: Case) -> list[Finding]:
     """Every error and warning."""
     for groundwork in (_sizes, _shapes, _references, _changes):
@@ -59,7 +56,7 @@ def check_case(case: Case) -> list[Finding]:
 
 def require_valid(case: Case) -> None:
     if errors := [str(finding) for finding in check_case(case) if finding.is_error]:
-        raise InvalidCaseError("\n".join(errors))
+        raise UserError("\n".join(errors))
 
 
 def check_sizes(**counts: int) -> Findings:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from solver import accg
-from solver.checks import InvalidCaseError, require_valid
+from solver.checks import require_valid
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import OnProgress, OnSchedule, Options, Result, ShouldStop, Status
+from solver.errors import UserError
 from solver.program import SolverError
 from solver.record import Record
 
@@ -38,7 +39,7 @@ def solve(
     errors = _option_errors(options)
     try:
         require_valid(case)
-    except InvalidCaseError as error:
+    except UserError as error:
         errors.append(str(error))
     if errors:
         return Result(status=Status.INVALID, message="\n".join(errors), options=options)

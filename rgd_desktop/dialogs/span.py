@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from rgd_desktop.document.edits import exact_text
-from rgd_desktop.document.elements import names_in
 from rgd_desktop.document.timeline import read_row, timetable_of
 from rgd_desktop.files.case.day import day_of
 from rgd_desktop.files.case.spans import Span
@@ -89,7 +88,7 @@ class SpanDialog(Question):
 
     def _follow_sheet(self) -> None:
         if owner := self._owner:
-            self._offer("name", filter(None, names_in(self._tables[owner])))
+            self._offer("name", filter(None, self._tables[owner].names()))
             if "attribute" in self.boxes:
                 outage_first = sorted(owner.changeable, key=lambda field: field is not IN_SERVICE)
                 self._offer("attribute", (field.title for field in outage_first))

@@ -92,7 +92,7 @@ def _series_changes(old: Table, new: Table) -> Iterator[Change]:
         yield Change(old.name, "Periods", str(len(old.rows)), str(len(new.rows)))
     if (starts := [label(table.rows[0][0]) for table in (old, new)])[0] != starts[1]:
         yield Change(old.name, "First period", *starts)
-    before, after = _columns_by_name(old), _columns_by_name(new)
+    before, after = old.by_element(), new.by_element()
     yield from _comings_and_goings(old.name, before, after)
     for name, cells in after.items():
         yield from _column_changes(old.name, name, before.get(name, cells), cells)
@@ -143,10 +143,6 @@ def _rows_by_name(table: Table) -> dict[str, _Cells]:
         seen[name] += 1
         rows[name if seen[name] == 1 else f"{name} ({seen[name]})"] = row
     return rows
-
-
-def _columns_by_name(table: Table) -> dict[str, _Cells]:
-    return dict(list(zip(table.columns, zip(*table.rows, strict=True), strict=True))[1:])
 
 
 def _shown(cell: Cell) -> str:

@@ -25,9 +25,6 @@ class EditError(UserError):
     """An edit that is refused, and so changes nothing."""
 
 
-names_in = Table.names
-
-
 def columns_for(tables: CaseTables, series: str) -> list[str]:
     """Every element that may have a column in this series."""
     owner = SHEETS[series].owner

@@ -30,7 +30,6 @@ from rgd_desktop.files.schema import (
     Sheet,
 )
 from rgd_desktop.files.tables import CaseTables, Table
-from rgd_desktop.reporting.figures import stored_energy
 from solver.data.case import Case
 from solver.data.clock import DayClock
 from solver.data.schedule import Plan
@@ -85,11 +84,10 @@ def next_day(
 def _with_state(tables: CaseTables, case: Case, plan: Plan, passed: int) -> CaseTables:
     """Each unit and store as it is when `passed` periods have gone by."""
     state = State.before(case, plan.commitment[:, 0])
-    stored = stored_energy(case, plan.storage_output).round(_DIGITS)
     for t in range(passed):
         on, output = plan.commitment[:, t], plan.output[:, t].round(_DIGITS)
-        state = state.after(case.period_hours, on, output, state.stored - stored[:, t])
-    tomorrow = state.starting(case)
+        state = state.after(case, t, on, output, plan.storage_output[:, t])
+    tomorrow = replace(state, stored=state.stored.round(_DIGITS)).starting(case)
     for sheet, keys in _CARRIED.items():
         elements = getattr(tomorrow, sheet.part)
         for key in keys:

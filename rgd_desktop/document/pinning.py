@@ -84,14 +84,13 @@ def replanned(
         )
     if profiles:
         tables = _with_newer_series(tables, case, first, profiles, mapping)
-    held = {series: case.pinned(series)[:, :first] for series in PINNED_PARTS}
     pins = []
     for series, part in PINNED_PARTS.items():
         if series == "scheduled_renewables" and not case.curtail_below_forecast:
             continue
         if series == "contingency_reserve" and not len(case.requirements):
             continue
-        past = np.where(np.isnan(held[series]), getattr(plan, series)[:, :first], np.nan)
+        past = np.where(np.isnan(case.pinned(series)), getattr(plan, series), np.nan)[:, :first]
         for name, values in zip(getattr(case, part).names, past.tolist(), strict=True):
             pins += [Pin(series, name, *run) for run in runs(values) if not np.isnan(run[2])]
     return tables.with_pins(pins)

@@ -1,7 +1,7 @@
 """Past forecasts and actuals, brought to the periods of a case and cut into days."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,15 @@ class Past(FrozenArrays):
     actual: Floats
     notes: tuple[str, ...] = ()
 
+    @classmethod
+    def of(cls, case: Case, farms: Ints, forecast: Floats, actual: Floats) -> "Past":
+        """From the same days of both series. A day that has no pair of readings is left out."""
+        missing = np.isnan(forecast + actual)
+        kept = ~missing.all(axis=(0, 2))
+        forecast, actual = (np.where(missing, np.nan, each)[:, kept] for each in (forecast, actual))
+        names = tuple(case.renewables.names[farm] for farm in farms)
+        return cls(farms=farms, names=names, forecast=forecast, actual=actual)
+
 
 def pair_readings(case: Case, farms: Ints, forecasts: Readings, actuals: Readings) -> Past:
     """Both hold one row for each of `farms`."""
@@ -52,26 +61,20 @@ def pair_readings(case: Case, farms: Ints, forecasts: Readings, actuals: Reading
         for readings in (forecasts, actuals)
     )
     _, of_forecast, of_actual = np.intersect1d(forecast_days, actual_days, return_indices=True)
-    forecast, actual = forecast[:, of_forecast], actual[:, of_actual]
-    missing = np.isnan(forecast + actual)
-    forecast[missing] = actual[missing] = np.nan
-    kept = ~missing.all(axis=(0, 2))
+    past = Past.of(case, farms, forecast[:, of_forecast], actual[:, of_actual])
+    missing = np.isnan(past.actual)
     days = (~missing).sum(axis=(1, 2)) // case.periods
     if days.min() < FEWEST_DAYS:
         raise UserError(
             f"{forecasts.name} and {actuals.name} share only {days.min()} days of readings for "
-            f"{case.renewables.names[farms[days.argmin()]]}. Give at least {FEWEST_DAYS} days, "
+            f"{past.names[days.argmin()]}. Give at least {FEWEST_DAYS} days, "
             "with the same dates in both."
         )
-    if gaps := int(missing[:, kept].sum()):
+    if gaps := int(missing.sum()):
         notes.append(f"{gaps:,} farm-periods lack a forecast or an actual, and are left out.")
     if actuals.hours > case.period_hours * 1.01:
         notes.append("The actuals are coarser than the periods, so they hide swings within them.")
-    forecast, actual = forecast[:, kept], actual[:, kept]
-    notes += _size_doubts(case, farms, forecast, actual)
-    notes += _clock_doubts(case, forecast.reshape(len(farms), -1), actual.reshape(len(farms), -1))
-    names = tuple(case.renewables.names[farm] for farm in farms)
-    return Past(farms=farms, names=names, forecast=forecast, actual=actual, notes=tuple(notes))
+    return replace(past, notes=(*notes, *_size_doubts(case, past), *_clock_doubts(case, past)))
 
 
 def possible_values(case: Case, farms: Ints, readings: Readings, notes: list[str]) -> Floats:
@@ -117,10 +120,11 @@ def by_day(case: Case, readings: Readings, values: Floats) -> tuple[Ints, Floats
     return days, means.reshape(len(values), len(days), case.periods)
 
 
-def _size_doubts(case: Case, farms: Ints, forecast: Floats, actual: Floats) -> Iterator[str]:
-    names = np.array(case.renewables.names)[farms]
-    today = case.renewables.forecast[farms].max(axis=1)
-    predicted, produced = (np.nanmax(series, axis=(1, 2)) for series in (forecast, actual))
+def _size_doubts(case: Case, past: Past) -> Iterator[str]:
+    names, today = np.array(past.names), case.renewables.forecast[past.farms].max(axis=1)
+    predicted, produced = (
+        np.nanmax(series, axis=(1, 2)) for series in (past.forecast, past.actual)
+    )
     unlike = (np.maximum(predicted, produced) > 5 * np.minimum(predicted, produced) + 1) | (
         today > 3 * predicted + 1
     )
@@ -135,8 +139,8 @@ def _size_doubts(case: Case, farms: Ints, forecast: Floats, actual: Floats) -> I
         yield f"The band of {listing(beyond)} is a guess where its forecast passes any past one."
 
 
-def _clock_doubts(case: Case, forecast: Floats, actual: Floats) -> Iterator[str]:
-    """Both are [farm, period], with the days end to end."""
+def _clock_doubts(case: Case, past: Past) -> Iterator[str]:
+    forecast, actual = (each.reshape(len(each), -1) for each in (past.forecast, past.actual))
 
     def error(shift: int) -> float:
         squares = (np.roll(actual, -shift, axis=1) - forecast) ** 2

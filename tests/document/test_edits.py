@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.document import clipboard, edits, periods
-from rgd_desktop.document.elements import EditError, names_in, with_buses_listed
+from rgd_desktop.document.elements import EditError, with_buses_listed
 from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.case import blank_template, build_case
 from rgd_desktop.files.schema import SERIES, SHEETS
@@ -64,7 +64,7 @@ def test_rows_pasted_in_another_order_keep_their_own_series():
 
 def test_rows_bring_and_take_their_columns():
     tables = edits.with_rows_added(TABLES, "Units", 1)
-    assert names_in(tables["Units"]) == ["G1", "G3", "G2"]
+    assert tables["Units"].names() == ["G1", "G3", "G2"]
     assert tables["Commitment"].column("G3") == (1, 1)
     assert edits.without_rows(tables, "Units", [1]) == TABLES
     assert len(case_of(edits.without_rows(TABLES, "Renewables", [0])).renewables) == 0

@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.checks import InvalidCaseError, check_case, require_valid
+from solver.checks import check_case, require_valid
 from solver.data import size_limits as limits
 from solver.data.case import CostSteps
+from solver.errors import UserError
 from tests.builders import make_case, make_farms, make_lines, make_units
 
 
@@ -67,13 +68,13 @@ def test_each_rule_names_its_element(part, attribute, value, element, words):
     ],
 )
 def test_wrong_shapes_and_types(case):
-    with pytest.raises(InvalidCaseError, match="wrong shape or type"):
+    with pytest.raises(UserError, match="wrong shape or type"):
         require_valid(case)
 
 
 def test_a_falling_cost_step():
     steps = CostSteps(unit=np.array([1]), start=np.array([10.0]), rise=np.array([-1.0]))
-    with pytest.raises(InvalidCaseError, match="G2 is cheaper"):
+    with pytest.raises(UserError, match="G2 is cheaper"):
         require_valid(changed("units", cost_steps=steps))
 
 
@@ -97,11 +98,11 @@ def test_what_is_odd_but_solvable_is_a_warning(case):
 
 def test_size_limits(monkeypatch):
     monkeypatch.setattr(limits, "MOST_PERIODS", 1)
-    with pytest.raises(InvalidCaseError, match="2 periods, and the limit is 1"):
+    with pytest.raises(UserError, match="2 periods, and the limit is 1"):
         require_valid(sound())
 
 
 def test_units_times_periods_is_limited(monkeypatch):
     monkeypatch.setattr(limits, "MOST_UNIT_PERIODS", 3)
-    with pytest.raises(InvalidCaseError, match="Units times periods is 4, and the limit is 3"):
+    with pytest.raises(UserError, match="Units times periods is 4, and the limit is 3"):
         require_valid(sound())

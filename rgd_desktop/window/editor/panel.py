@@ -5,7 +5,6 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from rgd_desktop.document.differences import first_changed_cell
-from rgd_desktop.document.elements import names_in
 from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import LINES, PARTS, SHEETS
@@ -69,7 +68,7 @@ class Editor(QWidget):
 
     def go_to_element(self, element: Element) -> None:
         sheet = PARTS[element.kind.part].name
-        demand, names = self._tables["Demand"], names_in(self._tables[sheet])
+        demand, names = self._tables["Demand"], self._tables[sheet].names()
         if element.kind is Kind.BUS and element.name in demand.columns[1:]:
             self.go_to("Demand", 0, demand.columns.index(element.name, 1))
         elif element.name in names:

@@ -49,15 +49,8 @@ class History(FrozenArrays):
         )
         if coverage is None:
             return case
-        actual = self.actual[:, :day]
-        missing = np.isnan(actual + self.forecast[self.measured, :day])
-        used = ~missing.all(axis=(0, 2))
-        past = Past(
-            farms=self.measured,
-            names=tuple(grid.renewables.names[farm] for farm in self.measured),
-            forecast=np.where(missing, np.nan, self.forecast[self.measured, :day])[:, used],
-            actual=np.where(missing, np.nan, actual)[:, used],
-        )
+        farms = self.measured
+        past = Past.of(grid, farms, self.forecast[farms, :day], self.actual[:, :day])
         return fit_bands(case, past, coverage).case
 
     def outcome(self, day: int) -> Floats:

@@ -6,6 +6,7 @@ any plan can be judged by it.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def run_day(
         dispatch = _Dispatch(case, plan, period, state, available[:, period], prices, clock)
         on, output, renewables, stores, unserved, excess = dispatch.solve(model)
         periods.append((on, on & ~state.on, output, renewables, stores, unserved, excess))
-        state = state.after(case.period_hours, on, output, _drained(case, period, stores))
+        state = state.after(case, period, on, output, stores)
     names = ("on", "started", "output", "renewables", "storage_output", "unserved", "excess")
     series = (np.array(each).T for each in zip(*periods, strict=True))
     return RealDay(**dict(zip(names, series, strict=True)), end=state)
@@ -73,14 +74,6 @@ def running_cost(case: Case, plan: Plan, day: RealDay) -> float:
         price("links", "cost") * np.abs(plan.link_flows),
     )
     return case.period_hours * float(sum(part.sum() for part in hourly))
-
-
-def _drained(case: Case, period: int, output: Floats) -> Floats:
-    charge, discharge = (
-        case.by_period("storage", f"{way}_efficiency")[:, period] / 100
-        for way in ("charge", "discharge")
-    )
-    return case.period_hours * np.where(output > 0, output / discharge, output * charge)
 
 
 class _Dispatch:
@@ -142,19 +135,12 @@ class _Dispatch:
 
     def _add_units(self, room: Leeway, state: State) -> None:
         program, case = self._program, self._case
-        cost, square, minimum, maximum, no_load, start = (
-            self._now("units", name)
-            for name in (
-                "cost",
-                "quadratic_cost",
-                "minimum",
-                "maximum",
-                "no_load_cost",
-                "start_cost",
-            )
-        )
+        now = partial(self._now, "units")
+        cost, square = now("cost"), now("quadratic_cost")
+        minimum, maximum = now("minimum"), now("maximum")
         # A start serves for the whole of Min up, so this period bears only its share.
-        fixed = no_load + ~state.on * start / np.maximum(case.units.min_up, case.period_hours)
+        start = now("start_cost") / np.maximum(case.units.min_up, case.period_hours)
+        fixed = now("no_load_cost") + ~state.on * start
         curved, steps = np.flatnonzero(square), case.units.cost_steps
         width = (maximum - minimum) / _CHORDS
         knots = (minimum[:, None] + width[:, None] * np.arange(1, _CHORDS))[curved]

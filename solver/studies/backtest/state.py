@@ -32,8 +32,14 @@ class State(FrozenArrays):
             stored=case.storage.initial_energy,
         )
 
-    def after(self, hours: float, on: Bools, output: Floats, drained: Floats) -> "State":
-        lasted = np.where(on == self.on, self.hours, 0) + hours
+    def after(self, case: Case, period: int, on: Bools, output: Floats, stores: Floats) -> "State":
+        """Once the units and the stores have given these outputs for one period."""
+        charge, discharge = (
+            case.by_period("storage", f"{way}_efficiency")[:, period] / 100
+            for way in ("charge", "discharge")
+        )
+        drained = case.period_hours * np.where(stores > 0, stores / discharge, stores * charge)
+        lasted = np.where(on == self.on, self.hours, 0) + case.period_hours
         return State(on=on, output=output, hours=lasted, stored=self.stored - drained)
 
     def starting(self, case: Case) -> Case:
