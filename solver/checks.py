@@ -25,6 +25,7 @@ from solver.model.network import Network, SingularNetworkError
 LARGEST_VALUE = 1e9
 SMALLEST_REACTANCE = 1e-9
 MOST_CURTAILMENT_STEPS = 10_000
+"""Of one farm. Each is a column in every re-dispatch."""
 
 _MAY_BE_UNKNOWN = ("initial_output", "emergency_limit", "call_cost", "final_energy")
 _LIMITS = {

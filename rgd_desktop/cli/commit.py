@@ -9,7 +9,7 @@ from dataclasses import fields
 from typing import Any
 
 from rgd_desktop.cli.options import add_count, add_path, add_seconds, parse_gap
-from rgd_desktop.cli.reports import ProgressLines
+from rgd_desktop.cli.results import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import add_json_flag, print_answer, stop_on_interrupt, tell
 from rgd_desktop.cli.text_table import text_table

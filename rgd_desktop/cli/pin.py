@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from rgd_desktop.cli.options import add_archive_options, add_path, add_solve_options, solve_options
-from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
+from rgd_desktop.cli.results import ProgressLines, result_object, result_text
 from rgd_desktop.cli.solve import keep_run
 from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
 from rgd_desktop.document.pinning import pin_cost

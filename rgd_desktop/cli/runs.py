@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rgd_desktop.cli.options import add_count, add_path, parse_count
-from rgd_desktop.cli.reports import result_object, result_text
+from rgd_desktop.cli.results import result_object, result_text
 from rgd_desktop.cli.sources import parse_day
 from rgd_desktop.cli.terminal import add_json_flag, print_answer, tell
 from rgd_desktop.cli.text_table import text_table

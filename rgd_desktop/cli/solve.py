@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rgd_desktop.cli.commit import diagnose_in_terminal, warning_lines
 from rgd_desktop.cli.options import add_archive_options, add_path, add_solve_options, solve_options
-from rgd_desktop.cli.reports import ProgressLines, result_object, result_text
+from rgd_desktop.cli.results import ProgressLines, result_object, result_text
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
 from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
 from rgd_desktop.document.archive.store import Archive

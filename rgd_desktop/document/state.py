@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from rgd_desktop.document.history import History
 from rgd_desktop.document.runs import Run
+from rgd_desktop.document.undo import History
 from rgd_desktop.files.problems import Problem
 from rgd_desktop.files.tables import CaseTables
 from solver.data.case import Case

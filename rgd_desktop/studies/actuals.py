@@ -12,7 +12,7 @@ from solver.bands import Readings
 from solver.bands.past import by_day, possible_values
 from solver.data.case import Case
 from solver.errors import UserError
-from solver.studies.sweeps import uncertain
+from solver.studies.parameters import uncertain
 from solver.words import counted, listing
 
 

@@ -48,6 +48,7 @@ _EACH_DAY = (
     LARGEST,
 )
 _MOST_DAYS_LISTED = 20_000
+"""A longer table is slow to show and to export, and nobody reads it."""
 _NOTES = (
     "A day is infeasible if some period has no re-dispatch within the reserves. Costs are those of "
     "the feasible days, which may differ between the two schedules.",

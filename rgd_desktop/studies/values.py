@@ -7,6 +7,7 @@ from solver.errors import UserError
 from solver.studies.random_days import Deviation, Scale
 
 MOST_VALUES = 1000
+"""Each is a solve, so more is probably a slip in a range's step."""
 
 _LARGEST = 1e6
 _SCALES = {"%band": Scale.BAND, "%": Scale.FORECAST, "mw": Scale.MEGAWATTS, "": Scale.MEGAWATTS}

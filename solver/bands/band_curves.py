@@ -13,6 +13,7 @@ Widths = Callable[[Floats], tuple[Floats, Floats]]
 
 _MOST_LEVELS = 10
 _READINGS_A_LEVEL = 150
+"""For each size of forecast: enough that several lie in each tail of a 90% band."""
 _ON_THE_EDGE = 1e-6
 
 

@@ -19,7 +19,9 @@ COVERAGE_RANGE = (0.5, 0.999)
 _ENOUGH_DAYS = 56
 """With so many, whole weeks are held out, since one day's errors resemble the next's."""
 _SHAPE_FOR_DAYS = 0.99
+"""A day is lost by its worst reading, so a band for days takes its shape from the far tails."""
 _WIDEST_STRETCH = 10.0
+"""An error where the band has no width would ask for an endless stretch."""
 _LEVELS_TRIED = 40
 
 

@@ -11,11 +11,13 @@ from solver.errors import UserError
 from solver.words import listing
 
 FEWEST_DAYS = 12
+"""A quarter are held out, which leaves three days to measure the coverage on."""
 _LEAST_SHARE_OF_PERIOD = 0.5
 """How much of a period its readings must cover."""
 _LARGEST_FARM = 1e6
 """MW."""
 _MOST_IMPOSSIBLE = 0.05
+"""Of a farm's readings. More are no faults of a meter, but a wrong unit or farm."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

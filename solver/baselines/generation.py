@@ -27,8 +27,10 @@ MOST_FACTORS = 200_000
 """Lines × (units + renewables): the distribution factors, which are dense here."""
 
 _FEASIBLE = 1e-6
+"""MW of slack: ten times HiGHS's tolerance on a row."""
 _ROUGH_GAP = 1e-3
 _PRICE_LIMIT_RAISES = 3
+"""Each is tenfold, and a larger big-M would be lost in HiGHS's tolerances."""
 
 LEFT_THE_SET = (
     "The printed projection took a scenario out of the uncertainty set, so that master's value "

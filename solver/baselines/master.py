@@ -15,6 +15,7 @@ from solver.data.schedule import Plan
 from solver.model.devices.units import ramp_limits
 
 _OVERLOAD = 1e-7
+"""MW: HiGHS's tolerance on a row."""
 _UNNOTICED_COST = 1e-6
 
 Constraints = list[cp.Constraint]

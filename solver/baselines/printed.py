@@ -17,6 +17,7 @@ from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 
 _ACTIVE = 1e-6
+"""A row with less slack is active: ten times HiGHS's tolerance on a row."""
 _ZERO = 1e-9
 
 

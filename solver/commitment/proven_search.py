@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 
 from solver.arrays import Bools, Floats
-from solver.commitment.clock import SearchClock
 from solver.commitment.covering_model import CoveringModel, Undecided
 from solver.commitment.neighbourhoods import MOST_NODES, Neighbourhood, neighbourhood
 from solver.commitment.objective import OperatingCost
+from solver.commitment.search_clock import SearchClock
 from solver.control import Interrupted
 from solver.data.result import relative_gap
 from solver.program import Solution, SolverError

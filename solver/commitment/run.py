@@ -7,10 +7,10 @@ from math import inf
 
 from solver.arrays import Bools, FrozenArrays
 from solver.commitment.cautions import cautions
-from solver.commitment.clock import SearchClock
 from solver.commitment.covering_model import CoveringModel
 from solver.commitment.objective import OperatingCost
 from solver.commitment.proven_search import Search
+from solver.commitment.search_clock import SearchClock
 from solver.control import Interrupted
 from solver.data.case import Case
 from solver.data.result import Iteration, OnProgress, ShouldStop, Status, relative_gap

@@ -1,16 +1,7 @@
 """Why a case has no robust schedule, and changes to it that are verified to give it one."""
 
-from solver.diagnosis.changes import Change, Quantity, Remedy
-from solver.diagnosis.records import Diagnosis, Finding, Kind
+from solver.diagnosis.changes import Quantity, Remedy
+from solver.diagnosis.records import Diagnosis
 from solver.diagnosis.run import USUAL_SECONDS, diagnose
 
-__all__ = [
-    "USUAL_SECONDS",
-    "Change",
-    "Diagnosis",
-    "Finding",
-    "Kind",
-    "Quantity",
-    "Remedy",
-    "diagnose",
-]
+__all__ = ["USUAL_SECONDS", "Diagnosis", "Quantity", "Remedy", "diagnose"]

@@ -17,6 +17,7 @@ from solver.words import counted, period_ranges
 _WISHES = {Quantity.REQUIREMENT: 1.0, Quantity.FINAL_ENERGY: 2.0, Quantity.PIN: 3.0}
 """What the operator has asked for on top of a safe day gives way first, and so gets named."""
 _UNHELD = 10.0
+"""Missing reserve is dearer than any wish, and far cheaper than unserved demand."""
 _DEVICES = (
     *(Quantity.RAMP_UP, Quantity.RAMP_DOWN, Quantity.STARTUP_LIMIT, Quantity.SHUTDOWN_LIMIT),
     *(Quantity.MIN_ENERGY, Quantity.ENERGY),
@@ -27,6 +28,7 @@ _FLOWS = {
 }
 """The intact grid comes first, even where one MW on it would relieve hundreds of outages."""
 _FREE = 1e-4
+"""A price that counts for nothing. One of 0 would close the column."""
 _OUTAGES_A_REPORT = 10
 """A few seconds' work on 118 buses, and few enough lines for a terminal."""
 

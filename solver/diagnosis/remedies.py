@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.arrays import Bools
 from solver.commitment import CommitOptions, commit
-from solver.commitment.clock import SearchClock
 from solver.commitment.proven_search import Search
+from solver.commitment.search_clock import SearchClock
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import Status

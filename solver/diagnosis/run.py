@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solver.arrays import Bools
-from solver.commitment.clock import SearchClock
+from solver.commitment.search_clock import SearchClock
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import ShouldStop

@@ -16,6 +16,7 @@ from solver.studies.pool import Event, Lost, Task, perform
 CONNECT_SECONDS = 10.0
 
 _POLL_SECONDS = 0.25
+"""Every running task asks the scheduler this often whether to stop."""
 _RECOUNT_SECONDS = 5.0
 
 

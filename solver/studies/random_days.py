@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
-from solver.studies.sweeps import most_available, uncertain
+from solver.studies.parameters import most_available, uncertain
 
 _ROUNDING = 1e-9
 

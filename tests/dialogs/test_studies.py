@@ -12,7 +12,7 @@ from rgd_desktop.files.case import read_case, tables_from_case, write_case
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path
 from solver.data.result import Options
-from solver.studies.sweeps import PARAMETERS
+from solver.studies.parameters import PARAMETERS
 from tests.past_days import FIRST_TESTED, save_history
 
 

@@ -4,8 +4,8 @@ import pytest
 from rgd_desktop.files.case import build_case, read_case, tables_from_case, write_case
 from rgd_desktop.files.edits import with_remedy
 from rgd_desktop.files.tables import make_table
-from solver.diagnosis import Change, Quantity, Remedy, diagnose
-from solver.diagnosis.changes import FLAGS, changes_to
+from solver.diagnosis import Quantity, Remedy, diagnose
+from solver.diagnosis.changes import FLAGS, Change, changes_to
 from solver.solve import solve
 from tests.builders import make_case, make_farms, make_lines, make_units
 from tests.random_cases import ELEMENTS, random_real_day

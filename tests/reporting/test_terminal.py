@@ -1,7 +1,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from rgd_desktop.cli.reports import result_object, result_text
+from rgd_desktop.cli.results import result_object, result_text
 from tests.views.examples import ring_case, unlike_numbers
 
 

@@ -25,8 +25,8 @@ from rgd_desktop.studies.values import parse_deviations, parse_values
 from solver.data.case import Case
 from solver.errors import UserError
 from solver.solve import METHODS
+from solver.studies.parameters import PARAMETERS
 from solver.studies.random_days import Sampling
-from solver.studies.sweeps import PARAMETERS
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from rgd_desktop.views.widgets.pieces import label
 from solver.data.case import Case
 from solver.errors import UserError
 from solver.solve import METHODS
+from solver.studies.parameters import PARAMETERS
 from solver.studies.random_days import Sampling
-from solver.studies.sweeps import PARAMETERS
 
 
 class CapsForm(Form):

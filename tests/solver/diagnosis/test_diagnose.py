@@ -11,9 +11,10 @@ from solver.commitment import commit
 from solver.control import Clock
 from solver.data.case import Change, InterfaceLines, Interfaces, Links, Pin, Requirements, Storage
 from solver.data.result import Options, Status
-from solver.diagnosis import Kind, Quantity, diagnose
+from solver.diagnosis import Quantity, diagnose
 from solver.diagnosis.easing import EasedModel
 from solver.diagnosis.levers import all_levers, least_easings
+from solver.diagnosis.records import Kind
 from solver.solve import solve
 from solver.words import period_ranges
 from tests.builders import make_case, make_farms, make_lines, make_units

@@ -5,7 +5,7 @@ import pytest
 
 from solver.checks import check_case
 from solver.data.case import Change, Storage
-from solver.studies.sweeps import PARAMETERS
+from solver.studies.parameters import PARAMETERS
 from tests.builders import make_case, make_farms, make_units
 from tests.random_cases import random_case, random_real_day
 

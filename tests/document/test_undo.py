@@ -1,4 +1,4 @@
-from rgd_desktop.document.history import MOST_STEPS, History
+from rgd_desktop.document.undo import MOST_STEPS, History
 from rgd_desktop.files.tables import CaseTables
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from rgd_desktop.files.tables import CaseTables
 
 MOST_STEPS = 200
+"""An edit of a whole series shares no rows, so the steps must not grow without end."""
 
 
 @dataclass(frozen=True)

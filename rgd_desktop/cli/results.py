@@ -14,6 +14,7 @@ from solver.data.schedule import Schedule
 
 _SECONDS_BETWEEN_LINES = 1.0
 _MOST_FARMS_SHOWN = 8
+"""With more columns, the table of caps would not fit a terminal."""
 
 
 class ProgressLines:
