@@ -4,48 +4,41 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QThread, Signal
+from PySide6.QtCore import QObject, Qt, QThread, Signal, SignalInstance
 
 from rgd_desktop.turns import give_way
 from solver.control import Interrupted
 
 # A QThread that is destroyed while it runs aborts the process, so each one is held here, and not
 # by the widget that asked for it, until it has ended.
-_threads: set["_JobThread"] = set()
+_threads: set["Job"] = set()
+
+Work = Callable[["Job"], Any]
+_Slot = Callable[..., object] | SignalInstance
 
 
-class Job:
-    """What background work sees of the window: a stop signal and a way to report."""
+class Job(QThread):
+    """Background work sees the window only through `should_stop` and `report`."""
 
-    def __init__(self, report: Callable[[object], None]) -> None:
-        self.report = report
-        self._stop = threading.Event()
-
-    def should_stop(self) -> bool:
-        give_way()
-        return self._stop.is_set()
-
-    def request_stop(self) -> None:
-        self._stop.set()
-
-
-Work = Callable[[Job], Any]
-
-
-class _JobThread(QThread):
     reported = Signal(object, object)
     ended = Signal(object)
 
     def __init__(self, work: Work) -> None:
         super().__init__()
-        self._work = work
-        self.job = Job(lambda value: self.reported.emit(self, value))
+        self._work, self.stop_wanted = work, threading.Event()
         self.answer: object = None
         self.error: Exception | None = None
 
+    def should_stop(self) -> bool:
+        give_way()
+        return self.stop_wanted.is_set()
+
+    def report(self, value: object) -> None:
+        self.reported.emit(self, value)
+
     def run(self) -> None:
         try:
-            self.answer = self._work(self.job)
+            self.answer = self._work(self)
         except Exception as error:
             self.error = error
         self.ended.emit(self)
@@ -64,9 +57,12 @@ class Worker(QObject):
     stopped = Signal()
     busy_changed = Signal(bool)
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, **slots: _Slot) -> None:
+        """Each of `slots` is connected to the signal that it is named after."""
         super().__init__(parent)
-        self._current: list[_JobThread] = []
+        for signal, slot in slots.items():
+            getattr(self, signal).connect(slot)
+        self._current: list[Job] = []
         current = self._current
         self.destroyed.connect(lambda: _request_stop(current))
 
@@ -79,7 +75,7 @@ class Worker(QObject):
         was_busy = self.busy
         _request_stop(self._current)
         _release_ended_threads()
-        thread = _JobThread(work)
+        thread = Job(work)
         thread.reported.connect(self._pass_on, Qt.ConnectionType.QueuedConnection)
         thread.ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         _threads.add(thread)
@@ -99,11 +95,11 @@ class Worker(QObject):
             self._current.clear()
             self.busy_changed.emit(False)
 
-    def _pass_on(self, thread: _JobThread, value: object) -> None:
+    def _pass_on(self, thread: Job, value: object) -> None:
         if thread in self._current:
             self.progressed.emit(value)
 
-    def _finish(self, thread: _JobThread) -> None:
+    def _finish(self, thread: Job) -> None:
         thread.wait()
         _release_ended_threads()
         if thread not in self._current:
@@ -127,9 +123,9 @@ def finish_all_work(seconds: float) -> bool:
     return not _threads
 
 
-def _request_stop(threads: list[_JobThread]) -> None:
+def _request_stop(threads: list[Job]) -> None:
     for thread in threads:
-        thread.job.request_stop()
+        thread.stop_wanted.set()
 
 
 def _release_ended_threads() -> None:

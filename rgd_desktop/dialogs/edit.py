@@ -36,8 +36,7 @@ class EditDialog(QDialog):
         self.setWindowTitle(title)
         self.tables, self.case = tables, case
         self.edit: Edit | None = None
-        self.worker = Worker(self)
-        self.worker.failed.connect(self.show_failure)
+        self.worker = Worker(self, failed=self.show_failure)
         self.finished.connect(self.worker.abandon)
 
         self.banner = Banner()

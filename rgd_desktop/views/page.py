@@ -23,9 +23,7 @@ class View(QWidget):
         self.state = state
         self._slices = Slices(self)
         self._outdated = True
-        self._explainer = Worker(self)
-        self._explainer.succeeded.connect(self._take_reasons)
-        self._explainer.failed.connect(self._show_failure)
+        self._explainer = Worker(self, succeeded=self._take_reasons, failed=self._show_failure)
         self._explaining: Schedule | None = None
         self._notice = label(role="muted", wrap=True)
         self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -22,7 +22,7 @@ from rgd_desktop.window.shell.appearance import chosen_theme
 from rgd_desktop.window.shell.smoothness import collect_from_timer, keep_smooth
 from rgd_desktop.worker import Worker, finish_all_work
 
-_SECONDS_TO_END = 1.5
+_SECONDS_TO_END = 1.5  # Enough for a job that heeds Stop. Longer would look like a hang.
 
 
 def run_window(path: Path | None = None) -> int:
@@ -69,8 +69,7 @@ def _warm_up(window: MainWindow) -> None:
         collect_from_timer(window)
         window.do.opening.open_announced()
 
-    worker, slices = Worker(window), Slices(window)
-    worker.succeeded.connect(lambda _: slices.start(prepare()))
+    worker = Worker(window, succeeded=lambda _: Slices(window).start(prepare()))
     worker.failed.connect(window.session.failed)
     worker.failed.connect(lambda _: window.do.opening.cancel())
     # Started from the event loop, so that it does not hold up the window's first painting.

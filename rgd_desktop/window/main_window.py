@@ -28,7 +28,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = session = Session(self)
-        self.do = do = Controllers(session, self)
+        self.do = do = Controllers(session)
         self.commands = commands = Commands(session, do)
         self.workspace = Workspace(session, do.solving, do.archiving)
         self.menus = Menus(self, commands, do, self.workspace)
@@ -39,15 +39,14 @@ class MainWindow(QMainWindow):
                 "Import your own layout…": commands.import_layout,
                 "Blank template": commands.new,
                 "Open a past run…": commands.past_run,
-            }
+            },
+            do.opening.open,
         )
         self._pages, self._waiting = QStackedWidget(), label(role="muted")
         self._work_is_settled = self._close_when_idle = False
         self._arrange()
-        self.start_page.chosen.connect(do.opening.open)
         do.opening.changed.connect(self._follow_document)
         do.tasks.changed.connect(self._close_if_waiting)
-        do.tasks.failed.connect(self._show_error)
         session.failed.connect(self._show_error)
         session.changed.connect(self._follow_document)
         self._follow_document()

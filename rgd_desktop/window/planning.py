@@ -5,9 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
-
 from rgd_desktop.document.runs import Run
 from rgd_desktop.document.state import Checked
 from rgd_desktop.files.cells import name_cell
@@ -16,8 +13,7 @@ from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.widgets.messages import is_accepted
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.window.tools import Tools
 from solver.data.case import PINNED_PARTS, Case
@@ -40,10 +36,10 @@ _DECISION_OF = {
 }
 
 
-class Planning(QObject):
-    def __init__(self, session: Session, tools: Tools, tasks: Tasks, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._tools, self._tasks, self._window = session, tools, tasks, window
+class Planning(Controller):
+    def __init__(self, session: Session, tools: Tools) -> None:
+        super().__init__(session)
+        self._tools = tools
         self.notice = Notice("info", {"Close": None})
         session.view_state.pin_requested.connect(self.pin)
         session.runs_changed.connect(self._tell_pin_cost)
@@ -140,7 +136,7 @@ class Planning(QObject):
         from rgd_desktop.document.pinning import added_pins, pin_cost
 
         if (run := self._session.shown) and run.case.pins:
-            earlier = (each for each in reversed(list(self._session.runs)) if each.result.schedule)
+            earlier = (each for each in reversed(self._session.runs) if each.result.schedule)
             for before in earlier:
                 if count := added_pins(before.tables, run.tables):
                     cost = pin_cost(before.result, run.result, count)

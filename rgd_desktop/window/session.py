@@ -4,12 +4,14 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Run
 from rgd_desktop.document.state import Checked, Document, Source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.window.tasks import Tasks
 from rgd_desktop.worker import Worker
 
 
@@ -29,8 +31,10 @@ class Session(QObject):
     announced = Signal(str)
     failed = Signal(object)
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.window, self.tasks = window, Tasks(self)
+        self.tasks.failed.connect(self.failed)
         self.document: Document | None = None
         self.runs: list[Run] = []
         """Those that this window has solved or opened. They outlive their case."""
@@ -38,9 +42,7 @@ class Session(QObject):
         """The latest schedule solved for this case, until it is exported or issued."""
         self.view_state = ViewState(self)
         self._waiting: list[Callable[[Checked], None]] = []
-        self._checker = Worker(self)
-        self._checker.succeeded.connect(self._take_check)
-        self._checker.failed.connect(self._give_up_check)
+        self._checker = Worker(self, succeeded=self._take_check, failed=self._give_up_check)
 
     @property
     def shown(self) -> Run | None:
@@ -203,3 +205,11 @@ class Session(QObject):
                 doubts=() if document.shown is None else document.shown.tables.warnings,
             )
         self.changed.emit()
+
+
+class Controller(QObject):
+    """Carries out some of the window's commands. Its dialogs belong to the session's window."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session, self._tasks, self._window = session, session.tasks, session.window

@@ -1,17 +1,18 @@
 """What the window shows with no case open: ways to start, the samples and the recent files."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLabel, QLayout, QPushButton, QSizePolicy, QWidget
 
 from rgd_desktop.about import PRODUCT
 from rgd_desktop.locations import sample_paths
+from rgd_desktop.preferences import recent_paths
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import Card, ElidedLabel, label, push_button, tooltip
-from rgd_desktop.window.file_menu.recent import recent_paths
 
 _TAGLINE = "Plan tomorrow's dispatch and curtailment so that it holds whatever the wind and sun do."
 _DROP_HINT = (
@@ -28,6 +29,7 @@ _SAMPLE_NOTES = {
 }
 _MOST_ENTRIES = 6
 _WIDEST = 900
+_Open = Callable[[Path], None]
 
 
 class Entry(QPushButton):
@@ -52,10 +54,9 @@ class Entry(QPushButton):
 
 
 class _FileList(Card):
-    chosen = Signal(object)
-
-    def __init__(self, title: str, empty: str) -> None:
+    def __init__(self, title: str, empty: str, open_path: _Open) -> None:
         super().__init__()
+        self._open = open_path
         self.entries: list[Entry] = []
         self._empty = label(empty, "muted")
         for heading in (label(title, "muted"), self._empty):
@@ -73,28 +74,24 @@ class _FileList(Card):
 
     def _add(self, path: Path, name: str, note: str) -> Entry:
         entry = Entry(name, note)
-        entry.clicked.connect(lambda: self.chosen.emit(path))
+        entry.clicked.connect(lambda: self._open(path))
         self.column.insertWidget(self.column.count() - 1, entry)
         return entry
 
 
 class StartPage(QWidget):
-    chosen = Signal(object)
-
-    def __init__(self, starts: dict[str, QAction]) -> None:
+    def __init__(self, starts: dict[str, QAction], open_path: _Open) -> None:
         """`starts` are the page's buttons, by their text. The first is the main one."""
         super().__init__()
         self.buttons = {name: push_button(name, action.trigger) for name, action in starts.items()}
         for name, action in starts.items():
             self.buttons[name].setToolTip(action.toolTip())
         next(iter(self.buttons.values())).setProperty("role", "primary")
-        self.samples = _FileList("Samples", "None are installed.")
-        self.recent = _FileList("Recent", "The files that you open will be listed here.")
+        self.samples = _FileList("Samples", "None are installed.", open_path)
+        self.recent = _FileList("Recent", "The files that you open will be listed here.", open_path)
         self.samples.show_files(
             [(path, path.stem, _SAMPLE_NOTES.get(path.stem, "")) for path in sample_paths()]
         )
-        self.samples.chosen.connect(self.chosen)
-        self.recent.chosen.connect(self.chosen)
         buttons = hbox(*self.buttons.values(), STRETCH)
         lists, hint = hbox((self.samples, 1), (self.recent, 1)), label(_DROP_HINT, "muted", True)
         content = panel(vbox(2, _masthead(), buttons, lists, hint, 3, spacing=14))

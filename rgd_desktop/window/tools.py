@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.state import Checked
@@ -11,9 +10,8 @@ from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.window.file_menu.opening import ask_for_layout
-from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.solving import Solving
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from solver.data.case import Case
 
 if TYPE_CHECKING:
@@ -23,10 +21,10 @@ if TYPE_CHECKING:
 _Dialog = Callable[[QWidget, CaseTables, Case], "EditDialog"]
 
 
-class Tools(QObject):
-    def __init__(self, session: Session, solving: Solving, tasks: Tasks, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._solving, self._tasks, self._window = session, solving, tasks, window
+class Tools(Controller):
+    def __init__(self, session: Session, solving: Solving) -> None:
+        super().__init__(session)
+        self._solving = solving
         self.studies_window: StudiesWindow | None = None
         self._studied: object = None
         solving.found_infeasible.connect(self.explain_infeasible)
@@ -84,10 +82,6 @@ class Tools(QObject):
         self.studies_window.show()
         self.studies_window.raise_()
         self.studies_window.activateWindow()
-
-    def close_windows(self) -> None:
-        if self.studies_window is not None:
-            self.studies_window.close()
 
     def _update_studies(self) -> None:
         document = self._session.document

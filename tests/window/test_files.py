@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication
 from rgd_desktop.document.recovery import recovery_folder
 from rgd_desktop.files.case import read_case, tables_to_rows, write_case
 from rgd_desktop.locations import sample_path
+from rgd_desktop.preferences import recent_paths
 from rgd_desktop.window.file_menu import watching
-from rgd_desktop.window.file_menu.recent import recent_paths
 from tests.small_tables import COST, two_bus_tables
 
 

@@ -38,9 +38,7 @@ class HistoryPicker(QWidget):
         self._path = Path()
         self.file: HistoryFile | None = None
         self.error: Exception | None = None
-        self.worker = Worker(self)
-        self.worker.progressed.connect(self._offer_sheets)
-        self.worker.succeeded.connect(lambda file: self._set(file, None))
+        self.worker = Worker(self, progressed=self._offer_sheets, succeeded=self._set)
         self.worker.failed.connect(lambda error: self._set(None, error))
         self.button = push_button("Choose…", self._choose)
         self.button.setAccessibleName(f"Choose the past {kind}s")
@@ -70,7 +68,7 @@ class HistoryPicker(QWidget):
             return read_history_file(path, case, chosen)
 
         self.worker.start(read)
-        self._set(None, None)
+        self._set(None)
 
     def _offer_sheets(self, offer: tuple[list[str], str]) -> None:
         self.sheets.clear()
@@ -78,7 +76,7 @@ class HistoryPicker(QWidget):
         self.sheets.setCurrentText(offer[1])
         self.sheets.show()
 
-    def _set(self, file: HistoryFile | None, error: Exception | None) -> None:
+    def _set(self, file: HistoryFile | None, error: Exception | None = None) -> None:
         self.file, self.error = file, error
         self.changed.emit()
 

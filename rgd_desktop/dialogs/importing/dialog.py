@@ -108,7 +108,7 @@ class ImportDialog(QDialog):
         self.import_button = push_button("Import", self._finish, "primary")
         self.setWindowTitle(f"Import {path.name}")
         self._lay_out()
-        self.worker = Worker(self)
+        self.worker = Worker(self, succeeded=self._show, failed=self._fail)
         self._connect()
         self._start(None)
 
@@ -133,8 +133,6 @@ class ImportDialog(QDialog):
         self.day.hide()
 
     def _connect(self) -> None:
-        self.worker.succeeded.connect(self._show)
-        self.worker.failed.connect(self._fail)
         self.finished.connect(self.worker.abandon)
         self.sheets.changed.connect(lambda sheet: self._start(self._mapping.with_sheet(sheet)))
         self.values.changed.connect(lambda *given: self._start(self._mapping.with_value(*given)))

@@ -44,8 +44,9 @@ class NetworkView(View):
         self._scene: Scene | None = None
         self._awaited: Case | None = None
         self._to_reveal: Element | None = None
-        self._worker, self._key = Worker(self), Key()
+        self._worker = Worker(self, succeeded=self._take_scene, failed=self._show_layout_failure)
         self.canvas, self.panel, self.search = Canvas(), Panel(state), SearchBox()
+        self._key = Key()
         self.period, self.day, self.prices = PeriodSlider(state), QComboBox(), QCheckBox("Prices")
         self._trip_bar, self.trip_note = QFrame(), ElidedLabel()
         self.restore_button = link_button("Back to the intact grid")
@@ -53,8 +54,6 @@ class NetworkView(View):
         self.restore_button.clicked.connect(lambda: state.lose_line(None))
         state.worst_day_wanted.connect(self._choose_day)
         state.lost_line_changed.connect(self.refresh)
-        self._worker.succeeded.connect(self._take_scene)
-        self._worker.failed.connect(self._show_layout_failure)
         self.canvas.clicked.connect(self._select_in_place)
         self.canvas.opened.connect(state.data_requested)
         self.search.found.connect(state.select)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QTimer, Signal
 
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.recovery import (
@@ -15,30 +15,28 @@ from rgd_desktop.document.recovery import (
     recovery_folder,
 )
 from rgd_desktop.window.file_menu.saving import Saving
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 
-_DELAY_MILLISECONDS = 300
+_DELAY_MILLISECONDS = 300  # Quick edits share one write, and a crash loses no more than this.
 
 
-class Autosave(QObject):
+class Autosave(Controller):
     """Each window locks its own file, so another window never takes it for a crash's."""
 
     recovered = Signal()
 
-    def __init__(self, session: Session, saving: Saving, tasks: Tasks) -> None:
+    def __init__(self, session: Session, saving: Saving) -> None:
         super().__init__(session)
-        self._session, self._saving, self._tasks = session, saving, tasks
+        self._saving = saving
         self._file = RecoveryFile(recovery_folder() / f"{uuid.uuid4().hex}.json")
         self._lock: QLockFile | None = None
         self._offer: tuple[Path, QLockFile] | None = None
         self._passed_over: set[Path] = set()
         choices = {"Recover": self._recover, "Discard": self._discard, "Later": self._pass_over}
         self.notice = Notice("warning", choices)
-        self._worker = Worker(self)
-        self._worker.failed.connect(self._warn)
+        self._worker = Worker(self, failed=self._warn)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._flush)
         session.changed.connect(self._follow_document)

@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
-
 from rgd_desktop.document.runs import Run
 from rgd_desktop.files.atomic import check_writable
 from rgd_desktop.views.widgets.file_dialogs import choose_folder, choose_target
 from rgd_desktop.views.widgets.messages import ask
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller
 
 Then = Callable[[], object] | None
 _Write = Callable[[Path, Run], None]
@@ -21,10 +18,7 @@ _OUT_OF_DATE = (
 )
 
 
-class Exporting:
-    def __init__(self, session: Session, tasks: Tasks, window: QWidget) -> None:
-        self._session, self._tasks, self._window = session, tasks, window
-
+class Exporting(Controller):
     @property
     def run(self) -> Run | None:
         """The run on show, if it has a schedule."""

@@ -3,26 +3,22 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
-
 from rgd_desktop.document.differences import Change, table_changes
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import GRID_FILES, choose_file
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.opening import whole_case
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.tools import Tools
 
 if TYPE_CHECKING:
     from rgd_desktop.dialogs.importing.grid_model import GridGuide
 
 
-class GridModel(QObject):
-    def __init__(self, session: Session, tools: Tools, tasks: Tasks, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._tools, self._tasks, self._window = session, tools, tasks, window
+class GridModel(Controller):
+    def __init__(self, session: Session, tools: Tools) -> None:
+        super().__init__(session)
+        self._tools = tools
         self.guide: GridGuide | None = None
         self._guided: Path | None = None
         self._shown: CaseTables | None = None

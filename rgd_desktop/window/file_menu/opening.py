@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
@@ -14,6 +14,7 @@ from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
+from rgd_desktop.preferences import forget_path, remember_path
 from rgd_desktop.views.widgets.file_dialogs import (
     CASE_FILES,
     TABLE_FILES,
@@ -21,30 +22,27 @@ from rgd_desktop.views.widgets.file_dialogs import (
     choose_folder,
 )
 from rgd_desktop.views.widgets.messages import is_accepted, show_error
-from rgd_desktop.window.file_menu.recent import forget_path, remember_path
 from rgd_desktop.window.file_menu.saving import Saving
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.worker import Work, Worker
 
 _Take = Callable[[Opened], None]
 
 
-class Opening(QObject):
+class Opening(Controller):
     """The open case stays until the next one is read, so a file that fails costs nothing."""
 
     changed = Signal()
     opened_grid_model = Signal(object)
     """With its path, once it is the open case."""
 
-    def __init__(self, session: Session, saving: Saving, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._saving, self._window = session, saving, window
+    def __init__(self, session: Session, saving: Saving) -> None:
+        super().__init__(session)
+        self._saving = saving
         self._path: Path | None = None
         self._announced = False
         self._take: _Take = self._replace_document
-        self._worker = Worker(self)
-        self._worker.succeeded.connect(self._succeed)
-        self._worker.failed.connect(self._fail)
+        self._worker = Worker(self, succeeded=self._succeed, failed=self._fail)
 
     @property
     def activity(self) -> str:

@@ -3,27 +3,22 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
-
 from rgd_desktop.document.saving import losses_by_replacing, save_tables
 from rgd_desktop.document.state import Document, Source
+from rgd_desktop.preferences import remember_path
 from rgd_desktop.views.widgets.file_dialogs import choose_target
 from rgd_desktop.views.widgets.messages import ask
 from rgd_desktop.window.file_menu.exporting import Exporting, Then
-from rgd_desktop.window.file_menu.recent import remember_path
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 
 
-class Saving:
+class Saving(Controller):
     """`then` is called only once the case is safely on disk."""
 
-    def __init__(
-        self, session: Session, tasks: Tasks, exporting: Exporting, window: QWidget
-    ) -> None:
-        self._session, self._tasks, self._window = session, tasks, window
+    def __init__(self, session: Session, exporting: Exporting) -> None:
+        super().__init__(session)
         self._exporting, self._writing = exporting, False
-        tasks.changed.connect(self._note_idle)
+        self._tasks.changed.connect(self._note_idle)
 
     def settle(self, then: Callable[[], object]) -> None:
         """Call `then` once any unsaved work is saved and exported, or given up by the user."""

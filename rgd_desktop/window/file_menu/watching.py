@@ -1,29 +1,27 @@
 """The offer to reload a case whose file has changed on disk."""
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 
 from rgd_desktop.document.state import Source, Stamp, stamp_of
 from rgd_desktop.window.file_menu.opening import Opening
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 
 POLL_MILLISECONDS = 1500
 
 
-class Watching(QObject):
+class Watching(Controller):
     """Polls: change notifications miss network drives, and files that Excel saves by renaming."""
 
-    def __init__(self, session: Session, opening: Opening, tasks: Tasks) -> None:
+    def __init__(self, session: Session, opening: Opening) -> None:
         super().__init__(session)
-        self._session, self._opening, self._tasks = session, opening, tasks
+        self._opening = opening
         self._source: Source | None = None
         self._answered: Stamp = ()
         self._latest: Stamp = ()
         self.notice = Notice("info", {"Reload": self._reload, "Keep this version": self._dismiss})
-        self._worker = Worker(self)
-        self._worker.succeeded.connect(self._compare)
+        self._worker = Worker(self, succeeded=self._compare)
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
         self._timer.start()

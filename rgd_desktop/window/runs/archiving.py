@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Signal
 
 from rgd_desktop.document.libraries import load_libraries
 from rgd_desktop.document.opening import Opened, check_tables
@@ -14,8 +13,7 @@ from rgd_desktop.document.state import Source, stamp_of
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.saving import Saving
-from rgd_desktop.window.file_menu.tasks import Tasks
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 from solver.errors import UserError
@@ -32,19 +30,17 @@ def open_archive() -> "Archive":
     return Archive()
 
 
-class Archiving(QObject):
+class Archiving(Controller):
     listed = Signal()
 
-    def __init__(self, session: Session, saving: Saving, tasks: Tasks, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._saving, self._tasks, self._window = session, saving, tasks, window
+    def __init__(self, session: Session, saving: Saving) -> None:
+        super().__init__(session)
+        self._saving = saving
         self.catalogue = Catalogue()
         """Newest first, with the runs that could not be kept at the head."""
         self.notice: Notice = Notice("warning", {"Try again": self._try_again})
         self._failures = 0
-        self._lister = Worker(self)
-        self._lister.succeeded.connect(self._take_list)
-        self._lister.failed.connect(session.failed)
+        self._lister = Worker(self, succeeded=self._take_list, failed=session.failed)
         session.run_ended.connect(self._keep)
 
     def refresh(self) -> None:

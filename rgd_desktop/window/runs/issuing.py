@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.runs import Run
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.preferences import preferences
 from rgd_desktop.views.widgets.messages import is_accepted
-from rgd_desktop.window.file_menu.tasks import Tasks
 from rgd_desktop.window.runs.archiving import Archiving, open_archive
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.window.shell.notices import Notice
 from solver.errors import UserError
 from solver.words import counted
@@ -27,12 +25,10 @@ _OUT_OF_DATE = (
 )
 
 
-class Issuing:
-    def __init__(
-        self, session: Session, archiving: Archiving, tasks: Tasks, window: QWidget
-    ) -> None:
-        self._session, self._archiving = session, archiving
-        self._tasks, self._window = tasks, window
+class Issuing(Controller):
+    def __init__(self, session: Session, archiving: Archiving) -> None:
+        super().__init__(session)
+        self._archiving = archiving
         self._folder, self._by = Path(), ""
         self.notice = Notice("good", {"Open the folder": self._open_folder, "Close": None})
         for signal in (session.edited, session.opened, session.run_ended):

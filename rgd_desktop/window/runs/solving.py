@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer, Signal
 
 from rgd_desktop.document.state import Checked
 from rgd_desktop.views.widgets.messages import is_accepted, show_error
@@ -12,7 +11,7 @@ from rgd_desktop.window.runs.solve_settings import (
     remember_options,
     remembered_options,
 )
-from rgd_desktop.window.session import Session
+from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.worker import Job, Worker
 from solver.control import Clock
 from solver.data.case import Case
@@ -22,19 +21,16 @@ from solver.data.result import Iteration, Options, Result, Status
 _STOP_GRACE_MILLISECONDS = 1200
 
 
-class Solving(QObject):
+class Solving(Controller):
     changed = Signal()
     started = Signal()
     found_infeasible = Signal()
 
-    def __init__(self, session: Session, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._window = session, window
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self.options = self._options_in_use = remembered_options()
         self.clock = Clock()
-        self._worker = Worker(self)
-        self._worker.progressed.connect(self._take_report)
-        self._worker.succeeded.connect(self._finish)
+        self._worker = Worker(self, progressed=self._take_report, succeeded=self._finish)
         self._worker.stopped.connect(self._cut_short)
         self._worker.failed.connect(self._fail)
         self._grace = QTimer(self, singleShot=True, interval=_STOP_GRACE_MILLISECONDS)

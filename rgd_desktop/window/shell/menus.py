@@ -9,8 +9,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from rgd_desktop.locations import sample_paths
+from rgd_desktop.preferences import recent_paths, set_recent_paths
 from rgd_desktop.window.controllers import Controllers
-from rgd_desktop.window.file_menu.recent import forget_all_paths, recent_paths
 from rgd_desktop.window.shell import appearance, help_dialogs
 from rgd_desktop.window.shell.actions import make_action, menu_text
 from rgd_desktop.window.shell.commands import Commands
@@ -119,7 +119,7 @@ class Menus:
         paths = recent_paths()
         self._list_paths(self.recent, ((str(path), path) for path in paths))
         self.recent.addSeparator()
-        clear = make_action(self.recent, "&Clear the list", forget_all_paths)
+        clear = make_action(self.recent, "&Clear the list", lambda: set_recent_paths([]))
         clear.setEnabled(bool(paths))
         self.recent.addAction(clear)
 

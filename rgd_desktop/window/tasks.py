@@ -1,4 +1,4 @@
-"""Saves and exports. Each has a worker of its own, so a later one never cancels an earlier."""
+"""Saves, exports and the like. Each has a worker of its own, so none cancels another."""
 
 from collections.abc import Callable
 from typing import Any
