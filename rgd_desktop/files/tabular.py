@@ -1,12 +1,12 @@
 """Tables of results, written as formatted worksheets or as CSV. Text always stays text."""
 
 import csv
+import itertools
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -204,9 +204,9 @@ def _save_csv(table: Table, path: Path) -> None:
         csv.writer(file).writerows(map(_csv_cell, row) for row in (table.header, *table.rows))
 
 
-def part_name(name: str, number: int) -> str:
-    """The sheet that holds a wide table's `number`th run of columns, counting from 1."""
-    return name if number == 1 else f"{name} ({number})"
+def part_names(name: str) -> Iterator[str]:
+    """The sheets over which a table runs on, however wide it is."""
+    return (name if number == 1 else f"{name} ({number})" for number in itertools.count(1))
 
 
 def _csv_cell(cell: Any) -> Any:
@@ -222,10 +222,11 @@ def _parts(table: Table) -> Iterator[Table]:
     if len(table.header) <= MOST_COLUMNS:
         yield table
         return
-    for number, start in enumerate(range(1, len(table.header), MOST_COLUMNS - 1), 1):
+    starts = range(1, len(table.header), MOST_COLUMNS - 1)
+    for start, name in zip(starts, part_names(table.name), strict=False):
         stop = start + MOST_COLUMNS - 1
         header, *rows = ([row[0], *row[start:stop]] for row in (table.header, *table.rows))
-        yield replace(table, name=part_name(table.name, number), header=header, rows=rows)
+        yield replace(table, name=name, header=header, rows=rows)
 
 
 def _width(title: Any, cells: Sequence[Any]) -> int:
@@ -239,7 +240,7 @@ def _width(title: Any, cells: Sequence[Any]) -> int:
 def _size_columns(sheet: Worksheet, widths: Sequence[int]) -> Sequence[int]:
     if len(widths) > _COLUMNS_SIZED_ALONE:
         widths = [widths[0], *[max(widths[1:])] * (len(widths) - 1)]
-    for width, run in groupby(enumerate(widths, 1), key=lambda column: column[1]):
+    for width, run in itertools.groupby(enumerate(widths, 1), key=lambda column: column[1]):
         numbers = [number for number, _ in run]
         columns = sheet.column_dimensions[get_column_letter(numbers[0])]
         columns.min, columns.max, columns.width = numbers[0], numbers[-1], width

@@ -1,7 +1,7 @@
 """Tables as the rows of a workbook, and back."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -70,15 +70,14 @@ def tables_from_rows(sheets: Mapping[str, Sequence[Sequence[Any]]], prefix: str 
     """The inverse of `tables_to_rows`, for sheets that this program wrote."""
     tables = []
     for name in SHEETS:
-        titles: list[str] = []
-        columns, part = [], 1
-        while rows := sheets.get(tabular.part_name(prefix + name, part)):
+        titles, columns = [], []
+        parts = (sheets.get(part, ()) for part in tabular.part_names(prefix + name))
+        for part, rows in enumerate(takewhile(len, parts)):
             for k, title in enumerate(map(label, rows[0])):
                 # Each part of a wide sheet repeats the first column.
-                if title and (k or part == 1):
+                if title and (k or not part):
                     titles.append(title)
                     columns.append([_read(row[k]) if k < len(row) else None for row in rows[1:]])
-            part += 1
         if cells := tuple(zip_longest(*columns)):
             tables.append(Table(name, tuple(titles), cells))
     return CaseTables.of(tables)

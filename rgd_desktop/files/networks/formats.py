@@ -1,9 +1,10 @@
 """Telling which tool's grid model a file or a folder holds, without reading much of it."""
 
-import re
 from enum import Enum
 from pathlib import Path
 from zipfile import ZipFile
+
+from rgd_desktop.files.sheets.xlsx import sheet_names
 
 _SAMPLE_BYTES = 100_000
 
@@ -49,10 +50,9 @@ def _of_file(path: Path) -> Format | None:
         is_workbook = "[content_types].xml" in names or "content.xml" in names
         return Format.CGMES if any(map(is_cgmes_part, names)) and not is_workbook else None
     if suffix == ".xlsx":
-        with ZipFile(path) as archive, archive.open("xl/workbook.xml") as index:
-            sheets = set(re.findall(rb'\bname="([^"]*)"', index.read(_SAMPLE_BYTES)))
-        is_pandapower = b"bus" in sheets and {b"dtypes", b"line_std_types"} & sheets
-        is_pypsa = {b"buses", b"network", b"snapshots"} <= sheets
+        sheets = sheet_names(path)
+        is_pandapower = "bus" in sheets and {"dtypes", "line_std_types"} & sheets
+        is_pypsa = {"buses", "network", "snapshots"} <= sheets
         return Format.PANDAPOWER if is_pandapower else Format.PYPSA if is_pypsa else None
     return _BY_SUFFIX.get(suffix)
 

@@ -3,16 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from itertools import count, takewhile
+from itertools import takewhile
 from typing import Any
 
 from rgd_desktop.files import cells
 from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import cell_name
-from rgd_desktop.files.tabular import Shown, Table, part_name
+from rgd_desktop.files.sheets import Rows
+from rgd_desktop.files.tabular import Shown, Table, part_names
 from solver.words import listing
-
-Rows = Sequence[Sequence[Any]]
 
 _ITEM = "Item"
 # A share of the figure: what is lost by keeping fewer digits, or by summing in another order.
@@ -32,7 +31,7 @@ class Comparison:
 
     def compare(self, table: Table, settled: Collection[str] = ()) -> None:
         """A blank in `table` is not known. The rows named in `settled` are dealt with elsewhere."""
-        parts = (folded(part_name(table.name, k)) for k in count(1))
+        parts = map(folded, part_names(table.name))
         for part in list(takewhile(self._left.__contains__, parts)):
             self._compare(table, *self._left.pop(part), set(map(folded, settled)))
 
@@ -70,19 +69,18 @@ class Comparison:
         due = defaultdict(list)
         for row in table.rows:
             due[tuple(folded(row[columns[k]]) for k in keys)].append(row)
-        for line, row in enumerate(rows):
-            shown = [*row, *[None] * (len(titles) - len(row))]
+        for line, shown in enumerate(rows):
             name = tuple(folded(shown[k]) for k in keys)
             if line == top or name[0] in settled:
                 continue
             if line < top or name not in due:
-                if _has_number(row):
+                if _has_number(shown):
                     self._unchecked[sheet][f"row {line + 1}"] = None
                 continue
             # Of rows that are alike in their words, the one that fits best is meant.
             tried = [self._differences(shown, one, columns, keys) for one in due[name]]
             for k, value in min(tried, key=len):
-                title = titles[k] if k < len(titles) and titles[k] else cell_name(line, k)
+                title = titles[k] or cell_name(line, k)
                 if table.header[0] == _ITEM and k in columns:
                     title = cells.label(shown[key])
                 if value is None:

@@ -1,7 +1,5 @@
 """Opening an exported schedule again, with its case and without solving."""
 
-import re
-import zipfile
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,18 +7,19 @@ from typing import NamedTuple
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.case.reading import carried_tables
 from rgd_desktop.files.case.writing import IN_SCHEDULE
-from rgd_desktop.files.schedule import sheet_schema, summary
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.hashes import result_hash
 from rgd_desktop.files.schedule.reading import read_result, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.schedule.verifying import audit_sheets
+from rgd_desktop.files.sheets.xlsx import sheet_names
 from rgd_desktop.files.tables import CaseTables
 from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import Result, ShouldStop, Status
 from solver.errors import UserError
 
-_MOST_INDEX_BYTES = 1_000_000
 _EDITED = (
     "The workbook was changed after its export. The schedule still passes the audit, but the "
     "lower bound and the prices are no longer proven, and are left out. Solve again to get them."
@@ -34,14 +33,7 @@ class SavedSchedule(NamedTuple):
 
 
 def is_schedule_workbook(path: Path) -> bool:
-    """A quick look at the sheets' names. Whatever cannot be read is left to the case reader."""
-    try:
-        with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as index:
-            text = index.read(_MOST_INDEX_BYTES).decode(errors="replace")
-    except Exception:
-        return False
-    names = set(re.findall(r'\bname="([^"]*)"', text))
-    return {sheet_schema.SUMMARY, sheet_schema.CAPS.sheet, sheet_schema.OUTPUT.sheet} <= names
+    return {layout.SUMMARY, layout.CAPS.sheet, layout.OUTPUT.sheet} <= sheet_names(path)
 
 
 def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedule:

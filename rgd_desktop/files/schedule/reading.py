@@ -8,12 +8,11 @@ import numpy as np
 
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
-from rgd_desktop.files.schedule.calls import read_calls
-from rgd_desktop.files.schedule.shadow_prices import read_shadow_prices
+from rgd_desktop.files.schedule.lists import read_calls, read_iterations, read_shadow_prices
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.tabular import WHOLE
 from solver.data.case import Case
-from solver.data.result import Iteration, Options, Result, Status
+from solver.data.result import Options, Result, Status
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 
 
@@ -33,7 +32,7 @@ def read_schedule(sheets: ScheduleSheets, case: Case) -> Schedule:
 
 
 def _series_of(record: str, sheets: ScheduleSheets, case: Case) -> dict[str, Any]:
-    held = (s for s in layout.ALL_SERIES if str(s.source).startswith(record) and s.needed(case))
+    held = (s for s in layout.ALL_SERIES if str(s.source).startswith(record) and s.is_in(case))
     return {str(s.source).removeprefix(record): _values(s, sheets, case) for s in held}
 
 
@@ -75,30 +74,8 @@ def read_result(sheets: ScheduleSheets, case: Case, schedule: Schedule) -> Resul
         ),
         schedule=replace(schedule, shadow_prices=shadow_prices),
         lower_bound=sheets.optional_number(summary.LOWER_BOUND),
-        iterations=_iterations(sheets),
+        iterations=read_iterations(sheets),
         seconds=sheets.optional_number(summary.SOLVE_TIME) or 0.0,
         caps_settled={"yes": True, "no": False}.get(settled),
         remedies=case.remedies,
     )
-
-
-def _iterations(sheets: ScheduleSheets) -> tuple[Iteration, ...]:
-    """The history is only for reading, so one that was edited out of shape is left out."""
-    steps: list[dict[str, Any]] = [
-        {field: record.get(title) for title, field in layout.ITERATION_COLUMNS.items()}
-        for record in sheets.records(layout.ITERATIONS)
-    ]
-    try:
-        return tuple(
-            Iteration(
-                number=int(step["number"]),
-                seconds=float(step["seconds"]),
-                stage=str(step["stage"] or ""),
-                upper_bound=None if step["upper_bound"] is None else float(step["upper_bound"]),
-                lower_bound=None if step["lower_bound"] is None else float(step["lower_bound"]),
-                scenarios=int(step["scenarios"]),
-            )
-            for step in steps
-        )
-    except (TypeError, ValueError, OverflowError):
-        return ()

@@ -7,6 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from rgd_desktop.files.case.writing import IN_SCHEDULE
+from rgd_desktop.files.schema import PARTS
 from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, WHOLE
 from rgd_desktop.reporting.figures import (
     expected_curtailment,
@@ -32,7 +33,10 @@ class Series:
     meaning: str
     number_format: str = ONE_DECIMAL
     needed: Callable[[Case], object] = lambda case: True
-    """Whether a schedule of this case has the sheet."""
+
+    def is_in(self, case: Case) -> bool:
+        """A device that the first format lacked has its sheets only in a case that has one."""
+        return bool(self.needed(case) and (self.names(case) or PARTS[self.elements].since == 1))
 
     def names(self, case: Case) -> tuple[str, ...]:
         return getattr(case, self.elements).names
@@ -42,10 +46,6 @@ class Series:
             return self.source(case, schedule)
         values = attrgetter(self.source)(schedule)
         return np.full((len(self.names(case)), case.periods), np.nan) if values is None else values
-
-
-def _has_stores(case: Case) -> bool:
-    return len(case.storage) > 0
 
 
 def has_quick_start(case: Case) -> bool:
@@ -73,19 +73,17 @@ ALL_SERIES = (
     Series("Contingency reserve", "units", "plan.contingency_reserve",
            "MW held for the reserve requirements, on top of Reserve up.",
            needed=_holds_contingency_reserve),
-    Series("Storage output", "storage", "plan.storage_output", "MW, positive when discharging.",
-           needed=_has_stores),
+    Series("Storage output", "storage", "plan.storage_output", "MW, positive when discharging."),
     Series("Storage reserve up", "storage", "plan.storage_reserve_up",
-           "MW held ready above the output.", needed=_has_stores),
+           "MW held ready above the output."),
     Series("Storage reserve down", "storage", "plan.storage_reserve_down",
-           "MW held ready below the output.", needed=_has_stores),
+           "MW held ready below the output."),
     Series("Storage energy", "storage",
            lambda case, day: stored_energy(case, day.plan.storage_output),
-           "MWh as scheduled, at the end of each period.", needed=_has_stores),
-    Series("Link flows", "links", "plan.link_flows", "MW, positive from From bus to To bus.",
-           needed=lambda case: len(case.links)),
+           "MWh as scheduled, at the end of each period."),
+    Series("Link flows", "links", "plan.link_flows", "MW, positive from From bus to To bus."),
     Series("Interface flows", "interfaces", lambda case, day: interface_flows(case, day.flows),
-           "MW as scheduled.", needed=lambda case: len(case.interfaces)),
+           "MW as scheduled."),
     WORST_CASE := Series("Worst case", "renewables", "worst_day.renewables",
                          "MW: each renewable's capped output on the costliest day found."),
     Series("Worst-case curtailment", "renewables", "worst_day.curtailment",
@@ -93,7 +91,7 @@ ALL_SERIES = (
     Series("Worst-case regulation", "units", "worst_day.regulation",
            "MW by which each unit moves on the costliest day; positive is up."),
     Series("Worst-case storage regulation", "storage", "worst_day.storage_regulation",
-           "MW by which each store moves on the costliest day.", needed=_has_stores),
+           "MW by which each store moves on the costliest day."),
     Series("Worst-case calls", "units", "worst_day.calls",
            "1 for a quick-start unit that is called on the costliest day.", WHOLE, has_quick_start),
     FLOWS := Series("Flows", "lines", "flows",
@@ -130,14 +128,4 @@ MEANINGS = {
     CAP_REASONS: "Why each cap is there.",
     ITERATIONS: "The proven bounds after each step of the solve.",
     CASE_SHEETS: "The case that was solved. With it, this workbook opens without solving.",
-}
-
-ITERATION_COLUMNS = {
-    "Iteration": "number",
-    "Time (s)": "seconds",
-    "Upper bound": "upper_bound",
-    "Lower bound": "lower_bound",
-    "Gap": "gap",
-    "Scenarios": "scenarios",
-    "Stage": "stage",
 }

@@ -1,7 +1,8 @@
 """Finding items and series in a schedule workbook, whoever wrote or edited it."""
 
 import math
-from itertools import count, takewhile
+from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from rgd_desktop.files.cells import folded
 from rgd_desktop.files.problems import CaseError, Problem, Severity, cell_name, refusal
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.sheets import Rows, read_sheets
-from rgd_desktop.files.tabular import part_name
+from rgd_desktop.files.tabular import part_names
 from solver.arrays import Floats
 from solver.data.case import Case
 from solver.words import counted, listing
@@ -31,6 +32,8 @@ class ScheduleSheets:
         self.raw = read_sheets(path)
         self._sheets = {folded(name): rows for name, rows in self.raw.items()}
         self._problems: list[Problem] = []
+        self.partial = False
+        """Once it is set, a sheet or an item that is not there is read as NaN."""
         if not self.has_sheet(layout.SUMMARY):
             raise refusal(
                 f"{path.name} has no Summary sheet, so it is not a schedule.",
@@ -53,23 +56,23 @@ class ScheduleSheets:
 
     def number(self, item: str) -> float:
         value, place = self._items.get(folded(item), (None, None))
-        return self._read(value, item, layout.SUMMARY, place, blanks=False)
+        return self._read(value, item, layout.SUMMARY, place, blanks=self.partial)
 
     def optional_number(self, item: str) -> float | None:
         return self.number(item) if self.text(item) else None
 
-    def records(self, sheet: str) -> list[dict[str, Any]]:
-        """The rows of a sheet whose header is its first row, each by column title."""
+    def records(self, sheet: str, titles: Sequence[str]) -> list[list[Any]]:
+        """These columns of each row, from a sheet whose header is its first row."""
         header, *rows = self._sheets.get(folded(sheet)) or [[]]
-        return [dict(zip(header, row, strict=False)) for row in rows if any(row)]
+        return [[*map(dict(zip(header, row, strict=True)).get, titles)] for row in rows if any(row)]
 
     def series(self, series: layout.Series, case: Case, *, blanks: bool = False) -> Floats:
         """[element, period], in the case's order. With `blanks`, an empty cell is NaN."""
         names = series.names(case)
         values = np.full((len(names), case.periods), np.nan)
         position = {cells.label(name): k for k, name in enumerate(names)}
-        parts = list(takewhile(self.has_sheet, (part_name(series.sheet, k) for k in count(1))))
-        if names and not parts:
+        parts = list(takewhile(self.has_sheet, part_names(series.sheet)))
+        if names and not parts and not self.partial:
             self.note("The sheet is missing.", "Export the schedule again.", series.sheet)
         if not names or not parts:
             return values
@@ -102,7 +105,7 @@ class ScheduleSheets:
             self.note(cause, _OTHER_CASE, sheet)
             self.require_readable()
         for column, title in list(enumerate(map(cells.label, rows[top])))[left + 1 :]:
-            raw = [_at(rows, line, column) for line in lines]
+            raw = [rows[line][column] for line in lines]
             if title in found:
                 self.note(f"{title} has two columns.", "Delete one.", sheet, (top, column))
             elif title in wanted:
@@ -130,10 +133,6 @@ class ScheduleSheets:
             self._problems.append(Problem(Severity.ERROR, cause, remedy, sheet, cell))
 
 
-def _at(rows: Rows, line: int, column: int) -> Any:
-    return rows[line][column] if column < len(rows[line]) else None
-
-
 def _is_power(value: Any) -> bool:
     return isinstance(value, int | float) and value != 0
 
@@ -148,14 +147,14 @@ def _find_items(rows: Rows) -> dict[str, tuple[Any, Place]]:
     top, names = _locate(rows, "Item") or (-1, 0)
     _, values = _locate(rows, "Value") or (top, names + 1)
     return {
-        folded(_at(rows, line, names)): (_at(rows, line, values), (line, values))
-        for line in range(top + 1, len(rows))
+        folded(row[names]): (row[values] if values < len(row) else None, (line, values))
+        for line, row in enumerate(rows[top + 1 :], top + 1)
     }
 
 
 def _period_lines(rows: Rows, top: int, left: int) -> list[int]:
     """The rows that hold periods, in the order of the day even if the user has sorted them."""
-    labels = {line: folded(_at(rows, line, left)) for line in range(top + 1, len(rows))}
+    labels = {line: folded(rows[line][left]) for line in range(top + 1, len(rows))}
     lines = [line for line, label in labels.items() if label and label not in _TOTALS]
     if all(labels[line].isdecimal() for line in lines):
         lines.sort(key=lambda line: int(labels[line]))

@@ -6,8 +6,8 @@ from typing import Any
 
 from rgd_desktop.about import version_text
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
+from rgd_desktop.files.schedule.lists import shadow_price_hash
 from rgd_desktop.files.schedule.revisions import now_text
-from rgd_desktop.files.schedule.shadow_prices import shadow_price_hash
 from rgd_desktop.files.schedule.sheet_schema import (
     FORMAT_VERSION,
     SUMMARY,
@@ -42,7 +42,7 @@ GAP_ASKED, TIME_LIMIT, SOLVE_TIME = "Gap asked for", "Time limit (s)", "Solve ti
 SETTLE_CAPS, CAPS_SETTLED = "Settle the caps", "Caps settled"
 SETTLED = {True: "yes", False: "no: a longer solve may move them", None: "not known"}
 SHADOW_PRICE_HASH = "Shadow price hash"
-CASE_HASH, RESULT_HASH, VERSION = "Case hash", "Result hash", VERSION_ITEM
+CASE_HASH, RESULT_HASH = "Case hash", "Result hash"
 
 FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
 _WARNING = "Warning on loading"
@@ -156,7 +156,7 @@ def _origin(case: Case, result: Result, schedule: Schedule) -> Items:
         RESULT_HASH: result_hash(case, result),
         **({} if prices is None else {SHADOW_PRICE_HASH: shadow_price_hash(prices)}),
         **written_by(),
-        VERSION: Shown(FORMAT_VERSION, GENERAL),
+        VERSION_ITEM: Shown(FORMAT_VERSION, GENERAL),
     }
 
 

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgd_desktop.files.schedule import sheet_schema
-from rgd_desktop.files.schedule.calls import call_table
-from rgd_desktop.files.schedule.reasons import limit_tables, outage_tables
+from rgd_desktop.files.schedule import sheet_schema as layout
+from rgd_desktop.files.schedule.lists import call_table, iteration_table, shadow_price_table
 from rgd_desktop.files.schedule.summary import summary_table
-from rgd_desktop.files.tabular import MONEY, ONE_DECIMAL, PERCENT, WHOLE, Table
+from rgd_desktop.files.tabular import ONE_DECIMAL, WHOLE, Table
+from rgd_desktop.reporting.columns import TableData
 from rgd_desktop.reporting.figures import expected_curtailment, planned_curtailment
 from rgd_desktop.reporting.timetable import Timetable
-from rgd_desktop.reporting.why.reasons import reasons_for
+from rgd_desktop.reporting.why.limits import binding_title
+from rgd_desktop.reporting.why.outages import outage_table, unsecured_table
+from rgd_desktop.reporting.why.reasons import Reasons, reasons_for
+from solver.binding import binding_limits
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Schedule
@@ -44,8 +47,8 @@ def result_tables(
     day = Timetable.of(case)
     times = [day.span(period) for period in range(case.periods) if day.by_clock]
     for table in _tables(case, result, audited_schedule(result), committed, warnings):
-        is_timed = table.header[0] == "Period" and table.name != sheet_schema.PERIODS
-        meaning = "" if table.name == sheet_schema.SUMMARY else sheet_schema.MEANINGS[table.name]
+        is_timed = table.header[0] == "Period" and table.name != layout.PERIODS
+        meaning = "" if table.name == layout.SUMMARY else layout.MEANINGS[table.name]
         yield replace(table, subtitle=meaning, times=times if is_timed else ())
 
 
@@ -64,17 +67,21 @@ def _tables(
         columns = {"Period": range(1, day.periods + 1), **time_columns(day)}
         columns["Time"] = [day.clock(period) for period in range(day.periods)]
         rows = list(zip(*columns.values(), strict=True))
-        yield Table(sheet_schema.PERIODS, tuple(columns), rows, WHOLE)
+        yield Table(layout.PERIODS, tuple(columns), rows, WHOLE)
     yield _totals_table(case, schedule)
-    yield from outage_tables(reasons := reasons_for(case, schedule))
+    reasons = reasons_for(case, schedule)
+    if (outages := outage_table(case)).places:
+        yield _table(layout.OUTAGES, outages)
+    if case.n1_security:
+        yield _table(layout.SKIPPED, unsecured_table(case, reasons.splitting))
     if schedule.call_orders:
         yield call_table(case, schedule)
-    for series in sheet_schema.ALL_SERIES:
-        if series.needed(case):
+    for series in layout.ALL_SERIES:
+        if series.is_in(case):
             values = series.values(case, schedule)
             yield period_table(series.sheet, series.names(case), values, series.number_format)
-    yield from limit_tables(reasons)
-    yield _iteration_table(result)
+    yield from _limit_tables(reasons)
+    yield iteration_table(result.iterations)
 
 
 def _totals_table(case: Case, schedule: Schedule) -> Table:
@@ -99,11 +106,32 @@ def _totals_table(case: Case, schedule: Schedule) -> Table:
     if len(case.storage):
         parts["Storage output"] = plan.storage_output
     sums = np.array([values.sum(axis=0) for values in parts.values()])
-    return period_table(sheet_schema.TOTALS, tuple(parts), sums)
+    return period_table(layout.TOTALS, tuple(parts), sums)
 
 
-def _iteration_table(result: Result) -> Table:
-    columns = sheet_schema.ITERATION_COLUMNS
-    rows = [[getattr(step, field) for field in columns.values()] for step in result.iterations]
-    formats = {0: WHOLE, 4: PERCENT, 5: WHOLE}
-    return Table(sheet_schema.ITERATIONS, tuple(columns), rows, MONEY, formats)
+def _limit_tables(reasons: Reasons) -> Iterator[Table]:
+    """The sheets that explain a schedule, in the words of the Why tab."""
+    yield _binding_table(reasons)
+    if (prices := reasons.schedule.shadow_prices) is not None:
+        yield shadow_price_table(reasons.model, prices)
+        farms = reasons.case.renewables.names
+        rows = [(t + 1, farms[k], why.cause, why.sentence) for (k, t), why in reasons.caps.items()]
+        yield Table(layout.CAP_REASONS, ("Period", "Renewable", "Cause", "Why"), rows, WHOLE)
+
+
+def _binding_table(reasons: Reasons) -> Table:
+    case = reasons.case
+    # Without what only the shadow prices show, so that the rows can be verified.
+    plain = replace(reasons.schedule, shadow_prices=None)
+    rows = []
+    for found in binding_limits(reasons.model, plain):
+        name = getattr(case, found.part).names[found.element]
+        name += f" after the loss of {case.lines.names[found.lost]}" if found.lost >= 0 else ""
+        rows.append((found.period + 1, binding_title(found), name, found.value, found.limit))
+    header = ("Period", "Kind", "Element", "Value (MW)", "Limit (MW)")
+    return Table(layout.BINDING, header, rows, formats={0: WHOLE})
+
+
+def _table(name: str, data: TableData) -> Table:
+    rows = list(zip(*(column.cells for column in data.columns), strict=True))
+    return Table(name, [column.header for column in data.columns], rows)

@@ -22,7 +22,6 @@ from rgd_desktop.files.schedule.hashes import case_hash, result_hash
 from rgd_desktop.files.schedule.reading import read_plan, read_result, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.schedule.tables import result_tables
-from solver.arrays import Floats
 from solver.audit import Auditor, commitment_faults, mw_tolerance
 from solver.control import Clock
 from solver.data.case import Case
@@ -34,7 +33,7 @@ _FROM_THE_SOLVE = (
     *(summary.LOWER_BOUND, summary.GAP_ASKED, summary.CAPS_SETTLED),
     *(summary.TIME_LIMIT, summary.SOLVE_TIME, layout.ITERATIONS),
 )
-_CHECKED_APART = (summary.TOTAL_COST, summary.GAP, summary.VERSION)
+_CHECKED_APART = (summary.TOTAL_COST, summary.GAP, layout.VERSION_ITEM)
 _OF_THE_WORST_DAY = ("regulation", "realtime_curtailment", "calls")
 
 
@@ -48,25 +47,11 @@ class Verdict:
     """The sheets, columns and items whose figures were not checked."""
 
 
-class _Workbook(ScheduleSheets):
-    """Once `partial` is set, a sheet or an item that is not there is read as NaN."""
-
-    partial = False
-
-    def series(self, series: layout.Series, case: Case, *, blanks: bool = False) -> Floats:
-        if self.partial and not self.has_sheet(series.sheet):
-            return np.full((len(series.names(case)), case.periods), np.nan)
-        return super().series(series, case, blanks=blanks)
-
-    def number(self, item: str) -> float:
-        return math.nan if self.partial and not self.text(item) else super().number(item)
-
-
 def verify_schedule(
     case: Case, path: Path, *, any_commitment: bool = False, clock: Clock | None = None
 ) -> Verdict:
     """With `any_commitment`, the case leaves open which units run."""
-    sheets = _Workbook(path)
+    sheets = ScheduleSheets(path)
     plan, total = read_plan(sheets, case), sheets.number(summary.TOTAL_COST)
     sheets.series(layout.WORST_CASE, case)
     sheets.require_readable()
@@ -136,7 +121,7 @@ def _shows_worst_day(schedule: Schedule) -> bool:
     return not any(np.isnan(series).any() for series in vars(schedule.worst_day).values())
 
 
-def _gap_faults(sheets: _Workbook, total: float, claimed: Result) -> Iterator[str]:
+def _gap_faults(sheets: ScheduleSheets, total: float, claimed: Result) -> Iterator[str]:
     due, shown = relative_gap(total, claimed.lower_bound), sheets.number(summary.GAP)
     optimal = claimed.options.gap if claimed.status is Status.OPTIMAL else math.nan
     for claim, words in ((shown, "The gap is shown as"), (optimal, "Optimal means a gap of")):
@@ -154,7 +139,7 @@ def _edits(sheets: ScheduleSheets, case: Case, claimed: Result, notes: list[str]
     figures = "status, total cost, lower bound, gap or prices"
     if saved and sheets.has_sheet(layout.PRICES.sheet) and math.isfinite(claimed.total_cost or 0):
         yield f"The {figures} were changed after the export: the Result hash does not match."
-    elif sheets.text(summary.VERSION):
+    elif sheets.text(layout.VERSION_ITEM):
         notes.append(
             f"Parts of the export are missing, so an edit of its {figures} would not show."
         )

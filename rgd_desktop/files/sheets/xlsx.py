@@ -8,6 +8,7 @@ import posixpath
 import re
 from collections.abc import Callable, Container, Iterator
 from functools import cache
+from pathlib import Path
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -16,7 +17,8 @@ from rgd_desktop.files.sheets.raw_sheet import Marks, Source, percentage
 
 # Small enough that no one search holds up the window's thread.
 _CHUNK_BYTES = 1 << 18
-_LONGEST_CELL_BYTES = 1 << 22
+# Far more than Excel's longest cell, and than the list of the most sheets that are read.
+_LONGEST_CELL_BYTES, _MOST_INDEX_BYTES = 1 << 22, 1_000_000
 _Ids = set[bytes]
 _BUILT_IN_PERCENT = ("9", "10")
 _UNPLACED_CELL = re.compile(rb'<c(?! r=")[\s>]')
@@ -34,6 +36,16 @@ _ELEMENT = re.compile(
 _ATTRIBUTE = re.compile(rb"""\s([rst])\s*=\s*["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^<>/]*>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+
+
+def sheet_names(path: Path) -> set[str]:
+    """A quick look. It finds none in a file that cannot be read, which `read_source` explains."""
+    try:
+        with ZipFile(path) as book, book.open("xl/workbook.xml") as index:
+            text = index.read(_MOST_INDEX_BYTES).decode(errors="replace")
+    except Exception:
+        return set()
+    return set(re.findall(r'\bname="([^"]*)"', text))
 
 
 def survey_xlsx(archive: ZipFile, source: Source) -> dict[str, dict[tuple[int, int], str]]:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from rgd_desktop.files.schedule.calls import call_table, read_calls
+from rgd_desktop.files.schedule.lists import call_table, read_calls
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from solver.data.schedule import Call
 from solver.errors import UserError
