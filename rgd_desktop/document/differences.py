@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.runs import METHOD_NAMES
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.schema import SHEETS, Kind, Layout, Sheet
+from rgd_desktop.files.schema import OTHER_LISTS, SHEETS, Kind, Sheet
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 from solver.data.result import Options
 from solver.words import counted
@@ -127,7 +127,7 @@ def _comings_and_goings(
 
 
 def _row_name(sheet: Sheet, row: _Cells) -> str:
-    if sheet.layout is not Layout.ROWS:
+    if sheet not in OTHER_LISTS:
         return label(row[0])
     labels = [label(c) for f, c in zip(sheet.fields, row, strict=True) if f.kind is Kind.LABEL]
     if sheet.fields[0].choices:

@@ -13,7 +13,6 @@ from rgd_desktop.files.schema import (
     PERIOD,
     SHEETS,
     Kind,
-    Layout,
     Sheet,
     referred_sheet,
 )
@@ -44,7 +43,7 @@ def fresh_names(table: Table, count: int) -> list[str]:
 def with_elements(tables: CaseTables, table: Table, *, same_rows: bool) -> CaseTables:
     """Put in an edited table. With `same_rows`, a row that has a new name is the same element."""
     edited, sheet = tables.with_table(table), SHEETS[table.name]
-    if sheet.layout is not Layout.ELEMENTS:
+    if not sheet.record:
         return edited
     before, after = tables[table.name].names(), table.names()
     gone, new = set(before) - {"", *after}, set(after) - {"", *before}

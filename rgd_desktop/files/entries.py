@@ -21,13 +21,6 @@ class Kind(Enum):
     MOMENT = "period, clock time or date"
 
 
-class Layout(Enum):
-    SETTINGS = "one setting a row"
-    ELEMENTS = "one named element a row"
-    ROWS = "any other list"
-    SERIES = "one period a row, and one element a column"
-
-
 @dataclass(frozen=True, eq=False)
 class Field:
     key: str
@@ -63,11 +56,12 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """A row is a named element if it has a `record`, and a period if it has an `owner`."""
+
     name: str
     help: str
     aliases: str
     fields: tuple[Field, ...]
-    layout: Layout = Layout.ROWS
     required: bool = False
     part: str = ""
     """The name of its data in a `Case`, and in the findings of the case's checks."""
@@ -83,7 +77,7 @@ class Sheet:
 
     @property
     def is_series(self) -> bool:
-        return self.layout is Layout.SERIES
+        return self.owner is not None
 
     @property
     def noun(self) -> str:

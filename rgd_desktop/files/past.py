@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.files.importers.history import History, read_history
+from rgd_desktop.files.importers.history import HistoryFile, read_history
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.sheets import read_sheets
 from solver.arrays import Floats
@@ -19,19 +19,13 @@ from solver.words import listing
 MIDNIGHT, _HOUR = dt.datetime(2000, 1, 1), dt.timedelta(hours=1)
 
 
-@dataclass(frozen=True)
-class HistoryFile:
-    name: str
-    history: History
-
-
 def read_history_file(
     path: Path, case: Case, sheet: str | None = None, columns: tuple[str, ...] = ()
 ) -> HistoryFile:
     """`columns` are the names expected, where they are not the renewables'."""
     name = f"{path.name} ({sheet})" if sheet else path.name
     try:
-        return HistoryFile(name, read_history(path, sheet, columns or case.renewables.names))
+        return replace(read_history(path, sheet, columns or case.renewables.names), name=name)
     except CaseError as error:
         raise UserError(f"{name} cannot be read as a history.\n{error}") from error
 
@@ -45,7 +39,7 @@ def sheet_choices(path: Path) -> list[str]:
 
 
 def shared_columns(forecasts: HistoryFile, actuals: HistoryFile) -> list[str]:
-    return [name for name in forecasts.history.names if name in actuals.history.names]
+    return [name for name in forecasts.names if name in actuals.names]
 
 
 def match_columns(case: Case, forecasts: HistoryFile, actuals: HistoryFile) -> dict[str, str]:
@@ -75,16 +69,16 @@ def _past(
     wanted = [columns[case.renewables.names[farm]] for farm in farms]
     files = forecasts, actuals
     notes: list[str] = []
-    if all(file.history.times for file in files):
+    if all(file.times for file in files):
         clocks = [dated_clock(file, notes) for file in files]
     else:
         clocks = _undated_clocks(case, forecasts, actuals, notes)
     readings = []
     for file, (starts, hours) in zip(files, clocks, strict=True):
-        values = file.history.values[[file.history.names.index(name) for name in wanted]]
+        values = file.values[[file.names.index(name) for name in wanted]]
         readings.append(Readings(name=file.name, values=values, starts=starts, hours=hours))
     past = pair_readings(case, np.array(farms, np.intp), *readings)
-    if unused := [name for name in forecasts.history.names if name not in wanted]:
+    if unused := [name for name in forecasts.names if name not in wanted]:
         notes.append(f"These columns are not used: {listing(unused)}.")
     return replace(past, notes=(*notes, *past.notes))
 
@@ -96,7 +90,7 @@ def _require_columns(
     if not farms:
         raise UserError("The case has no renewables to set a band for. Add them first.")
     if not shared:
-        held = (f"{file.name} has {listing(file.history.names)}" for file in (forecasts, actuals))
+        held = (f"{file.name} has {listing(file.names)}" for file in (forecasts, actuals))
         raise UserError(f"The files share no column: {', but '.join(held)}. Name them alike.")
     both = f"The case has {listing(farms)}, and both files have {listing(shared)}."
     if not columns:
@@ -108,7 +102,7 @@ def _require_columns(
 
 def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
     """The start of each reading, and the length of one."""
-    times = file.history.times or ()
+    times = file.times or ()
     stamps = np.array([(time.replace(tzinfo=None) - MIDNIGHT) / _HOUR for time in times])
     distinct = np.unique(stamps)
     if len(distinct) < 2:
@@ -126,13 +120,13 @@ def dated_clock(file: HistoryFile, notes: list[str]) -> tuple[Floats, float]:
 def _undated_clocks(
     case: Case, forecasts: HistoryFile, actuals: HistoryFile, notes: list[str]
 ) -> list[tuple[Floats, float]]:
-    counts = [file.history.values.shape[1] for file in (forecasts, actuals)]
+    counts = [file.values.shape[1] for file in (forecasts, actuals)]
     if not min(counts) or max(counts) % min(counts):
         raise UserError(
             f"{forecasts.name} has {counts[0]:,} readings and {actuals.name} has {counts[1]:,}, so "
             "they cannot be paired in order. Give both a column of dates and times."
         )
-    steps = (forecasts.history.step_hours, actuals.history.step_hours)
+    steps = (forecasts.step_hours, actuals.step_hours)
     spans = [count * step for count, step in zip(counts, steps, strict=True) if step]
     if spans and not np.allclose(spans, spans[0]):
         raise UserError(

@@ -9,7 +9,7 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from rgd_desktop.files.entries import Field, Kind, Layout, Sheet, by_spelling, spelling
+from rgd_desktop.files.entries import Field, Kind, Sheet, by_spelling, spelling
 from solver.data import case as records
 
 FORMAT_VERSION = 2
@@ -18,8 +18,6 @@ TENTH = "a tenth of its Cost"
 
 
 def _sheet(name: str, help: str, aliases: str, *fields: Field, **more: Any) -> Sheet:
-    layout = Layout.SERIES if "owner" in more else Layout.ELEMENTS if "record" in more else None
-    more.setdefault("layout", layout or Layout.ROWS)
     more.setdefault("part", name.lower().replace(" ", "_"))
     SHEETS[name] = Sheet(name, help, aliases, fields, **more)
     return SHEETS[name]
@@ -153,7 +151,6 @@ SETTINGS_SHEET = _sheet(
     _label("setting", "Setting", "The setting's name.", "parameter, name, key, item, 参数, 设置"),
     Field("value", "Value", "", "The setting's value.", "值, 数值, 取值", blank="its default",
           kind=Kind.TEXT),
-    layout=Layout.SETTINGS,
 )
 
 UNITS = _sheet(
@@ -388,7 +385,7 @@ INTERFACE_LINES = _sheet(
     since=2,
 )
 
-REQUIREMENTS = _sheet(
+_sheet(
     "Reserve requirements",
     "Contingency reserve that units must hold on top of the reserve for the band, one rule a row.",
     "requirements, reserve requirement, 备用需求",
@@ -453,7 +450,8 @@ REMEDIES = _sheet(
 # fmt: on
 
 SERIES = tuple(name for name, sheet in SHEETS.items() if sheet.is_series)
-LISTS = (*ELEMENT_SHEETS, *(s for s in SHEETS.values() if s.layout is Layout.ROWS))
+OTHER_LISTS = tuple(s for s in SHEETS.values() if not (s.record or s.owner or s is SETTINGS_SHEET))
+LISTS = (*ELEMENT_SHEETS, *OTHER_LISTS)
 """Each comes after the sheets whose elements it names."""
 
 CHANGE_SERIES = {

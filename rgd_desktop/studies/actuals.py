@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.files.past import HistoryFile, dated_clock, read_history_file
+from rgd_desktop.files.importers.history import HistoryFile
+from rgd_desktop.files.past import dated_clock, read_history_file
 from rgd_desktop.studies.replay import Outcomes
 from solver.arrays import Floats, Ints
 from solver.bands import Readings
@@ -20,10 +21,10 @@ def read_actuals(path: Path, case: Case, sheet: str | None = None) -> Outcomes:
     """Finer readings are averaged over each period. A day with a gap is left out."""
     file, notes = read_history_file(path, case, sheet), list[str]()
     farms, values = _columns(case, file, notes)
-    if file.history.times and len(file.history.times) > 1:
+    if file.times and len(file.times) > 1:
         readings = dated_readings(case, file, values, notes)
     else:
-        hours = file.history.step_hours or case.period_hours
+        hours = file.step_hours or case.period_hours
         starts = hours * np.arange(values.shape[1], dtype=float)
         readings = Readings(name=file.name, values=values, starts=starts, hours=hours)
     days = by_day(case, readings, possible_values(case, farms, readings, notes))[1]
@@ -60,16 +61,16 @@ def positions(names: Sequence[str], among: Sequence[str]) -> Ints:
 
 def _columns(case: Case, file: HistoryFile, notes: list[str]) -> tuple[Ints, Floats]:
     """The farms that the file has, and their readings. Only a farm with no band may be absent."""
-    places = positions(case.renewables.names, file.history.names)
+    places = positions(case.renewables.names, file.names)
     names, given = np.array(case.renewables.names, object), places >= 0
     missing = names[~given & uncertain(case).any(axis=1)].tolist()
     if missing or not given.any():
         raise UserError(
             f"{file.name} has no column for {listing(missing) or 'any renewable of the case'}. It "
-            f"has {listing(file.history.names)}. Head each column with its renewable's name."
+            f"has {listing(file.names)}. Head each column with its renewable's name."
         )
     if not given.all():
         notes.append(
             f"With no column and no band, {listing(names[~given].tolist())} keep to the forecast."
         )
-    return np.flatnonzero(given), file.history.values[places[given]]
+    return np.flatnonzero(given), file.values[places[given]]

@@ -7,7 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from rgd_desktop.files.past import HistoryFile, read_history_file, sheet_choices
+from rgd_desktop.files.importers.history import HistoryFile
+from rgd_desktop.files.past import read_history_file, sheet_choices
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import ElidedLabel, label, push_button, tooltip

@@ -24,7 +24,8 @@ _MISSING = ("na", "n/a", "nan", "null", "-")
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class HistoryFile:
+    name: str
     names: tuple[str, ...]
     values: Floats
     """MW, [element, step]; NaN where a value is missing."""
@@ -33,7 +34,7 @@ class History:
     step_hours: float | None
 
 
-def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = ()) -> History:
+def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = ()) -> HistoryFile:
     """`names` are the elements expected, which helps to match headers and tell the layout."""
     source = read_source(path)
     sheets = [name for name, rows in source.sheets.items() if rows]
@@ -58,7 +59,8 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
         cause, place = "This is not a time like the others.", series.labels.places[row + 1]
         raise refusal(cause, "Correct it, or delete the row.", name, cell_name(*place[1:].tolist()))
     is_dated = clock.labelling is Labelling.STAMP
-    return History(
+    return HistoryFile(
+        name=path.name,
         names=tuple(element for element, _ in series.columns),
         values=np.array([_numbers(name, column) for _, column in series.columns]),
         times=tuple(map(moment, clock.values)) if is_dated else None,

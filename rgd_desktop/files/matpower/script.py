@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,14 +18,32 @@ _INDEX_CALL = re.compile(r"\[([\w\s,~]*+)\]\s*+=\s*+(idx_\w+)(?:\(\))?")
 _HEADER = re.compile(r"function\s*+\[?\s*+(\w+)\s*+(\]?\s*+=|[,\s])")
 _BLOCKS = ("if", "for", "while", "switch", "try")
 _HARMLESS = ("clc", "format", "disp", "fprintf", "warning")
+# About 400 MB, so that a short file cannot use up the memory.
 _MOST_NUMBERS_STORED = 50_000_000
 
 
-@dataclass(frozen=True)
 class CaseScript:
-    matrices: dict[str, Floats]
-    other_fields: dict[str, str]
-    """The text of each field that is not worked out."""
+    def __init__(self, source: str) -> None:
+        """The line of a `ScriptError` from here is the line of the file."""
+        self.matrices: dict[str, Floats] = {}
+        self.other_fields: dict[str, str] = {}
+        """The text of each field that is not worked out."""
+        self._variables = _scalars(_BUILT_IN | {"true": 1, "false": 0})
+        self._prefix = "mpc."
+        self._started = self._finished = False
+        # For each open block: whether its statements run, and whether a later branch still may.
+        self._blocks: list[tuple[bool, bool]] = []
+        self._numbers_stored = 0
+        for line, text in split_statements(source):
+            try:
+                with np.errstate(all="ignore"):
+                    self._follow(text)
+            except ScriptError as error:
+                raise ScriptError(str(error), line + error.line) from None
+            except RecursionError:
+                raise ScriptError("Brackets are nested too deeply.", line) from None
+            if self._finished:
+                break
 
     def names(self, field: str, count: int) -> list[str] | None:
         """The first string in each row of a cell array, if there are that many."""
@@ -36,44 +53,12 @@ class CaseScript:
         names = [text[1:-1].replace(text[0] * 2, text[0]).strip() for text in rows]
         return names if len(names) == count else None
 
-
-def run_script(source: str) -> CaseScript:
-    """The line of a `ScriptError` from here is the line of the file."""
-    script = _Script()
-    for statement in split_statements(source):
-        try:
-            with np.errstate(all="ignore"):
-                script.follow(statement.text)
-        except ScriptError as error:
-            raise ScriptError(str(error), statement.line + error.line) from None
-        except RecursionError:
-            raise ScriptError("Brackets are nested too deeply.", statement.line) from None
-        if script.finished:
-            break
-    return script.result()
-
-
-class _Script:
-    def __init__(self) -> None:
-        self._variables = _scalars(_BUILT_IN | {"true": 1, "false": 0})
-        self._other_fields: dict[str, str] = {}
-        self._prefix = "mpc."
-        self._started = self.finished = False
-        # For each open block: whether its statements run, and whether a later branch still may.
-        self._blocks: list[tuple[bool, bool]] = []
-        self._numbers_stored = 0
-
-    def result(self) -> CaseScript:
-        found = {name: self._variables.get(self._prefix + name) for name in _MATRICES}
-        matrices = {name: value for name, value in found.items() if value is not None}
-        return CaseScript(matrices, self._other_fields)
-
-    def follow(self, text: str) -> None:
+    def _follow(self, text: str) -> None:
         word = re.split(r"\W", text, maxsplit=1)[0]
         if word == "function":
             self._begin(text)
         elif word in ("end", "endif", "endfunction"):
-            self.finished = not self._blocks
+            self._finished = not self._blocks
             del self._blocks[-1:]
         elif word in ("else", "elseif") and self._blocks:
             self._branch(text.removeprefix(word), word == "else", self._blocks.pop()[1])
@@ -82,14 +67,14 @@ class _Script:
         elif word == "if":
             self._branch(text.removeprefix(word), False, True)
         elif word == "return":
-            self.finished = True
+            self._finished = True
         else:
             self._execute(text, word)
 
     def _begin(self, text: str) -> None:
         """A second function runs only if the first calls it, and a call is refused."""
-        self.finished, self._started = self._started, True
-        if not self.finished and (header := _HEADER.match(text)):
+        self._finished, self._started = self._started, True
+        if not self._finished and (header := _HEADER.match(text)):
             # Version 1 of the format returns each matrix by itself.
             self._prefix = f"{header[1]}." if header[2].endswith("=") else ""
 
@@ -119,10 +104,10 @@ class _Script:
         field = name.removeprefix(self._prefix).split(".")[0]
         if name.startswith(self._prefix) and field not in _MATRICES and self._prefix:
             # Names that were changed afterwards are not worked out, so they are not used.
-            self._other_fields[field] = text.strip() if index is None else "changed"
+            self.other_fields[field] = text.strip() if index is None else "changed"
             return
         if f"{name}." == self._prefix:
-            if re.fullmatch(r"struct(\(\))?|\[\]", text.strip()) and not self.result().matrices:
+            if re.fullmatch(r"struct(\(\))?|\[\]", text.strip()) and not self.matrices:
                 return
             raise ScriptError(f"The whole of {name} is replaced, by something that is not read.")
         if re.fullmatch(STRING, text.strip()) and field not in _MATRICES:
@@ -130,6 +115,8 @@ class _Script:
             return
         value = evaluate(text.strip(), self._variables)
         self._variables[name] = value if index is None else self._changed(name, index, value)
+        if name == self._prefix + field and field in _MATRICES:
+            self.matrices[field] = self._variables[name]
         self._numbers_stored += self._variables[name].size
         if self._numbers_stored > _MOST_NUMBERS_STORED:
             raise ScriptError("The file does too much arithmetic.")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 # A quote straight after a value is a transpose, and anywhere else it opens a string.
 STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
@@ -23,18 +22,12 @@ class ScriptError(Exception):
         self.line = line
 
 
-@dataclass(frozen=True)
-class Statement:
-    line: int
-    text: str
-
-
 def line_breaks(text: str) -> int:
     return text.count("\n") + text.count(CONTINUED)
 
 
-def split_statements(source: str) -> Iterator[Statement]:
-    """The line of a `ScriptError` from here is the line of the file."""
+def split_statements(source: str) -> Iterator[tuple[int, str]]:
+    """Each one's line and text. The line of a `ScriptError` from here is the line of the file."""
     source = _without_block_comments(source) + "\n"
     line, position, parts = 1, 0, []
     expected: list[str] = []
@@ -49,7 +42,7 @@ def split_statements(source: str) -> Iterator[Statement]:
             raise ScriptError(f"This {piece} closes nothing.", line + line_breaks("".join(parts)))
         elif kind == "end":
             if text := "".join(parts[:-1]).strip():
-                yield Statement(line, text)
+                yield line, text
             line, parts = line + line_breaks("".join(parts)), []
     if expected or "".join(parts).strip():
         missing = f": a {expected[0]} is missing" if expected else ""

@@ -7,8 +7,10 @@ from pathlib import Path
 from rgd_desktop.files.networks.exchange import read_exchange
 from rgd_desktop.files.networks.formats import Format
 from rgd_desktop.files.networks.merging import merge_buses, without_dead_islands
-from rgd_desktop.files.networks.pandapower import read_pandapower
-from rgd_desktop.files.networks.pypsa import read_pypsa
+from rgd_desktop.files.networks.pandapower import PandapowerReader
+from rgd_desktop.files.networks.pandapower_tables import load_net
+from rgd_desktop.files.networks.pypsa import PypsaReader
+from rgd_desktop.files.networks.pypsa_tables import Folder
 from rgd_desktop.files.networks.reading import damaged
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.tables import CaseTables
@@ -17,9 +19,9 @@ from rgd_desktop.files.tables import CaseTables
 def convert(path: Path, kind: Format, day: dt.date | None, scratch: Path) -> CaseTables:
     try:
         if kind is Format.PYPSA:
-            grid = read_pypsa(path, day, scratch)
+            grid = PypsaReader(Folder(path, day)).read()
         elif kind is Format.PANDAPOWER:
-            grid = read_pandapower(path)
+            grid = PandapowerReader(load_net(path)).read()
         else:
             grid = read_exchange(path, kind, scratch)
         merge_buses(grid)

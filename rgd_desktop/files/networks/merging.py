@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from rgd_desktop.files.networks.grid import BUS_KEYS, Grid, is_running
 from rgd_desktop.files.problems import Severity
@@ -78,15 +80,8 @@ def _drop_demand(grid: Grid, bus: str) -> None:
 def heads_of(buses: list[str], pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     """From each bus to the first one that these pairs join it with."""
     position = {bus: k for k, bus in enumerate(buses)}
-    parent = list(range(len(buses)))
-
-    def root(k: int) -> int:
-        while parent[k] != k:
-            parent[k] = parent[parent[k]]
-            k = parent[k]
-        return k
-
-    for pair in pairs:
-        first, second = sorted(root(position[bus]) for bus in pair)
-        parent[second] = first
-    return {bus: buses[root(k)] for k, bus in enumerate(buses)}
+    ends = np.array([position[bus] for pair in pairs for bus in pair], int).reshape(-1, 2)
+    joined = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(buses), len(buses)))
+    groups = connected_components(joined, directed=False)[1] if buses else ()
+    heads: dict[int, str] = {}
+    return {bus: heads.setdefault(group, bus) for bus, group in zip(buses, groups, strict=True)}

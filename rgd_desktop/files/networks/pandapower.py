@@ -6,7 +6,6 @@ transformers and what makes an element controllable, so those come from the net'
 
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 from rgd_desktop.files.cells import label
@@ -14,7 +13,7 @@ from rgd_desktop.files.importers.farms import SOUNDS_RENEWABLE
 from rgd_desktop.files.matpower.costs import Cost
 from rgd_desktop.files.networks.grid import Grid, Row
 from rgd_desktop.files.networks.library import Record, parse
-from rgd_desktop.files.networks.pandapower_tables import Net, as_json, load_net, with_stars
+from rgd_desktop.files.networks.pandapower_tables import Net, as_json, with_stars
 from rgd_desktop.files.schema import BUSES, STORAGE, UNITS
 
 BASE_POWER = 100.0
@@ -29,11 +28,7 @@ _SWITCHED = {"l": "line", "t": "trafo"}
 _SWITCH_REACTANCE_SHARE = 1 / math.sqrt(5)
 
 
-def read_pandapower(path: Path) -> Grid:
-    return _Pandapower(load_net(path)).read()
-
-
-class _Pandapower:
+class PandapowerReader:
     def __init__(self, net: Net) -> None:
         self.grid, self.net = Grid(), net
         self.buses: dict[int, str] = {}

@@ -1,21 +1,13 @@
-"""A PyPSA folder of CSV files.
+"""A PyPSA folder of CSV files. powerio would drop its names, types, ramps and most series."""
 
-The library works out the reactances in per unit. It drops names, standard types, `s_max_pu`,
-ramps and most series, so those come from the folder's own tables.
-"""
-
-import csv
-import datetime as dt
 import math
 from collections import defaultdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rgd_desktop.files.importers.farms import SOUNDS_RENEWABLE
 from rgd_desktop.files.networks.grid import Grid, Row
-from rgd_desktop.files.networks.library import parse
 from rgd_desktop.files.networks.pypsa_tables import Component, Folder
 from rgd_desktop.files.networks.pypsa_types import line_ohms, transformer_data
 from rgd_desktop.files.schema import BUSES, RENEWABLES, STORAGE, UNITS
@@ -25,17 +17,13 @@ _ELECTRIC = ("", "ac", "dc", "electricity", "low voltage")
 _AT_ONE_BUS = ("generators", "loads", "storage_units", "stores")
 
 
-def read_pypsa(path: Path, day: dt.date | None, scratch: Path) -> Grid:
-    return _Pypsa(Folder(path, day)).read(scratch)
-
-
-class _Pypsa:
+class PypsaReader:
     def __init__(self, folder: Folder) -> None:
         self.folder, self.grid, self.hours = folder, Grid(folder.labels), folder.hours
         self.buses = {bus.name: bus for bus in folder["buses"]}
         self.other_carriers: set[str] = set()
 
-    def read(self, scratch: Path) -> Grid:
+    def read(self) -> Grid:
         folder, grid = self.folder, self.grid
         grid.settings["Period length (h)"] = self.hours
         self._set_aside_other_carriers()
@@ -43,7 +31,7 @@ class _Pypsa:
         for name, bus in self.buses.items():
             if name not in self.other_carriers:
                 grid.add(BUSES, name, **{axis: bus.value(axis) for axis in "xy" if is_placed})
-        self._branches(scratch / "pypsa")
+        self._branches()
         for load in self._electric("loads"):
             if load.flag("active", True):
                 grid.add_demand(self._bus(load), -load.value("sign", -1) * load.series("p_set"))
@@ -123,29 +111,25 @@ class _Pypsa:
         self.grid.note("A store with its two links is one row of Storage: {}.", held[0].name)
         return True
 
-    def _branches(self, scratch: Path) -> None:
-        lines, transformers = self.folder["lines"], self.folder["transformers"]
-        kinds = {kind.name: kind for kind in self.folder["line_types"]}
-        direct = {name for name, bus in self.buses.items() if bus.text("carrier") == "DC"}
-        data: list[Row] = [{"x": line_ohms(k, kinds, self._ends(k)[0] in direct)} for k in lines]
+    def _branches(self) -> None:
+        lines, kinds = self.folder["lines"], {k.name: k for k in self.folder["line_types"]}
+        for line in lines:
+            bus = self.buses[self._bus(line, "bus0")]
+            ohms = line_ohms(line, kinds, is_dc=bus.text("carrier") == "DC")
+            base_ohms = (max(bus.value("v_nom"), 0) or 1) ** 2 / BASE_POWER
+            self._branch(line, line.name, ohms / base_ohms, self._size(line, "s_nom"))
+        taken = {line.name for line in lines}
         kinds = {kind.name: kind for kind in self.folder["transformer_types"]}
-        data += [transformer_data(transformer, kinds) for transformer in transformers]
-        rows = [
-            {"name": k, "bus0": self._bus(branch, "bus0"), "bus1": self._bus(branch, "bus1")} | row
-            for k, (branch, row) in enumerate(zip(lines + transformers, data, strict=True))
-        ]
-        buses = [{"name": name, "v_nom": bus.value("v_nom", 1)} for name, bus in self.buses.items()]
-        _write(scratch, buses=buses, lines=rows[: len(lines)], transformers=rows[len(lines) :])
-        network, taken = parse(scratch, "pypsa-csv"), {line.name for line in lines}
-        for branch, row, found in zip(lines + transformers, rows, network["branches"], strict=True):
-            name, is_line = branch.name, branch.table == "lines"
-            name = name if is_line or name not in taken else f"transformer {name}"
-            has_own_size = is_line or not branch.text("type")
-            size = self._size(branch, "s_nom") if has_own_size else row["s_nom"]
-            x = float(found["x"]) * BASE_POWER / network["base_mva"]
-            limit, is_on = size * branch.series("s_max_pu", 1), branch.flag("active", True)
-            line = self.grid.add_line(name, self._ends(branch), x, limit, is_on)
-            line |= {"tap": found["tap"] or None, "shift": found["shift"] or None}
+        for each in self.folder["transformers"]:
+            x, base, tap, shift = transformer_data(each, kinds)
+            name = f"transformer {each.name}" if each.name in taken else each.name
+            size = base if each.text("type") else self._size(each, "s_nom")
+            row = self._branch(each, name, x * BASE_POWER / base, size)
+            row |= {"tap": tap or None, "shift": shift or None}
+
+    def _branch(self, branch: Component, name: str, x: float, size: float) -> Row:
+        limit, is_on = size * branch.series("s_max_pu", 1), branch.flag("active", True)
+        return self.grid.add_line(name, self._ends(branch), x, limit, is_on)
 
     def _range(self, component: Component, size: float) -> tuple[Any, Any]:
         """The least and most MW. A share of 0 is 0 MW, even of a size with no limit."""
@@ -244,13 +228,3 @@ class _Pypsa:
             self.grid.omit("the losses of links", link.name, "Add them to the demand.")
         if link.text("bus2"):
             self.grid.omit("the further outputs of links", link.name)
-
-
-def _write(folder: Path, **tables: list[Row]) -> None:
-    folder.mkdir()
-    for name, rows in tables.items():
-        if rows:
-            with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-                writer = csv.DictWriter(file, list(rows[0]))
-                writer.writeheader()
-                writer.writerows(rows)

@@ -5,7 +5,6 @@ The figures are those of PyPSA 1.4 (MIT licence), which credits pandapower and i
 
 from math import sqrt
 
-from rgd_desktop.files.networks.grid import Row
 from rgd_desktop.files.networks.pypsa_tables import Component
 from rgd_desktop.files.problems import CaseError, refusal
 
@@ -69,24 +68,29 @@ def line_ohms(line: Component, own_types: dict[str, Component], is_dc: bool) -> 
     return a_km * line.value("length") / (line.value("num_parallel", 1) or 1)
 
 
-def transformer_data(transformer: Component, own_types: dict[str, Component]) -> Row:
-    """Its `x` is per unit on its `s_nom`."""
+def transformer_data(transformer: Component, own_types: dict[str, Component]) -> tuple[float, ...]:
+    """Its reactance, the MVA on which that is per unit, its tap and its shift."""
     if not (kind := transformer.text("type")):
-        if not transformer.value("s_nom"):
-            cause = f"The s_nom of {transformer.name} is 0, so its reactance cannot be told."
-            raise refusal(cause, "Give its s_nom.", "transformers.csv")
-        defaults = {"x": 0, "s_nom": 0, "tap_ratio": 1, "phase_shift": 0}
-        return {key: transformer.value(key, usual) for key, usual in defaults.items()}
+        size, tap = _base(transformer), transformer.value("tap_ratio", 1)
+        return transformer.value("x"), size, tap, transformer.value("phase_shift")
     position = transformer.value("tap_position")
     if kind in own_types:
-        size, drop, resistive, shift, step = map(own_types[kind].value, _TRANSFORMER_ATTRIBUTES)
+        size = _base(own_types[kind])
+        drop, resistive, shift, step = map(own_types[kind].value, _TRANSFORMER_ATTRIBUTES[1:])
         position -= own_types[kind].value("tap_neutral")
     elif kind in _TRANSFORMERS:
         size, drop, resistive, shift, step = _TRANSFORMERS[kind]
     else:
         raise _unknown(transformer, "its x and s_nom")
     x = sqrt(drop**2 - resistive**2) / 100 / (transformer.value("num_parallel", 1) or 1)
-    return {"x": x, "s_nom": size, "tap_ratio": 1 + position * step / 100, "phase_shift": shift}
+    return x, size, 1 + position * step / 100, shift
+
+
+def _base(component: Component) -> float:
+    if (size := component.value("s_nom")) <= 0:
+        cause = f"The s_nom of {component.name} is {size:g}, so its reactance cannot be told."
+        raise refusal(cause, "Give its s_nom.", f"{component.table}.csv")
+    return size
 
 
 def _unknown(branch: Component, needed: str) -> CaseError:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rgd_desktop.files.past import MIDNIGHT, HistoryFile, read_history_file
+from rgd_desktop.files.importers.history import HistoryFile
+from rgd_desktop.files.past import MIDNIGHT, read_history_file
 from rgd_desktop.studies.actuals import dated_readings, hours_past_midnight, positions
 from solver.arrays import Floats, Ints
 from solver.bands import Readings, pair_readings
@@ -87,25 +88,23 @@ class _Reader:
     def _file(self, source: str, names: tuple[str, ...]) -> HistoryFile:
         path, sheet = _place(source)
         file = read_history_file(path, self._grid, sheet, names)
-        if not file.history.times:
+        if not file.times:
             raise UserError(f"{file.name} has no dates. Give each reading its date and time.")
         return file
 
     def _farms(self, sources: Sequence[str]) -> dict[int, _Days]:
         names, found = self._grid.renewables.names, dict[int, _Days]()
         for file in (self._file(source, names) for source in sources):
-            columns = positions(file.history.names, names)
+            columns = positions(file.names, names)
             if not (columns >= 0).any():
                 raise UserError(
                     f"No column of {file.name} is named after a renewable. It has "
-                    f"{listing(file.history.names)}, and the case has {listing(names) or 'none'}."
+                    f"{listing(file.names)}, and the case has {listing(names) or 'none'}."
                 )
-            if unused := np.array(file.history.names)[columns < 0].tolist():
+            if unused := np.array(file.names)[columns < 0].tolist():
                 self._notes.append(f"These columns of {file.name} are not used: {listing(unused)}.")
             farms = columns[columns >= 0]
-            readings = dated_readings(
-                self._grid, file, file.history.values[columns >= 0], self._notes
-            )
+            readings = dated_readings(self._grid, file, file.values[columns >= 0], self._notes)
             possible = possible_values(self._grid, farms, readings, self._notes)
             days, values = by_day(self._grid, readings, possible)
             for farm, series in zip(farms.tolist(), values, strict=True):
@@ -118,7 +117,7 @@ class _Reader:
     def _demand(self, source: str, summed: Sequence[str]) -> tuple[Floats, _Days]:
         grid = self._grid
         file, usual = self._file(source, grid.buses.names), grid.demand.sum(axis=1)
-        names, values = file.history.names, file.history.values
+        names, values = file.names, file.values
         buses = positions(names, grid.buses.names)
         loaded = np.flatnonzero(grid.demand.any(axis=1))
         if not summed and (buses >= 0).all() and np.isin(loaded, buses).all():
