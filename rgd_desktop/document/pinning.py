@@ -9,20 +9,12 @@ import numpy as np
 
 from rgd_desktop.files.case import valid_case, with_profiles
 from rgd_desktop.files.case.day import day_of, moment_text, read_moment, with_day_written
-from rgd_desktop.files.case.spans import Spans, runs
+from rgd_desktop.files.case.spans import Spans
 from rgd_desktop.files.cells import CellError, typed
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import refusal
-from rgd_desktop.files.schema import (
-    CHANGES,
-    COMMITMENT,
-    DEMAND,
-    PINS,
-    SERIES,
-    SHEETS,
-    Sheet,
-)
-from rgd_desktop.files.tables import CaseTables
+from rgd_desktop.files.schema import CHANGES, COMMITMENT, DEMAND, PINS, SERIES, SHEETS, Sheet
+from rgd_desktop.files.tables import CaseTables, runs
 from rgd_desktop.reporting import words
 from solver.arrays import Floats
 from solver.data.case import PINNED_PARTS, Case, Change, Pin

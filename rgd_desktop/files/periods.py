@@ -111,6 +111,11 @@ class Clock:
         first = self.ticks[0] if self.labelling is Labelling.STAMP else None
         return moment(first.value).date() if first else None
 
+    def moved(self, minutes: float) -> list[str]:
+        """Labels of the same kind for these times, so much later."""
+        text = stamp_text if self.date else time_text
+        return [text(tick.value + minutes) for tick in self.ticks if tick]
+
     def breaks(self) -> list[int]:
         """The positions of the labels that do not follow from the one before."""
         usual = self.step

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import groupby
 from math import isinf, isnan
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -185,6 +186,13 @@ def cell_of(column: Field, value: float) -> Cell:
     if column.kind is Kind.FLAG:
         return "yes" if value else "no"
     return None if isnan(value) or (isinf(value) and value == column.default) else float(value)
+
+
+def runs(values: Sequence[Any]) -> Iterator[tuple[int, int, Any]]:
+    """The first and last position of each run of equal values, with that value."""
+    for value, run in groupby(range(len(values)), values.__getitem__):
+        positions = list(run)
+        yield positions[0], positions[-1], value
 
 
 def _note_after(note: Problem, old: Table, new: Table) -> Problem | None:

@@ -7,8 +7,8 @@ from math import isnan
 import numpy as np
 
 from rgd_desktop.files.case.readers import Elements, Parts
-from rgd_desktop.files.case.spans import runs
 from rgd_desktop.files.schema import TENTH
+from rgd_desktop.files.tables import runs
 from solver.data.case import Case, Change, Units
 from solver.words import listing
 

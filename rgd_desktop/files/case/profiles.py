@@ -17,7 +17,7 @@ from rgd_desktop.files.importers.pairing import (
     pairing_doubt,
     same_times,
 )
-from rgd_desktop.files.periods import DAY, Clock, read_clock, stamp_text, time_text
+from rgd_desktop.files.periods import DAY, Clock, read_clock, time_text
 from rgd_desktop.files.problems import LayoutError, Problem, Severity, refusal
 from rgd_desktop.files.schema import (
     BAND_MODEL,
@@ -184,9 +184,7 @@ class _Update:
         if self._clock.date or (self._clock.is_timed and not clock.is_timed):
             return old.with_column(PERIOD.title, self._labels)
         if self._date and clock.date:
-            days = (self._date - clock.date).days * DAY
-            moved = (stamp_text(tick.value + days) for tick in clock.ticks if tick)
-            return old.with_column(PERIOD.title, moved)
+            return old.with_column(PERIOD.title, clock.moved((self._date - clock.date).days * DAY))
         return old
 
     def _renew_band(self, sides: list[str], farms: tuple[str, ...]) -> None:

@@ -1,17 +1,15 @@
 """Reading Changes and Pins: rows that give one element a value for a span of time."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import groupby
 from typing import Any, NamedTuple
 
 from rgd_desktop.files.case.day import Day, EndError, Moment, read_moment
 from rgd_desktop.files.case.readers import Elements, Parts, Place, Report, parse, unknown
-from rgd_desktop.files.cells import Cell, CellError, label, name_cell
+from rgd_desktop.files.cells import Cell, CellError, label
 from rgd_desktop.files.problems import Severity
-from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Field, Sheet, choice
-from rgd_desktop.files.tables import CaseTables, Table
+from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Sheet, choice
+from rgd_desktop.files.tables import CaseTables
 from solver.words import counted, listing, period_ranges
 
 # Enough to show how an end is read. A file of hourly offers has thousands.
@@ -137,20 +135,3 @@ class Spans(Elements):
 
 def _quoted(title: str, cell: Cell) -> str:
     return f'{title} cannot be "{label(cell)[:40]}".' if label(cell) else f"{title} is blank."
-
-
-def runs(values: Sequence[Any]) -> Iterator[tuple[int, int, Any]]:
-    """The first and last position of each run of equal values, with that value."""
-    for value, run in groupby(range(len(values)), values.__getitem__):
-        positions = list(run)
-        yield positions[0], positions[-1], value
-
-
-def rows_from_series(sheet: Sheet, field: Field, series: Table) -> list[tuple[Cell, ...]]:
-    """Rows of Changes, from Period and a column for each element. A blank changes nothing."""
-    return [
-        (sheet.name, name_cell(name), field.title, first + 1.0, last + 1.0, value)
-        for name, cells in series.by_element().items()
-        for first, last, value in runs(cells)
-        if value is not None
-    ]

@@ -12,15 +12,15 @@ from rgd_desktop.files.schema import (
     ELEMENT_SHEETS,
     INTERFACE_LINES,
     SETTINGS,
+    SHEETS,
     Field,
     Kind,
-    Sheet,
 )
 from rgd_desktop.files.tables import CaseTables, Cell, Table, cell_of, make_table
 from solver.data.case import Case
 
-# A farm with all of its prices blank would be given the default ones.
-_ALWAYS_WRITTEN = ("planned_curtailment_cost", "realtime_curtailment_cost")
+# A farm with all of its prices blank would get the default ones. A weight shows a line's direction.
+_ALWAYS_WRITTEN = ("planned_curtailment_cost", "realtime_curtailment_cost", "weight")
 
 
 def tables_from_case(case: Case) -> CaseTables:
@@ -33,10 +33,11 @@ def tables_from_case(case: Case) -> CaseTables:
         elif setting.kind is Kind.MOMENT:
             value = value and moment_text(value)
         tables = tables.with_setting(setting.title, None if value == "" else value)
-    for sheet in ELEMENT_SHEETS[1:]:
-        rows = tuple(zip(*(_column(case, sheet, field) for field in sheet.fields), strict=True))
+    records = {sheet: getattr(case, sheet.part) for sheet in ELEMENT_SHEETS[1:]}
+    for sheet, record in (records | {INTERFACE_LINES: case.interfaces.members}).items():
+        rows = tuple(zip(*(_column(case, record, field) for field in sheet.fields), strict=True))
         tables = tables.with_table(Table(sheet.name, tables[sheet].columns, rows))
-    tables = tables.with_tables([_buses(case), _cost_steps(case), _interface_lines(case)])
+    tables = tables.with_tables([_buses(case), _cost_steps(case)])
     tables = tables.with_changes(case.changes).with_pins(case.pins)
     for remedy in case.remedies:
         tables = tables.with_remedy(remedy)
@@ -50,23 +51,15 @@ def tables_from_case(case: Case) -> CaseTables:
     return tables
 
 
-def _column(case: Case, sheet: Sheet, field: Field) -> list[Cell]:
-    values = getattr(getattr(case, sheet.part), field.key)
+def _column(case: Case, record: Any, field: Field) -> list[Cell]:
+    values = getattr(record, field.key)
     if field.refers_to:
-        return [name_cell(case.buses.names[bus]) for bus in values]
+        return [name_cell(getattr(case, SHEETS[field.refers_to].part).names[k]) for k in values]
     if field.kind in (Kind.LABEL, Kind.TEXT):
         return [name_cell(name) if name else None for name in values]
     if (values == field.default).all() and field.key not in _ALWAYS_WRITTEN:
         return [None] * len(values)
     return [cell_of(field, value) for value in values.tolist()]
-
-
-def _interface_lines(case: Case) -> Table:
-    members = case.interfaces.members
-    interfaces = (name_cell(case.interfaces.names[k]) for k in members.interface)
-    lines = (name_cell(case.lines.names[k]) for k in members.line)
-    rows = zip(interfaces, lines, members.weight, strict=True)
-    return make_table(INTERFACE_LINES.name).with_rows(rows)
 
 
 def _buses(case: Case) -> Table:

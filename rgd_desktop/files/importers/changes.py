@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgd_desktop.files.cells import label
+from rgd_desktop.files.cells import label, name_cell
 from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.header_search import Grid
 from rgd_desktop.files.importers.roles import BOTH_ENDS
 from rgd_desktop.files.importers.time_direction import is_clock
-from rgd_desktop.files.periods import read_clock, stamp_text, time_text
+from rgd_desktop.files.periods import read_clock
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import CHANGE_SERIES, CHANGES, SHEETS, choice
-from rgd_desktop.files.tables import CaseTables, Cell, Table
+from rgd_desktop.files.tables import CaseTables, Cell, Table, runs
 from solver.words import counted
 
 
@@ -24,11 +24,12 @@ def with_periods_down(block: Block) -> Block:
     if len(timed) < 2 or not is_clock([block.headers[k] for k in timed]):
         return block
     if clock.is_timed:
-        text, step = stamp_text if clock.date else time_text, clock.step or 0
-        ends = [[text(tick.value), text(tick.value + step)] for tick in clock.ticks if tick]
+        ends: list[tuple[str, ...]] = list(
+            zip(clock.moved(0), clock.moved(clock.step or 0), strict=True)
+        )
         titles = [CHANGES.field(key).title for key in ("first", "last")]
     else:
-        ends, titles = [[str(k + 1)] for k in range(len(timed))], [BOTH_ENDS.title]
+        ends, titles = [(str(k + 1),) for k in range(len(timed))], [BOTH_ENDS.title]
     kept = [k for k in range(len(ticks)) if k not in timed]
     rows, columns = np.nonzero(np.not_equal(block.body.cells[:, timed], np.array(None)))
     picked = np.array([[*kept, *[k] * (len(titles) + 1)] for k in timed])
@@ -43,10 +44,12 @@ def with_periods_down(block: Block) -> Block:
 
 def with_series_as_changes(tables: CaseTables, series: list[Table]) -> CaseTables:
     """They come first, so that an outage or a derate entered by hand wins over them."""
-    # The package of cases imports this one.
-    from rgd_desktop.files.case.spans import rows_from_series
-
-    rows = [row for table in series for row in rows_from_series(*CHANGE_SERIES[table.name], table)]
+    rows: list[tuple[Cell, ...]] = []
+    for table in series:
+        sheet, field = CHANGE_SERIES[table.name]
+        for name, cells in table.by_element().items():
+            spans = ((a + 1.0, b + 1.0, value) for a, b, value in runs(cells) if value is not None)
+            rows += [(sheet.name, name_cell(name), field.title, *span) for span in spans]
     changes = tables[CHANGES].with_rows_inserted(0, len(rows))
     return tables.with_table(replace(changes, rows=(*rows, *tables[CHANGES].rows)))
 

@@ -50,13 +50,14 @@ class Day:
         # New series for a case are cut to that case's own day, which may begin at 06:00.
         self._begins, self._longest = 0.0, 2.0 * DAY
         if base:
-            clock = read_clock(labels_in_time(base, base[DEMAND]))
+            clock = self._base_clock = read_clock(labels_in_time(base, base[DEMAND]))
             span = len(clock.ticks) * (clock.step or 0) if clock.is_timed else 0
             self._begins, self._longest = clock.start * (span >= DAY - 60), max(span, _LONGEST_DAY)
 
     def add(self, series: TimeSeries, sheet: SheetMapping) -> None:
-        if sheet.stamps == "end" and series.clock.hours:
-            series = self._from_starts(series, series.clock)
+        if sheet.stamps == "end" and series.clock.is_timed and (step := series.clock.step):
+            self._tell(series, Severity.NOTE, "Each time is read as its period's end.")
+            series = replace(series, labels=series.labels.holding(series.clock.moved(-step)))
         series = self._in_the_calendar(series)
         clock = series.clock
         if clock.date and clock.step:
@@ -119,21 +120,12 @@ class Day:
 
     def _check_times(self, series: TimeSeries, demand: TimeSeries | None) -> None:
         """Rows of Changes keep only the periods' numbers, so no later check could do this."""
-        if demand or not self._base:
-            clock = (demand or series).clock
-        else:
-            clock = read_clock(labels_in_time(self._base, self._base[DEMAND]))
         ours = series.clock
+        clock = demand.clock if demand else self._base_clock if self._base else ours
         is_other_day = demand and len({clock.date, ours.date} - {None}) > 1
         if is_other_day or not same_times(ours, clock) or ours.breaks() != clock.breaks():
             cause = f"These {len(series.labels.cells)} periods are not those of the Demand."
             self._tell(series, Severity.ERROR, cause, "Give every time series the same periods.")
-
-    def _from_starts(self, series: TimeSeries, clock: Clock) -> TimeSeries:
-        text = time_text if clock.labelling is Labelling.TIME else stamp_text
-        texts = [text(tick.value - (clock.step or 0)) for tick in clock.ticks if tick]
-        self._tell(series, Severity.NOTE, "Each time is read as its period's end.")
-        return replace(series, labels=series.labels.holding(texts))
 
     def _in_the_calendar(self, series: TimeSeries) -> TimeSeries:
         """A series with no dates that is exactly a year long begins on 1 January."""

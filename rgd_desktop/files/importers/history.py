@@ -10,7 +10,7 @@ from rgd_desktop.files.cells import CellError, is_fault, number
 from rgd_desktop.files.importers.accounts import questions
 from rgd_desktop.files.importers.header_search import Grid
 from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
-from rgd_desktop.files.importers.series import read_series
+from rgd_desktop.files.importers.series import SeriesReader
 from rgd_desktop.files.importers.time_direction import Known, series_block
 from rgd_desktop.files.importers.values import Column, Converter
 from rgd_desktop.files.periods import Labelling, moment
@@ -45,7 +45,7 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
     name, known, converter = chosen[0], Known(names), Converter(chosen)
     grid = Grid.of(source.sheets[name], 0)
     block, mapping = series_block(grid, SheetMapping(name, FORECAST.name), known)
-    found = read_series(block, mapping, known, converter)
+    found = SeriesReader(block, mapping, known, converter).read()
     errors = [p for p in converter.problems if p.severity is Severity.ERROR]
     if errors := [*questions(Mapping((mapping,)), {name: block}), *errors]:
         raise CaseError(errors)
@@ -55,9 +55,9 @@ def read_history(path: Path, sheet: str | None = None, names: tuple[str, ...] = 
         raise refusal("There is no time series here.", "Give a column for each farm.", name)
     series, clock = found[0], found[0].clock
     if None in clock.ticks and any(clock.ticks):
-        row = clock.ticks.index(None)
-        cause, place = "This is not a time like the others.", series.labels.places[row + 1]
-        raise refusal(cause, "Correct it, or delete the row.", name, cell_name(*place[1:].tolist()))
+        cause, row = "This is not a time like the others.", clock.ticks.index(None)
+        place = series.labels.places[row + 1, 1:].tolist()
+        raise refusal(cause, "Correct it, or delete the row.", name, cell_name(*place))
     is_dated = clock.labelling is Labelling.STAMP
     return HistoryFile(
         name=path.name,
@@ -76,6 +76,6 @@ def _numbers(sheet: str, column: Column) -> Floats:
                 cells[row] = None if is_fault(cell) or cell.lower() in _MISSING else number(cell)
             except CellError as error:
                 place = cell_name(*column.places[row + 1, 1:].tolist())
-                raise refusal(f"The value {error.cause}.", error.remedy, sheet, place) from error
+                raise refusal(*error.about("The value"), sheet, place) from error
     values = np.array(cells, float)
     return np.where(np.isfinite(values), values, np.nan)

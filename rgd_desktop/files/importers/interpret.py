@@ -26,7 +26,7 @@ from rgd_desktop.files.importers.header_search import Grid, element_header
 from rgd_desktop.files.importers.headers import key
 from rgd_desktop.files.importers.mapping import Mapping, SheetMapping
 from rgd_desktop.files.importers.roles import FIELDS, IGNORED, LOADS, NOT_MODELLED, TIMED, UNIT_DATA
-from rgd_desktop.files.importers.series import TimeSeries, read_series
+from rgd_desktop.files.importers.series import SeriesReader, TimeSeries
 from rgd_desktop.files.importers.settings import SettingSheets, settings_block
 from rgd_desktop.files.importers.sheet_roles import offer_role, profile_role, sheet_roles
 from rgd_desktop.files.importers.time_direction import Known, series_block
@@ -132,13 +132,13 @@ class _Interpreter:
     def read(self, date: dt.date | None) -> Reading:
         settings, elements = self._settings(), self.elements
         for sheet in self._with_roles(_LIST_ROLES):
-            self._add_elements(sheet, elements)
+            self._add_elements(sheet)
         if not self.base and not self.elements.is_own_format:
             set_aside_stores(elements)
         price_fuel(elements)
         day = Day(elements, date, self.base)
         for sheet in self._with_roles(_SERIES_ROLES):
-            self._add_series(sheet, elements, day)
+            self._add_series(sheet, day)
         forecasts = [pair for pair in day.series if pair[1].role == FORECAST.name]
         if forecasts and not elements.columns[RENEWABLES.name] and not self.base:
             self._update(find_farms(elements, forecasts))
@@ -219,7 +219,7 @@ class _Interpreter:
         self.converter.base_power = power if 1e-9 < power < 1e9 else self.converter.base_power
         return settings
 
-    def _add_elements(self, sheet: SheetMapping, elements: ElementSheets) -> None:
+    def _add_elements(self, sheet: SheetMapping) -> None:
         grid, fields = self.grids[sheet.name], FIELDS[sheet.role]
         if (entry := SHEETS.get(sheet.role)) and entry.record:
             for finding in check_sizes(**{entry.part: len(grid) - 1}):
@@ -231,9 +231,7 @@ class _Interpreter:
         block = with_periods_down(block) if sheet.role == CHANGES.name else block
         mentioned = cache(lambda: self._mentioned(sheet.name))
         columns = element_columns(block, sheet, mentioned) if len(block.body) else ()
-        complete = replace(sheet, columns=columns)
-        self._keep(block, sheet, complete)
-        elements.add(block, complete)
+        self.elements.add(block, self._keep(block, sheet, replace(sheet, columns=columns)))
 
     def _mentioned(self, but: str) -> set[str]:
         """What stands in the other sheets' headers and first columns, or names the case's units."""
@@ -242,15 +240,15 @@ class _Interpreter:
         names = {label(cell) for part in edges for cell in part.flat}
         return names.union(labels_of(self.elements.columns[UNITS.name], "names"))
 
-    def _add_series(self, sheet: SheetMapping, elements: ElementSheets, day: Day) -> None:
+    def _add_series(self, sheet: SheetMapping, day: Day) -> None:
         by_number = self.mapping.buses_by_number and sheet.role == DEMAND.name
-        owner = TIMED[sheet.role].owner or BUSES
+        owner, elements = TIMED[sheet.role].owner or BUSES, self.elements
         may_be_buses = owner is BUSES or not elements.columns[owner.name]
         names = elements.names(sheet.role)
         known = Known(names, day.periods, by_number, may_be_buses, elements.is_own_format)
         block, complete = series_block(self.grids[sheet.name], sheet, known)
         complete = self._keep(block, sheet, complete)
-        for series in read_series(block, complete, known, self.converter):
+        for series in SeriesReader(block, complete, known, self.converter).read():
             day.add(series, complete)
 
     def _keep(self, block: Block, given: SheetMapping, complete: SheetMapping) -> SheetMapping:

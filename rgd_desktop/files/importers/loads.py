@@ -42,7 +42,7 @@ class Loads:
     def by_bus(self, series: TimeSeries | None, periods: int) -> Named:
         """With no series, the fixed loads hold all day."""
         if series is None:
-            return self._summed(self._fixed(self._loads, periods))
+            return _summed(self._fixed(self._loads, periods))
         is_listed = any(load.name or load.share or load.demand for load in self._loads)
         if self._earlier and not is_listed:
             region_of = {load.bus: load.region for load in self._loads}
@@ -52,7 +52,7 @@ class Loads:
         if series.total and not series.columns:
             is_weighed = any(load.share or load.demand for load in self._loads)
             loads = self._loads if is_weighed else self._earlier
-            return self._summed(self._shared(series.total, loads, "the system"))
+            return _summed(self._shared(series.total, loads, "the system"))
         named = {load.name: load for load in self._loads if load.name}
         given = {name for name, _ in series.columns}
         regions = self._regions(given, series)
@@ -70,7 +70,7 @@ class Loads:
             self._tell(Severity.WARNING, cause, "Add one for each region.", series.labels.places[0])
         if given & set(named):
             spread += self._fixed([named[name] for name in named if name not in given], periods)
-        return direct + self._summed(spread)
+        return direct + _summed(spread)
 
     def _regions(self, given: set[str], series: TimeSeries) -> set[str]:
         """Areas 1, 2 and 3 may share their names with buses."""
@@ -97,7 +97,7 @@ class Loads:
                 loads.append(replace(load, in_service=status is None or flag(status)))
             except CellError as error:
                 place = columns["in_service"].places[k + 1]
-                self._tell(Severity.ERROR, f"In service {error.cause}.", error.remedy, place)
+                self._tell(Severity.ERROR, *error.about("In service"), place)
         if idle := [load.name or load.bus for load in loads if not load.in_service]:
             cause = f"Out of service, and left out: {listing(idle)}."
             self._tell(Severity.NOTE, cause, "", columns[bus_key].places[0])
@@ -109,10 +109,7 @@ class Loads:
             names = listing([load.name or load.bus for load in loads])
             cause = f"With no series of their own, these loads are the same all day: {names}."
             self._tell(Severity.WARNING, cause, "Add their series if they vary.", loads[0].place)
-        columns = [Column.made([load.demand] * periods) for load in loads]
-        for load, column in zip(loads, columns, strict=True):
-            column.places[:] = load.place
-        return [(load.bus, column) for load, column in zip(loads, columns, strict=True)]
+        return [(load.bus, Column.made([load.demand] * periods, load.place)) for load in loads]
 
     def _shared(self, total: Column, loads: list[_Load], whose: str) -> Named:
         loads = [load for load in loads if load.in_service]
@@ -145,13 +142,6 @@ class Loads:
                 shared.append((load.bus, column))
         return shared
 
-    @staticmethod
-    def _summed(columns: Named) -> Named:
-        at_bus = defaultdict(list)
-        for bus, column in columns:
-            at_bus[bus].append(column)
-        return [(bus, _sum(parts)) for bus, parts in at_bus.items()]
-
     def _tell(self, severity: Severity, cause: str, remedy: str, place: Iterable[int]) -> None:
         sheet, row, column = map(int, place)
         where = (self._converter.sheets[sheet], cell_name(row, column)) if sheet >= 0 else ()
@@ -161,6 +151,13 @@ class Loads:
 def _average_loads(demand: Table) -> list[_Load]:
     series = demand.by_element().items() if demand.rows else ()
     return [_Load("", bus, demand=sum(floats(Column.made(c))) / len(c)) for bus, c in series]
+
+
+def _summed(columns: Named) -> Named:
+    at_bus = defaultdict(list)
+    for bus, column in columns:
+        at_bus[bus].append(column)
+    return [(bus, _sum(parts)) for bus, parts in at_bus.items()]
 
 
 def _sum(parts: list[Column]) -> Column:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from rgd_desktop.files.periods import Clock, Labelling, read_clock, stamp_text, time_text
+from rgd_desktop.files.periods import Clock, Labelling, read_clock, time_text
 from rgd_desktop.files.schema import PERIOD
 from rgd_desktop.files.tables import CaseTables, Cell, Table
 
@@ -11,11 +11,10 @@ def labels_in_time(tables: CaseTables, series: Table) -> tuple[Cell, ...]:
     """The series' labels, with numbered periods as times where the case has a Start."""
     labels = series.without_empty_rows().column(PERIOD.title)
     start, hours = read_clock([tables.setting("Start")]), tables.setting("Period length (h)")
-    if read_clock(labels).is_timed or not start.is_timed or not start.ticks[0]:
+    if read_clock(labels).is_timed or not start.is_timed:
         return labels
     step = 60 * (hours if isinstance(hours, float) and 0 < hours <= 24 else 1)
-    text = stamp_text if start.date else time_text
-    return tuple(text(start.ticks[0].value + k * step) for k in range(len(labels)))
+    return tuple(start.moved(k * step)[0] for k in range(len(labels)))
 
 
 def same_times(ours: Clock, theirs: Clock) -> bool:

@@ -6,19 +6,12 @@ from rgd_desktop.files.schema import (
     BUS,
     BUSES,
     CHANGE_SERIES,
-    CHANGES,
     DEMAND,
-    FORECAST,
     IN_SERVICE,
-    INTERFACES,
-    LINKS,
     LOWER,
     PERIOD,
-    PINS,
     SERIES,
-    SETTINGS_SHEET,
     SHEETS,
-    STORAGE,
     UNITS,
     UPPER,
     Field,
@@ -101,10 +94,21 @@ VALUE = _extra("value", "Value", "MW",
 EDGES = tuple(_extra(edge.part, edge.name, "MW", edge.aliases) for edge in (LOWER, UPPER))
 TIME_FIELDS = (PERIOD, DATE, *DATE_PARTS)
 
+_ONLY_IMPORTED = {
+    "Settings": (_extra("unit", "Unit", "", "units, 单位"),),
+    "Units": (*_PAIRS, *_FUEL),
+    "Buses": (SHARE, _STATIC, _VOLTAGE),
+    "Demand": (SHARE,),
+    "Forecast": EDGES,
+    "Storage": (_POWER,),
+    "Links": (_EITHER_WAY,),
+    "Interfaces": (_EITHER_WAY, _MEMBERS),
+    "Changes": (BOTH_ENDS,),
+    "Pins": (BOTH_ENDS,),
+}
 FIELDS: dict[str, tuple[Field, ...]] = {name: sheet.fields for name, sheet in SHEETS.items()}
-FIELDS[SETTINGS_SHEET.name] += (_extra("unit", "Unit", "", "units, 单位"),)
-FIELDS[UNITS.name] += (*_PAIRS, *_FUEL)
-FIELDS[BUSES.name] += (SHARE, _STATIC, _VOLTAGE)
+FIELDS |= dict.fromkeys(TIMED, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
+FIELDS |= {role: FIELDS[role] + fields for role, fields in _ONLY_IMPORTED.items()}
 FIELDS[UNIT_DATA] = FIELDS[UNITS.name]
 FIELDS[LOADS] = (
     _extra("names", "Load name", "", "name, id, load id, 名称"),
@@ -114,14 +118,6 @@ FIELDS[LOADS] = (
     BUSES.field("region"),
     IN_SERVICE,
 )
-FIELDS[STORAGE.name] += (_POWER,)
-FIELDS[LINKS.name] += (_EITHER_WAY,)
-FIELDS[INTERFACES.name] += (_EITHER_WAY, _MEMBERS)
-FIELDS[CHANGES.name] += (BOTH_ENDS,)
-FIELDS[PINS.name] += (BOTH_ENDS,)
-FIELDS |= dict.fromkeys(TIMED, (*TIME_FIELDS, ELEMENT_SERIES, TOTAL, ELEMENT, VALUE))
-FIELDS[DEMAND.name] += (SHARE,)
-FIELDS[FORECAST.name] += EDGES
 
 
 def measure(role: str) -> Field:

@@ -71,14 +71,7 @@ class TimeSeries:
         )
 
 
-def read_series(
-    block: Block, sheet: SheetMapping, known: Known, converter: Converter
-) -> list[TimeSeries]:
-    """One series, or three where a forecast in long form has its band beside it."""
-    return _SeriesReader(block, sheet, known, converter).read()
-
-
-class _SeriesReader:
+class SeriesReader:
     def __init__(
         self, block: Block, sheet: SheetMapping, known: Known, converter: Converter
     ) -> None:
@@ -92,6 +85,7 @@ class _SeriesReader:
             self.stated_unit = self._listed_unit() or block.stated_unit
 
     def read(self) -> list[TimeSeries]:
+        """One series, or three where a forecast in long form has its band beside it."""
         shares = self._side_shares() or self._share_row()
         times = [k for time in TIME_FIELDS for k in self.positions[time.title]]
         is_long = self.sheet.layout == LONG and bool(self.positions[ELEMENT.title])
@@ -212,10 +206,9 @@ class _SeriesReader:
     def _labels(self) -> Column:
         cells, candidates = self.block.body.cells, self.positions[PERIOD.title]
         dates = self._dates()
-        if not candidates and dates is None:
-            return Column.made(float(period + 1) for period in range(len(cells)))
-        if not candidates and dates is not None:
-            return dates.holding(_stamp(minutes) for minutes in dates.cells)
+        if not candidates:
+            numbered = Column.made(float(period + 1) for period in range(len(cells)))
+            return dates.holding(map(_stamp, dates.cells)) if dates else numbered
         clocks = {k: read_clock(cells[:, k].tolist()) for k in candidates}
         best = max(candidates, key=lambda k: (clocks[k].hours is not None, not clocks[k].breaks()))
         clock = clocks[best]

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from rgd_desktop.files.cells import (
     DOUBTED,
@@ -35,10 +35,10 @@ class Column:
     """[1 + row] to (sheet, row, column). The first is the header's."""
 
     @classmethod
-    def made(cls, cells: Iterable[Cell]) -> Self:
-        """Cells that stand nowhere in the file."""
+    def made(cls, cells: Iterable[Cell], place: ArrayLike = NOWHERE) -> Self:
+        """Cells that stand nowhere in the file, or that all come from one place in it."""
         cells = list(cells)
-        return cls(cells, np.full((len(cells) + 1, 3), NOWHERE, np.int32))
+        return cls(cells, np.full((len(cells) + 1, 3), place, np.int32))
 
     @classmethod
     def of(cls, block: Block, column: int, cells: Iterable[Cell]) -> Self:

@@ -11,6 +11,7 @@ from rgd_desktop.files.matpower.columns import CONSTANTS, DC_LINE
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
 from rgd_desktop.files.problems import Problem, Severity
+from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 from solver.arrays import Bools, Floats
 from solver.words import listing
@@ -69,10 +70,6 @@ class Conversion:
             self._used.add(field)
         return names
 
-    def _cut_off(self, matrix: str, *ends: str) -> Bools:
-        isolated = self._column("bus", "BUS_I")[self._isolated]
-        return np.asarray(np.isin([self._column(matrix, end) for end in ends], isolated).any(0))
-
     def _bus_table(self) -> Table:
         types = self._column("bus", "BUS_TYPE")
         cause = "Bus {} has a type other than 1 to 4, and is taken to be in service."
@@ -100,8 +97,7 @@ class Conversion:
     def _lines(self) -> Table:
         status, rating = self._column("branch", "BR_STATUS"), self._column("branch", "RATE_A")
         names = [f"L{row + 1}" for row in range(len(status))]
-        cut_off = self._cut_off("branch", "F_BUS", "T_BUS")
-        running = self._in_service("Lines", names, status != 0, cut_off)
+        _, placed = self._placed("Lines", "branch", names, status, status != 0)
         cause = "A RATE_A of 0 means no limit, so the limit of {} is blank."
         self._tell(_NOTE, "Lines", names, rating == 0, cause)
         angles = np.abs([self._column("branch", "ANGMIN"), self._column("branch", "ANGMAX")])
@@ -114,23 +110,18 @@ class Conversion:
         self._tell(_NOTE, "Lines", names, (emergency != 0) & (emergency != rating), cause)
         taps = self._column("branch", "TAP")
         columns: _Columns = {
-            "Line": names,
-            "From bus": _labels(self._column("branch", "F_BUS")),
-            "To bus": _labels(self._column("branch", "T_BUS")),
             "Reactance (pu)": _cells(self._column("branch", "BR_X")),
             "Limit (MW)": _limits(rating),
             "Emergency limit (MW)": _limits(np.where(emergency == rating, 0, emergency)),
             "Tap": _cells(np.where(taps == 0, 1.0, taps)),
             "Shift (deg)": _cells(self._column("branch", "SHIFT")),
-            "In service": _flags(running, status),
         }
-        return _table("Lines", columns)
+        return _table("Lines", placed | columns)
 
     def _links(self) -> Table:
         status, least = self._column("dcline", "BR_STATUS"), self._column("dcline", "PMIN")
         names = [f"DC{row + 1}" for row in range(len(status))]
-        cut_off = self._cut_off("dcline", "F_BUS", "T_BUS")
-        running = self._in_service("Links", names, status > 0, cut_off)
+        running, placed = self._placed("Links", "dcline", names, status, status > 0)
         lossy = (self._column("dcline", "LOSS0") != 0) | (self._column("dcline", "LOSS1") != 0)
         cause = "Links have no losses here, so LOSS0 and LOSS1 of {} are left out."
         remedy = "Add them to the demand."
@@ -148,20 +139,24 @@ class Conversion:
         remedy = "Enter one as its Cost."
         self._tell(_WARNING, "Links", names, np.isnan(prices), cause, remedy, "link costs")
         columns: _Columns = {
-            "Link": names,
-            "From bus": _labels(self._column("dcline", "F_BUS")),
-            "To bus": _labels(self._column("dcline", "T_BUS")),
             "Min (MW)": _cells(least),
             "Max (MW)": _cells(self._column("dcline", "PMAX")),
             "Cost ($/MWh)": _limits(np.nan_to_num(prices)),
-            "In service": _flags(running, status),
         }
-        return _table("Links", columns)
+        return _table("Links", placed | columns)
 
-    def _in_service(self, sheet: str, names: Sequence[str], on: Bools, cut_off: Bools) -> Bools:
+    def _placed(
+        self, sheet: str, matrix: str, names: Sequence[str], status: Floats, on: Bools
+    ) -> tuple[Bools, _Columns]:
+        """Which rows are in service, and their columns of names, buses and status."""
+        ends = {"Bus": "GEN_BUS"} if matrix == "gen" else {"From bus": "F_BUS", "To bus": "T_BUS"}
+        buses = {title: self._column(matrix, end) for title, end in ends.items()}
+        cut_off = np.isin([*buses.values()], self._column("bus", "BUS_I")[self._isolated]).any(0)
         cause = "An isolated bus (type 4) puts {} out of service."
         self._tell(_WARNING, sheet, names, on & cut_off, cause)
-        return on & ~cut_off
+        flags = np.where(np.isnan(status), "nan", np.where(on & ~cut_off, "yes", "no")).tolist()
+        columns: _Columns = {SHEETS[sheet].fields[0].title: names, "In service": flags}
+        return on & ~cut_off, columns | {title: _labels(buses[title]) for title in buses}
 
     def _units(self) -> tuple[Table, Table]:
         status, least, most = (self._column("gen", key) for key in ("GEN_STATUS", "PMIN", "PMAX"))
@@ -169,24 +164,21 @@ class Conversion:
         if len(set(names) - {""}) < len(status):
             self._used.discard("gen_name")
             names = [f"G{row + 1}" for row in range(len(status))]
-        running = self._in_service("Units", names, status > 0, self._cut_off("gen", "GEN_BUS"))
+        _, placed = self._placed("Units", "gen", names, status, status > 0)
         cause = "A dispatchable load is a unit with negative output, whose cost is its bid: {}."
         self._tell(_NOTE, "Units", names, (least < 0) & (most == 0), cause)
         costs = self._costs(names)
         columns: _Columns = {
-            "Unit": names,
-            "Bus": _labels(self._column("gen", "GEN_BUS")),
             "Min (MW)": _cells(least),
             "Max (MW)": _cells(most),
             "Cost ($/MWh)": [_cell(cost.linear) if cost else None for cost in costs],
             "Quadratic cost ($/MW2h)": [cost.quadratic if cost else None for cost in costs],
             "No-load cost ($/h)": [_cell(cost.constant) if cost else None for cost in costs],
-            "In service": _flags(running, status),
             "Technology": self._names("genfuel", len(names)) or [None] * len(names),
         }
         curves = zip(names, costs, strict=True)
         steps = ((name, mw, _cell(slope)) for name, c in curves if c for mw, slope in c.steps)
-        units = _table("Units", columns | self._ramps(names) | self._start_costs(names))
+        units = _table("Units", placed | columns | self._ramps(names) | self._start_costs(names))
         return units, make_table("Cost steps").with_rows(steps)
 
     def _ramps(self, names: Sequence[str]) -> _Columns:
@@ -267,7 +259,3 @@ def _limits(numbers: Floats) -> list[Cell]:
 
 def _labels(numbers: Floats) -> list[str]:
     return [label(cell) for cell in _cells(numbers)]
-
-
-def _flags(running: Bools, status: Floats) -> list[Cell]:
-    return np.where(np.isnan(status), "nan", np.where(running, "yes", "no")).tolist()

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from rgd_desktop.files.case.spans import runs
 from rgd_desktop.files.cells import Cell, label, name_cell
 from rgd_desktop.files.matpower.costs import Cost
 from rgd_desktop.files.problems import CaseError, Problem, Severity
@@ -28,7 +27,7 @@ from rgd_desktop.files.schema import (
     Kind,
     Sheet,
 )
-from rgd_desktop.files.tables import CaseTables, Table
+from rgd_desktop.files.tables import CaseTables, Table, runs
 from solver.arrays import Floats
 from solver.checks import check_sizes
 from solver.words import listing

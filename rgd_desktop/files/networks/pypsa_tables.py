@@ -56,8 +56,8 @@ class Component:
             return parse(text) if (text := self.text(attribute)) not in ("", "nan") else default
         except CellError as error:
             place = cell_name(self._row, list(self._cells).index(attribute))
-            cause = f"The {attribute} of {self.name} {error.cause}."
-            raise refusal(cause, error.remedy, f"{self.table}.csv", place) from error
+            words = error.about(f"The {attribute} of {self.name}")
+            raise refusal(*words, f"{self.table}.csv", place) from error
 
 
 class Folder:
@@ -91,7 +91,7 @@ class Folder:
                 values.append(nan if rows[row][column] is None else number(rows[row][column], "."))
             except CellError as error:
                 place = f"{table}.csv", cell_name(row + 1, column)
-                raise refusal(f"The value {error.cause}.", error.remedy, *place) from error
+                raise refusal(*error.about("The value"), *place) from error
         return np.array(values)
 
     def _check_snapshots(self, table: str, rows: list[list[Any]]) -> None:

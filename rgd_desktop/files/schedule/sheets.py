@@ -124,7 +124,7 @@ class ScheduleSheets:
             whole = 1.0 if sheet == layout.SUMMARY else None
             return float(value) if isinstance(value, bool) else cells.number(value, whole=whole)
         except cells.CellError as error:
-            self.note(f"The value for {name} {error.cause}.", error.remedy, sheet, place)
+            self.note(*error.about(f"The value for {name}"), sheet, place)
             return math.nan
 
     def note(self, cause: str, remedy: str, sheet: str, place: Place = None) -> None:
