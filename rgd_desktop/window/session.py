@@ -68,18 +68,18 @@ class Session(QObject):
 
     def edit(self, label: str, tables: CaseTables) -> None:
         if self.document is not None:
-            self.document.undo.push(label, tables)
+            self.document.history.push(label, tables)
             self._follow_edit(self.document)
 
     def undo(self) -> None:
         self.about_to_read.emit()
-        if self.document is not None and (label := self.document.undo.undo_label):
-            self._step(self.document, self.document.undo.undo, f"Undid: {label}")
+        if self.document is not None and (label := self.document.history.undo_label):
+            self._step(self.document, self.document.history.undo, f"Undid: {label}")
 
     def redo(self) -> None:
         self.about_to_read.emit()
-        if self.document is not None and (label := self.document.undo.redo_label):
-            self._step(self.document, self.document.undo.redo, f"Redid: {label}")
+        if self.document is not None and (label := self.document.history.redo_label):
+            self._step(self.document, self.document.history.redo, f"Redid: {label}")
 
     def mark_saved(self, document: Document, tables: CaseTables, source: Source) -> None:
         document.saved, document.source = tables, source

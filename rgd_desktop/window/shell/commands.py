@@ -123,8 +123,8 @@ class Commands(QObject):
         self.stop.setEnabled(opening or (solving.busy and not solving.stopping))
         self.reload.setEnabled(document is not None and document.path is not None)
         for action, verb, step in (
-            (self.undo, "&Undo", document.undo.undo_label if document else None),
-            (self.redo, "&Redo", document.undo.redo_label if document else None),
+            (self.undo, "&Undo", document.history.undo_label if document else None),
+            (self.redo, "&Redo", document.history.redo_label if document else None),
         ):
             action.setEnabled(step is not None)
             action.setText(verb if step is None else f"{verb}: {menu_text(step)}")
