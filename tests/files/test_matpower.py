@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.files.case import build_case, read_case, read_tables, write_case
+from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.matpower import read_matpower
 from rgd_desktop.files.matpower.expressions import evaluate
@@ -89,6 +90,11 @@ def test_every_column_arrives(save):
     assert [values.tolist() for values in vars(units.cost_steps).values()] == [[1], [50], [10]]
     assert (lines.names, lines.limit.tolist()) == (("L1", "L2", "L3"), [80, np.inf, 200])
     assert (lines.tap.tolist(), lines.shift.tolist()) == ([1, 0.95, 1], [0, -2, 0])
+
+
+def test_a_mapping_gives_the_values_that_the_file_lacks(save):
+    mapping = Mapping(values={"Lines": {"Limit (MW)": 70}})
+    assert build_case(read_tables(save(GRID), mapping))[0].lines.limit.tolist() == [80, 70, 200]
 
 
 def test_dc_lines_are_links(save):

@@ -27,7 +27,7 @@ def read_tables(
     if path.suffix.lower() == ".m":
         from rgd_desktop.files.matpower import read_matpower
 
-        return read_matpower(path)
+        return (mapping or Mapping()).filling(read_matpower(path))
     # A mapping with sheets is for reading the tables one by one, as they were when it was made.
     if (kind := network_format(path)) and not (mapping and mapping.sheets and _holds_tables(path)):
         return (mapping or Mapping()).filling(read_network(path, kind, day))
