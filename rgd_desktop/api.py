@@ -7,7 +7,7 @@ from pathlib import Path
 from rgd_desktop.files import case as case_files
 from rgd_desktop.files import schedule as schedule_files
 from rgd_desktop.files.atomic import check_writable
-from rgd_desktop.files.schedule.tables import audited_schedule
+from rgd_desktop.files.schedule.result_tables import audited_schedule
 from rgd_desktop.locations import case_path
 from solver.audit import Auditor
 from solver.data.case import Case

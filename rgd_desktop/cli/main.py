@@ -45,7 +45,7 @@ def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     if len(words) == 2 and words[0] == "--read-grid-model":
         # A bundle has one program, so a grid model's reader starts through it too.
-        from rgd_desktop.files.networks.reading import serve
+        from rgd_desktop.files.networks.child_process import serve
 
         return serve(Path(words[1]))
     try:

@@ -12,7 +12,7 @@ from rgd_desktop.document.next_day import next_day
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
 from rgd_desktop.files.schedule import open_schedule
-from rgd_desktop.files.schedule.tables import audited_schedule
+from rgd_desktop.files.schedule.result_tables import audited_schedule
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case

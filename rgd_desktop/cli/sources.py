@@ -11,7 +11,7 @@ from rgd_desktop.files.case import read_tables, valid_case, with_profiles
 from rgd_desktop.files.case.grid_update import with_grid_from
 from rgd_desktop.files.case.offers import matching_units, with_offers, with_renewables
 from rgd_desktop.files.importers.mapping import Mapping, load_mapping
-from rgd_desktop.files.networks.reading import ManyDays
+from rgd_desktop.files.networks.child_process import ManyDays
 from rgd_desktop.files.problems import LayoutError, Problem, Severity
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import case_path

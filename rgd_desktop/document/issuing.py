@@ -8,7 +8,7 @@ from pathlib import Path
 from rgd_desktop.document.archive.store import Archive
 from rgd_desktop.document.runs import Run
 from rgd_desktop.files.atomic import WriteError, check_folder
-from rgd_desktop.files.names import distinct_file_names
+from rgd_desktop.files.file_names import distinct_file_names
 from rgd_desktop.files.schedule.notices import changes_sentence, notice_names, write_notices
 from rgd_desktop.files.schedule.revisions import Revision, cap_changes, now_text, revision_of
 from rgd_desktop.reporting.figures import cautions

@@ -17,6 +17,7 @@ DAY = 1440
 _LATEST = dt.date.max.toordinal() * DAY
 _EPOCH = dt.date(1899, 12, 30).toordinal()
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# Spring and autumn, north and south of the equator.
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _COUNT = re.compile(
     r"(?:t|h|he|hr|hour|p|q|period|step|slot|interval|time|时段|第)?[ _=-]?"

@@ -9,7 +9,7 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from rgd_desktop.files.entries import Field, Kind, Sheet, by_spelling, spelling
+from rgd_desktop.files.schema_entries import Field, Kind, Sheet, by_spelling, spelling
 from solver.data import case as records
 
 FORMAT_VERSION = 2

@@ -38,6 +38,7 @@ _NARROWEST, _SHOWN_WIDTH, _WIDEST = 8, 18, 80  # characters
 _LINE_HEIGHT, _HEADER_HEIGHT, _TALLEST = 15, 20, 400  # points
 # Each period needs a number format of its own, and Excel has room for little more than 200.
 _MOST_TIMES = 150
+# Measuring every cell, and sizing every column, would slow a large grid's export.
 _ROWS_MEASURED, _COLUMNS_SIZED_ALONE = 48, 100
 
 

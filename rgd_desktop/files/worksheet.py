@@ -18,6 +18,7 @@ from openpyxl.utils import get_column_letter
 
 from rgd_desktop.turns import give_way
 
+# Excel's limit for a cell.
 _LONGEST_TEXT = 32_767
 # What XML cannot hold, and text that looks like the escape with which Excel writes that.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

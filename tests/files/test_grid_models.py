@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.files.case import build_case, read_tables, valid_case
-from rgd_desktop.files.networks import reading
+from rgd_desktop.files.networks import child_process
 from rgd_desktop.files.networks.converting import convert
 from rgd_desktop.files.networks.formats import network_format
 from rgd_desktop.files.problems import CaseError
@@ -176,7 +176,7 @@ def test_what_pypsa_holds_and_a_case_cannot_is_named(tmp_path):
 
 
 def test_a_day_is_chosen_from_pypsas_snapshots(tmp_path):
-    with pytest.raises(reading.ManyDays, match="from 2030-01-01 to 2030-01-15"):
+    with pytest.raises(child_process.ManyDays, match="from 2030-01-01 to 2030-01-15"):
         read_model(pypsa_folder(tmp_path, 360))
     case, _ = build_case(read_model(tmp_path, dt.date(2030, 1, 3)))
     assert (str(case.start), case.demand[0, [0, -1]].tolist()) == ("2030-01-03 00:00:00", [48, 71])
@@ -230,7 +230,7 @@ def test_a_raw_file_that_is_cut_short_is_refused(tmp_path):
 )
 def test_a_reader_that_dies_or_hangs_gives_a_message(monkeypatch, script, words):
     run = subprocess.run
-    monkeypatch.setattr(reading, "_SECONDS", 0.5 if "sleep" in script else 60)
+    monkeypatch.setattr(child_process, "_SECONDS", 0.5 if "sleep" in script else 60)
     monkeypatch.setattr(
         subprocess, "run", lambda words, **more: run([words[0], "-c", script], **more)
     )
@@ -240,7 +240,7 @@ def test_a_reader_that_dies_or_hangs_gives_a_message(monkeypatch, script, words)
 
 def test_an_oversized_model_is_refused_unread(tmp_path, monkeypatch):
     with (tmp_path / "a.raw").open("wb") as file:
-        file.truncate(reading.MOST_BYTES + 1)
+        file.truncate(child_process.MOST_BYTES + 1)
     with pytest.raises(CaseError, match="limit of 300 MB"):
         read_tables(tmp_path / "a.raw")
     monkeypatch.setattr("rgd_desktop.files.networks.cgmes.MOST_BYTES", 1000)

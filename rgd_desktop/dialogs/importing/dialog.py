@@ -12,10 +12,10 @@ from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
 from rgd_desktop.dialogs.importing.totals import TotalsPanel
 from rgd_desktop.files.case import build_case
-from rgd_desktop.files.case.memory import remember, remembered_mapping
 from rgd_desktop.files.case.offers import with_offers_read
 from rgd_desktop.files.case.profiles import with_readings
 from rgd_desktop.files.case.reading import settled_tables
+from rgd_desktop.files.case.remembered import remember, remembered_mapping
 from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping, load_mapping, save_mapping
 from rgd_desktop.files.importers.pairing import labels_in_time

@@ -1,9 +1,9 @@
 """Reading, building and writing cases."""
 
 from rgd_desktop.files.case.build import build_case, valid_case
-from rgd_desktop.files.case.memory import remembered_tables
 from rgd_desktop.files.case.profiles import with_profiles
 from rgd_desktop.files.case.reading import has_own_content, read_case, read_tables
+from rgd_desktop.files.case.remembered import remembered_tables
 from rgd_desktop.files.case.unbuild import tables_from_case
 from rgd_desktop.files.case.writing import (
     add_case_sheets,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rgd_desktop.files.case.reading import read_tables
 from rgd_desktop.files.cells import Cell, label
-from rgd_desktop.files.networks.reading import ManyDays
+from rgd_desktop.files.networks.child_process import ManyDays
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import (
     BUSES,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from rgd_desktop.files.case.memory import remembered_mapping
+from rgd_desktop.files.case.remembered import remembered_mapping
 from rgd_desktop.files.cells import folded, is_no, label
 from rgd_desktop.files.importers.changes import with_series_renewed
 from rgd_desktop.files.importers.interpret import Reading, interpret

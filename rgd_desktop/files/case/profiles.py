@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rgd_desktop.files.case.build import build_case
-from rgd_desktop.files.case.memory import remembered_mapping
+from rgd_desktop.files.case.remembered import remembered_mapping
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.changes import with_series_renewed
 from rgd_desktop.files.importers.interpret import Reading, interpret

@@ -11,8 +11,8 @@ from rgd_desktop.files.importers.interpret import Reading, interpret
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.importers.roles import TOTAL
 from rgd_desktop.files.importers.time_direction import field_of
+from rgd_desktop.files.networks.child_process import read_network
 from rgd_desktop.files.networks.formats import network_format
-from rgd_desktop.files.networks.reading import read_network
 from rgd_desktop.files.problems import CaseError, LayoutError, Problem, Severity, refusal
 from rgd_desktop.files.schema import PERIOD, SHEETS
 from rgd_desktop.files.sheets import Rows, read_source

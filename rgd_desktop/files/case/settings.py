@@ -8,6 +8,7 @@ from rgd_desktop.files.schema import SETTINGS, version_fault
 from rgd_desktop.files.tables import Cell, Table
 
 _FIELDS = {field.key: field for field in SETTINGS}
+# When the clocks go back. More periods than this are unlikely to be hours.
 _LONGEST_DAY_HOURS = 25
 
 

@@ -24,8 +24,9 @@ from rgd_desktop.files.tables import CaseTables, Cell, Table, make_table
 
 IN_SCHEDULE = "Case "
 """What comes before each sheet's name where a schedule carries its case."""
+# A hint also covers the rows that are still to be typed.
 _HINTED_ROWS = 100_000
-_LONGEST_HINT = 255
+_LONGEST_HINT = 255  # Excel's limit.
 
 
 def blank_template() -> CaseTables:

@@ -14,6 +14,7 @@ from rgd_desktop.files.quantities import known_unit
 from rgd_desktop.files.schema import PERIOD, Field
 from rgd_desktop.files.sheets import Rows
 
+# Room for a long title above a header, while a huge sheet takes no longer than a small one.
 _ROWS_SEARCHED = 50
 _CELLS_SAMPLED = 80
 _VALUE = re.compile(r"\W{0,3}\d.*|#[A-Z].*|(?i:yes|no|y|n|on|off|true|false)|[是否开关]")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from rgd_desktop.files.quantities import factors, known_unit
 from rgd_desktop.files.schema import UNITS, Field, Kind
 
+# Longer text is a remark, and the patterns would be slow on it.
 _LONGEST_HEADER = 120
 _OWNERS = ("gen", "gens", "generator", "unit", "line", "branch", "farm")
 _BINDING = re.compile(

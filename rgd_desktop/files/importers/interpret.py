@@ -17,7 +17,7 @@ from rgd_desktop.files.importers.accounts import (
 from rgd_desktop.files.importers.blocks import Block, cut_block
 from rgd_desktop.files.importers.changes import with_periods_down, with_series_as_changes
 from rgd_desktop.files.importers.columns import element_columns
-from rgd_desktop.files.importers.day import Day
+from rgd_desktop.files.importers.day_series import Day
 from rgd_desktop.files.importers.doubts import ask_about_scale, scale_doubt, with_mixed_units_asked
 from rgd_desktop.files.importers.elements import ElementSheets, labels_of
 from rgd_desktop.files.importers.farms import find_farms, set_aside_stores
@@ -56,6 +56,7 @@ from solver.checks import check_sizes
 _LIST_ROLES = (*(sheet.name for sheet in LISTS), UNIT_DATA, LOADS)
 # Demand is last because its bus numbers look like periods, and the others can tell them apart.
 _SERIES_ROLES = tuple(sorted(TIMED, key=lambda role: role == DEMAND.name))
+# Titles, remarks and rows out of service do not count, so only a clear excess is refused early.
 _ROWS_BESIDE_A_TABLE = 100
 
 

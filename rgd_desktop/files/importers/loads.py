@@ -15,6 +15,7 @@ from rgd_desktop.files.tables import NOWHERE, CaseTables, Cell, Table
 from solver.words import listing
 
 Named = list[tuple[str, Column]]
+# Shares are typed with few digits, so their sum may miss the whole by this part of it.
 _SHARE_TOLERANCE = 0.01
 
 

@@ -50,6 +50,7 @@ from rgd_desktop.files.schema import (
     UNITS,
 )
 
+# A sheet's corner shows what it holds, and the whole of a large one would be slow to search.
 _ROWS_SAMPLED = 100
 _FILLER = re.compile(r"^\d+|(data|table|sheet|list|info|参数|数据|信息|表)$")
 _NAMES = {name: f"{name}, {sheet.aliases}" for name, sheet in SHEETS.items()} | {

@@ -28,6 +28,7 @@ from rgd_desktop.files.periods import Labelling, period_text, read_clock
 from rgd_desktop.files.quantities import OF_CAPACITY, PER_UNIT, known_unit, unit_choices
 from rgd_desktop.files.schema import DEMAND, LOWER, PERIOD, UPPER, Field, Kind
 
+# More than the periods of the longest day, and far fewer than those of a year.
 _LABELS_SAMPLED = 400
 _KIND_OF_ELEMENT = re.compile(r"(?i)(?:(bus|node|load|demand|节点|母线)|unit|farm|机组)[ _#-]*(.+)")
 _COUNTERS = ("", "index", "idx", "no", "id", "n", "序号", "编号")

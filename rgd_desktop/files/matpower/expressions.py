@@ -13,6 +13,7 @@ NAME = r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*"
 _NUMBER = r"(?:[0-9]+(?:\.(?![*/^])[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"([^\S\n]*+)(?:({_NUMBER})|({NAME})|(\.[*/^']|\S|\n))")
 _PLAIN_MATRIX = re.compile(r"\[([-+.0-9eE\s,;]*+)\]")
+# Ten times the matrix of the most lines that a case may have.
 _MOST_CELLS = 10_000_000
 _FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
     name: getattr(np, name) for name in ("sqrt", "abs", "sin", "cos", "tan", "exp", "log")

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from zipfile import ZipFile
 
+from rgd_desktop.files.networks.child_process import MOST_BYTES, parts_of, too_large
 from rgd_desktop.files.networks.formats import Format, is_cgmes_part
 from rgd_desktop.files.networks.grid import Grid
-from rgd_desktop.files.networks.library import Record
 from rgd_desktop.files.networks.merging import heads_of
-from rgd_desktop.files.networks.reading import MOST_BYTES, parts_of, too_large
+from rgd_desktop.files.networks.powerio_calls import Record
 
 # Each profile is often zipped by itself, and those are zipped together.
 _DEEPEST_ZIP = 2

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from pathlib import Path
 
+from rgd_desktop.files.networks.child_process import damaged
 from rgd_desktop.files.networks.exchange import read_exchange
 from rgd_desktop.files.networks.formats import Format
 from rgd_desktop.files.networks.merging import merge_buses, without_dead_islands
@@ -11,7 +12,6 @@ from rgd_desktop.files.networks.pandapower import PandapowerReader
 from rgd_desktop.files.networks.pandapower_tables import load_net
 from rgd_desktop.files.networks.pypsa import PypsaReader
 from rgd_desktop.files.networks.pypsa_tables import Folder
-from rgd_desktop.files.networks.reading import damaged
 from rgd_desktop.files.problems import CaseError
 from rgd_desktop.files.tables import CaseTables
 

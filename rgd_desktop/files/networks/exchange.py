@@ -11,8 +11,8 @@ from rgd_desktop.files.matpower.costs import UnusableCost, read_cost
 from rgd_desktop.files.networks.cgmes import add_converters, unpacked
 from rgd_desktop.files.networks.formats import Format
 from rgd_desktop.files.networks.grid import Grid, Row
-from rgd_desktop.files.networks.library import Record, parse
 from rgd_desktop.files.networks.merging import LEAST_REACTANCE
+from rgd_desktop.files.networks.powerio_calls import Record, parse
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.files.schema import BUSES, UNITS
 from rgd_desktop.files.sheets import read_bytes

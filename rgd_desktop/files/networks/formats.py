@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 from rgd_desktop.files.sheets.xlsx import sheet_names
 
+# A format names itself near the start of its file, after any comments.
 _SAMPLE_BYTES = 100_000
 
 

@@ -12,8 +12,8 @@ from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.farms import SOUNDS_RENEWABLE
 from rgd_desktop.files.matpower.costs import Cost
 from rgd_desktop.files.networks.grid import Grid, Row
-from rgd_desktop.files.networks.library import Record, parse
 from rgd_desktop.files.networks.pandapower_tables import Net, as_json, with_stars
+from rgd_desktop.files.networks.powerio_calls import Record, parse
 from rgd_desktop.files.schema import BUSES, STORAGE, UNITS
 
 BASE_POWER = 100.0

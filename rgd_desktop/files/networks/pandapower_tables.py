@@ -8,7 +8,7 @@ from typing import Any
 
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.networks.grid import Grid
-from rgd_desktop.files.networks.library import Record
+from rgd_desktop.files.networks.powerio_calls import Record
 from rgd_desktop.files.sheets import read_bytes, read_sheets
 from rgd_desktop.files.sheets.text import decode
 

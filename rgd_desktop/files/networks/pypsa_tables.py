@@ -11,8 +11,8 @@ import numpy as np
 from rgd_desktop.files.cells import Cell, CellError, flag, label, number
 from rgd_desktop.files.importers.headers import may_bind
 from rgd_desktop.files.importers.pairing import choose_a_day
+from rgd_desktop.files.networks.child_process import ManyDays
 from rgd_desktop.files.networks.grid import Grid, refuse_excess
-from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.periods import DAY, moment, read_clock, stamp_text
 from rgd_desktop.files.problems import Problem, Severity, cell_name, refusal
 from rgd_desktop.files.sheets import read_sheets

@@ -9,6 +9,7 @@ from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.tabular import Book, Table
 from rgd_desktop.reporting.palette import BLUE, GREEN, GREYS, ORANGE, PINK, VERMILION, farm_colour
 
+# More could not be told apart by their colours, so their total is drawn.
 _MOST_FARMS_STACKED = 18
 
 

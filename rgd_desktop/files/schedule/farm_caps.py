@@ -6,10 +6,10 @@ from pathlib import Path
 
 from rgd_desktop.files.atomic import make_folder, replacing, write_together
 from rgd_desktop.files.charts import Trace, make_chart, place_chart
-from rgd_desktop.files.names import distinct_file_names
+from rgd_desktop.files.file_names import distinct_file_names
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
-from rgd_desktop.files.schedule.tables import audited_schedule, time_columns
+from rgd_desktop.files.schedule.result_tables import audited_schedule, time_columns
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, WHOLE, Book, Shown, Table
 from rgd_desktop.reporting.figures import expected_curtailment, planned_curtailment
 from rgd_desktop.reporting.palette import BLUE, GREEN, GREYS

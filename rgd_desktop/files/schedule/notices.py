@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from rgd_desktop.files.atomic import make_folder, write_together
-from rgd_desktop.files.names import distinct_file_names
+from rgd_desktop.files.file_names import distinct_file_names
 from rgd_desktop.files.schedule.revisions import NO_LIMIT, CapChange, Revision, cap_changes, owners
 from rgd_desktop.files.tabular import GENERAL, WHOLE, Book, Shown, Table
 from solver.words import counted, listing

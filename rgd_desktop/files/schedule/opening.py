@@ -10,7 +10,7 @@ from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.hashes import result_hash
-from rgd_desktop.files.schedule.reading import read_result, read_schedule
+from rgd_desktop.files.schedule.records import read_result, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.schedule.verifying import audit_sheets
 from rgd_desktop.files.sheets.xlsx import sheet_names

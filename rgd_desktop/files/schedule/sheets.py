@@ -18,6 +18,7 @@ from solver.arrays import Floats
 from solver.data.case import Case
 from solver.words import counted, listing
 
+# A schedule of another case may be wrong in every cell.
 _MOST_PROBLEMS = 50
 _TOTALS = ("total", "totals", "sum")
 _OTHER_CASE = "Check that the schedule belongs to this case."

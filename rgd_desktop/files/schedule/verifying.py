@@ -19,9 +19,9 @@ from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.comparing import Comparison
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
-from rgd_desktop.files.schedule.reading import read_plan, read_result, read_schedule
+from rgd_desktop.files.schedule.records import read_plan, read_result, read_schedule
+from rgd_desktop.files.schedule.result_tables import result_tables
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
-from rgd_desktop.files.schedule.tables import result_tables
 from solver.audit import Auditor, commitment_faults, mw_tolerance
 from solver.control import Clock
 from solver.data.case import Case

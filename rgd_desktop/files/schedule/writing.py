@@ -6,8 +6,8 @@ from rgd_desktop.files.case import add_case_sheets
 from rgd_desktop.files.case.kept_prices import prices_to_keep
 from rgd_desktop.files.case.writing import IN_SCHEDULE
 from rgd_desktop.files.schedule import charts, sheet_schema
+from rgd_desktop.files.schedule.result_tables import result_tables
 from rgd_desktop.files.schedule.summary import printed_title
-from rgd_desktop.files.schedule.tables import result_tables
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.files.tabular import GENERAL, Table, new_workbook, write_csv_folder
 from solver.data.case import Case

@@ -8,6 +8,7 @@ from typing import Any
 
 from rgd_desktop.files.problems import Problem, cell_name, refusal
 
+# They bound the memory that a file can take. A sheet still holds a year of readings by the minute.
 MOST_FILE_BYTES = 500_000_000
 MOST_ROWS = 600_000
 MOST_CELLS = 12_000_000

@@ -19,6 +19,7 @@ _MARKS = (
 # In order of preference: a comma may be a decimal mark, and the others rarely occur by chance.
 _SEPARATORS = "\t;,|"
 _WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
+# Enough for several rows of a wide table, which show its encoding and its separator.
 _SAMPLE = 200_000
 
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from rgd_desktop.document.opening import Opened, open_imported, open_path, open_template
+from rgd_desktop.files.networks.child_process import ManyDays
 from rgd_desktop.files.networks.formats import network_format
-from rgd_desktop.files.networks.reading import ManyDays
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths

@@ -27,6 +27,7 @@ _CLASS = re.compile(r"\d+ (\w+) object\(s\) state no electrical value")
 _GROUPING = re.compile(
     r"(Region|Area|Group|Type|Marker|Schedule|Point|Season)$|^(Bay|Line|TieFlow|ControlArea.*)$"
 )
+# The library may report on each element, which would bury the case's own problems.
 _MOST_WARNINGS = 20
 
 

@@ -14,6 +14,7 @@ from rgd_desktop.files.problems import CaseError, refusal
 from rgd_desktop.files.tables import CaseTables
 
 CHILD_FLAG = "--read-grid-model"
+# A model takes many times its size to read, and must stay within the memory below.
 MOST_BYTES = 300_000_000
 # The readers take well under a second for each megabyte, so this allows for a slow, busy machine.
 _SECONDS, _SECONDS_A_MEGABYTE = 60, 3
