@@ -1,11 +1,15 @@
 """A remedy, or new bands, written into a case's tables so that nothing else in them changes."""
 
-from rgd_desktop.files.case.band_model import with_band_model
-from rgd_desktop.files.schema import PARTS
-from rgd_desktop.files.tables import CaseTables, cell_of
-from solver.bands import BandFit
+import numpy as np
+
+from rgd_desktop.files.cells import label
+from rgd_desktop.files.schema import BAND_MODEL, PARTS
+from rgd_desktop.files.tables import CaseTables, Table, cell_of
+from solver.bands import BandCurve, BandFit
 from solver.data.case import Case
 from solver.diagnosis import Quantity, Remedy
+
+_NO_BAND = BandCurve(*np.zeros((3, 1)))
 
 
 def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
@@ -37,7 +41,7 @@ def with_remedy(tables: CaseTables, case: Case, remedy: Remedy) -> CaseTables:
 
 def with_bands(tables: CaseTables, fit: BandFit) -> CaseTables:
     """Take Lower, Upper, both budgets and the band model from a fit."""
-    tables = with_band_model(tables, fit).with_setting("Spatial budget", fit.case.spatial_budget)
+    tables = _with_band_model(tables, fit).with_setting("Spatial budget", fit.case.spatial_budget)
     return _with_edges(tables.with_setting("Temporal budget", fit.case.temporal_budget), fit.case)
 
 
@@ -46,3 +50,18 @@ def _with_edges(tables: CaseTables, case: Case) -> CaseTables:
     farms = case.renewables
     tables = tables.with_series("Lower", farms.names, farms.lower)
     return tables.with_series("Upper", farms.names, farms.upper)
+
+
+def _with_band_model(tables: CaseTables, fit: BandFit) -> CaseTables:
+    """Other farms keep their rows. One with no rows and no band gets a row that keeps it so."""
+    farms, old = fit.case.renewables, tables[BAND_MODEL].without_empty_rows()
+    kept = [row for row in old.rows if label(row[0]) not in fit.curves]
+    banded = (farms.upper > farms.lower).any(axis=1)
+    certain = set(np.array(farms.names)[~banded].tolist()) - {label(row[0]) for row in kept}
+    curves = {name: _NO_BAND for name in farms.names if name in certain} | fit.curves
+    added = [
+        (name, *row)
+        for name, curve in sorted(curves.items(), key=lambda item: item[1] is _NO_BAND)
+        for row in np.transpose([curve.forecast, curve.fall, curve.rise]).tolist()
+    ]
+    return tables.with_table(Table(old.name, old.columns, (*kept, *added)))

@@ -3,12 +3,7 @@
 import numpy as np
 
 from rgd_desktop.files.case.readers import Parts
-from rgd_desktop.files.cells import label
-from rgd_desktop.files.schema import BAND_MODEL
-from rgd_desktop.files.tables import CaseTables, Table
-from solver.bands import BandCurve, BandFit
-
-_NO_BAND = BandCurve(*np.zeros((3, 1)))
+from solver.bands import BandCurve
 
 
 def read_band_model(parts: Parts) -> dict[int, BandCurve]:
@@ -28,18 +23,3 @@ def read_band_model(parts: Parts) -> dict[int, BandCurve]:
             rows.error(cause, "Keep one of them.", rows.place(row, "forecast"))
         curves[farm] = BandCurve(*values[:, own])
     return curves
-
-
-def with_band_model(tables: CaseTables, fit: BandFit) -> CaseTables:
-    """Other farms keep their rows. One with no rows and no band gets a row that keeps it so."""
-    farms, old = fit.case.renewables, tables[BAND_MODEL].without_empty_rows()
-    kept = [row for row in old.rows if label(row[0]) not in fit.curves]
-    banded = (farms.upper > farms.lower).any(axis=1)
-    certain = set(np.array(farms.names)[~banded].tolist()) - {label(row[0]) for row in kept}
-    curves = {name: _NO_BAND for name in farms.names if name in certain} | fit.curves
-    added = [
-        (name, *row)
-        for name, curve in sorted(curves.items(), key=lambda item: item[1] is _NO_BAND)
-        for row in np.transpose([curve.forecast, curve.fall, curve.rise]).tolist()
-    ]
-    return tables.with_table(Table(old.name, old.columns, (*kept, *added)))
