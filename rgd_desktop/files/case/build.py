@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from rgd_desktop.files.case.band_model import read_band_model
 from rgd_desktop.files.case.buses import BusRegister
 from rgd_desktop.files.case.cautions import (
     warn_of_broken_rules,
@@ -13,7 +12,7 @@ from rgd_desktop.files.case.cautions import (
     with_caps_in_range,
 )
 from rgd_desktop.files.case.day import read_day
-from rgd_desktop.files.case.details import DETAILS, ROUNDING, Columns
+from rgd_desktop.files.case.details import DETAILS, ROUNDING, Columns, read_band_model
 from rgd_desktop.files.case.prices import with_default_prices
 from rgd_desktop.files.case.readers import Elements, Report
 from rgd_desktop.files.case.series import Series
