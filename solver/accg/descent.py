@@ -27,7 +27,7 @@ def descend(
     while solution := master.program.solve():
         if master.refine(solution, tolerance, polish):
             continue
-        if solution.objective < turned_at - tolerance and master.turn_switches(solution):
+        if solution.objective < turned_at - tolerance and master.turn_kinks(solution):
             turned_at = solution.objective
             continue
         if solution.objective >= cutoff:

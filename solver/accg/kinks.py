@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.model.affine import Affine
 from solver.program import Program, Solution
 
 _EQUAL = 1e-9  # MW, or a share of a band: the rounding of a sum.
+_NOTHING = 1e-7  # HiGHS's tolerance, on a row and on a dual.
 
 
 def add_row(program: Program, expression: Affine, lower: float, upper: float) -> int:
@@ -36,6 +37,8 @@ class Kinks:
         self._binaries: list[int] = []
         self._rows: list[tuple[int, int]] = []
         self._slacks: list[tuple[Affine, Affine]] = []
+        self.sides = np.zeros(0, bool)
+        """On which each choice was last held."""
 
     def __len__(self) -> int:
         return len(self._binaries)
@@ -82,10 +85,22 @@ class Kinks:
         for minimum in self._minima:
             values[minimum.column] = min(minimum.first.value(values), minimum.second.value(values))
 
-    def hold(self, values: Floats) -> None:
-        """Keep every choice as it is at these column values."""
-        choices = [b.value(values) - a.value(values) > _EQUAL for a, b in self._slacks]
-        self._program.set_column_bounds(self.columns, choices, choices)
+    def sides_at(self, values: Floats) -> Bools:
+        return np.array([b.value(values) - a.value(values) > _EQUAL for a, b in self._slacks], bool)
+
+    def hold(self, sides: Bools) -> None:
+        self.sides = sides
+        self._program.set_column_bounds(self.columns, sides, sides)
+
+    def pressed(self, solution: Solution) -> Bools:
+        """The held choices at whose very kink this solution lies, and which it would like to pass.
+
+        It stays feasible on their other sides, so turning them can only lower the cost.
+        """
+        pressed = self.prices(solution) > _NOTHING
+        for choice in np.flatnonzero(pressed):
+            pressed[choice] = max(s.value(solution.values) for s in self._slacks[choice]) < _NOTHING
+        return pressed
 
     def release(self, but: dict[int, int]) -> None:
         """Relax every choice, but for some that are fixed, by their position."""

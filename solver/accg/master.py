@@ -43,6 +43,8 @@ class Master:
 
     def _adopt_switches(self) -> None:
         day, sides = self.day, []
+        self._switches = len(self.kinks) + np.arange(len(day.switches))
+        """Their places among the kinks."""
         for binary, part, of, (if_positive, if_negative) in day.model.switches:
             for at in np.argwhere(np.isin(day.column_of[binary], day.switches)).tolist():
                 place = tuple(at)
@@ -51,7 +53,6 @@ class Master:
                 self.kinks.adopt(int(day.column_of[binary[place]]), rows, *slacks)
             sides.append(np.isin(day.column_of[binary[:, self.periods]], day.switches))
         self._switched = np.vstack([np.zeros((0, len(self.periods)), bool), *sides])
-        self._positive = np.zeros(len(day.switches), bool)
 
     @property
     def scenarios(self) -> int:
@@ -101,25 +102,26 @@ class Master:
 
     def hold(self, position: Floats) -> None:
         """Hold every kink on the side that it has at this position."""
-        self.kinks.hold(self.values_at(position))
-        self._positive = self._sides(position)
-        self.program.set_column_bounds(self.day.switches, self._positive, self._positive)
+        sides = self.kinks.sides_at(self.values_at(position))
+        sides[self._switches] = self._positive(position)
+        self.kinks.hold(sides)
 
-    def turn_switches(self, solution: Solution) -> bool:
-        """Hold each switch on the side on which it is exact. False if all are there already."""
-        if not len(self._positive):
-            return False
-        held, self._positive = self._positive, self._sides(self.position(solution))
-        self.program.set_column_bounds(self.day.switches, self._positive, self._positive)
-        return bool((held != self._positive).any())
+    def turn_kinks(self, solution: Solution) -> bool:
+        """Pass the kinks that stop this solution, and make switches exact. False if none turns."""
+        held = self.kinks.sides
+        sides = held ^ self.kinks.pressed(solution)
+        if len(self._switches):
+            sides[self._switches] = self._positive(self.position(solution))
+        self.kinks.hold(sides)
+        return bool((sides != held).any())
 
-    def _sides(self, position: Floats) -> Bools:
+    def _positive(self, position: Floats) -> Bools:
         return position[len(self.problem.case.renewables) :][self._switched] > OVERLOAD
 
     def highest_position(self) -> Floats | None:
         """The highest caps, with switches that then allow a solution. None if there are none."""
         caps, switches = np.array([c.most for c in self.period_caps.values()]).T, self.day.switches
-        self.kinks.hold(self.values_at(caps))
+        self.kinks.hold(self.kinks.sides_at(self.values_at(caps)))
         self.program.set_column_bounds(switches, 0, 1)
         self.program.set_integrality(switches, True)
         self.program.set_options(mip_rel_gap=1.0)
