@@ -1,6 +1,6 @@
 """A linear or mixed-integer program in HiGHS that grows in blocks and starts each solve warm."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -47,16 +47,16 @@ class Solution:
 
     @cached_property
     def values(self) -> Floats:
-        return np.array(self._vectors.col_value)
+        return np.fromiter(self._vectors.col_value, float)
 
     @cached_property
     def reduced_costs(self) -> Floats:
-        return np.array(self._vectors.col_dual)
+        return np.fromiter(self._vectors.col_dual, float)
 
     @cached_property
     def row_duals(self) -> Floats:
         """The objective's change for one unit more of each row's bound. For an LP only."""
-        return np.array(self._vectors.row_dual)
+        return np.fromiter(self._vectors.row_dual, float)
 
 
 class Program:
@@ -74,7 +74,7 @@ class Program:
         self._new_columns: list[Floats] = []
         self._new_integers: list[Ints] = []
         self._new_rows: list[Floats] = []
-        self._new_entries: list[tuple[Ints, Ints, Floats]] = []
+        self._new_entries: list[Floats] = []
         self._changes: list[Callable[[], Any]] = []
         self.set_options(output_flag=False, threads=1, small_matrix_value=_NEGLIGIBLE, **options)
 
@@ -103,17 +103,16 @@ class Program:
         return added.reshape(shape)
 
     def add_rows(
-        self, terms: Iterable[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+        self, terms: Sequence[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
     ) -> Ints:
         """Add `lower <= sum of terms <= upper` for each position along the terms' first axis.
 
         A term with a second axis is summed along it.
         """
-        terms = list(terms)
         rows = self.add_empty_rows(np.broadcast(*terms[0]).shape[0], lower, upper)
         for coefficients, columns in terms:
-            axes = max(np.ndim(coefficients), np.ndim(columns), 1)
-            self.add_entries(rows.reshape(-1, *(1,) * (axes - 1)), columns, coefficients)
+            summed = np.broadcast(coefficients, columns).ndim - 1
+            self.add_entries(rows.reshape(-1, *(1,) * summed), columns, coefficients)
         return rows
 
     def add_empty_rows(self, count: int, lower: ArrayLike, upper: ArrayLike) -> Ints:
@@ -129,9 +128,9 @@ class Program:
 
     def add_entries(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
         """Add to coefficients. Each must lie in a row or a column that is new since any solve."""
-        shape = np.broadcast(rows, columns, values).shape
-        places = _table(shape, rows, columns, dtype=np.intp)
-        self._new_entries.append((places[0], places[1], _table(shape, values)[0]))
+        entries = np.broadcast(rows, columns, values)
+        if entries.size:
+            self._new_entries.append(_table(entries.shape, rows, columns, values))
 
     def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         self._change(self._highs.changeColsBounds, columns, lower, upper)
@@ -246,17 +245,17 @@ class Program:
     def _pass_additions(self) -> None:
         highs = self._highs
         first_column, first_row = highs.getNumCol(), highs.getNumRow()
-        empty = (np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
-        rows, columns, values = map(np.concatenate, zip(empty, *self._new_entries, strict=True))
+        entries = np.concatenate([np.zeros((3, 0)), *self._new_entries], axis=1)
+        (rows, columns), values = entries[:2].astype(np.intp), entries[2]
         old = rows < first_row
         if self._new_columns:
             count = self.columns - first_column
             matrix = _compress(count, columns[old] - first_column, rows[old], values[old])
-            _require(highs.addCols(count, *np.hstack(self._new_columns), *matrix))
+            _require(highs.addCols(count, *np.concatenate(self._new_columns, axis=1), *matrix))
         if self._new_rows:
             count = self.rows - first_row
             matrix = _compress(count, rows[~old] - first_row, columns[~old], values[~old])
-            _require(highs.addRows(count, *np.hstack(self._new_rows), *matrix))
+            _require(highs.addRows(count, *np.concatenate(self._new_rows, axis=1), *matrix))
         for added in self._new_integers:
             kinds = np.ones(len(added), np.uint8)
             _require(highs.changeColsIntegrality(len(added), _indices(added), kinds))
@@ -268,9 +267,9 @@ def _require(status: Any) -> None:
         raise SolverError("HiGHS refused the model.")
 
 
-def _table(shape: tuple[int, ...], *values: ArrayLike, dtype: type = float) -> Any:
+def _table(shape: tuple[int, ...], *values: ArrayLike) -> Floats:
     """One flat row for each of the values, broadcast to the shape."""
-    table: Any = np.empty((len(values), *shape), dtype)
+    table = np.empty((len(values), *shape))
     for position, value in enumerate(values):
         table[position] = value
     return table.reshape(len(values), -1)
@@ -278,8 +277,12 @@ def _table(shape: tuple[int, ...], *values: ArrayLike, dtype: type = float) -> A
 
 def _compress(count: int, major: Ints, minor: Ints, values: Floats) -> tuple[int, Any, Any, Floats]:
     """HiGHS's packed form of a sparse matrix, with repeated entries added up."""
-    places, position = np.unique((major << 32) + minor, return_inverse=True)
-    sums = np.bincount(position, values, len(places)).astype(float)
+    places = (major << 32) + minor
+    order = places.argsort(kind="stable")
+    places, sums = places[order], values[order]
+    if (repeated := places[1:] == places[:-1]).any():
+        firsts = np.flatnonzero(np.append(True, ~repeated))
+        places, sums = places[firsts], np.add.reduceat(sums, firsts)
     kept = np.abs(sums) > _NEGLIGIBLE
     places = places[kept]
     starts = np.searchsorted(places >> 32, np.arange(count))

@@ -1,5 +1,6 @@
 """The state of a solve: the best audited schedule, the best proven bound, and their history."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.arrays import Floats
@@ -18,7 +19,8 @@ from solver.data.result import (
 )
 from solver.data.schedule import Call, Plan, Schedule, ShadowPrice
 from solver.model.costs import build_schedule, day_ahead_costs
-from solver.model.model import Model
+from solver.model.model import Model, in_period
+from solver.model.redispatch import Redispatch
 from solver.program import SolverError
 
 ROUNDING = 1e-7
@@ -97,13 +99,20 @@ class Record:
         prices: Floats | None = None,
         shadow_prices: tuple[ShadowPrice, ...] | None = None,
         call_orders: tuple[tuple[Call, ...], ...] = (),
+        redispatches: Sequence[Redispatch] = (),
     ) -> bool:
-        """Keep a robust plan if it is the cheapest so far and passes the audit."""
+        """Keep a robust plan if it is the cheapest so far and passes the audit.
+
+        A method that has each period's re-dispatch at hand passes them, to save solving them again.
+        """
         model, best = self.model, self.upper_bound
         if best is not None and day_ahead_costs(model, plan).sum() + recourse_bound >= best:
             return False
+        redispatches = redispatches or [
+            Redispatch(model, t, in_period(plan, t), self._clock) for t in range(model.case.periods)
+        ]
         schedule = build_schedule(
-            model, plan, worst_renewables, recourse_bound, prices, self._clock
+            model, plan, worst_renewables, recourse_bound, prices, redispatches
         )
         if model.reserve.standing.any():
             schedule = replace(schedule, call_orders=call_orders or ((),) * model.case.periods)

@@ -8,7 +8,7 @@ from solver.accg.kinks import Kinks
 from solver.arrays import Bools, Floats
 from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
-from solver.model.devices.renewables import cap_costs, cost_of_cap
+from solver.model.devices.renewables import cost_of_cap
 
 
 class Caps:
@@ -21,7 +21,7 @@ class Caps:
         self._forecast = farms.forecast[:, period]
         self._rise = farms.upper[:, period] - self._forecast
         self._fall = self._forecast - farms.lower[:, period]
-        self._costs = [curve.at(np.s_[:, period]) for curve in cap_costs(model.case)]
+        self._costs = [curve.at(np.s_[:, period]) for curve in model.cap_costs]
         self._least, self.most = (end[:, period] for end in model.series["caps"][1:])
         sides = [model.variables[side][:, period] for side in ("cap_above", "cap_below")]
         self.above, self.below = day.column_of[sides]
@@ -31,7 +31,8 @@ class Caps:
         )
         fixed = self.most <= self._least
         self._charge(~fixed)
-        if dollars := cost_of_cap(self._costs, self.most - self._forecast) @ fixed:
+        if fixed.any():
+            dollars = cost_of_cap(self._costs, self.most - self._forecast) @ fixed
             self._program.add_columns(1, 1, 1, dollars)
 
     def _charge(self, farms: Bools) -> None:

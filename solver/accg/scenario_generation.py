@@ -36,11 +36,11 @@ class Subproblem(ABC):
 
     def search(self, solution: Solution, period: int) -> PeriodSearch:
         """The search for this solution's period; the last one, if its plan has not changed."""
-        problem, plan = self.master.problem, self.master.day.plan(solution.values, period)
+        problem, day = self.master.problem, self.master.day
         # Plans that differ only by rounding share a search.
-        series = np.vstack([getattr(plan, name) for name in problem.model.series])
-        key = (series.round(8) + 0.0).tobytes()
+        key = (solution.values[day.decisions[period]].round(8) + 0.0).tobytes()
         if period not in self._searches or self._searches[period][0] != key:
+            plan = day.plan(solution.values, period)
             self._searches[period] = key, PeriodSearch(problem.model, period, plan, problem.clock)
         return self._searches[period][1]
 
@@ -59,7 +59,9 @@ class Subproblem(ABC):
         if np.isinf(bound):
             return False
         plan, prices = self.master.plan(solution), self.master.nodal_prices(solution)
-        return record.offer(plan, outputs, bound, prices, shadow_prices(self.master.day, solution))
+        limits = shadow_prices(self.master.day, solution)
+        redispatches = [search.model for search in self.searches(solution)]
+        return record.offer(plan, outputs, bound, prices, limits, redispatches=redispatches)
 
 
 class PeriodSubproblem(Subproblem):

@@ -1,12 +1,12 @@
 """What a plan costs, and the schedule that presents it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from solver.arrays import Floats
-from solver.control import Clock
 from solver.data.schedule import Costs, Plan, Schedule, WorstDay
 from solver.model.devices.renewables import planned_curtailment_costs
 from solver.model.model import Model
@@ -37,15 +37,14 @@ def build_schedule(
     plan: Plan,
     worst_renewables: Floats,
     recourse_bound: float,
-    prices: Floats | None = None,
-    clock: Clock | None = None,
+    prices: Floats | None,
+    redispatches: Sequence[Redispatch],
 ) -> Schedule:
     """Present a plan whose re-dispatch is proven to cost at most `recourse_bound` on any day."""
-    periods, clock = range(model.case.periods), clock or Clock()
+    periods = range(model.case.periods)
     deployed, curtailment = np.zeros(model.reserve.price.shape), np.zeros(plan.caps.shape)
     calls, redispatch_cost, fees = np.zeros(plan.output.shape, bool), 0.0, 0.0
-    for period in periods:
-        redispatch = Redispatch(model, period, plan, clock)
+    for period, redispatch in enumerate(redispatches):
         response, called = redispatch.respond_whole(worst_renewables[:, period])
         calls[model.units_of(called), period] = True
         fees += float(model.reserve.fee[called, period].sum())

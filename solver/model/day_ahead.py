@@ -39,6 +39,9 @@ class DayAhead:
         """For each of the model's variables; -1 outside these periods."""
         bounds = model.lower[own], model.upper[own]
         self.column_of[own] = program.add_columns(own.shape, *bounds, model.cost[own] * costs)
+        decisions = dict(zip(periods, self.column_of[model.decisions[span]], strict=True))
+        self.decisions: dict[int, Ints] = decisions
+        """For each period, the columns that its plan is read from."""
         self.row_of = np.full(len(model.rows.upper), -1)
         """For each of the model's rows; -1 where the program does not have it."""
         rows = model.needed_rows

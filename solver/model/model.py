@@ -10,9 +10,11 @@ from solver.arrays import Bools, Floats, Ints
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan
 from solver.model.devices import DEVICES
+from solver.model.devices.renewables import cap_costs
 from solver.model.monitored_flows import MonitoredFlows
 from solver.model.network import Network
 from solver.model.statement import Reserve, Resource, Statement
+from solver.model.tangent_cuts import Curve
 
 _MET = 1e-9  # MW: the rounding of a row's sum.
 _ENOUGH = 1e-6  # MW: ten times HiGHS's tolerance on a row.
@@ -27,6 +29,11 @@ class Rows(NamedTuple):
     first: Ints
     last: Ints
     """The periods that each row reaches. It is a *linking row* if they differ."""
+
+
+def in_period(plan: Plan, period: int) -> Plan:
+    """One period of a day's plan."""
+    return Plan(**{name: series[:, [period]] for name, series in vars(plan).items()})
 
 
 class Model(Statement):
@@ -67,10 +74,20 @@ class Model(Statement):
         return (self.reserve.output[standing, 0] - first) // self.case.periods
 
     def callable_reserves(self, plan: Plan, period: int) -> Ints:
-        """The standing reserves of which a plan holds enough for the unit to run."""
-        held = self.reserves_held(plan)[:, period if plan.output.shape[1] > 1 else 0]
+        """The standing reserves of which a period's plan holds enough for the unit to run."""
+        held = self.reserves_held(plan)[:, 0]
         enough = (held > 0) & (held >= self.reserve.least[:, period] - _ENOUGH)
         return np.flatnonzero(self.reserve.standing[:, period] & enough)
+
+    @cached_property
+    def decisions(self) -> Ints:
+        """[period, n]: the variables that a plan's series are made of."""
+        parts = [expression.variables for expression, _, _ in self.series.values()]
+        return np.concatenate([part.reshape(-1, self.case.periods) for part in parts]).T
+
+    @cached_property
+    def cap_costs(self) -> tuple[Curve, Curve]:
+        return cap_costs(self.case)
 
     @cached_property
     def pinned_reserves(self) -> Bools:

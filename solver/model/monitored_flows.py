@@ -79,9 +79,7 @@ class MonitoredFlows:
             else:
                 row[element] = 1
             if lost >= 0:
-                row[lost] += self._topology.outages.factors(np.array([element]), np.array([lost]))[
-                    0
-                ]
+                row[lost] += self._topology.outages.factors(np.array(element), np.array(lost))
         lines = np.flatnonzero(weights.any(axis=0))
         return weights[:, lines] @ self._topology.ptdf(lines)
 
@@ -94,7 +92,7 @@ class MonitoredFlows:
 
         A line comes once, with its worst loss. So ask again until there are none.
         """
-        flows = self._intact_in_reach(line_flows, 0 * line_flows)
+        flows = self._intact_in_reach(self._intact_flows(line_flows), -OVERLOAD)
         flows, excess = self._passed(flows, line_flows, known)
         if self._secure:
             limits = self._emergency.copy()
@@ -111,7 +109,8 @@ class MonitoredFlows:
 
     def in_reach(self, line_flows: Floats, radius: Floats) -> Ints:
         """The flows to watch, if each line's may be this far from its value here."""
-        flows = self._intact_in_reach(line_flows, radius)
+        spread = np.append(radius, np.abs(self._interfaces) @ radius)
+        flows = self._intact_in_reach(self._intact_flows(line_flows), spread)
         if not self._secure:
             return flows
         # With those watched, the lines keep their own limits, and that rules out most losses.
@@ -134,11 +133,9 @@ class MonitoredFlows:
             return line_flows
         return np.concatenate([line_flows, line_flows @ self._interfaces.T], axis=-1)
 
-    def _intact_in_reach(self, line_flows: Floats, radius: Floats) -> Ints:
-        flows, intact = self._intact_flows(line_flows), slice(self._intact)
-        radius = np.append(radius, np.abs(self._interfaces) @ radius)
-        passing = (flows + radius > self._high[intact]) | (flows - radius < self._low[intact])
-        return np.flatnonzero(passing)
+    def _intact_in_reach(self, flows: Floats, radius: Floats | float) -> Ints:
+        low, high = self._low[: self._intact], self._high[: self._intact]
+        return np.flatnonzero((flows + radius > high) | (flows - radius < low))
 
     def _outages_in_reach(self, line_flows: Floats, radius: Floats, limits: Floats) -> Ints:
         lines, lost = self._topology.outages.in_reach(line_flows, radius, limits, self._studied)

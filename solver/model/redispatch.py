@@ -52,16 +52,14 @@ class Redispatch:
         most_output: Floats | None = None,
         called: Ints | None = None,
     ) -> None:
-        """`plan` covers the day, or this period alone. Outputs stay within its caps by default."""
+        """`plan` covers this period alone. Outputs stay within its caps by default."""
         self._model, self._clock = model, clock
-        self._solved: dict[bytes, tuple[float, float]] = {}
-        at = period if plan.output.shape[1] > 1 else 0
+        self._responses: dict[bytes, Response] = {}
         case, reserve, farms = model.case, model.reserve, model.case.renewables
-        self.scheduled = plan.scheduled_renewables[:, at]
-        self.caps = plan.caps[:, at]
+        self.scheduled, self.caps = plan.scheduled_renewables[:, 0], plan.caps[:, 0]
         most_output = self.caps if most_output is None else most_output
 
-        held = model.reserves_held(plan)[:, at]
+        held = model.reserves_held(plan)[:, 0]
         standing, price = reserve.standing[:, period], model.relaxed_price[:, period]
         forced = np.zeros(len(held))
         if called is not None:
@@ -86,7 +84,7 @@ class Redispatch:
         buses, topology = np.append(reserve.bus[used], farms.bus), model.network.topologies[period]
         self.source_island = topology.island_of_bus[buses]
         factors, monitored = topology.injection_factors(buses), model.monitored[period]
-        flows = model.network.flows(model.injection(plan)[:, [at]], [period])[:, 0]
+        flows = model.network.flows(model.injection(plan), [period])[:, 0]
         deployed = reserve.sign[used] * held[used]
         least = np.append(np.minimum(deployed, 0), -self.scheduled)
         most = np.append(np.maximum(deployed, 0), most_output - self.scheduled)
@@ -106,7 +104,10 @@ class Redispatch:
             self.flows = self.flows[kept]
 
     def respond(self, outputs: Floats) -> Response:
-        return self._program.respond(outputs)
+        key = outputs.round(9).tobytes()
+        if key not in self._responses:
+            self._responses[key] = self._program.respond(outputs)
+        return self._responses[key]
 
     def respond_whole(self, outputs: Floats) -> tuple[Response, Ints]:
         """The re-dispatch with the cheapest whole calls, and the reserves that it calls."""
@@ -123,9 +124,7 @@ class Redispatch:
             _, changes, valid = self.merit_order(outputs)
             calling = ~valid | (changes[:, self._standing] > TOLERANCE).any(axis=1)
             for point in np.flatnonzero(calling & np.isfinite(costs)):
-                response = self.respond_whole(outputs[point])[0]
-                costs[point] = response.cost if response.covered else np.inf
-                curtailed[point] = self.curtailment(response.moves).sum()
+                costs[point], curtailed[point] = self._totals(self.respond_whole(outputs[point])[0])
         return costs, curtailed
 
     def costs(self, outputs: Floats) -> tuple[Floats, Floats]:
@@ -133,12 +132,12 @@ class Redispatch:
         costs, changes, valid = self.merit_order(outputs)
         curtailed = (outputs - self.scheduled - changes[:, self.farm_sources]).sum(axis=1)
         for point in np.flatnonzero(~valid):
-            key = outputs[point].round(9).tobytes()
-            if key not in self._solved:
-                cost, moves = self._program.cost(outputs[point])
-                self._solved[key] = cost, moves[len(self._reserves) :].sum()
-            costs[point], curtailed[point] = self._solved[key]
+            costs[point], curtailed[point] = self._totals(self.respond(outputs[point]))
         return costs, curtailed
+
+    def _totals(self, response: Response) -> tuple[float, float]:
+        curtailed = response.moves[len(self._reserves) :].sum()
+        return response.cost if response.covered else np.inf, curtailed
 
     def merit_order(self, outputs: Floats) -> tuple[Floats, Floats, Bools]:
         """Balance outcomes [point, farm] with the cheapest moves, whatever the lines carry.
@@ -216,19 +215,13 @@ class _RedispatchProgram:
         self._first_flow_row = lp.rows
         self._watched = np.zeros(0, np.intp)
 
-    def cost(self, outputs: Floats) -> tuple[float, Floats]:
-        solution, covered = self._solve(outputs)
-        moves = solution.values[self._moves]
-        return (float(moves @ self._model.move_cost) if covered else np.inf), moves
-
     def respond(self, outputs: Floats) -> Response:
         if not len(outputs):
             return Response(0.0, True, outputs, np.zeros(len(self._moves)), self._watched)
         solution, covered = self._solve(outputs)
         moves, duals = solution.values[self._moves], solution.row_duals
         cost = float(moves @ self._model.move_cost) if covered else solution.objective
-        flow_duals = duals[self._first_flow_row :]
-        binding = self._model.flows[self._watched[np.flatnonzero(flow_duals)]]
+        binding = self._model.flows[self._watched[duals[self._first_flow_row :] != 0]]
         return Response(cost, covered, duals[self._farm_rows], moves, binding)
 
     def _solve(self, outputs: Floats) -> tuple[Solution, bool]:

@@ -50,7 +50,7 @@ class Curve(NamedTuple):
         return self.quadratic + self.bend / (2 * np.maximum(self.knee, _TINY)) * (x < self.knee)
 
     def _share_of_bend(self, x: Floats) -> Floats:
-        return np.clip(x / np.maximum(self.knee, _TINY), 0, 1)
+        return np.minimum(np.maximum(x, 0) / np.maximum(self.knee, _TINY), 1)
 
 
 class TangentCuts:
@@ -64,10 +64,12 @@ class TangentCuts:
         self._program = program
         self._columns = np.zeros((3, 0), np.intp)
         self._shares = np.zeros((2, 0))
-        self._curves = Curve.of(np.zeros(0), 0)
+        self._curves = Curve(*np.zeros((len(Curve._fields), 0)))
 
     def add(self, x: Ints, curve: Curve, share: tuple[float, float, Ints] | None = None) -> None:
         """`share` is a constant, and a factor of the binaries that follow."""
+        if not x.size:
+            return
         *parts, binary = share or (1.0, 0.0, x)
         most = np.maximum(curve.value(curve.cheap_end), curve.value(curve.dear_end))
         priced = most > 0
@@ -82,7 +84,8 @@ class TangentCuts:
         shares = np.outer(curve.dear_end - curve.cheap_end, _FIRST_TANGENTS)
         points, straight = curve.cheap_end[:, None] + shares, curve.curvature(0 * most[priced]) == 0
         self._add_tangents(terms[~straight], points[~straight])
-        self._add_tangents(terms[straight], points[straight, -1:])
+        if straight.any():
+            self._add_tangents(terms[straight], points[straight, -1:])
 
     def understated(self, values: Floats) -> float:
         """Dollars by which the objective falls short of the true cost of these values."""

@@ -51,11 +51,11 @@ def order_calls(
     slack: float,
     clock: Clock,
 ) -> CallOrder:
-    """Order these standing reserves of a plan. `floor` and `slack` are as for `SlabProof`."""
-    at, reserve = period if plan.output.shape[1] > 1 else 0, model.reserve
-    held, fee = model.reserves_held(plan)[:, at], reserve.fee[:, period]
+    """Order these standing reserves of a period's plan. `floor` and `slack`: see `SlabProof`."""
+    reserve = model.reserve
+    held, fee = model.reserves_held(plan)[:, 0], reserve.fee[:, period]
     spinning = held @ ((reserve.sign > 0) & ~reserve.standing[:, period])
-    slab = Slab(model.case, period, plan.caps[:, at], plan.scheduled_renewables[:, at], clock)
+    slab = Slab(model.case, period, plan.caps[:, 0], plan.scheduled_renewables[:, 0], clock)
     calls, bound, start = [], -np.inf, slab.lowest - 1
     worst: list[Floats] = []
     failures: list[Floats] = []

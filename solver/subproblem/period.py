@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.control import Clock
 from solver.data.schedule import Plan
-from solver.model.model import Model
+from solver.model.model import Model, in_period
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import PeriodSet
 from solver.subproblem.call_order import order_calls
@@ -47,15 +47,10 @@ class PeriodSearch:
         self.model = Redispatch(model, period, plan, clock, called=called)
         self.set = PeriodSet(model.case, period, self.model.caps)
         self._clock = clock
-        self._responses: dict[bytes, Response] = {}
         self._proven: dict[tuple[bytes, float], WorstCase] = {}
 
     def outcome(self, use: Floats, prices: Floats) -> Outcome:
-        outputs = self.set.outputs(use)
-        key = outputs.tobytes()
-        if key not in self._responses:
-            self._responses[key] = self.model.respond(outputs)
-        response = self._responses[key]
+        response = self.model.respond(self.set.outputs(use))
         return Outcome(use, response, response.cost - float(prices @ np.abs(use)))
 
     def worst_case(self, prices: Floats, slack: float, enough: float = _ANY_COST) -> WorstCase:
@@ -126,10 +121,11 @@ def uncovered_outcome(model: Model, plan: Plan, period: int, clock: Clock) -> Fl
 
     With standing reserve, the re-dispatch is that of an order of whole calls.
     """
+    plan = in_period(plan, period)
     search = PeriodSearch(model, period, plan, clock)
     if found := search.uncovered():
         return search.set.outputs(found.use)
-    held = model.reserves_held(plan)[:, period if plan.output.shape[1] > 1 else 0]
+    held = model.reserves_held(plan)[:, 0]
     if not (held * model.reserve.least[:, period]).any():
         return None
     standing = model.callable_reserves(plan, period)
