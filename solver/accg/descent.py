@@ -25,10 +25,10 @@ def descend(
     master, turned_at = subproblem.master, float("inf")
     master.hold(position)
     while solution := master.program.solve():
-        if master.refine(solution, tolerance, polish):
-            continue
-        if solution.objective < turned_at - tolerance and master.turn_kinks(solution):
+        turned = solution.objective < turned_at - tolerance and master.turn_kinks(solution)
+        if turned:
             turned_at = solution.objective
+        if master.refine(solution, tolerance, polish) or turned:
             continue
         if solution.objective >= cutoff:
             break
