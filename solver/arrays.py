@@ -10,6 +10,12 @@ Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 
 
+def runs(lengths: Ints) -> tuple[Ints, Ints]:
+    """For runs of these lengths, laid end to end: each item's run, and its place within it."""
+    run = np.arange(len(lengths)).repeat(lengths)
+    return run, np.arange(len(run)) - (lengths.cumsum() - lengths)[run]
+
+
 @dataclass(frozen=True, eq=False)
 class FrozenArrays:
     """A record that owns read-only copies of its arrays, so that threads can share it."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from solver.arrays import Floats, Ints
 from solver.control import Clock, Interrupted
 
+Shape = int | tuple[int, ...]
 Term = tuple[Any, Any]
 """Coefficients and the columns that they multiply, broadcast against each other."""
 
@@ -84,16 +85,14 @@ class Program:
 
     def add_columns(
         self,
-        shape: int | tuple[int, ...],
+        shape: Shape,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
         cost: ArrayLike = 0.0,
         integer: bool = False,
     ) -> Ints:
         """Add a block of columns and return their numbers, in that shape."""
-        data = _table(
-            (shape,) if isinstance(shape, int | np.integer) else shape, cost, lower, upper
-        )
+        data = _table(shape, cost, lower, upper)
         added = np.arange(self.columns, self.columns + data.shape[1], dtype=np.intp)
         self._new_columns.append(data)
         self.columns += len(added)
@@ -115,10 +114,19 @@ class Program:
             self.add_entries(rows.reshape(-1, *(1,) * summed), columns, coefficients)
         return rows
 
-    def add_empty_rows(self, count: int, lower: ArrayLike, upper: ArrayLike) -> Ints:
-        self._new_rows.append(_table((count,), lower, upper))
-        self.rows += count
-        return np.arange(self.rows - count, self.rows, dtype=np.intp)
+    def add_each(
+        self, terms: Sequence[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> Ints:
+        """As `add_rows`, with one row for each entry of the first term's columns."""
+        rows = self.add_empty_rows(np.shape(terms[0][1]), lower, upper)
+        for coefficients, columns in terms:
+            self.add_entries(rows, columns, coefficients)
+        return rows
+
+    def add_empty_rows(self, shape: Shape, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        self._new_rows.append(bounds := _table(shape, lower, upper))
+        self.rows += bounds.shape[1]
+        return np.arange(self.rows - bounds.shape[1], self.rows).reshape(shape)
 
     def add_matrix(self, matrix: Any, lower: ArrayLike, upper: ArrayLike) -> Ints:
         """Add `lower <= matrix @ columns <= upper`, for a sparse matrix."""
@@ -267,9 +275,9 @@ def _require(status: Any) -> None:
         raise SolverError("HiGHS refused the model.")
 
 
-def _table(shape: tuple[int, ...], *values: ArrayLike) -> Floats:
+def _table(shape: Shape, *values: ArrayLike) -> Floats:
     """One flat row for each of the values, broadcast to the shape."""
-    table = np.empty((len(values), *shape))
+    table = np.empty((len(values), *shape) if isinstance(shape, tuple) else (len(values), shape))
     for position, value in enumerate(values):
         table[position] = value
     return table.reshape(len(values), -1)

@@ -1,14 +1,18 @@
 """One linear expression in a program's columns."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from solver.arrays import Floats, Ints
 
+_CANCELLED = 1e-14  # What rounding leaves of two equal and opposite factors.
 
-@dataclass(frozen=True)
+
+@dataclass(slots=True)
 class Affine:
-    """A constant plus multiples of columns, with the range that its true value lies in."""
+    """A constant plus multiples of columns, with the range that its true value lies in.
+
+    None is ever changed. A solve makes so many that freezing them would be felt.
+    """
 
     constant: float
     terms: tuple[tuple[int, float], ...]
@@ -28,11 +32,12 @@ class Affine:
         return list(map(Affine.column, columns.tolist(), least.tolist(), most.tolist()))
 
     def __add__(self, other: "Affine") -> "Affine":
-        merged = dict(self.terms)
-        for column, factor in other.terms:
-            merged[column] = merged.get(column, 0.0) + factor
-        terms = tuple(sorted(term for term in merged.items() if abs(term[1]) > 1e-14))
-        constant = self.constant + other.constant
+        terms, constant = self.terms or other.terms, self.constant + other.constant
+        if self.terms and other.terms:
+            merged = dict(self.terms)
+            for column, factor in other.terms:
+                merged[column] = merged.get(column, 0.0) + factor
+            terms = tuple(sorted(term for term in merged.items() if abs(term[1]) > _CANCELLED))
         if not terms:
             return Affine.number(constant)
         return Affine(constant, terms, self.least + other.least, self.most + other.most)
@@ -40,10 +45,9 @@ class Affine:
     def __mul__(self, scale: float) -> "Affine":
         if not scale:
             return Affine.number(0.0)
-        terms = tuple((column, scale * factor) for column, factor in self.terms)
-        return Affine(
-            scale * self.constant, terms, *sorted((scale * self.least, scale * self.most))
-        )
+        terms = tuple([(column, scale * factor) for column, factor in self.terms])
+        least, most = (self.least, self.most) if scale > 0 else (self.most, self.least)
+        return Affine(scale * self.constant, terms, scale * least, scale * most)
 
     def __sub__(self, other: "Affine") -> "Affine":
         return self + other * -1.0
@@ -53,9 +57,9 @@ class Affine:
         return Affine(self.constant, self.terms, max(self.least, least), min(self.most, most))
 
     def value(self, values: Floats) -> float:
-        return self.constant + sum(factor * values[column] for column, factor in self.terms)
+        return self.constant + sum([factor * values.item(column) for column, factor in self.terms])
 
-    @cached_property
+    @property
     def key(self) -> tuple[object, ...]:
         """Equal for expressions that differ only by rounding."""
         return round(self.constant, 9), *((c, round(factor, 12)) for c, factor in self.terms)

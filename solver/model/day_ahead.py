@@ -34,7 +34,7 @@ class DayAhead:
         self.program, self.model = program, model
         self.periods = periods = periods or range(model.case.periods)
         self._span = span = slice(periods.start, periods.stop)
-        self._variables = own = np.arange(len(model.lower)).reshape(-1, model.case.periods).T[span]
+        own = np.arange(len(model.lower)).reshape(-1, model.case.periods).T[span]
         self.column_of = np.full(len(model.lower), -1)
         """For each of the model's variables; -1 outside these periods."""
         bounds = model.lower[own], model.upper[own]
@@ -87,9 +87,8 @@ class DayAhead:
         """Write those of the model's rows that are not yet written."""
         stated, rows = self.model.rows, rows[self.row_of[rows] < 0]
         added = self.program.add_empty_rows(len(rows), stated.lower[rows], stated.upper[rows])
-        part = stated.matrix[rows]
-        places = np.repeat(added, np.diff(part.indptr)), self.column_of[part.indices]
-        self.program.add_entries(*places, part.data)
+        place, variables, factors = stated.entries(rows)
+        self.program.add_entries(added[place], self.column_of[variables], factors)
         self.row_of[rows] = added
 
     def plan(self, values: Floats, period: int | None = None) -> Plan:
@@ -125,10 +124,11 @@ class DayAhead:
         Returns what that adds to the cost of the day's `values` here, a constant, and the prices.
         Over programs that cover the day, the optima and the constants add up to a lower bound.
         """
-        stated, rows, own = self.model.rows, self._crossing, self._variables
-        part, prices = stated.matrix[rows], prices[rows]
-        linked = np.intersect1d(part.indices, own)
-        extra = -(prices @ part)[linked]
+        stated, rows, prices = self.model.rows, self._crossing, prices[self._crossing]
+        place, variables, factors = stated.entries(rows)
+        own = self.column_of[variables] >= 0
+        linked, which = np.unique(variables[own], return_inverse=True)
+        extra = -np.bincount(which, (prices[place] * factors)[own], len(linked))
         self.program.set_costs(self.column_of[linked], self.model.cost[linked] + extra)
         ending_here = stated.last[rows] < self.periods.stop
         constant = (prices * stated.upper[rows])[ending_here].sum()

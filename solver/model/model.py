@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sparse
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints, runs
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan
 from solver.model.devices import DEVICES
@@ -29,6 +29,13 @@ class Rows(NamedTuple):
     first: Ints
     last: Ints
     """The periods that each row reaches. It is a *linking row* if they differ."""
+
+    def entries(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
+        """Of each entry in these rows: its row's place among them, its variable and its factor."""
+        starts = self.matrix.indptr[rows]
+        place, offset = runs(self.matrix.indptr[rows + 1] - starts)
+        entries = starts[place] + offset
+        return place, self.matrix.indices[entries], self.matrix.data[entries]
 
 
 def in_period(plan: Plan, period: int) -> Plan:

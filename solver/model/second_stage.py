@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints, runs
 from solver.model.affine import Affine
 from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
 from solver.model.first_stage import FirstStage
@@ -93,7 +93,7 @@ class SecondStage:
         self._shortfall = np.vstack([self._shortfall, shortfall])
         steps = np.ceil(most / self._step).clip(1, 1 if self._model.commit else _FIRST_STEPS)
         steps = steps.astype(np.intp)
-        last = self._add_steps(np.repeat(copy, farms), np.arange(farms), 0, steps)
+        last = self._add_steps(np.repeat(copy, farms), np.arange(farms), 0 * steps, steps)
         self._last_step = np.vstack([self._last_step, last])
         self._steps = np.vstack([self._steps, steps])
         watched = np.arange(len(self._first.watched))
@@ -102,25 +102,22 @@ class SecondStage:
         self._moves, self.calls = np.vstack([self._moves, moves]), np.vstack([self.calls, calls])
         return int(cost[0])
 
-    def _add_steps(self, copies: Ints, farms: Ints, start: Ints | int, counts: Ints) -> Ints:
+    def _add_steps(self, copies: Ints, farms: Ints, start: Ints, counts: Ints) -> Ints:
         """Add steps of curtailment, and return the last of each run, which has no end."""
-        ends = np.cumsum(counts)
-        steps = np.arange(counts.sum()) - np.repeat(ends - counts - start, counts)
-        sizes = np.repeat(self._step[farms], counts)
-        sizes[ends - 1] = np.inf
+        (run, steps), last = runs(counts), counts.cumsum() - 1
+        copies, farms, steps = copies[run], farms[run], start[run] + steps
+        sizes = self._step[farms]
+        sizes[last] = np.inf
         columns = self._program.add_columns(len(steps), 0, sizes)
-        copies, farms = np.repeat(copies, counts), np.repeat(farms, counts)
         slopes = curtailment_slopes(self._case, self._first.period, self._farms[farms], steps)
         self._program.add_entries(self._farm_rows[copies, farms], columns, 1)
         self._program.add_entries(self._cost_rows[copies], columns, -slopes)
-        return columns[ends - 1]
+        return columns[last]
 
     def _add_limit_rows(self, copies: Ints, watched: Ints) -> Ints:
         program, first = self._program, self._first
-        bounds = np.tile(
-            self._model.monitored[first.period].bounds(first.watched[watched]), len(copies)
-        )
-        rows = program.add_empty_rows(bounds.shape[1], *bounds).reshape(len(copies), len(watched))
+        bounds = self._model.monitored[first.period].bounds(first.watched[watched])
+        rows = program.add_empty_rows((len(copies), len(watched)), *bounds)
         program.add_entries(rows, first.firm_flows[watched], 1)
         factors = first.farm_factors[watched][:, self._farms]
         program.add_entries(rows[:, :, None], self._delivered[copies, None], factors)
@@ -129,8 +126,7 @@ class SecondStage:
     def _add_moves(self, copies: Ints, reserves: Ints) -> tuple[Ints, Ints]:
         program, first, sign = self._program, self._first, self._sign[reserves]
         moves = program.add_columns((len(copies), len(reserves)), 0, first.reserve_limit[reserves])
-        held = np.tile(first.reserve[reserves], len(copies))
-        program.add_rows([(1, moves.ravel()), (-1, held)], upper=0)
+        program.add_each([(1, moves), (-1, first.reserve[reserves])], upper=0)
         balance = self._balance_rows[copies][:, self._reserve_island[reserves]]
         program.add_entries(balance, moves, sign)
         called = self._callable[reserves]
@@ -149,8 +145,7 @@ class SecondStage:
         calls = program.add_columns(moves.shape, 0, 1)
         program.add_entries(self._cost_rows[copies, None], calls, -reserve.fee[at])
         for sign, end in ((1, self._first.reserve_limit[reserves]), (-1, reserve.least[at])):
-            ends = np.tile(end, len(copies))
-            program.add_rows([(sign, moves.ravel()), (-sign * ends, calls.ravel())], upper=0)
+            program.add_each([(sign, moves), (-sign * end, calls)], upper=0)
         return calls
 
     def watch(self, flows: Ints) -> bool:

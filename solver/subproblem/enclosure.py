@@ -57,7 +57,7 @@ class Enclosure:
                 covered, load_slopes = bool(np.isfinite(cost)), load_slopes * self._varies
                 use, normal, most = self._facet(surplus_slopes, load_slopes, covered)
                 allowed = try_use(use)
-                point = np.r_[vertex[: islands + 1], loads]
+                point = np.concatenate([vertex[: islands + 1], loads])
                 depth = point @ normal - most
                 if depth > TOLERANCE / 10 * np.abs(normal).max():
                     wanted = min(depth, value - allowed if value > allowed else depth) / 2
@@ -79,7 +79,9 @@ class Enclosure:
         Each coordinate multiplies the vertices. A load that has none stands at its most, which
         overstates the cost only a little where its range is narrow, as a small farm's is.
         """
-        new = np.setdiff1d(np.flatnonzero(load_slopes), self._loads)
+        sloping = load_slopes != 0
+        sloping[self._loads] = False
+        new = np.flatnonzero(sloping)
         new = new[np.argsort(-load_slopes[new] * self._ranges[new], kind="stable")]
         for count in range(len(new) + 1):
             slopes = load_slopes.copy()
@@ -92,7 +94,7 @@ class Enclosure:
             self._shape.add_coordinate(self._most_loads[load])
         from_loads = np.abs(slopes @ self._stresses.loads)
         self.blame += from_loads / max(np.abs(normal).max(), 1e-9)
-        self._shape.cut(np.r_[normal[: len(surplus_slopes) + 1], slopes[self._loads]], most)
+        self._shape.cut(np.append(normal[: len(surplus_slopes) + 1], slopes[self._loads]), most)
 
     def _facet(
         self, surplus_slopes: Floats, load_slopes: Floats, priced: bool

@@ -1,6 +1,7 @@
 """The vertices of a polyhedron, kept up to date as half-spaces cut it."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,13 +29,13 @@ class Polyhedron:
         self._facets = 2 * np.arange(count) + sides
         self._involves: Bools = np.zeros((2 * count, 0), bool)
         """[facet, added coordinate]."""
-        self._tags = self._new_tags(2 * count)
+        self._tags = self._random.bit_generator.random_raw(2 * count)
 
     def add_coordinate(self, most: float) -> None:
-        self._involves = np.pad(self._involves, ((0, 0), (0, 1)))
+        self._involves = _with_column(self._involves, False)
         facet = self._add_facet(np.arange(self._involves.shape[1]) == self._involves.shape[1] - 1)
-        self.vertices = np.pad(self.vertices, ((0, 0), (0, 1)), constant_values=most)
-        self._facets = np.pad(self._facets, ((0, 0), (0, 1)), constant_values=facet)
+        self.vertices = _with_column(self.vertices, most)
+        self._facets = _with_column(self._facets, facet)
 
     def cut(self, normal: Floats, most: float) -> None:
         """Keep `normal · x <= most`. The normal is not negative in any added coordinate."""
@@ -64,20 +65,21 @@ class Polyhedron:
         on_rays = self.vertices[out[vertex]]
         on_rays[np.arange(len(axis)), axis] -= excess[out[vertex]] / normal[axis]
 
-        facets = self._facets[np.r_[start, out[vertex]]]
-        replaced = np.r_[leaving % width, involved[vertex, :, coordinate].argmax(axis=1)]
+        facets = self._facets[np.append(start, out[vertex])]
+        replaced = np.append(leaving % width, involved[vertex, :, coordinate].argmax(axis=1))
         facets[np.arange(len(facets)), replaced] = facet
-        self.vertices = np.vstack([self.vertices[kept], on_edges, on_rays])
-        self._facets = np.vstack([self._facets[kept], facets])
-        self.settled = np.r_[self.settled[kept], np.zeros(len(facets), bool)]
+        self.vertices = np.concatenate([self.vertices[kept], on_edges, on_rays])
+        self._facets = np.concatenate([self._facets[kept], facets])
+        self.settled = np.append(self.settled[kept], np.zeros(len(facets), bool))
 
     def _add_facet(self, involves: Bools) -> int:
-        self._involves = np.vstack([self._involves, involves])
-        self._tags = np.r_[self._tags, self._new_tags(1)]
+        self._involves = np.concatenate([self._involves, involves[None]])
+        self._tags = np.append(self._tags, self._random.bit_generator.random_raw(1))
         return len(self._tags) - 1
-
-    def _new_tags(self, count: int) -> NDArray[np.uint64]:
-        return self._random.integers(2**64, size=count, dtype=np.uint64)
 
     def _loosening(self) -> float:
         return _LOOSENING * (1 + self._random.random())
+
+
+def _with_column(table: NDArray[Any], value: float) -> NDArray[Any]:
+    return np.concatenate([table, np.full((len(table), 1), value, table.dtype)], axis=1)
