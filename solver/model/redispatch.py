@@ -56,7 +56,7 @@ class Redispatch:
         self._model, self._clock = model, clock
         self._responses: dict[bytes, Response] = {}
         case, reserve, farms = model.case, model.reserve, model.case.renewables
-        self.scheduled, self.caps = plan.scheduled_renewables[:, 0], plan.caps[:, 0]
+        (self.scheduled,), (self.caps,) = plan.scheduled_renewables.T, plan.caps.T
         most_output = self.caps if most_output is None else most_output
 
         held = model.reserves_held(plan)[:, 0]

@@ -10,7 +10,7 @@ from solver.arrays import Bools, Floats
 from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
-from solver.model.model import Model
+from solver.model.model import Model, in_period
 from solver.model.redispatch import Redispatch
 
 TAIL = 0.05
@@ -81,7 +81,7 @@ def try_out(case: Case, plan: Plan, available: Floats, *, capped: bool, clock: C
         days = slice(first, first + _DAYS_AT_ONCE)
         outcomes = outputs[days, :, period]
         most = np.maximum(outcomes.max(axis=0), plan.scheduled_renewables[:, period])
-        redispatch = Redispatch(model, period, plan, clock, most)
+        redispatch = Redispatch(model, period, in_period(plan, period), clock, most)
         cost[days, period], curtailment[days, period] = redispatch.whole_costs(outcomes)
     return Trial(cost, np.maximum(curtailment, 0))
 
