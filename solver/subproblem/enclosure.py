@@ -58,7 +58,7 @@ class Enclosure:
                 use, normal, most = self._facet(surplus_slopes, load_slopes, covered)
                 allowed = try_use(use)
                 point = np.concatenate([vertex[: islands + 1], loads])
-                depth = point @ normal - most
+                depth = float(point @ normal) - most
                 if depth > TOLERANCE / 10 * np.abs(normal).max():
                     wanted = min(depth, value - allowed if value > allowed else depth) / 2
                     self._cut(point, surplus_slopes, load_slopes, covered, wanted)
