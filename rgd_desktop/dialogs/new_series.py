@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QListWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QWidget
 
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.messages import Question
-from rgd_desktop.views.widgets.pieces import label, push_button
+from rgd_desktop.views.widgets.pieces import ChoiceBox, label, push_button
 
 
 class NewSeriesDialog(Question):
@@ -23,11 +23,9 @@ class NewSeriesDialog(Question):
         """With `periods`, the user also chooses one of them."""
         super().__init__(parent, title, title)
         self.paths, self.is_changed = list(paths), False
-        self.files, self.period = QListWidget(), QComboBox()
+        self.files, self.period = QListWidget(), ChoiceBox("First period that may change", periods)
         self.files.setAccessibleName("Files")
         self.files.setFixedHeight(5 * self.fontMetrics().height())
-        self.period.addItems(periods)
-        self.period.setAccessibleName("First period that may change")
         self.add_button = push_button("&Add a file…", self._add)
         self.clear_button = push_button("C&lear", lambda: self._set([]))
         self.commit = QCheckBox("&Commit the units before solving")

@@ -1,8 +1,8 @@
 """The form for one row of Changes or Pins. It says at once how the row is read."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.timeline import read_row, timetable_of
@@ -14,7 +14,7 @@ from rgd_desktop.files.tables import CaseTables, Cell
 from rgd_desktop.reporting import words
 from rgd_desktop.views.theme import set_role
 from rgd_desktop.views.widgets.messages import Question, is_accepted
-from rgd_desktop.views.widgets.pieces import label, tooltip
+from rgd_desktop.views.widgets.pieces import ChoiceBox, label, tooltip
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.words import period_ranges
@@ -27,13 +27,14 @@ class SpanDialog(Question):
         title = "Outage, derate or other change" if sheet is CHANGES else "Pin"
         super().__init__(parent, title, action)
         self._tables, self._sheet, self._day = tables, sheet, day_of(tables)
-        self.boxes = {field.key: QComboBox(editable=True) for field in sheet.fields}
+        self.boxes = {field.key: ChoiceBox() for field in sheet.fields}
         self.reading = label(wrap=True)
         self.reading.setMinimumHeight(3 * self.fontMetrics().height())
         form = QFormLayout(self)
         for field, box in zip(sheet.fields, self.boxes.values(), strict=True):
             box.setToolTip(tooltip(field.tooltip))
-            box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            box.setEditable(True)
+            box.setInsertPolicy(ChoiceBox.InsertPolicy.NoInsert)
             # Completing G1 to G10 as it is typed would change the wrong unit.
             box.setCompleter(None)  # type: ignore[arg-type]
             form.addRow(field.title, box)
@@ -72,12 +73,12 @@ class SpanDialog(Question):
     def _fill(self) -> None:
         chooser, ends = self._sheet.fields[0], map(self.ends_of, range(self._day.periods))
         for key, cells in zip(("first", "last"), zip(*ends, strict=True), strict=True):
-            self._offer(key, ["", *map(exact_text, cells)])
+            self.boxes[key].offer(["", *map(exact_text, cells)])
             self._hint(key, self._sheet.field(key).blank)
         self.boxes[chooser.key].currentTextChanged.connect(self._follow_sheet)
         if "attribute" in self.boxes:
             self.boxes["attribute"].currentTextChanged.connect(self._follow_field)
-        self._offer(chooser.key, chooser.choices or ())
+        self.boxes[chooser.key].offer(list(chooser.choices or ()))
         for box in self.boxes.values():
             box.currentTextChanged.connect(self._read)
         self._read()
@@ -88,20 +89,16 @@ class SpanDialog(Question):
 
     def _follow_sheet(self) -> None:
         if owner := self._owner:
-            self._offer("name", filter(None, self._tables[owner].names()))
+            self.boxes["name"].offer(filter(None, self._tables[owner].names()))
             if "attribute" in self.boxes:
                 outage_first = sorted(owner.changeable, key=lambda field: field is not IN_SERVICE)
-                self._offer("attribute", (field.title for field in outage_first))
+                self.boxes["attribute"].offer(field.title for field in outage_first)
 
     def _follow_field(self, title: str) -> None:
         if self._owner and (field := self._owner.changeable_named(title)):
             unusual_first = ["no", "yes"] if field.default else ["yes", "no"]
-            self._offer("value", unusual_first if field.kind is Kind.FLAG else [])
+            self.boxes["value"].offer(unusual_first if field.kind is Kind.FLAG else [])
             self._hint("value", field.blank)
-
-    def _offer(self, key: str, texts: Iterable[str]) -> None:
-        self.boxes[key].clear()
-        self.boxes[key].addItems(list(texts))
 
     def _hint(self, key: str, text: str) -> None:
         if line := self.boxes[key].lineEdit():

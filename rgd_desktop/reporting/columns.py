@@ -77,6 +77,11 @@ class TableData:
     """Stands in for the table when it has no rows."""
 
 
+def text_columns(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[Column]:
+    listed = list(rows)
+    return [Column(header, [row[k] for row in listed]) for k, header in enumerate(headers)]
+
+
 def runs_text(day: Timetable, periods: Iterable[int]) -> str:
     """Such as "9–16 (08:00–16:00), 20 (19:00–20:00)". Many runs are given without their times."""
     ordered = np.unique(list(periods))

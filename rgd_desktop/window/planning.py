@@ -12,9 +12,9 @@ from rgd_desktop.files.schema import COMMITMENT, PINS, choice
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting.elements import Element, Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.session import Controller, Session
-from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.window.tools import Tools
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan

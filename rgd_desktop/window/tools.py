@@ -16,7 +16,7 @@ from solver.data.case import Case
 
 if TYPE_CHECKING:
     from rgd_desktop.dialogs.edit import EditDialog
-    from rgd_desktop.dialogs.studies import StudiesWindow
+    from rgd_desktop.dialogs.studies.window import StudiesWindow
 
 _Dialog = Callable[[QWidget, CaseTables, Case], "EditDialog"]
 
@@ -37,7 +37,7 @@ class Tools(Controller):
         self._edit_through(CommitDialog, "commit the units")
 
     def bands_from_history(self) -> None:
-        from rgd_desktop.dialogs.bands import BandsDialog
+        from rgd_desktop.dialogs.bands.dialog import BandsDialog
 
         self._edit_through(BandsDialog, "set the bands")
 
@@ -73,7 +73,7 @@ class Tools(Controller):
         self._tasks.run(f"Reading {path.name}…", read, take)
 
     def show_studies(self) -> None:
-        from rgd_desktop.dialogs.studies import StudiesWindow
+        from rgd_desktop.dialogs.studies.window import StudiesWindow
 
         self._session.about_to_read.emit()
         if self.studies_window is None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from rgd_desktop.files.problems import Severity
 from rgd_desktop.reporting.elements import Element
 from rgd_desktop.views.theme import icon
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.pieces import SearchLine
 from rgd_desktop.views.widgets.slices import Steps
@@ -16,7 +17,6 @@ from rgd_desktop.window.editor.panel import Editor
 from rgd_desktop.window.runs.archiving import Archiving
 from rgd_desktop.window.runs.solving import Solving
 from rgd_desktop.window.session import Session
-from rgd_desktop.window.shell.notices import Notice
 from solver.words import counted
 
 TABS = {
@@ -94,11 +94,11 @@ class Workspace(QTabWidget):
         state = self._session.view_state
         match key:
             case "overview":
-                from rgd_desktop.views.overview.overview_page import OverviewView
+                from rgd_desktop.views.overview_page import OverviewView
 
                 return partial(OverviewView, state)
             case "charts":
-                from rgd_desktop.views.day.charts_page import ChartsView
+                from rgd_desktop.views.charts_page import ChartsView
 
                 return partial(ChartsView, state)
             case "network":

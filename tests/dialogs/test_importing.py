@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from rgd_desktop.dialogs.importing import ImportDialog
+from rgd_desktop.dialogs.importing.dialog import ImportDialog
 from rgd_desktop.files.case import build_case, read_tables, remembered_tables
 from rgd_desktop.files.importers.mapping import load_mapping
 from tests.small_day import day, foreign_day

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from rgd_desktop.dialogs.studies import StudiesWindow
+from rgd_desktop.dialogs.studies.window import StudiesWindow
 from rgd_desktop.files.case import read_case, tables_from_case, write_case
 from rgd_desktop.files.sheets import read_sheets
 from rgd_desktop.locations import sample_path

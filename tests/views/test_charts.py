@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint, QPointF, Qt
 
-from rgd_desktop.views.day.charts_page import SECTIONS, ChartsView
+from rgd_desktop.views.charts_page import SECTIONS, ChartsView
 from solver.data.result import Iteration
 from tests.views.examples import (
     band_edges,

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QMessageBox
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.figures import expected_curtailment
-from rgd_desktop.views.overview.overview_page import OverviewView
+from rgd_desktop.views.overview_page import OverviewView
 from rgd_desktop.views.widgets.pieces import tooltip
 from solver.data.result import Status
 from tests.views.examples import PASSED, named, plotted, ring_case, unlike_numbers

@@ -14,10 +14,10 @@ from rgd_desktop.reporting.elements import Kind, element_of
 from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.network.moment import OVER
 from rgd_desktop.reporting.palette import LIGHT
-from rgd_desktop.views.day.charts_page import ChartsView
+from rgd_desktop.views.charts_page import ChartsView
 from rgd_desktop.views.network.network_page import NetworkView
-from rgd_desktop.views.overview.overview_page import OverviewView
-from rgd_desktop.views.report import write_report
+from rgd_desktop.views.overview_page import OverviewView
+from rgd_desktop.views.report.contents import write_report
 from rgd_desktop.views.why_page import WhyView
 from solver.data.case import Change, InterfaceLines, Interfaces, Links, Requirements, Storage
 from solver.solve import solve

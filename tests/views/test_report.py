@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from rgd_desktop.files.atomic import WriteError
-from rgd_desktop.views.report import write_report
+from rgd_desktop.views.report.contents import write_report
 from rgd_desktop.worker import Worker
 from solver.control import Interrupted
 from solver.data.result import Status

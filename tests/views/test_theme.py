@@ -3,7 +3,7 @@ from PySide6.QtGui import QColor
 
 from rgd_desktop.locations import resource_path
 from rgd_desktop.reporting.palette import DARK, LIGHT, farm_colour
-from rgd_desktop.views.overview.overview_page import OverviewView
+from rgd_desktop.views.overview_page import OverviewView
 from rgd_desktop.views.theme import apply_theme, colours, icon
 from tests.views.examples import plotted, ring_case, unlike_numbers
 

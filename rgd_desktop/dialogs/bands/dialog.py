@@ -9,10 +9,11 @@ from rgd_desktop.files.past import fit_history, match_columns, shared_columns
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.reporting import palette
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
+from rgd_desktop.reporting.columns import text_columns
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.widgets.layouts import add, hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, scrolling, tooltip
-from rgd_desktop.views.widgets.table import Column, Table
+from rgd_desktop.views.widgets.table import Table
 from solver.bands import COVERAGE_RANGE, BandFit, Target
 from solver.data.case import Case
 
@@ -100,8 +101,7 @@ class BandsDialog(EditDialog):
         self.use_button.setEnabled(fit is not None)
         self.notes.setText(" ".join(fit.notes) if fit else "")
         rows = fit.comparison(self.case) if fit else []
-        headers = enumerate(("", "New", "Present"))
-        self.table.show_columns([Column(name, [row[k] for row in rows]) for k, name in headers])
+        self.table.show_columns(text_columns(("", "New", "Present"), rows))
         self._draw()
         if fit is not None:
             new = fit.held_out

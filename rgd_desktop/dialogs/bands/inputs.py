@@ -5,23 +5,18 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from rgd_desktop.files.importers.history import HistoryFile
 from rgd_desktop.files.past import read_history_file, sheet_choices
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
 from rgd_desktop.views.widgets.layouts import hbox
-from rgd_desktop.views.widgets.pieces import ElidedLabel, label, push_button, tooltip
+from rgd_desktop.views.widgets.pieces import ChoiceBox, ElidedLabel, label, push_button, tooltip
 from rgd_desktop.worker import Job, Worker
 from solver.data.case import Case
 
 
-class Choice(QComboBox):
-    def __init__(self, name: str, items: Sequence[str] = ()) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.addItems(list(items))
-
+class Choice(ChoiceBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling down the list of renewables must not change their columns."""
         event.ignore()
@@ -72,9 +67,7 @@ class HistoryPicker(QWidget):
         self._set(None)
 
     def _offer_sheets(self, offer: tuple[list[str], str]) -> None:
-        self.sheets.clear()
-        self.sheets.addItems(offer[0])
-        self.sheets.setCurrentText(offer[1])
+        self.sheets.offer(*offer)
         self.sheets.show()
 
     def _set(self, file: HistoryFile | None, error: Exception | None = None) -> None:
@@ -98,8 +91,7 @@ class ColumnChoices(QWidget):
 
     def offer(self, columns: Sequence[str], matched: Mapping[str, str]) -> None:
         for farm, box in self.boxes.items():
-            box.clear()
-            box.addItems(["No history: keep its band", *columns])
+            box.offer(["No history: keep its band", *columns])
             box.setCurrentIndex(1 + columns.index(matched[farm]) if farm in matched else 0)
             box.setEnabled(bool(columns))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QDate, QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QListWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QTabWidget, QWidget
 
 from rgd_desktop.dialogs.importing.choices import MissingValues
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
@@ -26,7 +26,7 @@ from rgd_desktop.files.schema import DEMAND
 from rgd_desktop.files.sheets import Source, read_source
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import choose_file, choose_target
-from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.views.widgets.items import ProblemList
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, vbox
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label, named, push_button
@@ -99,8 +99,8 @@ class ImportDialog(QDialog):
         self._path, self._mapping, self._base, self._offers = path, Mapping(), base, offers
         self.totals = TotalsPanel()
         self._outcome: _Outcome | None = None
-        self.sheets, self.values, self.problems = SheetsPanel(), MissingValues(), QListWidget()
-        self.day = QDateEdit()
+        self.sheets, self.values = SheetsPanel(), MissingValues()
+        self.problems, self.day = ProblemList("Problems and conversions"), QDateEdit()
         self.status, (self.day_name, _) = label("Reading…", "heading"), named("&Day", self.day)
         self.by_number = QCheckBox("Match &buses by their number")
         self.load_button = push_button("&Load mapping…", self._load_mapping)
@@ -118,7 +118,6 @@ class ImportDialog(QDialog):
         self.day.setCalendarPopup(True)
         self.day.setKeyboardTracking(False)
         self.by_number.setToolTip("Takes node012 and Bus 12 for the same bus.")
-        self.problems.setWordWrap(True)
         tabs = QTabWidget()
         tabs.addTab(self.problems, "Problems and conversions")
         tabs.addTab(self.values, "Values that the file lacks")
@@ -156,7 +155,7 @@ class ImportDialog(QDialog):
         self.values.show_values(reading.mapping.values)
         self.by_number.setChecked(reading.mapping.buses_by_number)
         self._show_day(outcome)
-        list_problems(self.problems, outcome.problems)
+        self.problems.show_problems(outcome.problems)
         self.status.setText(_status(outcome))
         self.totals.show_totals(outcome.totals)
         self.import_button.setEnabled(outcome.tables is not None)

@@ -14,8 +14,8 @@ from rgd_desktop.files.importers.totals import totals
 from rgd_desktop.files.problems import Problem, Severity, by_severity
 from rgd_desktop.files.schema import DEMAND, FORECAST, RENEWABLES, UNITS
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.reporting.columns import Column
-from rgd_desktop.views.widgets.items import list_problems
+from rgd_desktop.reporting.columns import text_columns
+from rgd_desktop.views.widgets.items import ProblemList
 from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.messages import Question
 from rgd_desktop.views.widgets.pieces import SearchLine, label, push_button
@@ -23,6 +23,7 @@ from rgd_desktop.views.widgets.table import Table
 from solver.words import counted
 
 _STEPS = ("Join &offers…", "Mark &renewables…", "&Load forecast and demand…")
+_NOTES = "What was converted or left out"
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
@@ -32,7 +33,7 @@ class GridGuide(Question):
     def __init__(self, parent: QWidget, name: str, steps: Sequence[Callable[[], None]]) -> None:
         super().__init__(parent, f"Make a case of {name}")
         self.resize(760, 560)
-        self.totals, self.notes = TotalsPanel(), _notes_list()
+        self.totals, self.notes = TotalsPanel(), ProblemList(_NOTES)
         self.steps = [push_button(text, step) for text, step in zip(_STEPS, steps, strict=True)]
         self.states = [label(wrap=True) for _ in _STEPS]
         grid = QGridLayout()
@@ -46,7 +47,7 @@ class GridGuide(Question):
 
     def show_case(self, tables: CaseTables) -> None:
         self.totals.show_totals(totals(tables))
-        list_problems(self.notes, by_severity(tables.notes))
+        self.notes.show_problems(by_severity(tables.notes))
         unpriced = units_without_cost(tables)
         farms = {cell_text(row[0]) for row in tables[RENEWABLES].rows}
         lacking, periods = farms - set(tables[FORECAST].columns), len(tables[DEMAND].rows)
@@ -112,19 +113,11 @@ class GridChangesDialog(Question):
     ) -> None:
         super().__init__(parent, f"Update the grid from {name}", "&Update" if changes else "")
         self.resize(820, 560)
-        self.changes, warnings = Table(), _notes_list()
-        titles = {"table": "Sheet", "what": "What", "before": "Now", "after": "In the new model"}
-        columns = [Column(titles[key], [getattr(c, key) for c in changes]) for key in titles]
-        self.changes.show_columns(columns)
-        list_problems(warnings, [note for note in notes if note.severity is not Severity.NOTE])
+        self.changes, warnings = Table(), ProblemList(_NOTES)
+        rows = ((each.table, each.what, each.before, each.after) for each in changes)
+        self.changes.show_columns(text_columns(("Sheet", "What", "Now", "In the new model"), rows))
+        warnings.show_problems([note for note in notes if note.severity is not Severity.NOTE])
         heading = f"{counted(len(changes), 'change')}. Offers, series and settings stay."
         title = label(heading if changes else "The grid is the same.", "heading")
         vbox(title, (self.changes, 3), (warnings, 1), self.buttons, on=self)
         warnings.setVisible(warnings.count() > 0)
-
-
-def _notes_list() -> QListWidget:
-    notes = QListWidget()
-    notes.setWordWrap(True)
-    notes.setAccessibleName("What was converted or left out")
-    return notes

@@ -2,15 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QFrame,
-    QListWidget,
-    QListWidgetItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QTableView, QWidget
 
 from rgd_desktop.dialogs.importing.choices import ColumnChoices, SheetChoices
 from rgd_desktop.dialogs.importing.preview import PreviewModel
@@ -23,7 +16,7 @@ from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, push_button
 
-_COLUMNS_FITTED = 60
+_COLUMNS_FITTED = 60  # A sheet may have a column for each of thousands of buses.
 
 
 class SheetsPanel(QWidget):
@@ -51,16 +44,11 @@ class SheetsPanel(QWidget):
             row = next(k for k, sheet in enumerate(sheets) if sheet.open_questions)
             self._column = _first_question(sheets[row])
         self._seeks_question = False
-        self.names.blockSignals(True)
-        self.names.clear()
-        for sheet in sheets:
-            state = {IGNORED: "remove", NOT_MODELLED: "info"}.get(sheet.role, "ok")
-            text = f"{sheet.name}\n→ {sheet.role}{'?' if sheet.question else ''}"
-            self.names.addItem(
-                QListWidgetItem(icon("warning" if sheet.open_questions else state), text)
-            )
-        self.names.setCurrentRow(row)
-        self.names.blockSignals(False)
+        with QSignalBlocker(self.names):
+            self.names.clear()
+            for sheet in sheets:
+                self.names.addItem(_item(sheet))
+            self.names.setCurrentRow(row)
         self._show_sheet()
 
     def _lay_out(self) -> None:
@@ -72,8 +60,8 @@ class SheetsPanel(QWidget):
         self.preview.verticalHeader().hide()
         self.preview.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.preview.horizontalHeader().setResizeContentsPrecision(20)
-        self.preview.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectColumns)
-        self.preview.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.preview.setSelectionBehavior(QTableView.SelectionBehavior.SelectColumns)
+        self.preview.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.preview.setTabKeyNavigation(False)
         self.banner.setProperty("role", "warning")
         self.banner.hide()
@@ -138,6 +126,12 @@ class SheetsPanel(QWidget):
             self._change_column(
                 replace(sheet.columns[self._column], question="", not_understood=False)
             )
+
+
+def _item(sheet: SheetMapping) -> QListWidgetItem:
+    state = {IGNORED: "remove", NOT_MODELLED: "info"}.get(sheet.role, "ok")
+    text = f"{sheet.name}\n→ {sheet.role}{'?' if sheet.question else ''}"
+    return QListWidgetItem(icon("warning" if sheet.open_questions else state), text)
 
 
 def _first_question(sheet: SheetMapping) -> int:

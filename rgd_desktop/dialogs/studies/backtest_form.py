@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit
 
 from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
 from rgd_desktop.studies.backtest import report, request
@@ -12,6 +12,7 @@ from rgd_desktop.studies.backtest.running import backtest
 from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.report import Report
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file
+from rgd_desktop.views.widgets.pieces import ChoiceBox
 from solver.data.result import Options
 from solver.errors import UserError
 
@@ -34,9 +35,8 @@ class BacktestForm(Form):
         self.dates = QLineEdit(placeholderText="All but the first weeks")
         self.coverages = QLineEdit(request.USUAL_COVERAGES)
         self.rules = QLineEdit(request.USUAL_RULES)
-        self.task, self.fresh = QComboBox(), QCheckBox("Start afresh")
-        for task in request.TASKS:
-            self.task.addItem(f"A {task}", task)
+        self.task = ChoiceBox(choices={task: f"A {task}" for task in request.TASKS})
+        self.fresh = QCheckBox("Start afresh")
         self.gap = QDoubleSpinBox(suffix="%", maximum=50, value=100 * request.USUAL_GAP)
         sheet = "For one sheet of a workbook, add a colon and its name."
         more = f"Choose again to add another file. {sheet}"

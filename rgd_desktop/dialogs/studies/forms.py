@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
 from rgd_desktop.dialogs.studies.backtest_form import BacktestForm
 from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
@@ -14,7 +14,7 @@ from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.sweep import sweep
 from rgd_desktop.studies.values import parse_deviations, parse_values
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file, choose_folder
-from rgd_desktop.views.widgets.pieces import label
+from rgd_desktop.views.widgets.pieces import ChoiceBox, label
 from solver.data.case import Case
 from solver.errors import UserError
 from solver.solve import METHODS
@@ -97,11 +97,10 @@ class SweepForm(Form):
 
     def __init__(self) -> None:
         super().__init__()
-        self.parameter, self.values = QComboBox(), QLineEdit()
+        titles = {name: each.title for name, each in PARAMETERS.items()}
+        self.parameter, self.values = ChoiceBox(choices=titles), QLineEdit()
         self.compare, self.fresh = QCheckBox("With and without caps"), QCheckBox("Start afresh")
         self._meaning = label(role="muted", wrap=True)
-        for name, each in PARAMETERS.items():
-            self.parameter.addItem(each.title, name)
         self.add("Vary", self.parameter, "What the sweep changes in the case.")
         self.add("Values", self.values, "As in 1, 1.5, 2, or a range FROM:TO:STEP as in 1:3:0.5.")
         self.rows.addRow(self._meaning)

@@ -44,11 +44,11 @@ _ENDINGS = {
 class _Attempt:
     """One press of Run."""
 
+    study: str
     case: Case | None
     subject: str
     inputs: list[Path]
     source: Path | None
-    report: Report | None = None
 
 
 class StudiesWindow(QDialog):
@@ -58,14 +58,13 @@ class StudiesWindow(QDialog):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowIcon(icon("studies"))
         self._fit_screen()
-        self._attempts: dict[str, _Attempt] = {}
-        self._running: str | None = None
-        self._pending = _Attempt(None, "", [], None)
+        self._reports: dict[str, tuple[_Attempt, Report]] = {}
+        self._running: _Attempt | None = None
         self._case: Case | None = None
         self._solved: dict[tuple[Case, Options], Result] = {}
-        self.worker, self.exporter = Worker(self), Worker(self)
-        self.controls, self.results = Controls(), Results()
-        self.banner = Banner()
+        self.worker = Worker(self, progressed=self._follow, succeeded=self._end, failed=self._fail)
+        self.exporter = Worker(self, failed=lambda error: show_error(self, error))
+        self.controls, self.results, self.banner = Controls(), Results(), Banner()
         self._placeholder = label("The study's charts and tables appear here.", "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         right = vbox(self.banner, (self.results, 1), (self._placeholder, 1))
@@ -103,12 +102,8 @@ class StudiesWindow(QDialog):
         self.controls.run_button.clicked.connect(self._run)
         self.controls.stop_button.clicked.connect(self.worker.stop)
         self.controls.export_button.clicked.connect(self._export)
-        self.worker.progressed.connect(self._show_progress)
-        self.worker.succeeded.connect(self._end)
         self.worker.stopped.connect(self._end)
-        self.worker.failed.connect(self._fail)
         self.exporter.succeeded.connect(self.controls.status.setText)
-        self.exporter.failed.connect(lambda error: show_error(self, error))
 
     def _run(self) -> None:
         key, form = self.controls.key, self.controls.form
@@ -128,12 +123,12 @@ class StudiesWindow(QDialog):
             report = work.run(context).of(subject, asked.options)
             return replace(report, notes=tuple(filter(None, [journal.trouble, *report.notes])))
 
-        self._running, self._pending = key, _Attempt(case, subject, work.inputs, self._source)
+        self._running = _Attempt(key, case, subject, work.inputs, self._source)
         self.worker.start(run)
         self.controls.show_progress("Starting…", 0, 0)
         self._show()
 
-    def _show_progress(self, update: Update) -> None:
+    def _follow(self, update: Update) -> None:
         self.controls.show_progress(update.text, update.done, update.total)
         if update.report is not None:
             self._keep(update.report())
@@ -141,7 +136,7 @@ class StudiesWindow(QDialog):
 
     def _keep(self, report: Report) -> None:
         if self._running is not None:
-            self._attempts[self._running] = replace(self._pending, report=report)
+            self._reports[self._running.study] = self._running, report
 
     def _end(self, report: Report | None = None) -> None:
         if report is not None:
@@ -155,9 +150,7 @@ class StudiesWindow(QDialog):
         show_error(self, error)
 
     def _export(self) -> None:
-        attempt, table = self._attempts[self.controls.key], self.results.table_index
-        if (report := attempt.report) is None:
-            return
+        (attempt, report), table = self._reports[self.controls.key], self.results.table_index
         name = " ".join(filter(None, [attempt.subject, self.controls.key, "study.xlsx"]))
         if (path := choose_target(self, "Export the study", name, _EXPORTS)) is None:
             return
@@ -170,26 +163,26 @@ class StudiesWindow(QDialog):
         self.exporter.start(write)
 
     def _show(self) -> None:
-        attempt = self._attempts.get(self.controls.key)
-        report = attempt.report if attempt else None
-        is_running = self._running == self.controls.key
+        _, report = self._reports.get(self.controls.key, (None, None))
+        is_running = self._running is not None and self._running.study == self.controls.key
         can_export = report is not None and bool(report.tables) and not is_running
         self.controls.show_state(busy=self._running is not None, can_export=can_export)
         self.results.setVisible(report is not None)
         self._placeholder.setVisible(report is None)
         if report is not None and report is not self.results.report:
             self.results.show_report(report)
-        tone, title, lines = self._summary(attempt, is_running)
+        tone, title, lines = self._summary(is_running)
         self.banner.say(tone, title, "\n".join(lines))
 
-    def _summary(self, attempt: _Attempt | None, is_running: bool) -> tuple[str, str, list[str]]:
+    def _summary(self, is_running: bool) -> tuple[str, str, list[str]]:
         form = self.controls.form
         if is_running:
             return "info", f"{form.title}: running", [form.purpose]
-        if attempt is None or (report := attempt.report) is None:
+        if self.controls.key not in self._reports:
             lacks_case = form.needs_case and self._case is None
             step = "It needs an open case with no errors." if lacks_case else "Click Run to start."
             return "info", form.title, [f"{form.purpose} {step}"]
+        attempt, report = self._reports[self.controls.key]
         tone, ending = _ENDINGS[report.status]
         lines = list(report.findings[:_MOST_FINDINGS]) or [form.purpose]
         if short := len(report.short_runs):

@@ -30,7 +30,7 @@ class Plot(pg.GraphicsView):
 
     def __init__(self) -> None:
         super().__init__()
-        self._chart: Chart | None = None
+        self._chart = Chart(title="", x=NumberAxis("", np.zeros(0)))
         self._cursor = 0
         self._grid: Ticks = []
         self._grabbed: float | None = None
@@ -56,7 +56,7 @@ class Plot(pg.GraphicsView):
 
     def show_chart(self, chart: Chart) -> None:
         whole = geometry.x_range(chart)
-        same_axis = self._chart is not None and geometry.x_range(self._chart) == whole
+        same_axis = geometry.x_range(self._chart) == whole
         self._chart = chart
         drawn = geometry.shapes_of(chart)
         self.box.clear()
@@ -77,12 +77,11 @@ class Plot(pg.GraphicsView):
 
     def set_span(self, low: float, high: float) -> None:
         """Show this part of the horizontal axis, moved to lie within the data."""
-        if self._chart is not None:
-            first, last = geometry.x_range(self._chart)
-            width = min(max(high - low, 2 * self._chart.x.pitch), last - first)
-            low = min(max((low + high - width) / 2, first), last - width)
-            self.box.setXRange(low, low + width, padding=0)
-            self._place_ticks()
+        first, last = geometry.x_range(self._chart)
+        width = min(max(high - low, 2 * self._chart.x.pitch), last - first)
+        low = min(max((low + high - width) / 2, first), last - width)
+        self.box.setXRange(low, low + width, padding=0)
+        self._place_ticks()
 
     def set_cursor(self, index: int) -> None:
         self._cursor = index
@@ -95,7 +94,7 @@ class Plot(pg.GraphicsView):
             y = self.box.mapViewToScene(QPointF(0, value)).y()
             painter.setPen(QColor(theme.border if value else theme.muted))
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
-        if self._chart is not None and 1 < len(self._chart.x.centres) > self._cursor:
+        if 1 < len(self._chart.x.centres) > self._cursor:
             axis = self._chart.x
             centre = self._scene_x(axis.centres[self._cursor])
             edge = self._scene_x(axis.centres[self._cursor] + axis.pitch / 2)
@@ -110,7 +109,7 @@ class Plot(pg.GraphicsView):
             self._place_grid()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and self._chart is not None:
+        if event.button() == Qt.MouseButton.LeftButton:
             self._grabbed = self._value_at(event.position())
             self.picked.emit(self._nearest(self._grabbed))
 
@@ -118,15 +117,14 @@ class Plot(pg.GraphicsView):
         value = self._value_at(event.position())
         if self._grabbed is not None:
             self._zoom_to(*(end + self._grabbed - value for end in self.span))
-        elif self._chart is not None and self._nearest(value) != self._cursor:
+        elif self._nearest(value) != self._cursor:
             self.hovered.emit(self._nearest(value))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._grabbed = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self._chart is not None:
-            self._zoom_to(*geometry.x_range(self._chart))
+        self._zoom_to(*geometry.x_range(self._chart))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.left.emit()
@@ -140,12 +138,12 @@ class Plot(pg.GraphicsView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()))
         factor = {"+": 0.7, "=": 0.7, "-": 1 / 0.7}.get(event.text())
-        if self._chart is None or (step is None and factor is None):
-            event.ignore()
-        elif step is not None:
+        if step is not None:
             self.picked.emit(min(max(self._cursor + step, 0), len(self._chart.x.centres) - 1))
         elif factor is not None:
             self._zoom(factor, float(self._chart.x.centres[self._cursor]))
+        else:
+            event.ignore()
 
     def _zoom(self, factor: float, about: float) -> None:
         self._zoom_to(*(about + (end - about) * factor for end in self.span))
@@ -161,7 +159,6 @@ class Plot(pg.GraphicsView):
         return float(self.box.mapSceneToView(self.mapToScene(position.toPoint())).x())
 
     def _nearest(self, value: float) -> int:
-        assert self._chart is not None
         return int(np.argmin(np.abs(self._chart.x.centres - value)))
 
     def _dress_axes(self, chart: Chart) -> None:
@@ -175,21 +172,19 @@ class Plot(pg.GraphicsView):
 
     def _place_grid(self) -> None:
         """Never from within a layout, which would lose the axis's new width."""
-        if self._chart is not None:
-            most, (low, high) = max(self.height() // 36, 5), self.box.viewRange()[1]
-            self._grid = geometry.round_ticks(low, high, most, self._chart.counts)
-            width_of = self.fontMetrics().horizontalAdvance
-            widest = max((width_of(text) for _, text in self._grid), default=0)
-            self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
-            self.axes["left"].setTicks([self._grid])
-            self._place_ticks()
+        most, (low, high) = max(self.height() // 36, 5), self.box.viewRange()[1]
+        self._grid = geometry.round_ticks(low, high, most, self._chart.counts)
+        width_of = self.fontMetrics().horizontalAdvance
+        widest = max((width_of(text) for _, text in self._grid), default=0)
+        self.axes["left"].setWidth(max(_AXIS_WIDTH * (self.width() > 400), widest + 28))
+        self.axes["left"].setTicks([self._grid])
+        self._place_ticks()
 
     def _place_ticks(self) -> None:
-        if self._chart is not None:
-            letter = self.fontMetrics().horizontalAdvance("0")
-            ticks = geometry.x_ticks(self._chart, *self.span, self.box.width(), letter)
-            self.axes["bottom"].setTicks([ticks])
-            self.viewport().update()
+        letter = self.fontMetrics().horizontalAdvance("0")
+        ticks = geometry.x_ticks(self._chart, *self.span, self.box.width(), letter)
+        self.axes["bottom"].setTicks([ticks])
+        self.viewport().update()
 
 
 def _item(chart: Chart, shape: geometry.Shape, pixel_ratio: float) -> QGraphicsItem:

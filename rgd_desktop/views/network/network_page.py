@@ -1,7 +1,7 @@
 """The network page: the drawing, its controls and key, and the panel beside it."""
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
+from PySide6.QtWidgets import QCheckBox, QFrame
 
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
@@ -20,6 +20,7 @@ from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import (
     Card,
+    ChoiceBox,
     ElidedLabel,
     link_button,
     scrolling,
@@ -47,12 +48,12 @@ class NetworkView(View):
         self._worker = Worker(self, succeeded=self._take_scene, failed=self._show_layout_failure)
         self.canvas, self.panel, self.search = Canvas(), Panel(state), SearchBox()
         self._key = Key()
-        self.period, self.day, self.prices = PeriodSlider(state), QComboBox(), QCheckBox("Prices")
+        self.period, self.prices = PeriodSlider(state), QCheckBox("Prices")
+        self.day = ChoiceBox("Flows shown", ["As scheduled", "Worst case"])
         self._trip_bar, self.trip_note = QFrame(), ElidedLabel()
-        self.restore_button = link_button("Back to the intact grid")
+        self.restore_button = link_button("Back to the intact grid", lambda: state.lose_line(None))
         self._arrange()
-        self.restore_button.clicked.connect(lambda: state.lose_line(None))
-        state.worst_day_wanted.connect(self._choose_day)
+        state.worst_day_wanted.connect(lambda worst: self.day.setCurrentIndex(int(worst)))
         state.lost_line_changed.connect(self.refresh)
         self.canvas.clicked.connect(self._select_in_place)
         self.canvas.opened.connect(state.data_requested)
@@ -101,9 +102,8 @@ class NetworkView(View):
             self.canvas.show_notice("Laying out the network…")
 
         def work(job: Job) -> Scene:
-            if known is not None:
-                return build_scene(case, known.positions)
-            return build_scene(case, bus_positions(case, Clock(stop=job.should_stop)))
+            clock = Clock(stop=job.should_stop)
+            return build_scene(case, known.positions if known else bus_positions(case, clock))
 
         self._worker.start(work)
 
@@ -122,17 +122,12 @@ class NetworkView(View):
         self.state.select(element)
         self._to_reveal = None
 
-    def _choose_day(self, worst: bool) -> None:
-        self.day.setCurrentIndex(int(worst))
-
     def _drop_highlight(self) -> None:
         # The selection's position in another case is known only once that case is drawn.
         self.canvas.set_selected(None)
 
     def _arrange(self) -> None:
-        self.day.addItems(["As scheduled", "Worst case"])
         self.day.setToolTip(tooltip(_WHICH_DAY))
-        self.day.setAccessibleName("Flows shown")
         self.prices.setToolTip(tooltip(f"Shade each bus by its price.\n{explanations.PRICE}"))
         self._key.setFixedHeight(self.fontMetrics().height() + 4)
         bar = hbox(

@@ -8,8 +8,8 @@ from rgd_desktop.reporting.elements import Kind
 from rgd_desktop.reporting.network import details
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.overview.cards import ListCard
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.cards import ListCard
 from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, push_button
 from rgd_desktop.views.widgets.slices import Steps
@@ -22,7 +22,7 @@ class Panel(QWidget):
         super().__init__()
         self._state, self._link = state, DayLink(state, self)
         self._charted: object = None
-        self.facts = ListCard("Close")
+        self.facts = ListCard("Close", lambda: state.select(None))
         self.frame = self._link.new_frame(legend_below=True)
         self.data_button, self.trip_button, self.pin_button = (
             push_button("Show its data", self._request_data, help="Go to it in the case's tables"),
@@ -34,7 +34,6 @@ class Panel(QWidget):
         add(self.facts.column, self.reason, buttons)
         vbox(self.facts, (self.frame, 1), on=self, margins=0, spacing=8)
         self.facts.chosen.connect(state.select)
-        self.facts.link.clicked.connect(self._close)
 
     def draw(self, moment: Moment, reason: str) -> Steps:
         element = self._state.selection
@@ -62,13 +61,10 @@ class Panel(QWidget):
         if (line := self._state.selection) is not None:
             self._state.lose_line(line.index)
             # With no selection, the panel lists the lines that are then most loaded.
-            self._close()
+            self._state.select(None)
 
     def _pin(self) -> None:
         self._state.pin_requested.emit(self._state.selection, self._state.period)
-
-    def _close(self) -> None:
-        self._state.select(None)
 
     def _request_data(self) -> None:
         self._state.data_requested.emit(self._state.selection)

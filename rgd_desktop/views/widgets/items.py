@@ -12,7 +12,7 @@ Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-MOST_PROBLEMS_LISTED = 200
+MOST_PROBLEMS_LISTED = 200  # The list is filled anew after each edit, and nobody reads more.
 
 _ICONS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.NOTE: "info"}
 
@@ -29,8 +29,14 @@ def rows_and_columns(ranges: Sequence[QItemSelectionRange]) -> tuple[list[int], 
     return sorted(rows), sorted(columns)
 
 
-def list_problems(items: QListWidget, problems: Sequence[Problem]) -> None:
-    items.clear()
-    for problem in problems[:MOST_PROBLEMS_LISTED]:
-        text = f"{problem.place}: {problem.text}" if problem.place else problem.text
-        items.addItem(QListWidgetItem(icon(_ICONS[problem.severity]), text))
+class ProblemList(QListWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(True)
+
+    def show_problems(self, problems: Sequence[Problem]) -> None:
+        self.clear()
+        for problem in problems[:MOST_PROBLEMS_LISTED]:
+            text = f"{problem.place}: {problem.text}" if problem.place else problem.text
+            self.addItem(QListWidgetItem(icon(_ICONS[problem.severity]), text))

@@ -1,11 +1,12 @@
 """Small pieces that every view is built from."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QComboBox,
     QFrame,
     QLabel,
     QLineEdit,
@@ -18,6 +19,9 @@ from PySide6.QtWidgets import (
 
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import Part, vbox
+
+Choices = Mapping[str, str] | Iterable[str]
+"""Values with their texts, or texts that stand for themselves."""
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -65,10 +69,11 @@ def tool_button(icon_name: str, name: str, act: Callable[[], object] | None = No
     return button
 
 
-def link_button(text: str) -> QToolButton:
+def link_button(text: str, act: Callable[[], object]) -> QToolButton:
     button = QToolButton()
     button.setText(text)
     button.setProperty("role", "link")
+    button.clicked.connect(lambda: act())
     return button
 
 
@@ -86,6 +91,28 @@ class Card(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.column = vbox(*parts, on=self, margins=(12, 8, 12, 8), spacing=spacing)
+
+
+class ChoiceBox(QComboBox):
+    """A list that drops down. Each entry stands for a value, which is the `currentData`."""
+
+    def __init__(self, name: str = "", choices: Choices = (), *, snug: bool = False) -> None:
+        """`name` is for screen readers. A `snug` box is as wide as its present entries."""
+        super().__init__()
+        self.setAccessibleName(name)
+        if snug:
+            self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.offer(choices)
+
+    def offer(self, choices: Choices, chosen: str | None = None) -> None:
+        self.clear()
+        for value in choices:
+            self.addItem(choices[value] if isinstance(choices, Mapping) else value, value)
+        if chosen is not None:
+            self.choose(chosen)
+
+    def choose(self, value: str) -> None:
+        self.setCurrentIndex(self.findData(value))
 
 
 class ElidedLabel(QLabel):

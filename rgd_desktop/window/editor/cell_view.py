@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QW
 from rgd_desktop.views.widgets.items import rows_and_columns, selected_ranges
 from rgd_desktop.window.editor.table_model import TableModel
 
-_ROWS_MEASURED = 20
-_COLUMNS_MEASURED = 30
+# More than a screen holds, and few enough to measure again after each edit.
+_ROWS_MEASURED, _COLUMNS_MEASURED = 20, 30
 _WIDEST = 300
 
 

@@ -1,9 +1,11 @@
 """The editor's commands: each turns the selection into one edit that can be undone."""
 
 from collections.abc import Callable
+from typing import Concatenate, ParamSpec
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QInputDialog, QPlainTextEdit
 
 from rgd_desktop.document import clipboard, edits, elements, periods
 from rgd_desktop.document.elements import EditError
@@ -11,9 +13,21 @@ from rgd_desktop.document.state import Checked
 from rgd_desktop.files.cells import is_no
 from rgd_desktop.files.schema import BUSES, SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
-from rgd_desktop.window.editor import prompts
+from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.session import Session
+from solver.data.size_limits import MOST_PERIODS
+
+_Details = ParamSpec("_Details")
+_SheetEdit = Callable[Concatenate[CaseTables, str, _Details], CaseTables]
+_PERIODS = (
+    "Periods in the day. Every time series is cut to this length,\n"
+    "or lengthened with copies of its last period."
+)
+_TOTALS = (
+    "Total demand in MW, one period a line. Type it, or paste it from a spreadsheet.\n"
+    "Each bus keeps its share, and the day gets as many periods as there are numbers."
+)
 
 
 class Operations(QObject):
@@ -45,56 +59,56 @@ class Operations(QObject):
 
     def paste(self) -> None:
         text, cells = QGuiApplication.clipboard().text(), self._grid.selected_cells() or [(0, 0)]
-        self.apply("Paste", lambda tables: clipboard.pasted(tables, self._sheet, text, cells))
+        self._edit_sheet("Paste", clipboard.pasted, text, cells)
 
     def clear(self) -> None:
-        blanks = dict.fromkeys(self._grid.selected_cells(), "")
-        self.apply("Clear", lambda tables: edits.with_texts(tables, self._sheet, blanks))
+        self._edit_sheet("Clear", edits.with_texts, dict.fromkeys(self._grid.selected_cells(), ""))
 
     def add_row(self) -> None:
         """After the selection, or else at the foot."""
         rows, _ = self._grid.selection()
         at = rows[-1] + 1 if rows else self._grid.cells.rowCount()
-        if self.apply("Add a row", lambda t: edits.with_rows_added(t, self._sheet, at)):
+        if self._edit_sheet("Add a row", edits.with_rows_added, at):
             self._start_typing_at(at, 1)
 
     def remove_rows(self) -> None:
-        rows, _ = self._grid.selection()
-        self.apply("Remove rows", lambda tables: edits.without_rows(tables, self._sheet, rows))
+        self._edit_sheet("Remove rows", edits.without_rows, self._grid.selection()[0])
 
     def add_column(self) -> None:
-        name = prompts.ask_column(self._grid, self._tables, self._sheet)
-        if name is not None and self.apply(
-            "Add a column", lambda tables: edits.with_column_added(tables, self._sheet, name)
-        ):
+        name = self._ask_column()
+        if name is not None and self._edit_sheet("Add a column", edits.with_column_added, name):
             self._start_typing_at(0, self._grid.cells.columnCount() - 1)
 
     def rename_column(self) -> None:
         _, column = self._grid.position
         if column == 0 or not SHEETS[self._sheet].is_series:
             return
-        title = self._grid.cells.title(column)
-        name = prompts.ask_column(self._grid, self._tables, self._sheet, title)
-        if name is not None:
-            self.apply(
-                "Rename a column", lambda t: edits.with_column_renamed(t, self._sheet, column, name)
-            )
+        if (name := self._ask_column(self._grid.cells.title(column))) is not None:
+            self._edit_sheet("Rename a column", edits.with_column_renamed, column, name)
 
     def remove_columns(self) -> None:
         _, columns = self._grid.selection()
-        self.apply(
-            "Remove columns", lambda t: elements.without_series_columns(t, self._sheet, columns)
-        )
+        self._edit_sheet("Remove columns", elements.without_series_columns, columns)
 
     def set_period_count(self) -> None:
-        count = prompts.ask_period_count(self._grid, periods.period_count(self._tables))
-        if count is not None:
+        now = periods.period_count(self._tables)
+        count, accepted = QInputDialog.getInt(self._grid, "Periods", _PERIODS, now, 1, MOST_PERIODS)
+        if accepted:
             self.apply("Set periods", lambda t: periods.with_period_count(t, count, repeat=True))
 
     def set_total_demand(self) -> None:
         def change(tables: CaseTables) -> CaseTables:
-            totals = prompts.ask_totals(self._grid, periods.total_demand(tables))
-            return tables if totals is None else periods.with_total_demand(tables, totals)
+            shown = "\n".join(f"{total:.10g}" for total in periods.total_demand(tables))
+            dialog = QInputDialog(self._grid)
+            dialog.setWindowTitle("Total demand")
+            dialog.setOption(QInputDialog.InputDialogOption.UsePlainTextEditForTextInput)
+            dialog.setLabelText(_TOTALS)
+            dialog.setTextValue(shown)
+            for box in dialog.findChildren(QPlainTextEdit):
+                box.setTabChangesFocus(True)
+            if not is_accepted(dialog) or dialog.textValue() == shown:
+                return tables
+            return periods.with_total_demand(tables, clipboard.numbers_in(dialog.textValue()))
 
         self.apply("Set total demand", change)
 
@@ -116,10 +130,7 @@ class Operations(QObject):
     def use_band(self) -> None:
         self.apply("Use the Band setting", periods.with_band_in_use)
 
-    def add_span(self) -> None:
-        self.edit_span(None)
-
-    def edit_span(self, row: int | None) -> None:
+    def edit_span(self, row: int | None = None) -> None:
         """Open a row of Changes or Pins, or a new one, in its form."""
         from rgd_desktop.dialogs.span import SpanDialog
 
@@ -139,7 +150,25 @@ class Operations(QObject):
         cells = [(row, column) for row, column in self._grid.selected_cells() if column]
         is_on = not any(is_no(rows[row][column]) for row, column in cells)
         texts = dict.fromkeys(cells, "0" if is_on else "1")
-        self.apply("Switch", lambda tables: edits.with_texts(tables, self._sheet, texts))
+        self._edit_sheet("Switch", edits.with_texts, texts)
+
+    def _ask_column(self, present: str = "") -> str | None:
+        tables, series = self._tables, self._sheet
+        taken = set(tables[series].columns)
+        names = [name for name in elements.columns_for(tables, series) if name not in taken]
+        question = f"The {SHEETS[series].noun} that this column is for:"
+        offered = [present, *names] if present else names or [""]
+        name, accepted = QInputDialog.getItem(self._grid, series, question, offered)
+        return name if accepted else None
+
+    def _edit_sheet(
+        self,
+        verb: str,
+        change: _SheetEdit[_Details],
+        *args: _Details.args,
+        **named: _Details.kwargs,
+    ) -> bool:
+        return self.apply(verb, lambda tables: change(tables, self._sheet, *args, **named))
 
     def _start_typing_at(self, row: int, column: int) -> None:
         self._grid.go_to(row, column)

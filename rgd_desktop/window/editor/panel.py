@@ -16,7 +16,7 @@ from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import ElidedLabel, SearchLine, label, scrolling, tooltip
 from rgd_desktop.window.editor.cell_view import Grid
 from rgd_desktop.window.editor.operations import Operations
-from rgd_desktop.window.editor.problems import ProblemList
+from rgd_desktop.window.editor.problems import ProblemPanel
 from rgd_desktop.window.editor.timeline_view import TimelineView
 from rgd_desktop.window.editor.toolbar import EditorToolbar
 from rgd_desktop.window.session import Session
@@ -34,9 +34,10 @@ class Editor(QWidget):
         super().__init__()
         self._session = session
         self._tables = CaseTables()
-        self.sheets, self.grid, self.problems = QListWidget(), Grid(), ProblemList()
+        self.sheets, self.grid, self.problems = QListWidget(), Grid(), ProblemPanel()
         self.operations = Operations(session, self.grid)
         self.timeline = TimelineView()
+        self._on_timeline: object = None
         self._timeline_area = scrolling(self.timeline)
         self.toolbar = EditorToolbar(self.grid, self.operations)
         self.search = SearchLine("Find a name")
@@ -128,12 +129,14 @@ class Editor(QWidget):
         self.grid.selectionModel().currentChanged.connect(lambda now, _: timeline.select(now.row()))
 
     def _show_timeline(self) -> None:
-        sheet, shown = SHEETS[self.sheet], self.timeline.timeline
-        self._timeline_area.setVisible(bool(sheet.fields[0].choices))
-        is_current = shown is not None and shown.tables is self._tables and shown.sheet is sheet
-        if sheet.fields[0].choices and not is_current:
+        sheet = SHEETS[self.sheet]
+        has_spans = bool(sheet.fields[0].choices)
+        self._timeline_area.setVisible(has_spans)
+        # By identity: tables that are equal may differ in their notes, which an edit must keep.
+        if has_spans and self._on_timeline != (wanted := (id(self._tables), sheet.name)):
             from rgd_desktop.document.timeline import Timeline
 
+            self._on_timeline = wanted
             self.timeline.show_timeline(Timeline(self._tables, sheet))
             self._timeline_area.setMaximumHeight(self.timeline.minimumHeight() + 2)
 
@@ -180,6 +183,7 @@ class Editor(QWidget):
             item.setSizeHint(QSize(0, self.fontMetrics().height() + 10))
         self.search.setFixedWidth(160)
         self.refusal.hide()
+        self._timeline_area.hide()
         for listing in (self.sheets, self.problems.items):
             listing.setStyleSheet(_SOFT_SELECTION)
         table = vbox(

@@ -4,21 +4,19 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from rgd_desktop.files.problems import Problem, tally
-from rgd_desktop.views.widgets.items import MOST_PROBLEMS_LISTED, list_problems
+from rgd_desktop.views.widgets.items import MOST_PROBLEMS_LISTED, ProblemList
 from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.pieces import label
 
 
-class ProblemList(QWidget):
+class ProblemPanel(QWidget):
     chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.problems: tuple[Problem, ...] = ()
         self.heading = label("No problems", "heading")
-        self.items = QListWidget()
-        self.items.setWordWrap(True)
-        self.items.setAccessibleName("Problems")
+        self.items = ProblemList("Problems")
         self.items.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.items.setSpacing(2)
@@ -32,7 +30,7 @@ class ProblemList(QWidget):
             return
         self.problems = problems
         self.heading.setText(_summary(problems))
-        list_problems(self.items, problems)
+        self.items.show_problems(problems)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self.problems[self.items.row(item)])

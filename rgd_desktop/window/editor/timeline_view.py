@@ -37,10 +37,11 @@ class TimelineView(QWidget):
     """A row of the sheet, as for the next."""
     opened = Signal(int)
     removed = Signal()
+    timeline: Timeline
+    """Given by `show_timeline`, before which this view must stay hidden."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.timeline: Timeline | None = None
         self._row: int | None = None
         self._drag: _Drag | None = None
         self._dragged_to = (0, 0)
@@ -64,14 +65,12 @@ class TimelineView(QWidget):
         self.update()
 
     def place_of(self, bar: Bar, reach: tuple[int, int] | None = None) -> QRectF:
-        assert self.timeline is not None
         first, last = reach or bar.span.reach
         left, right = self._x(max(first, 0)), self._x(min(last + 1, self.timeline.day.periods))
         return QRectF(left, self._top(bar.lane) + 3, right - left, self._pitch - 6)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if (timeline := self.timeline) is None:
-            return
+        timeline = self.timeline
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(colours().surface))
             self._draw_axis(painter, timeline)
@@ -111,7 +110,7 @@ class TimelineView(QWidget):
         self.update()
         if drag and drag.moves:
             self._move(drag.bar, self._dragged_to)
-        elif drag and self.timeline and abs(event.position().x() - self._pressed_at.x()) > _GRIP:
+        elif drag and abs(event.position().x() - self._pressed_at.x()) > _GRIP:
             self.edited.emit("Add a row", self.timeline.repeated(drag.bar.span, *self._dragged_to))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -119,8 +118,8 @@ class TimelineView(QWidget):
             self.opened.emit(found.bar.span.row)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        bars, key = self.timeline.bars if self.timeline else [], Qt.Key(event.key())
-        bars = sorted(bars, key=lambda bar: (self._lanes[bar.lane], bar.span.reach))
+        key = Qt.Key(event.key())
+        bars = sorted(self.timeline.bars, key=lambda bar: (self._lanes[bar.lane], bar.span.reach))
         place = next((k for k, bar in enumerate(bars) if bar.span.row == self._row), None)
         if bars and (step := {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}.get(key)):
             self.chosen.emit(bars[0 if place is None else (place + step) % len(bars)].span.row)
@@ -144,21 +143,17 @@ class TimelineView(QWidget):
         return (self._lanes[lane] + 1) * self._pitch
 
     def _x(self, edge: float) -> float:
-        assert self.timeline is not None
         room = max(self.width() - self._names_width - _MARGIN, 1)
         return self._names_width + edge * room / self.timeline.day.periods
 
     def _period_at(self, point: QPointF) -> int:
-        assert self.timeline is not None
         period = int((point.x() - self._x(0)) // (self._x(1) - self._x(0)))
         return min(max(period, 0), self.timeline.day.periods - 1)
 
     def _at(self, point: QPointF) -> _Drag | None:
         """What pressing here would take hold of. A later row lies on top, as it wins."""
         lane = int(point.y() // self._pitch) - 1
-        bars = (
-            [b for b in self.timeline.bars if self._lanes[b.lane] == lane] if self.timeline else []
-        )
+        bars = [bar for bar in self.timeline.bars if self._lanes[bar.lane] == lane]
         if not bars or point.x() < self._names_width:
             return None
         for bar in reversed(bars):
@@ -171,7 +166,6 @@ class TimelineView(QWidget):
 
     def _shifted(self, bar: Bar, by: int, moves: tuple[bool, bool]) -> tuple[int, int]:
         """The bar keeps at least one period of this day, so that it stays in sight."""
-        assert self.timeline is not None
         (first, last), (low, high) = bar.span.reach, self.timeline.room(bar.span)
         end = self.timeline.day.periods - 1
         if all(moves):
@@ -182,12 +176,12 @@ class TimelineView(QWidget):
         return first, (max(min(min(last, end) + by, high), first, 0) if by else last)
 
     def _move(self, bar: Bar, reach: tuple[int, int]) -> None:
-        if self.timeline is not None and reach != bar.span.reach:
+        if reach != bar.span.reach:
             self.edited.emit("Move a bar", self.timeline.moved(bar.span, *reach))
 
     def _hover(self, found: _Drag | None) -> None:
         shape, text = Qt.CursorShape.ArrowCursor, ""
-        if self.timeline and found and found.moves:
+        if found and found.moves:
             whole = all(found.moves)
             shape = Qt.CursorShape.OpenHandCursor if whole else Qt.CursorShape.SizeHorCursor
             first, last = found.bar.span.periods
@@ -221,7 +215,6 @@ class TimelineView(QWidget):
         self._write(painter, box, " ".join(filter(None, remarks)), Qt.AlignmentFlag.AlignVCenter)
 
     def _draw_bar(self, painter: QPainter, bar: Bar, reach: tuple[int, int]) -> None:
-        assert self.timeline is not None
         theme, box = colours(), self.place_of(bar, reach)
         ink, fill = (
             (theme.bad, theme.bad_fill) if bar.is_outage else (theme.accent, theme.info_fill)

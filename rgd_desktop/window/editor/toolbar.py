@@ -45,7 +45,7 @@ class EditorToolbar(QToolBar):
         self.total_demand = make("Set total demand…", do.set_total_demand, help=_TOTAL_DEMAND)
         self.fill_in = make("Fill in", do.fill_in, "", "table", "Write out this table, to edit it.")
         self.leave_out = make("Leave out", do.drop_series, help=_LEAVE_OUT)
-        self.add_span = make("Add…", do.add_span, icon="add")
+        self.add_span = make("Add…", do.edit_span, icon="add")
         self.switch = make("Switch on or off", do.switch, "Space", "commit", _SWITCH)
         self.use_band = make("Use Band (%)", do.use_band, icon="bands", help=_USE_BAND)
         self._has_edges = False

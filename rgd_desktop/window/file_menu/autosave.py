@@ -14,9 +14,9 @@ from rgd_desktop.document.recovery import (
     read_unsaved_work,
     recovery_folder,
 )
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.session import Controller, Session
-from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 
 _DELAY_MILLISECONDS = 300  # Quick edits share one write, and a crash loses no more than this.

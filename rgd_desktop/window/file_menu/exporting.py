@@ -50,7 +50,7 @@ class Exporting(Controller):
         self._to_file("Export schedule", "schedule.xlsx", _WORKBOOK, write, then)
 
     def report(self) -> None:
-        from rgd_desktop.views.report import write_report
+        from rgd_desktop.views.report.contents import write_report
 
         def write(path: Path, run: Run) -> None:
             write_report(path, run.case, run.result, doubts=run.tables.warnings, keep=[run.source])

@@ -157,7 +157,7 @@ def ask_for_layout(
     path: Path, parent: QWidget, base: CaseTables | None = None, *, offers: bool = False
 ) -> CaseTables | None:
     """The file as a case, or with `base` that case with its series or offers. None if cancelled."""
-    from rgd_desktop.dialogs.importing import ImportDialog
+    from rgd_desktop.dialogs.importing.dialog import ImportDialog
 
     dialog = ImportDialog(path, parent, base, offers=offers)
     return dialog.tables if is_accepted(dialog) else None

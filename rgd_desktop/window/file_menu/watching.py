@@ -3,9 +3,9 @@
 from PySide6.QtCore import QTimer
 
 from rgd_desktop.document.state import Source, Stamp, stamp_of
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.window.file_menu.opening import Opening
 from rgd_desktop.window.session import Controller, Session
-from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 
 POLL_MILLISECONDS = 1500

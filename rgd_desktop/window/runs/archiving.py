@@ -11,10 +11,10 @@ from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Catalogue, Run, entry_of
 from rgd_desktop.document.state import Source, stamp_of
 from rgd_desktop.log import log_unexpected
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.file_menu.saving import Saving
 from rgd_desktop.window.session import Controller, Session
-from rgd_desktop.window.shell.notices import Notice
 from rgd_desktop.worker import Worker
 from solver.errors import UserError
 

@@ -1,14 +1,14 @@
 """The choice of two runs, and what differs between them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.document.comparison import Comparison, compare
 from rgd_desktop.document.runs import Entry
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
-from rgd_desktop.views.widgets.pieces import label
+from rgd_desktop.views.widgets.pieces import ChoiceBox, label
 from rgd_desktop.views.widgets.table import Table
 from rgd_desktop.window.runs.archiving import Archiving
 from rgd_desktop.window.session import Session
@@ -28,7 +28,8 @@ class ComparisonPanel(QWidget):
         super().__init__()
         self._archiving = archiving
         self._charts: dict[str, Chart] = {}
-        self.before, self.after, self.decision = QComboBox(), QComboBox(), QComboBox()
+        boxes = [ChoiceBox(name, snug=True) for name in ("Compare", "with", "by")]
+        self.before, self.after, self.decision = boxes
         self.inputs, self.costs, self.frame = Table(), Table(), ChartFrame()
         self._inputs_title = label(role="heading")
         self._too_few = label(_TOO_FEW, "muted", wrap=True)
@@ -67,8 +68,7 @@ class ComparisonPanel(QWidget):
             self.inputs.setColumnWidth(side, min(self.inputs.columnWidth(side), _WIDEST_VALUE))
         self.costs.show_columns(comparison.costs)
         self._charts, chosen = comparison.charts, self.decision.currentText()
-        self.decision.clear()
-        self.decision.addItems(list(self._charts))
+        self.decision.offer(self._charts.keys())
         self.decision.setCurrentText(chosen)
         self._show_chart()
 
@@ -77,11 +77,9 @@ class ComparisonPanel(QWidget):
 
     def _arrange(self) -> None:
         choice = hbox()
-        for text, box in (("Compare", self.before), ("with", self.after), ("by", self.decision)):
-            box.setAccessibleName(text)
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        for box in (self.before, self.after, self.decision):
             box.setMaximumWidth(210)
-            add(choice, label(text), box)
+            add(choice, label(box.accessibleName()), box)
         choice.addStretch()
         tables = vbox(choice, (self.costs, 2), self._inputs_title, (self.inputs, 1), margins=0)
         sides = {panel(tables): 700, self.frame: 640}
@@ -90,7 +88,7 @@ class ComparisonPanel(QWidget):
         vbox(self._content, self._too_few, on=self, margins=0)
 
 
-def _place_in(box: QComboBox, entry: Entry) -> int:
+def _place_in(box: ChoiceBox, entry: Entry) -> int:
     if box.findData(entry.number) < 0:
         box.addItem(f"{entry.name} · {entry.label or entry.day or entry.case_title}", entry.number)
     return box.findData(entry.number)

@@ -9,10 +9,10 @@ from PySide6.QtGui import QDesktopServices
 from rgd_desktop.document.runs import Run
 from rgd_desktop.locations import sample_paths
 from rgd_desktop.preferences import preferences
+from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.messages import is_accepted
 from rgd_desktop.window.runs.archiving import Archiving, open_archive
 from rgd_desktop.window.session import Controller, Session
-from rgd_desktop.window.shell.notices import Notice
 from solver.errors import UserError
 from solver.words import counted
 

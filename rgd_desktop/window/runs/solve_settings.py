@@ -1,18 +1,11 @@
 """The options of a solve: their dialog, and their memory between sessions."""
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
 
 from rgd_desktop.document.runs import METHOD_NAMES
 from rgd_desktop.preferences import preferences
 from rgd_desktop.views.widgets.messages import Question
-from rgd_desktop.views.widgets.pieces import tooltip
+from rgd_desktop.views.widgets.pieces import ChoiceBox, tooltip
 from solver.data.result import Options
 
 _GAP_HELP = (
@@ -60,9 +53,7 @@ class SolveSettingsDialog(Question):
         super().__init__(parent, "Solve settings", "OK")
         self.gap = QDoubleSpinBox(decimals=4, minimum=0, maximum=50, singleStep=0.01, suffix=" %")
         self.time_limit = QDoubleSpinBox(decimals=0, minimum=1, maximum=86_400, suffix=" s")
-        self.method = QComboBox()
-        for method, name in METHOD_NAMES.items():
-            self.method.addItem(name, method)
+        self.method = ChoiceBox(choices=METHOD_NAMES)
         self.settle_caps = QCheckBox("Then go on until the caps are &settled")
         self.use_caps = QCheckBox("Plan curtailment with day-ahead &caps")
 
@@ -94,5 +85,5 @@ class SolveSettingsDialog(Question):
         self.gap.setValue(100 * options.gap)
         self.settle_caps.setChecked(bool(options.settle_caps))
         self.time_limit.setValue(options.time_limit)
-        self.method.setCurrentIndex(self.method.findData(options.method))
+        self.method.choose(options.method)
         self.use_caps.setChecked(options.use_caps)

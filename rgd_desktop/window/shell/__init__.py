@@ -1,1 +1,1 @@
-"""The window's frame: its commands, menus, banners, status bar and look."""
+"""The window's frame: its commands, menus, status bar and look."""

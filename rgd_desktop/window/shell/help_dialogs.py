@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from rgd_desktop.about import PRODUCT, version_text
 from rgd_desktop.log import log_path
+from rgd_desktop.reporting.columns import text_columns
 from rgd_desktop.views.widgets.layouts import vbox
 from rgd_desktop.views.widgets.messages import Question, show_message
-from rgd_desktop.views.widgets.table import Column, Table
+from rgd_desktop.views.widgets.table import Table
 
 
 def show_about(window: QWidget) -> None:
@@ -28,12 +29,9 @@ def show_keys(window: QWidget) -> None:
     native = QKeySequence.SequenceFormat.NativeText
     table = Table()
     table.horizontalHeader().setStretchLastSection(True)
-    table.show_columns(
-        [
-            Column("Command", [action.text().replace("&", "").rstrip("…") for action in actions]),
-            Column("Key", [action.shortcut().toString(native) for action in actions]),
-        ]
-    )
+    names = (action.text().replace("&", "").rstrip("…") for action in actions)
+    keys = (action.shortcut().toString(native) for action in actions)
+    table.show_columns(text_columns(("Command", "Key"), zip(names, keys, strict=True)))
     dialog = Question(window, "Keys")
     dialog.resize(440, 560)
     dialog.finished.connect(dialog.deleteLater)

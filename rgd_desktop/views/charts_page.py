@@ -1,7 +1,7 @@
 """Every chart of the day in one column, on one time axis, with filters for farms and units."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QTabBar, QVBoxLayout
+from PySide6.QtWidgets import QTabBar, QVBoxLayout
 
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import sections
@@ -9,11 +9,11 @@ from rgd_desktop.reporting.day_charts.system import convergence_chart
 from rgd_desktop.reporting.grouping import Choice, groupings
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.day.chooser import Chooser
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.widgets.chooser import Chooser
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
-from rgd_desktop.views.widgets.pieces import scrolling
+from rgd_desktop.views.widgets.pieces import ChoiceBox, scrolling
 from rgd_desktop.views.widgets.slices import Slices, Steps
 from solver.data.case import Case
 
@@ -28,7 +28,7 @@ class ChartsView(View):
         self._frames: dict[str, list[ChartFrame]] = {section: [] for section in SECTIONS}
         self._boxes = {section: QVBoxLayout() for section in SECTIONS}
         self.farms, self.units, self.sections = Chooser("farm"), Chooser("unit"), QTabBar()
-        self.grouping = QComboBox()
+        self.grouping = ChoiceBox("Group the charts", snug=True)
         self._offered: object = None
         charts = vbox(*self._boxes.values(), STRETCH, margins=(9, 0, 9, 9), spacing=8)
         self.scroller = scrolling(panel(charts))
@@ -68,10 +68,7 @@ class ChartsView(View):
         if (offered, usual) != self._offered:
             self._offered = offered, usual
             with QSignalBlocker(self.grouping):
-                self.grouping.clear()
-                for by in ("", *offered):
-                    self.grouping.addItem(f"By {by or 'name'}", by)
-                self.grouping.setCurrentIndex(self.grouping.findData(usual))
+                self.grouping.offer({by: f"By {by or 'name'}" for by in ("", *offered)}, usual)
             self.grouping.setEnabled(bool(offered))
 
     def _draw_convergence(self) -> Steps:
@@ -124,8 +121,6 @@ class ChartsView(View):
         for section in SECTIONS:
             self.sections.addTab(section)
         self.sections.setExpanding(False)
-        self.grouping.setAccessibleName("Group the charts")
         self.grouping.setToolTip("Add units and farms together by their Technology, Zone or Owner")
-        self.grouping.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         bar = hbox((self.sections, 1), self.grouping, self.farms, self.units, margins=(9, 6, 9, 0))
         self.set_content(panel(vbox(bar, self.scroller, margins=0)))

@@ -1,5 +1,7 @@
 """The first page after a solve: status, key figures, the curtailment chart and short rankings."""
 
+from functools import partial
+
 from rgd_desktop.reporting import overview, words
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import renewables, system, units
@@ -8,10 +10,10 @@ from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.proof import what_was_proven
 from rgd_desktop.reporting.why import limits
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.overview.cards import FigureCard, ListCard
 from rgd_desktop.views.page import View
 from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.widgets.banner import Banner
+from rgd_desktop.views.widgets.cards import FigureCard, ListCard
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.messages import show_message
 from rgd_desktop.views.widgets.pieces import scrolling
@@ -31,17 +33,16 @@ class OverviewView(View):
         self.banner, self.cautions = Banner(detail_beside=True), Banner(detail_beside=True)
         self.figures = [FigureCard() for _ in range(_FIGURES)]
         self.frame = self._link.new_frame()
-        self.costs, self.farms = ListCard(), ListCard("Charts")
-        self.reserves, self.lines = ListCard("Charts"), ListCard("Why")
-        lists = ((card, 1) for card in (self.farms, self.reserves, self.lines))
-        self._lists = panel(hbox(*lists, margins=0, spacing=8))
+        self.costs = ListCard()
+        self.farms, self.reserves, self.lines = cards = [
+            ListCard(page, partial(state.view_requested.emit, page.lower()))
+            for page in ("Charts", "Charts", "Why")
+        ]
+        self._lists = panel(hbox(*((card, 1) for card in cards), margins=0, spacing=8))
         self._arrange()
         self.figures[-1].clicked.connect(self._show_proof)
-        for card in (self.farms, self.reserves, self.lines):
+        for card in cards:
             card.chosen.connect(state.find_on_network)
-        self.farms.link.clicked.connect(lambda: state.view_requested.emit("charts"))
-        self.reserves.link.clicked.connect(lambda: state.view_requested.emit("charts"))
-        self.lines.link.clicked.connect(lambda: state.view_requested.emit("why"))
 
     def draw(self, case: Case) -> Steps:
         result, schedule = self.state.result, self.state.schedule

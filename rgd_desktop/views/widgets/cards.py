@@ -1,4 +1,6 @@
-"""The cards of the overview: a large figure, and a short list."""
+"""Cards that show a large figure, or a short list."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
@@ -16,11 +18,10 @@ class FigureCard(Card):
     clicked = Signal()
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(spacing=0)
         self.title, self.caption = ElidedLabel("muted"), ElidedLabel("muted")
         self.value = label(role="figure")
         add(self.column, self.title, self.value, self.caption)
-        self.column.setSpacing(0)
 
     def show_figure(self, figure: Figure) -> None:
         self.title.setText(figure.title)
@@ -49,10 +50,10 @@ class ListCard(Card):
 
     chosen = Signal(object)
 
-    def __init__(self, link_text: str = "") -> None:
+    def __init__(self, link_text: str = "", follow: Callable[[], object] = lambda: None) -> None:
         super().__init__(spacing=4)
         self.title, self._empty = ElidedLabel("heading"), label(role="muted")
-        self.link = link_button(link_text)
+        self.link = link_button(link_text, follow)
         self.rows: list[Row] = []
         self._lines: list[tuple[QLabel, QLabel, QLabel]] = []
         self._grid = QGridLayout()
