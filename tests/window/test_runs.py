@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 
 from rgd_desktop.document.archive.store import Archive
 from tests.small_tables import COST
@@ -43,6 +44,15 @@ def test_an_earlier_run_can_be_shown_restored_and_removed(user, panel, press):
     user.wait(lambda: len(panel.runs.entries) == 1)
     assert [entry.name for entry in Archive().entries()] == ["Run 2"]
     assert user.session.view_state.result is None
+
+
+def test_the_chosen_run_stays_chosen_when_the_list_is_sorted(user, panel):
+    user.click_row(panel.runs.table, 1)
+    panel.runs.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+    assert [row[0] for row in rows_of(panel.runs.table)] == ["Run 1", "Run 2"]
+    user.click(panel.show_button)
+    user.wait_until_idle()
+    assert user.session.shown.name == "Run 1"
 
 
 def test_closing_asks_about_a_schedule_until_it_is_exported(user, case_file, press, pick_path):

@@ -36,17 +36,26 @@ class _Model(QAbstractTableModel):
     def fill(self, columns: Sequence[Column]) -> None:
         self.beginResetModel()
         self.columns = columns
-        order = np.arange(len(columns[0].cells) if columns else 0)
-        by, direction = self._sorting
-        if 0 <= by < len(columns):
-            order = np.argsort(columns[by].sort_keys, kind="stable")
-            order = order if direction == Qt.SortOrder.AscendingOrder else order[::-1]
-        self.order = order.tolist()
+        self._put_in_order()
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sorting = (column, order)
-        self.fill(self.columns)
+        """The selection follows its rows. A reset would drop it, and tell no button so."""
+        self.layoutAboutToBeChanged.emit()
+        before, held, self._sorting = self.order, self.persistentIndexList(), (column, order)
+        self._put_in_order()
+        place = np.argsort(self.order).tolist()
+        moved = [self.index(place[before[each.row()]], each.column()) for each in held]
+        self.changePersistentIndexList(held, moved)
+        self.layoutChanged.emit()
+
+    def _put_in_order(self) -> None:
+        order = np.arange(len(self.columns[0].cells) if self.columns else 0)
+        by, direction = self._sorting
+        if 0 <= by < len(self.columns):
+            order = np.argsort(self.columns[by].sort_keys, kind="stable")
+            order = order if direction == Qt.SortOrder.AscendingOrder else order[::-1]
+        self.order = order.tolist()
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return len(self.order)
