@@ -7,11 +7,83 @@ from functools import cached_property
 import numpy as np
 
 from rgd_desktop.reporting import words
-from rgd_desktop.reporting.axes import Axis, CategoryAxis, DayAxis, NumberAxis
 from rgd_desktop.reporting.palette import INK, Colours, farm_colour, told_apart
+from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
 
-__all__ = ["CategoryAxis", "Chart", "DayAxis", "Mark", "NumberAxis", "Series"]
+Ticks = list[tuple[float, str]]
+_ROUND_STRIDES = (1, 2, 3, 4, 6, 8, 12, 24, 48, 96)
+
+
+@dataclass(frozen=True)
+class DayAxis(Timetable):
+    """Period t runs from t to t + 1."""
+
+    pitch = 1.0
+
+    @property
+    def label(self) -> str:
+        return self.title if self.by_clock or self.periods == 1 else "Period"
+
+    @property
+    def centres(self) -> Floats:
+        return np.arange(0.5, self.periods, dtype=float)
+
+    def ticks(self, most: int) -> Ticks:
+        """Round ticks, of which at most `most` fall in the day."""
+        least = -(-self.periods // most)
+        stride = next((each for each in _ROUND_STRIDES if each >= least), least)
+        if self.periods == 1:
+            return [(0.5, self.name(0))]
+        if not self.by_clock:
+            return [(t + 0.5, str(t + 1)) for t in range(0, self.periods, stride)]
+        edges = range(0, self.periods + 1, stride)
+        return [(t, self.clock(t, ending=t == self.periods)) for t in edges]
+
+
+@dataclass(frozen=True)
+class CategoryAxis:
+    label: str
+    names: tuple[str, ...]
+    pitch = 1.0
+
+    @property
+    def centres(self) -> Floats:
+        return np.arange(0.5, len(self.names), dtype=float)
+
+    def name(self, index: int) -> str:
+        return self.names[index]
+
+    def ticks(self, most: int) -> Ticks:
+        stride = max(-(-len(self.names) // most), 1)
+        return [(k + 0.5, self.names[k]) for k in range(0, len(self.names), stride)]
+
+
+@dataclass(frozen=True, eq=False)
+class NumberAxis:
+    label: str
+    values: Floats
+
+    @property
+    def centres(self) -> Floats:
+        return np.asarray(self.values, float)
+
+    @property
+    def whole(self) -> bool:
+        return not (self.centres % 1).any()
+
+    @property
+    def pitch(self) -> float:
+        """The least distance between two values: the room for a bar."""
+        gaps = np.diff(np.unique(self.centres))
+        return float(gaps.min()) if len(gaps) else 1.0
+
+    def name(self, index: int) -> str:
+        value = float(self.centres[index])
+        return words.number(value, 0) if abs(value) >= 1e4 else f"{value:.4g}"
+
+
+Axis = DayAxis | CategoryAxis | NumberAxis
 
 
 class Mark(Enum):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from rgd_desktop.reporting.words import line_name
 from solver.data.case import Case
 
 
@@ -39,3 +40,14 @@ def names_of(case: Case, kind: Kind) -> tuple[str, ...]:
 
 def element_of(case: Case, kind: Kind, index: int) -> Element:
     return Element(kind, int(index), names_of(case, kind)[index])
+
+
+def full_name(case: Case, element: Element) -> str:
+    """A line's name comes with its buses."""
+    return line_name(case, element.index) if element.kind is Kind.LINE else element.name
+
+
+def element_title(case: Case, element: Element) -> str:
+    titles = case.buses.titles
+    title = titles[element.index] if element.kind is Kind.BUS and titles else ""
+    return f"{element.kind.capitalize()} {full_name(case, element)}" + (title and f" · {title}")

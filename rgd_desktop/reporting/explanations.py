@@ -1,38 +1,46 @@
 """What the figures mean, for tooltips and the report."""
 
-EXPECTED_CURTAILMENT = (
-    "What the caps cut on average, if half of the outcomes lie evenly from Lower to Forecast and "
-    "half from Forecast to Upper. The share is of the energy available on average. Cuts in real "
-    "time come on top."
-)
-PLANNED_CURTAILMENT = (
-    "The paper's figure: the top of each farm's band less its cap, summed over the day. A farm "
-    "loses this much only if it could have run at the top of its band all day."
-)
-REALTIME_CURTAILMENT = (
-    "What must still be cut in real time, below the caps, on the costliest day found within the "
-    "bands and budgets. Another day may cut more and yet cost less."
-)
-TOTAL_COST = (
-    "Generation, reserve and planned curtailment, plus re-dispatch on the worst day. No day "
-    "within the bands and budgets costs more."
-)
-GAP = (
-    "How far the total cost may be above the cheapest robust schedule's, as proven by a lower "
-    "bound. It holds for this commitment: other units on or off might cost less."
-)
-AUDIT = (
-    "A second program, which shares no model code with the solver, checks every limit, and that "
-    "each outcome within the bands and budgets can be re-dispatched at no more than the cost shown."
-)
-SPATIAL_BUDGET = (
-    "How many farms may be at the edge of their bands in the same period. A farm halfway to its "
-    "edge counts a half. A larger budget is safer and costs more."
-)
-TEMPORAL_BUDGET = (
-    "For how many periods of the day one farm may be at the edge of its band. A period halfway "
-    "to the edge counts a half. A larger budget is safer and costs more."
-)
+TERMS = {
+    "Expected curtailment": (
+        "What the caps cut on average, if half of the outcomes lie evenly from Lower to Forecast "
+        "and half from Forecast to Upper. The share is of the energy available on average. Cuts in "
+        "real time come on top."
+    ),
+    "Planned curtailment": (
+        "The paper's figure: the top of each farm's band less its cap, summed over the day. A farm "
+        "loses this much only if it could have run at the top of its band all day."
+    ),
+    "Real-time curtailment": (
+        "What must still be cut in real time, below the caps, on the costliest day found within "
+        "the bands and budgets. Another day may cut more and yet cost less."
+    ),
+    "Total cost": (
+        "Generation, reserve and planned curtailment, plus re-dispatch on the worst day. No day "
+        "within the bands and budgets costs more."
+    ),
+    "Full cost": (
+        "The total cost with the units' starts and no-load. The commitment alone sets those two, "
+        "so the gap and the lower bound leave them out."
+    ),
+    "Proven gap": (
+        "How far the total cost may be above the cheapest robust schedule's, as proven by a lower "
+        "bound. It holds for this commitment: other units on or off might cost less."
+    ),
+    "Audit": (
+        "A second program, which shares no model code with the solver, checks every limit, and "
+        "that each outcome within the bands and budgets can be re-dispatched at no more than the "
+        "cost shown."
+    ),
+    "Spatial budget": (
+        "How many farms may be at the edge of their bands in the same period. A farm halfway to "
+        "its edge counts a half. A larger budget is safer and costs more."
+    ),
+    "Temporal budget": (
+        "For how many periods of the day one farm may be at the edge of its band. A period halfway "
+        "to the edge counts a half. A larger budget is safer and costs more."
+    ),
+}
+"""The key figures by their titles, in the order of the report's notes."""
 PRICE = (
     "What one more MWh of demand at this bus, in this period, would add to the total cost. "
     "Prices differ between buses when a line binds, and can be negative when more demand would "
@@ -50,8 +58,4 @@ SHADOW_PRICE = (
 MARGIN = (
     "What the proof allows beyond the costliest day found. It is zero when that day is proven "
     "to be the worst."
-)
-FULL_COST = (
-    "The total cost with the units' starts and no-load. The commitment alone sets those two, so "
-    "the gap and the lower bound leave them out."
 )

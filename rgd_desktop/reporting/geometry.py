@@ -10,8 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rgd_desktop.reporting import words
-from rgd_desktop.reporting.axes import Axis, CategoryAxis, DayAxis, NumberAxis, Ticks
-from rgd_desktop.reporting.chart import BAR_MARKS, Chart, Mark, Series
+from rgd_desktop.reporting.chart import (
+    BAR_MARKS,
+    Axis,
+    CategoryAxis,
+    Chart,
+    DayAxis,
+    Mark,
+    NumberAxis,
+    Series,
+    Ticks,
+)
 from solver.arrays import Floats
 
 _BAR_SHARE = 0.8

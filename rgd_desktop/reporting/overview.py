@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rgd_desktop.reporting import explanations, figures, words
+from rgd_desktop.reporting import figures, words
 from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.explanations import MARGIN, TERMS
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats
 from solver.data.case import Case
-from solver.data.result import Result
+from solver.data.result import AuditReport, Result
 from solver.data.schedule import Costs, Schedule
 from solver.words import counted
 
@@ -21,6 +22,7 @@ class Figure:
     value: str
     caption: str = ""
     help: str = ""
+    """In place of what `TERMS` says of its title."""
     tone: str = ""
     """`good`, `warning` or `bad` where the figure is a verdict."""
 
@@ -44,69 +46,53 @@ class Listing:
 
 def case_figures(case: Case) -> list[Figure]:
     demand, farms, hours = case.demand.sum(axis=0), case.renewables, case.period_hours
-    day = Timetable.of(case)
+    day, forecast = Timetable.of(case), words.energy(farms.forecast.sum() * hours)
     periods = f"{counted(case.periods, 'period')} of {hours:.4g} h"
+    equipment = f"{counted(len(case.lines), 'line')}, {counted(len(case.units), 'unit')}"
     return [
         Figure("Day", str(day.day or "No date"), periods, day.title),
         Figure("Peak demand", words.power(demand.max()), day.name(int(demand.argmax()))),
-        Figure(
-            "Renewable forecast",
-            words.energy(farms.forecast.sum() * hours),
-            f"from {counted(len(farms), 'farm')}",
-        ),
-        Figure(
-            "Grid",
-            counted(len(case.buses), "bus", "buses"),
-            f"{counted(len(case.lines), 'line')}, {counted(len(case.units), 'unit')}",
-        ),
+        Figure("Renewable forecast", forecast, f"from {counted(len(farms), 'farm')}"),
+        Figure("Grid", counted(len(case.buses), "bus", "buses"), equipment),
         *budget_figures(case),
     ]
 
 
 def budget_figures(case: Case) -> list[Figure]:
-    farms = f"of {counted(len(case.renewables), 'farm')}"
-    periods = f"of {counted(case.periods, 'period')}"
+    farms, periods = counted(len(case.renewables), "farm"), counted(case.periods, "period")
     return [
-        Figure("Spatial budget", f"{case.spatial_budget:g}", farms, explanations.SPATIAL_BUDGET),
-        Figure(
-            "Temporal budget", f"{case.temporal_budget:g}", periods, explanations.TEMPORAL_BUDGET
-        ),
+        Figure("Spatial budget", f"{case.spatial_budget:g}", f"of {farms}"),
+        Figure("Temporal budget", f"{case.temporal_budget:g}", f"of {periods}"),
     ]
 
 
 def result_figures(case: Case, result: Result, schedule: Schedule) -> list[Figure]:
-    hours, verdict = case.period_hours, words.audit_verdict(result.audit)
-    expected = figures.expected_curtailment(case, schedule).sum() * hours
-    share = words.number(100 * figures.expected_share(case, schedule))
+    expected = _energy(case, figures.expected_curtailment(case, schedule))
+    planned = _energy(case, figures.planned_curtailment(case, schedule))
+    realtime = _energy(case, schedule.worst_day.curtailment)
+    share = f"{words.number(100 * figures.expected_share(case, schedule))}% of available"
+    share = share if result.options.use_caps else "caps are off"
+    total, full = words.money(schedule.costs.total), words.money(figures.full_cost(schedule.costs))
+    both_costs = f"{TERMS['Total cost']}\nFull cost: {TERMS['Full cost']}"
+    verdict = words.audit_verdict(result.audit)
     faults = "\n".join(result.audit.faults[:5]) if result.audit else ""
     return [
-        Figure(
-            "Expected curtailment",
-            _large_energy(expected),
-            f"{share}% of available" if result.options.use_caps else "caps are off",
-            explanations.EXPECTED_CURTAILMENT,
-        ),
-        Figure(
-            "Planned curtailment",
-            _large_energy(figures.planned_curtailment(case, schedule).sum() * hours),
-            "at the top of the band",
-            explanations.PLANNED_CURTAILMENT,
-        ),
-        Figure(
-            "Real-time curtailment",
-            _large_energy(schedule.worst_day.curtailment.sum() * hours),
-            "on the worst day",
-            explanations.REALTIME_CURTAILMENT,
-        ),
-        Figure(
-            "Total cost",
-            words.money(schedule.costs.total),
-            f"full cost {words.money(figures.full_cost(schedule.costs))}",
-            f"{explanations.TOTAL_COST}\nFull cost: {explanations.FULL_COST}",
-        ),
+        Figure("Expected curtailment", expected, share),
+        Figure("Planned curtailment", planned, "at the top of the band"),
+        Figure("Real-time curtailment", realtime, "on the worst day"),
+        Figure("Total cost", total, f"full cost {full}", both_costs),
         _gap_figure(result),
-        Figure("Audit", verdict.title, verdict.detail, faults or explanations.AUDIT, verdict.tone),
+        Figure("Audit", verdict.title, verdict.detail, faults, verdict.tone),
     ]
+
+
+def what_was_proven(audit: AuditReport | None) -> dict[str, tuple[str, ...]]:
+    """What the audit proved and what it did not, as sentences under their headings."""
+    if audit is not None and audit.faults:
+        return {"Broken rules. Do not use this schedule": audit.faults}
+    if audit is None or not audit.complete:
+        return {"Nothing is proven": ("No audit has run to its end.",)}
+    return {"Proven by the audit": audit.proven, "Not proven by the audit": audit.unproven}
 
 
 def cost_listing(costs: Costs) -> Listing:
@@ -128,12 +114,12 @@ def cost_listing(costs: Costs) -> Listing:
         row("Worst-day regulation", costs.regulation, worst),
         row("Worst-day curtailment", costs.realtime_curtailment, worst),
         *if_any("Worst-day calls", costs.calls, worst),
-        *if_any("Margin of the proof", costs.margin, explanations.MARGIN),
-        row("Total cost", costs.total, explanations.TOTAL_COST, strong=True),
+        *if_any("Margin of the proof", costs.margin, MARGIN),
+        row("Total cost", costs.total, TERMS["Total cost"], strong=True),
     ]
     if apart := if_any("No-load", costs.no_load) + if_any("Starts", costs.start):
         full = figures.full_cost(costs)
-        rows += [*apart, row("Full cost", full, explanations.FULL_COST, strong=True)]
+        rows += [*apart, row("Full cost", full, TERMS["Full cost"], strong=True)]
     return Listing("Cost", rows)
 
 
@@ -166,19 +152,20 @@ def reserve_holders(case: Case, schedule: Schedule, most: int) -> Listing:
     return Listing(title, rows, "No reserve is held.")
 
 
-def _large_energy(megawatt_hours: float) -> str:
+def _energy(case: Case, megawatts: Floats) -> str:
     """Without tenths where they are noise, so that six figures fit a narrow window."""
+    megawatt_hours = megawatts.sum() * case.period_hours
     return f"{words.number(megawatt_hours, 1 if megawatt_hours < 1000 else 0)} MWh"
 
 
 def _gap_figure(result: Result) -> Figure:
     if result.gap is None or result.lower_bound is None:
-        return Figure("Proven gap", "Not proven", "no lower bound", explanations.GAP, "warning")
+        return Figure("Proven gap", "Not proven", "no lower bound", tone="warning")
     facts = (
         f"Lower bound {words.money(result.lower_bound)}; "
         f"gap asked for {words.percent(result.options.gap)}."
     )
-    gap, help = words.percent(result.gap), f"{explanations.GAP}\n{facts}"
+    gap, help = words.percent(result.gap), f"{TERMS['Proven gap']}\n{facts}"
     return Figure("Proven gap", gap, "for this commitment", help)
 
 

@@ -7,7 +7,6 @@ from rgd_desktop.reporting.chart import Chart
 from rgd_desktop.reporting.day_charts import renewables, system, units
 from rgd_desktop.reporting.figures import cautions
 from rgd_desktop.reporting.grouping import Choice
-from rgd_desktop.reporting.proof import what_was_proven
 from rgd_desktop.reporting.why import limits
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
@@ -85,7 +84,7 @@ class OverviewView(View):
 
     def _show_proof(self) -> None:
         if (result := self.state.result) is not None and result.schedule is not None:
-            parts = what_was_proven(result.audit).items()
+            parts = overview.what_was_proven(result.audit).items()
             text = "\n\n".join("\n• ".join([f"{title}:", *lines]) for title, lines in parts)
             show_message(self, "The audit", text, _PROOF_LINES)
 

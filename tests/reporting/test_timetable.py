@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from rgd_desktop.reporting.axes import DayAxis
+from rgd_desktop.reporting.chart import DayAxis
 from rgd_desktop.reporting.timetable import Timetable
 
 

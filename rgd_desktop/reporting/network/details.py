@@ -5,7 +5,7 @@ import numpy as np
 from rgd_desktop.reporting import explanations, figures, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.day_charts import renewables, storage, transfers, units
-from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.elements import Element, Kind, element_of, element_title
 from rgd_desktop.reporting.network.moment import FULL, OVER, Moment
 from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import BLUE, INK
@@ -14,14 +14,6 @@ from solver.data.schedule import Schedule
 
 _MOST_LISTED = 4
 """Of the sources at a bus, or the lines of an interface: a tooltip has room for no more."""
-
-
-def element_title(case: Case, element: Element) -> str:
-    if element.kind is Kind.LINE:
-        return f"Line {words.line_name(case, element.index)}"
-    titles = case.buses.titles
-    title = titles[element.index] if element.kind is Kind.BUS and titles else ""
-    return f"{element.kind.capitalize()} {element.name}" + (f" · {title}" if title else "")
 
 
 def element_listing(moment: Moment, element: Element) -> Listing:
@@ -163,14 +155,15 @@ def _farm(moment: Moment, farm: int) -> list[Row]:
     if moment.schedule is None:
         band = f"{words.number(farms.lower[at])} to {words.power(farms.upper[at])}"
         return [*rows, Row("Forecast", words.power(farms.forecast[at])), Row("Band", band)]
-    expected = figures.expected_curtailment(case, moment.schedule)[at]
-    planned = figures.planned_curtailment(case, moment.schedule)[at]
+    cuts = {
+        "Expected curtailment": figures.expected_curtailment(case, moment.schedule)[at],
+        "Planned curtailment": figures.planned_curtailment(case, moment.schedule)[at],
+    }
     return [
         *rows,
         Row("Output", _delivered(moment, element_of(case, Kind.FARM, farm))),
         Row("Cap", words.power(moment.schedule.plan.caps[at])),
-        Row("Expected curtailment", words.power(expected), help=explanations.EXPECTED_CURTAILMENT),
-        Row("Planned curtailment", words.power(planned), help=explanations.PLANNED_CURTAILMENT),
+        *(Row(term, words.power(cut), help=explanations.TERMS[term]) for term, cut in cuts.items()),
     ]
 
 

@@ -5,17 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rgd_desktop.reporting import words
+from rgd_desktop.reporting import palette, words
 from rgd_desktop.reporting.network.price_shading import PriceShading, price_shading
-from rgd_desktop.reporting.palette import (
-    BLUE,
-    FULL_LINE,
-    GREYS,
-    INTERFACE,
-    LINK,
-    ORANGE,
-    OVERLOADED,
-)
 from rgd_desktop.reporting.why.reasons import Reasons
 from solver.arrays import Bools, Floats, Ints
 from solver.binding import REACHED
@@ -36,16 +27,16 @@ class Level:
 
 LEVELS = (
     Level("Under 50%, or no limit", "#93a0b1", 1.0),
-    Level("50–80%", BLUE, 1.7),
-    Level("80–100%", ORANGE, 2.6),
-    Level("At its limit", FULL_LINE, 4.0),
-    Level("Over its limit", OVERLOADED, 6.0),
+    Level("50–80%", palette.BLUE, 1.7),
+    Level("80–100%", palette.ORANGE, 2.6),
+    Level("At its limit", palette.FULL_LINE, 4.0),
+    Level("Over its limit", palette.OVERLOADED, 6.0),
 )
 FULL, OVER = 3, 4
 """Places in `LEVELS`. A line can be over its limit only after a loss that is not secured."""
-OPEN_LINE = Level("Open", GREYS[0], 1.6, dashed=True)
-DC_LINK = Level("Link", LINK, 3.0)
-CUT = Level("Interface", INTERFACE, 3.0)
+OPEN_LINE = Level("Open", palette.GREYS[0], 1.6, dashed=True)
+DC_LINK = Level("Link", palette.LINK, 3.0)
+CUT = Level("Interface", palette.INTERFACE, 3.0)
 
 
 @dataclass(frozen=True, eq=False)

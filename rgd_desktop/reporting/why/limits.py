@@ -5,21 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rgd_desktop.reporting import explanations, words
+from rgd_desktop.reporting import explanations, palette, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns, runs_text
-from rgd_desktop.reporting.elements import KIND_OF_PART, Element, element_of
+from rgd_desktop.reporting.elements import KIND_OF_PART, Element, element_of, full_name
 from rgd_desktop.reporting.overview import Listing, Row, titled
-from rgd_desktop.reporting.palette import (
-    BLUE,
-    FULL_LINE,
-    GREYS,
-    INTERFACE,
-    LINK,
-    ORANGE,
-    PINK,
-    STORE,
-)
 from rgd_desktop.reporting.timetable import Timetable
 from solver.binding import Binding, Reached
 from solver.data.case import Case
@@ -48,14 +38,14 @@ _KINDS = {
 }
 """Each equation's title, and the group in which it is counted."""
 _COLOURS = {
-    "line": FULL_LINE,
-    "N-1 limit": PINK,
-    "interface": INTERFACE,
-    "link": LINK,
-    "ramp": GREYS[1],
-    "reserve limit": ORANGE,
-    "requirement": BLUE,
-    "storage limit": STORE,
+    "line": palette.FULL_LINE,
+    "N-1 limit": palette.PINK,
+    "interface": palette.INTERFACE,
+    "link": palette.LINK,
+    "ramp": palette.GREYS[1],
+    "reserve limit": palette.ORANGE,
+    "requirement": palette.BLUE,
+    "storage limit": palette.STORE,
 }
 _WHEN = {
     Reached.AS_SCHEDULED: "",
@@ -121,9 +111,7 @@ def binding_flows(case: Case, found: Sequence[Binding], most: int) -> Listing:
     for element, count in periods.most_common(most):
         ways = Counter(title for title, _ in {(binding_title(b), b.period) for b in flows[element]})
         help = "\n".join(f"{title}: {counted(ways[title], 'period')}" for title in sorted(ways))
-        is_line = element.kind.part == "lines"
-        name = words.line_name(case, element.index) if is_line else element.name
-        rows.append(Row(name, counted(count, "period"), element, help))
+        rows.append(Row(full_name(case, element), counted(count, "period"), element, help))
     title = "Binding flows" if len(case.interfaces) else "Binding lines"
     return Listing(titled(title, rows, len(periods)), rows, "None is known to bind.")
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rgd_desktop.reporting import words
-from rgd_desktop.reporting.columns import Column, Place, TableData, runs_text
-from rgd_desktop.reporting.elements import KIND_OF_PART, Kind, element_of
+from rgd_desktop.reporting.columns import Place, TableData, runs_text, text_columns
+from rgd_desktop.reporting.elements import KIND_OF_PART, Kind, element_of, element_title
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Bools
 from solver.data.case import Case
@@ -23,7 +23,7 @@ _LIMITS = {
 
 def outage_table(case: Case) -> TableData:
     """One row for each other value that an element has, after later changes have won."""
-    day, rows, places = Timetable.of(case), [], []
+    day, found = Timetable.of(case), []
     changed = dict.fromkeys(
         (change.part, change.name, change.attribute)
         for change in case.changes
@@ -38,42 +38,29 @@ def outage_table(case: Case) -> TableData:
         differs = (given != usual) & ~(np.isnan(given) & np.isnan(usual))
         for value in dict.fromkeys(values[differs].tolist()):
             periods = np.flatnonzero(differs & (values == value)).tolist()
-            title = words.line_name(case, element.index) if element.kind is Kind.LINE else name
             what = "Out of service" if column == "in_service" else _derate(column, value, usual)
-            rows.append((f"{element.kind.capitalize()} {title}", what, runs_text(day, periods)))
-            places.append(Place(element, periods[0]))
-    order = sorted(
-        range(len(rows)), key=lambda k: (rows[k][1] != "Out of service", places[k].period)
-    )
-    columns = [
-        Column(header, [rows[k][field] for k in order])
-        for field, header in enumerate(("Element", "Change", "Periods"))
-    ]
+            row = element_title(case, element), what, runs_text(day, periods)
+            found.append((column != "in_service", Place(element, periods[0]), row))
+    found.sort(key=lambda each: (each[0], each[1].period))
+    columns = text_columns(("Element", "Change", "Periods"), (row for *_, row in found))
     note = "For part of the day. What is out of service all day is left out of the case."
-    return TableData("Outages and derates", columns, [places[k] for k in order], note)
+    return TableData("Outages and derates", columns, [place for _, place, _ in found], note)
 
 
 def unsecured_table(case: Case, splitting: Bools) -> TableData:
     """`splitting` is [line, period]: whether the line's loss would split the grid."""
-    day, lines, reasons, periods = Timetable.of(case), [], [], []
+    day, rows, places = Timetable.of(case), [], []
     closed, studied = (case.by_period("lines", column) for column in ("in_service", "contingency"))
     for reason, omitted in (
         ("Exempt: its Contingency is no", closed & ~studied),
         ("Its loss would split the grid", closed & studied & splitting),
     ):
         for line in np.flatnonzero(omitted.any(axis=1) & case.n1_security).tolist():
-            lines.append(line)
-            reasons.append(reason)
-            periods.append(np.flatnonzero(omitted[line]).tolist())
-    columns = [
-        Column("Line", [words.line_name(case, line) for line in lines]),
-        Column("Why it is not studied", reasons),
-        Column("Periods", ["all" if len(t) == day.periods else runs_text(day, t) for t in periods]),
-    ]
-    places = [
-        Place(element_of(case, Kind.LINE, line), when[0])
-        for line, when in zip(lines, periods, strict=True)
-    ]
+            periods = np.flatnonzero(omitted[line]).tolist()
+            when = "all" if len(periods) == day.periods else runs_text(day, periods)
+            rows.append((words.line_name(case, line), reason, when))
+            places.append(Place(element_of(case, Kind.LINE, line), periods[0]))
+    columns = text_columns(("Line", "Why it is not studied", "Periods"), rows)
     note = "N-1 security does not cover the loss of these lines."
     return TableData("Losses not secured", columns, places, note, "Every line's loss is secured.")
 

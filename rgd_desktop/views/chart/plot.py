@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 import pyqtgraph as pg
 
 from rgd_desktop.reporting import geometry
-from rgd_desktop.reporting.axes import NumberAxis, Ticks
-from rgd_desktop.reporting.chart import Chart
+from rgd_desktop.reporting.chart import Chart, NumberAxis, Ticks
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen, tinted
 from rgd_desktop.views.theme import colours
 

@@ -3,8 +3,7 @@
 from PySide6.QtCore import QModelIndex, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from rgd_desktop.reporting.elements import Element, Kind, element_of, names_of
-from rgd_desktop.reporting.network.details import element_title
+from rgd_desktop.reporting.elements import Element, Kind, element_of, element_title, names_of
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.pieces import SearchLine
 from solver.data.case import Case

@@ -20,7 +20,6 @@ from rgd_desktop.reporting.network.positions import bus_positions
 from rgd_desktop.reporting.network.scene import Shot, build_scene
 from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import LIGHT
-from rgd_desktop.reporting.proof import what_was_proven
 from rgd_desktop.reporting.report_tables import report_tables
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.reporting.why import limits
@@ -76,7 +75,7 @@ def write_report(
             _network(pages, case, result.schedule, clock)
             for table in report_tables(reasons):
                 _table(pages, table)
-            for title, sentences in what_was_proven(result.audit).items():
+            for title, sentences in overview.what_was_proven(result.audit).items():
                 pages.heading(title)
                 pages.text("\n".join(f"• {sentence}" for sentence in sentences), 9)
         _notes(pages, case)
@@ -154,16 +153,5 @@ def _table(pages: Pages, table: TableData) -> None:
 
 def _notes(pages: Pages, case: Case) -> None:
     pages.heading("Notes", 200)
-    for term, meaning in (
-        ("Expected curtailment", explanations.EXPECTED_CURTAILMENT),
-        ("Planned curtailment", explanations.PLANNED_CURTAILMENT),
-        ("Real-time curtailment", explanations.REALTIME_CURTAILMENT),
-        ("Total cost", explanations.TOTAL_COST),
-        ("Full cost", explanations.FULL_COST),
-        ("Proven gap", explanations.GAP),
-        ("Audit", explanations.AUDIT),
-        ("Spatial budget", explanations.SPATIAL_BUDGET),
-        ("Temporal budget", explanations.TEMPORAL_BUDGET),
-        ("Source of the case", case.source),
-    ):
+    for term, meaning in (explanations.TERMS | {"Source of the case": case.source}).items():
         pages.text(f"{term}. {meaning}" if meaning else "", 9)

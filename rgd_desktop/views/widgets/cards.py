@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy
 
+from rgd_desktop.reporting.explanations import TERMS
 from rgd_desktop.reporting.overview import Figure, Listing, Row
 from rgd_desktop.views.theme import set_role
 from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox
@@ -28,7 +29,7 @@ class FigureCard(Card):
         self.value.setText(figure.value)
         set_role(self.value, f"figure-{figure.tone}" if figure.tone else "figure")
         self.caption.setText(figure.caption)
-        self.setToolTip(tooltip(figure.help))
+        self.setToolTip(tooltip(figure.help or TERMS.get(figure.title, "")))
 
     def set_clickable(self, clickable: bool) -> None:
         self.setCursor(_HAND if clickable else _ARROW)

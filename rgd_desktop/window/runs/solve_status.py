@@ -11,9 +11,9 @@ from rgd_desktop.window.session import Session
 from solver.data.result import relative_gap
 
 _HELP = {
-    "Cost": explanations.TOTAL_COST,
+    "Cost": explanations.TERMS["Total cost"],
     "Lower bound": "No robust schedule with this commitment can cost less.",
-    "Gap": explanations.GAP,
+    "Gap": explanations.TERMS["Proven gap"],
     "Time": "How long the solve has taken, with its audit.",
 }
 _WIDTH_STEP = 40
