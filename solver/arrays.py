@@ -10,7 +10,7 @@ Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 
 
-def runs(lengths: Ints) -> tuple[Ints, Ints]:
+def unroll(lengths: Ints) -> tuple[Ints, Ints]:
     """For runs of these lengths, laid end to end: each item's run, and its place within it."""
     run = np.arange(len(lengths)).repeat(lengths)
     return run, np.arange(len(run)) - (lengths.cumsum() - lengths)[run]

@@ -23,7 +23,7 @@ from solver.model.network import Network, SingularNetworkError
 
 # Beyond this, a value is a mistake, and rounding would outweigh the solver's tolerances.
 LARGEST_VALUE = 1e9
-SMALLEST_REACTANCE = 1e-9
+SMALLEST_REACTANCE = 1e-9  # So that its inverse is at most the largest value.
 MOST_CURTAILMENT_STEPS = 10_000
 """Of one farm. Each is a column in every re-dispatch."""
 

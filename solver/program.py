@@ -15,12 +15,17 @@ Shape = int | tuple[int, ...]
 Term = tuple[Any, Any]
 """Coefficients and the columns that they multiply, broadcast against each other."""
 
+FEASIBILITY = 1e-7
+"""By how much HiGHS may miss a row or a dual."""
+NOISE = 1e-6
+"""Ten times that, and its tolerance on a whole number. Only more than this is surely not zero."""
+
 _Status = highspy.HighsModelStatus
 _NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
 _ENOUGH = (_Status.kSolutionLimit, _Status.kObjectiveTarget)
 _DECIDED = (_Status.kOptimal, *_NO_SOLUTION, *_CUT_SHORT, *_ENOUGH)
-_NEGLIGIBLE = 1e-11
+_NEGLIGIBLE = 1e-11  # A coefficient that is only the rounding of a shift factor.
 # A warm start can end undecided where a cold one does not, and one method where another does not.
 # HiGHS also refuses to run on one thread once something else has started its pool with more.
 _SECOND_TRIES: tuple[dict[str, Any], ...] = (
@@ -58,6 +63,10 @@ class Solution:
     def row_duals(self) -> Floats:
         """The objective's change for one unit more of each row's bound. For an LP only."""
         return np.fromiter(self._vectors.row_dual, float)
+
+    def duals(self, rows: Ints) -> Floats:
+        """Zero for a row that was added after this solve, and for -1, which stands for no row."""
+        return np.append(self.row_duals, 0.0)[np.minimum(rows, len(self.row_duals))]
 
 
 class Program:

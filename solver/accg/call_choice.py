@@ -7,9 +7,8 @@ import numpy as np
 from solver.accg.descent import verdict
 from solver.accg.scenario_generation import PeriodSubproblem
 from solver.arrays import Bools, Floats
-from solver.program import Solution, SolverError
+from solver.program import NOISE, Solution, SolverError
 
-CALLED = 1e-6  # A share of a call: ten times HiGHS's tolerance.
 _MOST_DIVES = 40
 """LPs for one period. An LP calls only a few units in part, so this is most of its tree."""
 _MOST_NODES = 200
@@ -36,7 +35,7 @@ def dive(period: PeriodSubproblem, position: Floats, tolerance: float) -> Choice
         pass
     if solution is None:
         return None
-    calling = (solution.values[second.calls] > CALLED).any(axis=1)
+    calling = (solution.values[second.calls] > NOISE).any(axis=1)
     best: Solution | None = None
     nodes = [(np.zeros(len(size), bool), np.ones(len(size), bool))]
     for _ in range(_MOST_DIVES):
@@ -47,13 +46,13 @@ def dive(period: PeriodSubproblem, position: Floats, tolerance: float) -> Choice
         if not (solution := program.solve()) or (best and solution.objective > best.objective):
             continue
         share = solution.values[second.calls].max(axis=0, initial=0)
-        partly = (share > CALLED) & (share < 1 - CALLED)
+        partly = (share > NOISE) & (share < 1 - NOISE)
         if not partly.any():
             best = solution
             continue
         unit = np.arange(len(size)) == (partly * (size + share)).argmax()
         # Leaving one turbine out would only bring in its twin, so all that are no smaller stay out.
-        idle = (share <= CALLED) & (size >= size[unit])
+        idle = (share <= NOISE) & (size >= size[unit])
         nodes += [(chosen, allowed & ~unit & ~idle), (chosen | unit, allowed)]
     return None if best is None else _choice(period, best, -np.inf)
 
@@ -83,5 +82,5 @@ def solve_exactly(period: PeriodSubproblem, tolerance: float) -> Choice | None:
 def _choice(period: PeriodSubproblem, solution: Solution, bound: float) -> Choice:
     master, (second,) = period.master, period.master.second.values()
     standing = np.zeros(len(master.problem.model.reserve.bus), bool)
-    standing[second.standing] = (solution.values[second.calls] > CALLED).any(axis=0)
+    standing[second.standing] = (solution.values[second.calls] > NOISE).any(axis=0)
     return Choice(bound, standing, master.position(solution))

@@ -15,7 +15,7 @@ from solver.model.uncertainty import most_uncertain_farms
 from solver.program import Solution
 from solver.subproblem.proof import FEW_FARMS
 
-_MANY_FARMS = 8
+_LISTABLE_FARMS = 8
 """In one period. With fewer, every vertex can be listed, so no proof takes long."""
 _TOO_MANY_FARMS = 200
 """With more, each step is so slow that the first plan's proof is not worth waiting for."""
@@ -27,7 +27,7 @@ _ACCURACY = 2e-3
 
 def steps_before_caution(case: Case) -> float:
     uncertain = most_uncertain_farms(case)
-    if uncertain <= _MANY_FARMS:
+    if uncertain <= _LISTABLE_FARMS:
         return np.inf
     return _STEPS * case.periods if uncertain <= _TOO_MANY_FARMS else 0
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.model.affine import Affine
-from solver.program import Program, Solution
+from solver.program import FEASIBILITY, Program, Solution
 
 _EQUAL = 1e-9  # MW, or a share of a band: the rounding of a sum.
-_NOTHING = 1e-7  # HiGHS's tolerance, on a row and on a dual.
 
 
 def add_row(program: Program, expression: Affine, lower: float, upper: float) -> int:
@@ -97,9 +96,9 @@ class Kinks:
 
         It stays feasible on their other sides, so turning them can only lower the cost.
         """
-        pressed = self.prices(solution) > _NOTHING
+        pressed, values = self.prices(solution) > FEASIBILITY, solution.values
         for choice in np.flatnonzero(pressed):
-            pressed[choice] = max(s.value(solution.values) for s in self._slacks[choice]) < _NOTHING
+            pressed[choice] = all(s.value(values) < FEASIBILITY for s in self._slacks[choice])
         return pressed
 
     def release(self, but: dict[int, int]) -> None:

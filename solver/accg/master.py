@@ -10,9 +10,8 @@ from solver.arrays import Bools, Floats
 from solver.data.schedule import Plan
 from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
-from solver.model.monitored_flows import OVERLOAD
 from solver.model.uncertainty import most_use
-from solver.program import Program, Solution
+from solver.program import NOISE, Program, Solution
 
 _DEVEX = 1  # Steepest-edge weights cost more to renew after each change than they save.
 _FEW_RESERVES = 48
@@ -116,7 +115,7 @@ class Master:
         return bool((sides != held).any())
 
     def _positive(self, position: Floats) -> Bools:
-        return position[len(self.problem.case.renewables) :][self._switched] > OVERLOAD
+        return position[len(self.problem.case.renewables) :][self._switched] > NOISE
 
     def highest_position(self) -> Floats | None:
         """The highest caps, with switches that then allow a solution. None if there are none."""

@@ -38,7 +38,8 @@ class Subproblem(ABC):
         """The search for this solution's period; the last one, if its plan has not changed."""
         problem, day = self.master.problem, self.master.day
         # Plans that differ only by rounding share a search.
-        key = (solution.values[day.decisions[period]].round(8) + 0.0).tobytes()
+        decisions = solution.values[day.column_of[day.model.decisions[period]]]
+        key = (decisions.round(8) + 0.0).tobytes()
         if period not in self._searches or self._searches[period][0] != key:
             plan = day.plan(solution.values, period)
             self._searches[period] = key, PeriodSearch(problem.model, period, plan, problem.clock)

@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from solver.accg.call_choice import CALLED, Choice, dive, solve_exactly
+from solver.accg.call_choice import Choice, dive, solve_exactly
 from solver.accg.caps import Caps
 from solver.accg.descent import descend
 from solver.accg.master import Master
@@ -22,7 +22,7 @@ from solver.model.affine import Affine
 from solver.model.costs import day_ahead_costs
 from solver.model.shadow_prices import shadow_prices
 from solver.model.uncertainty import SPENT, most_use, temporal_budget_can_bind
-from solver.program import Solution
+from solver.program import NOISE, Solution
 from solver.record import Record
 from solver.subproblem.call_order import CallOrder, order_calls
 from solver.subproblem.day import costly_day
@@ -73,7 +73,7 @@ class _CallingMaster(Master):
         if self.hold_calls() or super().refine(solution, tolerance, polish):
             return True
         for period, second in self.second.items():
-            called = solution.values[second.calls] > CALLED
+            called = solution.values[second.calls] > NOISE
             self.calling[period].update(np.flatnonzero(called.any(axis=1)).tolist())
             self.standing[second.standing[called.any(axis=0)], period] = True
         return self.hold_calls()
@@ -164,7 +164,7 @@ class WholeCalls:
         """The rows that link the period to others are priced by the day's duals."""
         day, model = self._day.master, self._problem.model
         position = day.position(relaxed)[:, [period]]
-        held = relaxed.values[day.first[period].reserve] > CALLED
+        held = relaxed.values[day.first[period].reserve] > NOISE
         choice = Choice(-np.inf, held & model.reserve.standing[:, period], position)
         if not (exact or choice.standing.any()):
             return choice
@@ -180,7 +180,7 @@ class WholeCalls:
         model, master = self._problem.model, _CallingMaster(self._problem, standing)
         day = self._student(master, proving=True)
         for period, second in master.second.items():
-            held = relaxed.values[self._day.master.first[period].reserve] > CALLED
+            held = relaxed.values[self._day.master.first[period].reserve] > NOISE
             second.offer_reserves(held & ~model.reserve.standing[:, period])
         master.hold_calls()
         plans: list[tuple[float, Solution, list[CallOrder]]] = []

@@ -11,7 +11,7 @@ from solver.arrays import Bools, Floats
 from solver.audit.findings import ROUNDING_SLACK, Rule, breaches, mw_tolerance
 from solver.data.case import Case
 
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # Of a sum of a few shares of a band.
 # Whole bands: what a few watts of rounding in each farm or period can add up to.
 _BUDGET_TOLERANCE = 1e-5
 

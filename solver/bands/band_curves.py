@@ -11,10 +11,10 @@ from solver.arrays import Bools, Floats
 Widths = Callable[[Floats], tuple[Floats, Floats]]
 """From one farm's forecasts to the MW that its band reaches below and above them."""
 
-_MOST_LEVELS = 10
+_MOST_LEVELS = 10  # Sizes of forecast. Each is a row that the user sees in the case.
 _READINGS_A_LEVEL = 150
 """For each size of forecast: enough that several lie in each tail of a 90% band."""
-_ON_THE_EDGE = 1e-6
+_ON_THE_EDGE = 1e-6  # A band is stretched to meet a reading, which must then count as inside.
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ _SHAPE_FOR_DAYS = 0.99
 """A day is lost by its worst reading, so a band for days takes its shape from the far tails."""
 _WIDEST_STRETCH = 10.0
 """An error where the band has no width would ask for an endless stretch."""
-_LEVELS_TRIED = 40
+_LEVELS_TRIED = 40  # Between 90% and all days, each step is one day in 400.
 
 
 class Target(StrEnum):

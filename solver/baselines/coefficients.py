@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, unroll
 from solver.data.case import Case
 from solver.model.devices.renewables import curtailment_slopes
 from solver.model.network import Network
@@ -33,8 +33,5 @@ def curtailment_pieces(case: Case, most_output: Floats) -> tuple[Floats, Floats]
     Filling them in turn costs the same as the paper's convex combination of their ends.
     """
     counts = np.ceil(np.maximum(most_output, 0) / case.curtailment_step).astype(np.intp)
-    farms = np.repeat(np.arange(len(counts)), counts)
-    steps = np.arange(len(farms)) - np.searchsorted(farms, farms)
-    return 1.0 * (np.arange(len(counts))[:, None] == farms), curtailment_slopes(
-        case, 0, farms, steps
-    )
+    farms, steps = unroll(counts)
+    return np.eye(len(counts))[:, farms], curtailment_slopes(case, 0, farms, steps)

@@ -16,6 +16,7 @@ from solver.data.case import Case
 from solver.data.result import Options, relative_gap
 from solver.data.schedule import Plan
 from solver.model.costs import day_ahead_costs
+from solver.program import NOISE
 from solver.record import ROUNDING, Record
 from solver.words import listing
 
@@ -26,9 +27,7 @@ MOST_UNCERTAIN = 500
 MOST_FACTORS = 200_000
 """Lines × (units + renewables): the distribution factors, which are dense here."""
 
-_FEASIBLE = 1e-6
-"""MW of slack: ten times HiGHS's tolerance on a row."""
-_ROUGH_GAP = 1e-3
+_ROUGH_GAP = 1e-3  # Of a first, quick solve of the mended master.
 _PRICE_LIMIT_RAISES = 3
 """Each is tenfold, and a larger big-M would be lost in HiGHS's tolerances."""
 
@@ -172,8 +171,8 @@ class _Subproblems:
         # More wind can always be curtailed, so only a fall can break a plan.
         checks = [recourse.with_slacks() for recourse in self._recourses(plan)]
         worst = self._worst(plan, checks, rising=False)
-        if worst is not None and (worst[1] > _FEASIBLE).any():
-            available = np.where(worst[1] > _FEASIBLE, worst[0], self._case.renewables.forecast)
+        if worst is not None and (worst[1] > NOISE).any():
+            available = np.where(worst[1] > NOISE, worst[0], self._case.renewables.forecast)
             return "Feasibility check", available
         for _ in range(_PRICE_LIMIT_RAISES + 1):
             recourses = [each.with_least_price_limit(self._clock) for each in self._recourses(plan)]

@@ -19,9 +19,9 @@ from solver.arrays import Floats
 from solver.control import Clock, Interrupted
 from solver.program import Program, Solution
 
-_POLL_SECONDS = 0.1
-_FINEST_GAP = 1e-8
-_TANGENT_GAP = 1e-11
+_POLL_SECONDS = 0.1  # Short enough that Stop seems to answer at once.
+_FINEST_GAP = 1e-8  # A tenth of the rounding that a solve allows between its bounds.
+_TANGENT_GAP = 1e-11  # Of the cost, for each square: a thousand of them make the finest gap.
 _MILP_OPTIONS = {
     # A binary that is off by this much, times a big-M, is the error in a complementarity condition.
     "mip_feasibility_tolerance": 1e-8,

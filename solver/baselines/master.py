@@ -13,10 +13,9 @@ from solver.control import Clock
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.model.devices.units import ramp_limits
+from solver.program import FEASIBILITY
 
-_OVERLOAD = 1e-7
-"""MW: HiGHS's tolerance on a row."""
-_UNNOTICED_COST = 1e-6
+_UNNOTICED_COST = 1e-6  # $: a few times the least error that a tangent can cut off.
 
 Constraints = list[cp.Constraint]
 
@@ -141,7 +140,7 @@ class Master:
         before = self._watched.sum()
         for output, renewables in dispatches:
             flows = self._grid.flows(np.asarray(output.value), np.asarray(renewables.value))
-            self._watched |= (np.abs(flows) > self._grid.limits[:, None] + _OVERLOAD).any(axis=1)
+            self._watched |= (np.abs(flows) > self._grid.limits[:, None] + FEASIBILITY).any(axis=1)
         return bool(self._watched.sum() > before)
 
     def _plan(self) -> Plan:

@@ -18,7 +18,7 @@ from solver.baselines.scenario import Scenario
 from solver.baselines.set_constraints import Bands
 from solver.control import Clock
 
-_INNER_GAP = 1e-7
+_INNER_GAP = 1e-7  # Ten times the gap of each MILP, so that the loop can end.
 
 
 def worst_case(

@@ -15,10 +15,9 @@ from solver.baselines.recourse import Recourse
 from solver.baselines.scenario import Scenario
 from solver.baselines.set_constraints import Bands
 from solver.control import Clock
+from solver.program import NOISE
 
-_ACTIVE = 1e-6
-"""A row with less slack is active: ten times HiGHS's tolerance on a row."""
-_ZERO = 1e-9
+_ZERO = 1e-9  # What inverting a basis leaves of a zero.
 
 
 @dataclass(frozen=True)
@@ -68,8 +67,8 @@ def remember(bands: Bands, available: Floats, caps: Floats, clock: Clock) -> Sce
     """Step 5: the scenario that the active constraints of the worst case ŵ* give for any caps."""
     forecast, cap = _flat(bands.forecast), _flat(caps)
     deviation = _flat(available) - forecast
-    direction = np.where(deviation < -_ACTIVE, -1.0, 1.0)
-    capped = np.where(_flat(available) > cap + _ACTIVE, 1.0, 0.0)
+    direction = np.where(deviation < -NOISE, -1.0, 1.0)
+    capped = np.where(_flat(available) > cap + NOISE, 1.0, 0.0)
     polytope = Polytope.of(bands, direction, capped)
     limits = polytope.F @ cap + polytope.a
     active = move_to_vertex(polytope.Q, limits, np.abs(deviation))
@@ -90,7 +89,7 @@ def move_to_vertex(rows: Floats, limits: Floats, point: Floats) -> Ints:
     """
     while True:
         slack = limits - rows @ point
-        active = slack <= _ACTIVE
+        active = slack <= NOISE
         loose = null_space(rows[active]) if active.any() else np.eye(len(point))
         if not loose.size:
             return np.flatnonzero(active)
@@ -117,7 +116,7 @@ def drop_redundant(rows: Floats, limits: Floats, active: Ints, clock: Clock) -> 
 def is_redundant(row: Floats, limit: float, rows: Floats, limits: Floats, clock: Clock) -> bool:
     """Theorem A1: whether `row·u ≤ limit` follows from `rows·u ≤ limits`."""
     v = cp.Variable(len(rows), nonneg=True)
-    implied = [v @ rows == row, limit + _ACTIVE >= v @ limits]
+    implied = [v @ rows == row, limit + NOISE >= v @ limits]
     return optimise(cp.Problem(cp.Minimize(0), implied), clock) is not None
 
 

@@ -8,8 +8,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.data.case import Case
 from solver.model.uncertainty import temporal_budget_can_bind
-
-BUDGET_TOLERANCE = 1e-6
+from solver.program import NOISE
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,13 @@ class Bands:
 
     def affords(self, spending: Floats) -> bool:
         return bool(
-            (spending.sum(axis=0) <= self.spatial_budget + BUDGET_TOLERANCE).all()
-            and (spending.sum(axis=1) <= self.temporal_budget + BUDGET_TOLERANCE).all()
+            (spending.sum(axis=0) <= self.spatial_budget + NOISE).all()
+            and (spending.sum(axis=1) <= self.temporal_budget + NOISE).all()
         )
 
     def contains(self, w: Floats, caps: Floats) -> bool:
         """Whether outputs within the bands and caps lie in W(ξ). A cap holds a farm for free."""
-        down = np.where(w < caps - BUDGET_TOLERANCE, np.maximum(self.forecast - w, 0), 0)
+        down = np.where(w < caps - NOISE, np.maximum(self.forecast - w, 0), 0)
         return self.affords(self.per_rise * np.maximum(w - self.forecast, 0) + self.per_fall * down)
 
     def available(self) -> tuple[cp.Expression, list[cp.Constraint]]:

@@ -20,15 +20,13 @@ from solver.model.affine import Affine
 from solver.model.day_ahead import DayAhead
 from solver.model.model import Model
 from solver.model.uncertainty import most_use
-from solver.program import Program, Solution, SolverError, Term
+from solver.program import NOISE, Program, Solution, SolverError, Term
 from solver.subproblem import uncovered_outcome
 
 _FLOWS_AT_ONCE = 12
 """For one dispatch in one round: relieving the worst flows relieves most of the others."""
 _STEEPEST_EDGE, _DEVEX = 2, 1
 """The first is up to three times as quick from a cold start, but slow to set up after new rows."""
-_WHOLE = 1e-6
-"""HiGHS's own tolerance on a whole number."""
 _MOST_WHOLE_OUTCOMES = 40
 """Of one period. The outcomes that fall between two calls need not be finitely many."""
 
@@ -66,7 +64,7 @@ class CoveringModel:
             self.standing = self.day.columns("standing_reserve")
         self.calls = np.zeros(0, np.intp)
         """The columns of those calls that have had to be made whole."""
-        self.accuracy = _WHOLE
+        self.accuracy = NOISE
         """The share of the objective that making things whole may waste."""
         self._whole_outcomes: set[tuple[int, int]] = set()
         self.largest_fall = self.largest(case.renewables.forecast - case.renewables.lower)
@@ -173,7 +171,7 @@ class CoveringModel:
             values[self.day.column_of[switch.binary]] = (
                 switch.of.value(self.day.values(relaxed)) > 0
             )
-        rounded = self._held_at(columns, values[columns] > _WHOLE)
+        rounded = self._held_at(columns, values[columns] > NOISE)
         if rounded is not None and self._is_as_good(rounded, relaxed):
             return rounded
         program.set_options(mip_rel_gap=self.accuracy, mip_max_nodes=np.iinfo(np.int32).max)

@@ -11,10 +11,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.model.day_ahead import DayAhead
 from solver.model.devices.quick_start import SAME_HOURS, standing_reserve
 from solver.model.devices.units import starts_of
-from solver.program import Term
-
-_BARELY = 1e-6
-"""HiGHS's tolerance on a whole number."""
+from solver.program import NOISE, Term
 
 
 class Switching:
@@ -41,8 +38,7 @@ class Switching:
             program.set_column_bounds(self.starts, started, started)
         else:
             program.set_column_bounds(self.starts[np.isnan(initial), 0], 0, 0)
-            terms = [(1, self.starts.ravel()), (-1, self.on.ravel()), (1, self.was_on.ravel())]
-            program.add_rows(terms, lower=0)
+            program.add_each([(1, self.starts), (-1, self.on), (1, self.was_on)], lower=0)
             after_outage = np.column_stack([np.zeros(len(live), bool), ~live[:, :-1]])
             for unit in range(len(initial)):
                 self._add_min_up(unit)
@@ -58,7 +54,7 @@ class Switching:
 
     def rounded_up(self, share: Floats) -> Bools:
         """On wherever a unit is partly on, and through each rest that is too short."""
-        units, on = self._case.units, share > _BARELY
+        units, on = self._case.units, share > NOISE
         for unit, row in enumerate(on):
             running = np.flatnonzero(np.r_[np.abs(units.initial_output[unit]) > 0, row]) - 1
             for last, again in pairwise(running.tolist()):

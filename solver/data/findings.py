@@ -104,10 +104,8 @@ def _change_behind(case: Case, part: str, label: str, name: str, period: int) ->
     """The last change of this value, or of the one that it is held against."""
     for position in reversed(range(len(case.changes))):
         change = case.changes[position]
-        applies = (change.part, change.name) == (
-            part,
-            label,
-        ) and change.first <= period <= change.last
+        applies = (change.part, change.name) == (part, label)
+        applies &= change.first <= period <= change.last
         if applies and change.attribute in (name, _HELD_AGAINST.get(name)):
             return position
     return None

@@ -8,10 +8,10 @@ import numpy as np
 
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
-from solver.diagnosis.easing import NOTICEABLE, EasedModel
+from solver.diagnosis.easing import EasedModel
 from solver.diagnosis.records import Finding, Kind
 from solver.model.devices.quick_start import standing_reserve
-from solver.program import Solution
+from solver.program import NOISE, Solution
 from solver.words import listing, megawatts, period_ranges
 
 _HEADLINES = {
@@ -42,7 +42,7 @@ def balance_findings(model: EasedModel, solution: Solution) -> Iterator[Finding]
     for kind, columns in missing.items():
         alike: dict[tuple[str, str], list[tuple[_Moment, _Cause]]] = defaultdict(list)
         for period, of_islands in enumerate(columns):
-            for island in np.flatnonzero(solution.values[of_islands] > NOTICEABLE).tolist():
+            for island in np.flatnonzero(solution.values[of_islands] > NOISE).tolist():
                 moment = _Moment(
                     model, solution, period, island, solution.values[of_islands[island]]
                 )
@@ -53,7 +53,7 @@ def balance_findings(model: EasedModel, solution: Solution) -> Iterator[Finding]
 
 def fallen_farms(case: Case, period: int, fall: Floats) -> tuple[tuple[str, float], ...]:
     left = case.renewables.forecast[:, period] - fall
-    farms = np.flatnonzero(fall > NOTICEABLE)
+    farms = np.flatnonzero(fall > NOISE)
     return tuple((case.renewables.names[farm], max(float(left[farm]), 0.0)) for farm in farms)
 
 
@@ -104,11 +104,11 @@ class _Moment:
             cause = _Cause(cause.key, cause.elements + others, text)
             explained += power if kind is Kind.SURPLUS else -power
         held = {words: names for words in _MOVEMENT if (names := self._held_back(words))}
-        if explained >= self.amount - NOTICEABLE or not held:
+        if explained >= self.amount - NOISE or not held:
             return cause
         limits = listing([f"the {words} limits of {listing(x)}" for words, x in held.items()])
         text, units = f"{limits} allow no more movement.", sum(held.values(), ())
-        if explained <= NOTICEABLE:
+        if explained <= NOISE:
             return _Cause("ramps", units, text)
         return _Cause(
             f"{cause.key}, ramps", cause.elements + units, f"{cause.text} Besides, {text}"
@@ -119,11 +119,9 @@ class _Moment:
 
     def _held_back(self, words: str) -> tuple[str, ...]:
         """A ramp holds both of the periods that it joins."""
-        duals, span = np.append(self._solution.row_duals, 0.0), 2 if words == "ramp" else 1
-        rows = [
-            self._model.day.rows(x)[:, self.period : self.period + span] for x in _MOVEMENT[words]
-        ]
-        binds = (np.abs(duals[np.hstack(rows)]) > _BINDING).any(axis=1)
+        span = slice(self.period, self.period + (2 if words == "ramp" else 1))
+        rows = np.hstack([self._model.day.rows(x)[:, span] for x in _MOVEMENT[words]])
+        binds = (np.abs(self._solution.duals(rows)) > _BINDING).any(axis=1)
         return _names(self._case.units.names, binds & self._on)
 
     def _stores_and_links(self) -> tuple[tuple[str, ...], float]:
@@ -164,10 +162,8 @@ class _Moment:
         return minimum.sum() + forced - self._demand, _Cause("minimum", units, text)
 
     def _reserve_limits(self) -> tuple[float, _Cause]:
-        limit, span = (
-            self._units("reserve_up_limit"),
-            self._units("maximum") - self._units("minimum"),
-        )
+        limit = self._units("reserve_up_limit")
+        span = self._units("maximum") - self._units("minimum")
         most, names = np.minimum(limit, span) @ self._on + self._standing, self._case.units.names
         # Output that is not counted on needs no reserve.
         needed = 0.0 if self._case.curtail_below_forecast else self.fall.sum()

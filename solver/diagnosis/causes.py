@@ -7,11 +7,11 @@ from solver.control import Interrupted
 from solver.diagnosis.balance import balance_findings
 from solver.diagnosis.changes import Quantity
 from solver.diagnosis.devices import device_findings
-from solver.diagnosis.easing import NOTICEABLE, EasedModel
+from solver.diagnosis.easing import EasedModel
 from solver.diagnosis.levers import PRICE
 from solver.diagnosis.overloads import Overloads
 from solver.diagnosis.records import Finding, Kind
-from solver.program import Solution, SolverError
+from solver.program import NOISE, Solution, SolverError
 from solver.words import counted, period_ranges
 
 _WISHES = {Quantity.REQUIREMENT: 1.0, Quantity.FINAL_ENERGY: 2.0, Quantity.PIN: 3.0}
@@ -116,7 +116,7 @@ def _uncovered(model: EasedModel) -> Finding:
     values = _solved(model.solve()).values
     moves = dict(model.moves(values))
     missing = moves[Quantity.LOWER].sum(axis=0) + abs(moves[Quantity.PIN]).sum(axis=0)
-    periods = (missing > NOTICEABLE).nonzero()[0].tolist() or list(range(model.case.periods))
+    periods = (missing > NOISE).nonzero()[0].tolist() or list(range(model.case.periods))
     return Finding(
         kind=Kind.RESERVE,
         periods=tuple(periods),

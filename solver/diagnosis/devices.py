@@ -6,8 +6,9 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.diagnosis.changes import Quantity
-from solver.diagnosis.easing import NOTICEABLE, EasedModel
+from solver.diagnosis.easing import EasedModel
 from solver.diagnosis.records import Finding, Kind
+from solver.program import NOISE
 from solver.words import megawatts, period_ranges
 
 _RAMP = "to stay between its Min and Max {when}, {name} must pass its ramp WAY limit by {size}/h."
@@ -47,7 +48,7 @@ _SENTENCES = {
 def device_findings(model: EasedModel, values: Floats) -> Iterator[Finding]:
     case = model.case
     for quantity, move in model.moves(values):
-        missed = np.abs(move) * (np.abs(move) > NOTICEABLE)
+        missed = np.abs(move) * (np.abs(move) > NOISE)
         for element in np.flatnonzero(missed.any(axis=1)) if quantity in _SENTENCES else ():
             (kind, sentence), name = _SENTENCES[quantity], quantity.elements(case)[element]
             periods, worst = np.flatnonzero(missed[element]).tolist(), missed[element].argmax()

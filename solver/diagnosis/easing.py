@@ -13,10 +13,8 @@ from solver.data.case import PINNED_PARTS, Case
 from solver.diagnosis.changes import Quantity
 from solver.model.affine import Affine
 from solver.model.model import Model
-from solver.program import Solution
+from solver.program import NOISE, Solution
 
-NOTICEABLE = 1e-6
-"""MW."""
 EQUATIONS = {
     Quantity.RESERVE_UP_LIMIT: ("reserve_up_limit", 1),
     Quantity.RESERVE_DOWN_LIMIT: ("reserve_down_limit", 1),
@@ -107,10 +105,8 @@ class EasedModel(CoveringModel):
 
     def allow_spill(self, allowed: bool) -> None:
         """Whether a farm may be scheduled below its forecast."""
-        scheduled, forecast = (
-            self.day.columns("scheduled_renewables"),
-            self.case.renewables.forecast,
-        )
+        scheduled = self.day.columns("scheduled_renewables")
+        forecast = self.case.renewables.forecast
         self.program.set_column_bounds(scheduled, 0 if allowed else forecast, forecast)
 
     def moves(self, values: Floats) -> Iterator[tuple[Quantity, Floats]]:
@@ -214,7 +210,7 @@ class EasedModel(CoveringModel):
         """Only the easing counts."""
         columns, costs = self._ties
         more, less = (each.objective - costs @ each.values[columns] for each in (rounded, relaxed))
-        return bool(more - less <= self.accuracy * abs(less) + NOTICEABLE)
+        return bool(more - less <= self.accuracy * abs(less) + NOISE)
 
     def _proof_model(self, values: Floats, on: Bools, case: Case | None = None) -> Model:
         case, farms = self.case, self.case.renewables

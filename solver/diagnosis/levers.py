@@ -8,6 +8,7 @@ from solver.arrays import Floats
 from solver.data.case import Case
 from solver.diagnosis.changes import Changes, Quantity, changes_to
 from solver.diagnosis.easing import NEVER_NEGATIVE, EasedModel
+from solver.program import FEASIBILITY
 
 Lever = dict[Quantity, float]
 """Quantities that are eased together, with the price of each MW."""
@@ -17,8 +18,6 @@ PRICE = 1000.0
 DEMAND: Lever = {Quantity.DEMAND: 10 * PRICE}
 _STORES = {Quantity.FINAL_ENERGY: PRICE, Quantity.MIN_ENERGY: 2 * PRICE, Quantity.ENERGY: 3 * PRICE}
 _RAMPS = (Quantity.RAMP_UP, Quantity.RAMP_DOWN, Quantity.STARTUP_LIMIT, Quantity.SHUTDOWN_LIMIT)
-_NEGLIGIBLE = 1e-7
-"""MW: HiGHS's tolerance on a row."""
 _BY_PERIOD = (Quantity.REQUIREMENT, Quantity.MIN_ENERGY)
 """These are given up only when they must be. A rating that holds in one period holds in all."""
 
@@ -63,7 +62,7 @@ def _changes(model: EasedModel, values: Floats, decimals: int) -> Iterator[Chang
 
     def beyond(amount: Floats) -> Floats:
         rounded = np.ceil(np.abs(amount) * 10**decimals - 1e-6) / 10**decimals
-        return np.where(np.abs(amount) > _NEGLIGIBLE, np.sign(amount) * rounded, 0.0)
+        return np.where(np.abs(amount) > FEASIBILITY, np.sign(amount) * rounded, 0.0)
 
     moves = {quantity: beyond(move) for quantity, move in model.moves(values)}
     moves[Quantity.DEMAND] = np.array(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from solver.diagnosis.balance import fallen_farms, lines_out, outcome_words
 from solver.diagnosis.changes import Quantity
-from solver.diagnosis.easing import NOTICEABLE, EasedModel, Overload
+from solver.diagnosis.easing import EasedModel, Overload
 from solver.diagnosis.records import Finding, Kind
-from solver.program import Solution
+from solver.program import NOISE, Solution
 from solver.words import listing, megawatts, period_ranges
 
 _LIMITS = {
@@ -40,7 +40,7 @@ class Overloads:
     def add(self, solution: Solution, at_forecast: bool) -> bool:
         """False if the plan overloads nothing."""
         found: dict[object, dict[Overload, float]] = defaultdict(dict)
-        for each, excess in self._model.overloads(solution.values, NOTICEABLE).items():
+        for each, excess in self._model.overloads(solution.values, NOISE).items():
             found[each.lost if each.lost >= 0 else (each.quantity, each.element)][each] = excess
         for key, group in found.items():
             self._groups.setdefault(key, _Group(group, at_forecast))
@@ -96,7 +96,7 @@ class Overloads:
             text += f" That loss also overloads {listing(elements[1:])}." * (len(elements) > 1)
             elements.insert(0, names[worst.lost])
         return Finding(
-            kind=Kind.OUTAGE if worst.lost >= 0 else Kind.OVERLOAD,
+            kind=Kind.OUTAGE if worst.lost >= 0 else Kind.NOISE,
             periods=tuple(periods),
             megawatts=tuple(most[period] for period in periods),
             elements=tuple(elements),

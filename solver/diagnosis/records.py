@@ -16,7 +16,7 @@ class Kind(StrEnum):
     SHORT = "short"
     SURPLUS = "surplus"
     RESERVE = "reserve"
-    OVERLOAD = "overload"
+    NOISE = "overload"
     OUTAGE = "outage"
 
 

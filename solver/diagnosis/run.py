@@ -90,7 +90,7 @@ class _Run:
         self._progress("Trying changes to the limits, the band and the demand")
         self._offer(start, remedies.outages_called_off(case, self._periods()))
         # Shedding load across a whole island is no sensible answer to one full line.
-        congested = all(each.kind in (Kind.OVERLOAD, Kind.OUTAGE) for each in causes.findings)
+        congested = all(each.kind in (Kind.NOISE, Kind.OUTAGE) for each in causes.findings)
         for setting in settings:
             for lever in levers_of(case):
                 if not (congested and lever is DEMAND):

@@ -39,9 +39,6 @@ class DayAhead:
         """For each of the model's variables; -1 outside these periods."""
         bounds = model.lower[own], model.upper[own]
         self.column_of[own] = program.add_columns(own.shape, *bounds, model.cost[own] * costs)
-        decisions = dict(zip(periods, self.column_of[model.decisions[span]], strict=True))
-        self.decisions: dict[int, Ints] = decisions
-        """For each period, the columns that its plan is read from."""
         self.row_of = np.full(len(model.rows.upper), -1)
         """For each of the model's rows; -1 where the program does not have it."""
         rows = model.needed_rows
@@ -105,7 +102,7 @@ class DayAhead:
         watched = False
         all_flows = self.model.network.flows(injection, self.periods).T
         for (period, stage), flows in zip(self.first.items(), all_flows, strict=True):
-            worst = self.model.monitored[period].violated(flows, stage.watched)[0]
+            worst = stage.monitored.violated(flows, stage.watched)[0]
             watched |= self.second[period].watch(worst[: max(_FLOWS_AT_ONCE, len(stage.watched))])
         return watched
 
@@ -115,7 +112,7 @@ class DayAhead:
 
     def row_prices(self, solution: Solution) -> Floats:
         """The dual of each of the model's rows."""
-        duals = np.append(solution.row_duals, 0.0)[np.minimum(self.row_of, len(solution.row_duals))]
+        duals = solution.duals(self.row_of)
         return np.where(np.isinf(self.model.rows.lower), np.minimum(duals, 0), duals)
 
     def charge(self, prices: Floats, values: Floats) -> tuple[float, float, Floats]:

@@ -17,7 +17,7 @@ class FirstStage:
     def __init__(self, day: "DayAhead", period: int) -> None:
         self._day, self.period = day, period
         self._program, self._model = program, model = day.program, day.model
-        self._monitored = model.monitored[period]
+        self.monitored = model.monitored[period]
         variables, buses, signs = model.sources
         live = (model.lower[variables[:, period]] != 0) | (model.upper[variables[:, period]] != 0)
         self._sources = day.column_of[variables[live, period]]
@@ -55,8 +55,8 @@ class FirstStage:
 
     def watch(self, flows: Ints) -> None:
         program, model, farms = self._program, self._model, self._model.case.renewables
-        ptdf, (low, high) = self._monitored.ptdf(flows), self._monitored.bounds(flows)
-        farm_factors, fixed = ptdf[:, farms.bus], self._monitored.fixed(flows)
+        ptdf, (low, high) = self.monitored.ptdf(flows), self.monitored.bounds(flows)
+        farm_factors, fixed = ptdf[:, farms.bus], self.monitored.fixed(flows)
         # Bounds that never bind spare the dual simplex its first phase. An eased limit has none.
         reach = np.inf if model.commit else 1 + np.abs(farm_factors) @ farms.upper[:, self.period]
         firm = program.add_columns(len(flows), low - reach, high + reach)
@@ -77,8 +77,6 @@ class FirstStage:
 
     def nodal_prices(self, solution: Solution) -> Floats:
         """The locational marginal price (LMP) of each bus, in $/MWh."""
-        duals = solution.row_duals
-        known = self.flow_rows < len(duals)  # Flows may have been watched since that solve.
-        congestion = duals[self.flow_rows[known]] @ self._monitored.ptdf(self.watched[known])
-        energy = duals[self.balance][self.island_of_bus]
+        congestion = solution.duals(self.flow_rows) @ self.monitored.ptdf(self.watched)
+        energy = solution.duals(self.balance)[self.island_of_bus]
         return (energy - congestion) / self._model.case.period_hours

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sparse
 
-from solver.arrays import Bools, Floats, Ints, runs
+from solver.arrays import Bools, Floats, Ints, unroll
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.schedule import Plan
 from solver.model.devices import DEVICES
@@ -15,9 +15,9 @@ from solver.model.monitored_flows import MonitoredFlows
 from solver.model.network import Network
 from solver.model.statement import Reserve, Resource, Statement
 from solver.model.tangent_cuts import Curve
+from solver.program import NOISE
 
 _MET = 1e-9  # MW: the rounding of a row's sum.
-_ENOUGH = 1e-6  # MW: ten times HiGHS's tolerance on a row.
 
 
 class Rows(NamedTuple):
@@ -33,7 +33,7 @@ class Rows(NamedTuple):
     def entries(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
         """Of each entry in these rows: its row's place among them, its variable and its factor."""
         starts = self.matrix.indptr[rows]
-        place, offset = runs(self.matrix.indptr[rows + 1] - starts)
+        place, offset = unroll(self.matrix.indptr[rows + 1] - starts)
         entries = starts[place] + offset
         return place, self.matrix.indices[entries], self.matrix.data[entries]
 
@@ -83,7 +83,7 @@ class Model(Statement):
     def callable_reserves(self, plan: Plan, period: int) -> Ints:
         """The standing reserves of which a period's plan holds enough for the unit to run."""
         held = self.reserves_held(plan)[:, 0]
-        enough = (held > 0) & (held >= self.reserve.least[:, period] - _ENOUGH)
+        enough = (held > 0) & (held >= self.reserve.least[:, period] - NOISE)
         return np.flatnonzero(self.reserve.standing[:, period] & enough)
 
     @cached_property

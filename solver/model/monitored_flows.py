@@ -5,9 +5,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.data.case import Case
 from solver.model.network import Network
-
-OVERLOAD = 1e-6
-"""MW: ten times HiGHS's tolerance on a row, so that watching a flow always changes something."""
+from solver.program import NOISE
 
 
 class MonitoredFlows:
@@ -92,7 +90,7 @@ class MonitoredFlows:
 
         A line comes once, with its worst loss. So ask again until there are none.
         """
-        flows = self._intact_in_reach(self._intact_flows(line_flows), -OVERLOAD)
+        flows = self._intact_in_reach(self._intact_flows(line_flows), -NOISE)
         flows, excess = self._passed(flows, line_flows, known)
         if self._secure:
             limits = self._emergency.copy()
@@ -103,7 +101,7 @@ class MonitoredFlows:
             flows, excess = np.append(flows, pairs[worst]), np.append(excess, more[worst])
         if not len(flows):
             return flows, excess
-        share = excess / np.maximum(np.abs(self.weigh(flows, line_flows)), OVERLOAD)
+        share = excess / np.maximum(np.abs(self.weigh(flows, line_flows)), NOISE)
         order = np.argsort(-share, kind="stable")
         return flows[order], excess[order]
 
@@ -124,7 +122,7 @@ class MonitoredFlows:
             return flows, np.zeros(0)
         (low, high), values = self.bounds(flows), self.weigh(flows, line_flows)
         excess = np.maximum(values - high, low - values)
-        new = np.flatnonzero((excess > OVERLOAD) & ~np.isin(flows, known))
+        new = np.flatnonzero((excess > NOISE) & ~np.isin(flows, known))
         new = new[np.argsort(-excess[new], kind="stable")]
         return flows[new], excess[new]
 

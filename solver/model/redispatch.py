@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints, runs
+from solver.arrays import Bools, Floats, Ints, unroll
 from solver.control import Clock
 from solver.data.schedule import Plan
 from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
@@ -70,7 +70,7 @@ class Redispatch:
         self._period, self._standing = period, np.flatnonzero(standing[used])
         step = curtailment_steps(case, period)
         counts = np.ceil(np.maximum(most_output, 0) / step).astype(np.intp)
-        self._step_farms, steps = runs(counts)
+        self._step_farms, steps = unroll(counts)
         slopes = curtailment_slopes(case, period, self._step_farms, steps)
         self.move_size = np.append(held[used], step[self._step_farms])
         self.move_cost = np.append(price[used], slopes)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Ints, runs
+from solver.arrays import Bools, Floats, Ints, unroll
 from solver.model.affine import Affine
 from solver.model.devices.renewables import curtailment_slopes, curtailment_steps
 from solver.model.first_stage import FirstStage
@@ -76,10 +76,7 @@ class SecondStage:
         shortfall = program.add_columns(farms, 0, self._most_shortfall, self._model.shortfall_price)
         constants = [output.constant for output in outputs]
         farm_rows = program.add_rows([(1, delivered), (-1, shortfall)], constants, constants)
-        moving = [
-            (row, *term) for row, w in zip(farm_rows, outputs, strict=True) for term in w.terms
-        ]
-        if moving:
+        if moving := [(farm_rows[k], *term) for k, w in enumerate(outputs) for term in w.terms]:
             rows, columns, factors = zip(*moving, strict=True)
             program.add_entries(rows, columns, np.negative(factors))
         balance = program.add_empty_rows(len(self._first.balance), 0, 0)
@@ -104,7 +101,7 @@ class SecondStage:
 
     def _add_steps(self, copies: Ints, farms: Ints, start: Ints, counts: Ints) -> Ints:
         """Add steps of curtailment, and return the last of each run, which has no end."""
-        (run, steps), last = runs(counts), counts.cumsum() - 1
+        (run, steps), last = unroll(counts), counts.cumsum() - 1
         copies, farms, steps = copies[run], farms[run], start[run] + steps
         sizes = self._step[farms]
         sizes[last] = np.inf
@@ -116,7 +113,7 @@ class SecondStage:
 
     def _add_limit_rows(self, copies: Ints, watched: Ints) -> Ints:
         program, first = self._program, self._first
-        bounds = self._model.monitored[first.period].bounds(first.watched[watched])
+        bounds = first.monitored.bounds(first.watched[watched])
         rows = program.add_empty_rows((len(copies), len(watched)), *bounds)
         program.add_entries(rows, first.firm_flows[watched], 1)
         factors = first.farm_factors[watched][:, self._farms]
@@ -130,10 +127,8 @@ class SecondStage:
         balance = self._balance_rows[copies][:, self._reserve_island[reserves]]
         program.add_entries(balance, moves, sign)
         called = self._callable[reserves]
-        price = np.where(
-            called, self._model.reserve.price[reserves, first.period], self._price[reserves]
-        )
-        program.add_entries(self._cost_rows[copies, None], moves, -price)
+        price = np.where(self._callable, self._model.reserve.price[:, first.period], self._price)
+        program.add_entries(self._cost_rows[copies, None], moves, -price[reserves])
         factors = sign * first.reserve_factors[:, reserves]
         program.add_entries(self.limit_rows[copies, :, None], moves[:, None], factors)
         if not called.any():

@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.data.schedule import ShadowPrice
 from solver.model.day_ahead import DayAhead
-from solver.program import Solution
+from solver.program import NOISE, Solution
 
 PRICED_EQUATIONS = (
     *("ramp_up", "ramp_down", "reserve_up_limit", "reserve_down_limit"),
@@ -16,14 +16,13 @@ PRICED_EQUATIONS = (
     *("min_energy", "max_energy", "final_energy"),
 )
 """The devices' limits that are listed when they bind. Most units are always at Min or at Max."""
-_NOTHING = 1e-6  # $/MW: ten times HiGHS's tolerance on a dual.
 
 
 def shadow_prices(day: DayAhead, solution: Solution) -> tuple[ShadowPrice, ...]:
     found = [
         ShadowPrice(equation, element, period, float(dollars[element, period]))
         for equation, dollars in _device_prices(day, solution).items()
-        for element, period in np.argwhere(dollars > _NOTHING).tolist()
+        for element, period in np.argwhere(dollars > NOISE).tolist()
     ]
     return (*found, *_flow_prices(day, solution))
 
@@ -46,15 +45,10 @@ def _device_prices(day: DayAhead, solution: Solution) -> dict[str, Floats]:
 
 def _flow_prices(day: DayAhead, solution: Solution) -> Iterator[ShadowPrice]:
     """A flow's limit holds as scheduled and in each scenario, and is worth the sum of them all."""
-    duals = np.append(solution.row_duals, 0.0)
     for period, first in day.first.items():
-        rows = np.vstack([first.limit_rows, day.second[period].limit_rows])
-        # Rows may have been added since that solve.
-        known = duals[np.minimum(rows, len(duals) - 1)]
+        duals = solution.duals(np.vstack([first.limit_rows, day.second[period].limit_rows]))
         for side in (1, -1):
-            dollars = np.maximum(-side * known, 0).sum(axis=0)
-            for place in np.flatnonzero(dollars > _NOTHING):
-                equation, element, lost = day.model.monitored[period].label(
-                    int(first.watched[place])
-                )
+            dollars = np.maximum(-side * duals, 0).sum(axis=0)
+            for place in np.flatnonzero(dollars > NOISE):
+                equation, element, lost = first.monitored.label(first.watched.item(place))
                 yield ShadowPrice(equation, element, period, float(dollars[place]), lost, side)

@@ -13,7 +13,7 @@ from solver.studies.processes import Processes
 Chain = Generator[Task, Any, None]
 """Yields its tasks, and is sent each one's answer, or `Lost`."""
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.05  # Short enough that Stop seems to answer at once.
 _SECONDS_TO_STOP = 1.2
 """Long enough for a solve to hand in its best schedule, and short enough for Stop to feel quick."""
 

@@ -13,11 +13,11 @@ from solver.data.result import ShouldStop
 from solver.errors import UserError
 from solver.studies.pool import Event, Lost, Task, perform
 
-CONNECT_SECONDS = 10.0
+CONNECT_SECONDS = 10.0  # As long as a user will wait to hear of a wrong address.
 
 _POLL_SECONDS = 0.25
 """Every running task asks the scheduler this often whether to stop."""
-_RECOUNT_SECONDS = 5.0
+_RECOUNT_SECONDS = 5.0  # Each count is a call to the scheduler.
 
 
 class Cluster:

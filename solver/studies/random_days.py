@@ -9,7 +9,7 @@ from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.studies.parameters import most_available, uncertain
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # A day that was cut off at the edge of its band is inside.
 
 
 class Scale(StrEnum):

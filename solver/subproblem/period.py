@@ -10,11 +10,11 @@ from solver.data.schedule import Plan
 from solver.model.model import Model, in_period
 from solver.model.redispatch import Redispatch, Response
 from solver.model.uncertainty import PeriodSet
+from solver.program import NOISE
 from solver.subproblem.call_order import order_calls
 from solver.subproblem.proof import FEW_FARMS, Proof
 
 _ANY_COST = 1e30  # Finite, since infinity stands for an outcome that is not covered.
-_ROUNDING = 1e-6  # Of a band: ten times HiGHS's tolerance on a row.
 _TIE = 1e-4  # $: what the solver leaves between two costs that a plan makes equal.
 
 
@@ -80,9 +80,7 @@ class PeriodSearch:
     def costliest_with_calls(self, worst: WorstCase, others: list[Floats]) -> Floats:
         """The outputs that cost most with the cheapest whole calls, of those met and `others`."""
         met = [self.set.outputs(o.use) for o in (self.most_curtailed(worst), *worst.outcomes)]
-        inside = [
-            w for w in others if np.abs(self.set.use_of(w)).sum() <= self.set.budget + _ROUNDING
-        ]
+        inside = [w for w in others if np.abs(self.set.use_of(w)).sum() <= self.set.budget + NOISE]
         outputs = np.array(met + inside)
         costs = self.model.whole_costs(outputs)[0]
         costs[np.isinf(costs)] = -np.inf

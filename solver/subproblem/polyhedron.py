@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats
 
-_LOOSENING = 1e-7
+_LOOSENING = 1e-7  # MW: far above rounding, and far below the re-dispatch's tolerance.
 
 
 class Polyhedron:

@@ -35,8 +35,6 @@ def add_storage(model: Statement) -> None:
     least_discharge = stores.up_to_positive_part("lowest_discharge", bottom, least, most * lossy)
     highest = energy("highest_energy", bottom, least_discharge)
     stores.at_most("max_energy", highest, stores["energy"])
-    scheduled, last = (
-        energy("energy", output, discharge),
-        np.arange(case.periods) == case.periods - 1,
-    )
+    scheduled = energy("energy", output, discharge)
+    last = np.arange(case.periods) == case.periods - 1
     stores.at_most("final_energy", -1 * scheduled, -stores["final_energy"], where=last)

@@ -7,9 +7,8 @@ import numpy as np
 from solver.arrays import Bools, Floats
 from solver.data.case import Case
 from solver.data.schedule import Plan
+from solver.program import NOISE
 from solver.studies.backtest.state import State
-
-_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,14 +40,14 @@ def leeway(case: Case, plan: Plan, period: int, state: State) -> Leeway:
     ahead = plan.commitment[:, period:]
     hours_to_start = np.where(ahead.any(axis=1), hours * ahead.argmax(axis=1), np.inf)
     cannot_stop = (
-        (state.hours < units.min_up - _ROUNDING)
-        | (hours_to_start < units.min_down - _ROUNDING)
-        | (state.output > now("shutdown_limit") + _ROUNDING)
+        (state.hours < units.min_up - NOISE)
+        | (hours_to_start < units.min_down - NOISE)
+        | (state.output > now("shutdown_limit") + NOISE)
     )
     least_for_next, most_for_next = _for_next(case, plan, period)
     return Leeway(
         must_be_on=planned | (quick & state.on & cannot_stop),
-        may_be_on=planned | (quick & (state.on | (state.hours >= units.min_down - _ROUNDING))),
+        may_be_on=planned | (quick & (state.on | (state.hours >= units.min_down - NOISE))),
         least=np.where(state.on, least, minimum),
         most=np.where(state.on, most, np.minimum(maximum, at_start).clip(minimum * planned)),
         least_for_next=least_for_next,

@@ -15,7 +15,7 @@ from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.schedule import Plan
 from solver.model.model import Model
-from solver.program import Program, Solution, SolverError
+from solver.program import NOISE, Program, Solution, SolverError
 from solver.studies.backtest.leeway import Leeway, leeway
 from solver.studies.backtest.state import State
 
@@ -26,7 +26,6 @@ _CHORDS = 20
 """For a quadratic cost. They choose the outputs, and the cost itself is then taken exactly."""
 _FLOWS_AT_ONCE = 20
 """Limits after an outage come in thousands that are nearly parallel, so a few mend the rest."""
-_WHOLE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +113,7 @@ class _Dispatch:
         program.add_entries(balance[grid.island_of_bus], self._supply, 1)
         self._watched: Ints = np.zeros(0, np.intp)
         values = self._within_limits(model).values
-        if np.abs(values[self._on] - values[self._on].round()).max(initial=0) > _WHOLE:
+        if np.abs(values[self._on] - values[self._on].round()).max(initial=0) > NOISE:
             program.set_integrality(self._on, True)
             chosen = self._within_limits(model).values[self._on].round()
             program.set_integrality(self._on, False)

@@ -104,7 +104,7 @@ def test_wind_behind_a_weak_line_names_the_line_and_the_setting():
     farms = make_farms([[80]], [[70]], [[90]], bus=1)
     case = make_case(make_units([200], [10]), [[150], [0]], farms, make_lines([0], [1], limit=55))
     diagnosis, finding, remedies = explained(case)
-    assert (finding.kind, finding.elements, finding.outcome) == (Kind.OVERLOAD, ("L1",), ())
+    assert (finding.kind, finding.elements, finding.outcome) == (Kind.NOISE, ("L1",), ())
     assert finding.megawatts == pytest.approx((25,))
     assert "Curtail below forecast" in diagnosis.summary
     assert remedies[Quantity.LINE_LIMIT,].title == "Raise the limit of line L1 from 55 to 80 MW."
@@ -284,7 +284,7 @@ def test_a_requirement_that_is_only_costly_is_not_blamed_for_a_full_line():
         changes=(Change("requirements", "Spin", "minimum", 0, 0, 200),),
     )
     _, finding, _ = explained(case)
-    assert (finding.kind, finding.elements, finding.periods) == (Kind.OVERLOAD, ("L1",), (29,))
+    assert (finding.kind, finding.elements, finding.periods) == (Kind.NOISE, ("L1",), (29,))
 
 
 def store_of(**sizes):
