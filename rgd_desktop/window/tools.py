@@ -37,7 +37,7 @@ class Tools(Controller):
         self._edit_through(CommitDialog, "commit the units")
 
     def bands_from_history(self) -> None:
-        from rgd_desktop.dialogs.bands.dialog import BandsDialog
+        from rgd_desktop.dialogs.bands import BandsDialog
 
         self._edit_through(BandsDialog, "set the bands")
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLabel, QTableView
 
-from rgd_desktop.dialogs.bands.dialog import BandsDialog
+from rgd_desktop.dialogs.bands import BandsDialog
 from rgd_desktop.dialogs.commit import CommitDialog
 from rgd_desktop.dialogs.diagnosis import DiagnosisDialog
 from rgd_desktop.files.case import build_case, tables_from_case

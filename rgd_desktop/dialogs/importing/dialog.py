@@ -9,8 +9,8 @@ from PySide6.QtCore import QDate, QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QTabWidget, QWidget
 
 from rgd_desktop.dialogs.importing.choices import MissingValues
+from rgd_desktop.dialogs.importing.preview import TotalsPanel
 from rgd_desktop.dialogs.importing.sheets import SheetsPanel
-from rgd_desktop.dialogs.importing.totals import TotalsPanel
 from rgd_desktop.files.case import build_case
 from rgd_desktop.files.case.offers import with_offers_read
 from rgd_desktop.files.case.profiles import with_readings

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
-from rgd_desktop.dialogs.importing.totals import TotalsPanel
+from rgd_desktop.dialogs.importing.preview import TotalsPanel
 from rgd_desktop.document.differences import Change
 from rgd_desktop.files.case.offers import units_without_cost
 from rgd_desktop.files.cells import label as cell_text

@@ -1,9 +1,11 @@
-"""A sheet's first rows, under headers that say what each column is taken for."""
+"""What is about to be imported: a sheet's first rows as they are taken, and the totals."""
 
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTextBrowser
 
 from rgd_desktop.files.importers.blocks import Block
 from rgd_desktop.files.importers.mapping import ColumnMapping, SheetMapping
@@ -63,3 +65,18 @@ def _meaning(column: ColumnMapping) -> str:
     if column.field == ELEMENT_SERIES.title:
         meaning = column.name or "its series"
     return f"→ {meaning}{'?' if column.question else ''}"
+
+
+class TotalsPanel(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Totals")
+        self.setTabChangesFocus(True)
+
+    def show_totals(self, totals: list[tuple[str, str]]) -> None:
+        rows = (
+            f'<tr><th align="left" style="white-space: nowrap; padding-right: 12px">{name}</th>'
+            f"<td>{escape(text)}</td></tr>"
+            for name, text in totals
+        )
+        self.setHtml(f'<table cellspacing="3">{"".join(rows)}</table>')

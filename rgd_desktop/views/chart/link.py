@@ -1,5 +1,7 @@
 """Ties charts of the day together: one time axis, one cursor, and the views' shared period."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QObject
 
 from rgd_desktop.reporting.chart import Chart, DayAxis
@@ -19,9 +21,13 @@ class DayLink(QObject):
     def new_frame(self, legend_below: bool = False) -> ChartFrame:
         frame = ChartFrame(legend_below=legend_below)
         self._frames.append(frame)
-        frame.plot.hovered.connect(self._hovered)
-        frame.plot.picked.connect(self._picked)
-        frame.plot.zoomed.connect(self._zoomed)
+
+        def while_linked(act: Callable[..., None]) -> Callable[..., None]:
+            return lambda *place: act(*place) if frame in self._linked() else None
+
+        frame.plot.hovered.connect(while_linked(self._move_cursors))
+        frame.plot.picked.connect(while_linked(self._state.set_period))
+        frame.plot.zoomed.connect(while_linked(self._zoom))
         frame.plot.left.connect(self._rest_cursors)
         return frame
 
@@ -50,21 +56,9 @@ class DayLink(QObject):
             and not frame.isHidden()
         ]
 
-    def _sent_by_a_day_chart(self) -> bool:
-        return any(frame.plot is self.sender() for frame in self._linked())
-
-    def _hovered(self, period: int) -> None:
-        if self._sent_by_a_day_chart():
-            self._move_cursors(period)
-
-    def _picked(self, period: int) -> None:
-        if self._sent_by_a_day_chart():
-            self._state.set_period(period)
-
-    def _zoomed(self, low: float, high: float) -> None:
-        if self._sent_by_a_day_chart():
-            for frame in self._linked():
-                frame.plot.set_span(low, high)
+    def _zoom(self, low: float, high: float) -> None:
+        for frame in self._linked():
+            frame.plot.set_span(low, high)
 
     def _rest_cursors(self) -> None:
         self._move_cursors(self._state.period)
