@@ -18,7 +18,6 @@ from rgd_desktop.window.runs.solve_status import SolveStatus
 from rgd_desktop.window.session import Session
 from rgd_desktop.window.shell import placement
 from rgd_desktop.window.shell.commands import Commands
-from rgd_desktop.window.shell.menus import Menus
 from rgd_desktop.window.shell.status_bar import StatusBar
 from rgd_desktop.window.start_page import StartPage
 from rgd_desktop.window.workspace import Workspace
@@ -29,9 +28,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.session = session = Session(self)
         self.do = do = Controllers(session)
-        self.commands = commands = Commands(session, do)
         self.workspace = Workspace(session, do.solving, do.archiving)
-        self.menus = Menus(self, commands, do, self.workspace)
+        self.commands = commands = Commands(self, session, do, self.workspace)
         self.status, self.solve_status = StatusBar(session, do), SolveStatus(session, do.solving)
         self.start_page = StartPage(
             {
@@ -102,8 +100,6 @@ class MainWindow(QMainWindow):
         self._waiting.setText(self.do.opening.activity)
         without_case = self._waiting if self.do.opening.activity else self.start_page
         self._pages.setCurrentWidget(without_case if document is None else self.workspace)
-        for action in self.menus.need_a_case:
-            action.setEnabled(document is not None)
         if document is None:
             self.setWindowTitle(PRODUCT)
         else:

@@ -56,7 +56,7 @@ class Operator:
 
     def click_tool(self, action, toolbar=None):
         QApplication.processEvents()
-        self.click((toolbar or self.window.menus.toolbar).widgetForAction(action))
+        self.click((toolbar or self.window.commands.toolbar).widgetForAction(action))
 
     def click_row(self, listing, row):
         self.click(listing.viewport(), listing.visualRect(listing.model().index(row, 0)).center())

@@ -182,7 +182,7 @@ def test_an_export_never_replaces_its_case(user, case_file, tmp_path, pick_path)
 def test_every_export_is_written_before_the_window_closes(user, case_file, tmp_path, pick_path):
     user.open(case_file)
     user.solve()
-    farms = user.window.menus.farms
+    farms = user.window.commands.farms
     farms.aboutToShow.emit()
     for action, target in (
         (user.commands.export_csv, tmp_path),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
 
 from rgd_desktop.views import theme
 from rgd_desktop.views.widgets.pieces import tooltip
@@ -17,8 +18,10 @@ def make_action(
     icon: str = "",
     help: str = "",
 ) -> QAction:
-    """`keys` is a standard key, or shortcuts with spaces between."""
+    """`keys` is a standard key, or shortcuts with spaces between. A menu also gets the entry."""
     action = QAction(text, parent)
+    if isinstance(parent, QMenu):
+        parent.addAction(action)
     # Through a lambda, so that Qt's "checked" is not taken for an optional argument.
     action.triggered.connect(lambda: act())
     if icon:
