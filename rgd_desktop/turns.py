@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_LONGEST_PAUSE_SECONDS = 0.05
+_LONGEST_PAUSE_SECONDS = 0.05  # Work must go on even if the window never stops drawing.
 
 _window_is_idle = threading.Event()
 _window_is_idle.set()

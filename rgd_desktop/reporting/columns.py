@@ -14,7 +14,7 @@ from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats, Ints
 from solver.words import period_runs
 
-_MOST_TIMED_RUNS = 2
+_MOST_TIMED_RUNS = 2  # More, with their times, would not fit a column.
 _DIGITS = re.compile(r"\d+")
 
 

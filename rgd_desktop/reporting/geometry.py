@@ -27,7 +27,7 @@ _BAR_SHARE = 0.8
 _WIDE = (*BAR_MARKS, Mark.STEPS)
 _MOST_SPACED_BARS = 60
 """With more, the gaps between bars would be a pixel or two, and shimmer."""
-_MOST_DOTS_ON_A_LINE = 60
+_MOST_DOTS_ON_A_LINE = 60  # More would run together.
 
 
 @dataclass(frozen=True, eq=False)

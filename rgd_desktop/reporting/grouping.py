@@ -18,7 +18,7 @@ MOST_IN_A_STACK = 10
 """More colours than this cannot be told apart at a glance."""
 MOST_FARMS = 21
 """Each farm's cap matters to someone, so farms stand alone until their colours run out."""
-_UNITS_IN_ONE_GROUP = 12
+_UNITS_IN_ONE_GROUP = 12  # More would hide how their costs differ.
 
 
 @dataclass(frozen=True)

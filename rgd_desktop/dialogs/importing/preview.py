@@ -16,7 +16,7 @@ from rgd_desktop.files.sheets import Rows
 from rgd_desktop.views.theme import colours
 from rgd_desktop.views.widgets.items import NO_PARENT, Index
 
-_ROWS_SHOWN = 200
+_ROWS_SHOWN = 200  # Enough to recognise a sheet, which may hold a year of readings.
 
 
 class PreviewModel(QAbstractTableModel):

@@ -86,8 +86,7 @@ class PathField(QWidget):
 
     @property
     def path(self) -> Path | None:
-        text = self.text.text().strip()
-        return Path(text) if text else None
+        return next(map(Path, self.entries), None)
 
     @property
     def entries(self) -> list[str]:

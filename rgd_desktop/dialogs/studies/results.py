@@ -14,7 +14,7 @@ from rgd_desktop.views.widgets.layouts import panel, vbox
 from rgd_desktop.views.widgets.table import Column, Table
 
 _HEADER_LETTERS = 14
-_ROWS_MEASURED = 50
+_ROWS_MEASURED = 50  # Each must be formatted to be measured, and a table may be long.
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,13 +14,13 @@ from scipy.spatial.distance import pdist
 from solver.arrays import Floats, Ints
 from solver.control import Clock
 
-_LANDMARKS = 130
+_LANDMARKS = 130  # Enough for Kamada-Kawai to place every bus of the 118-bus grid.
 _EFFORT, _MOST_ATTEMPTS = 360, 8
 """A small grid is laid out from several starts, and the least tangled layout is kept."""
-_ROUNDS = 160
-_MOST_COMPARED = 1000
-_NEIGHBOURS = 10
-_ASPECT = 1.9
+_ROUNDS = 160  # Bounds the time on a large grid. A small one takes fewer.
+_MOST_COMPARED = 1000  # Lines: counting their crossings takes the square of this.
+_NEIGHBOURS = 10  # Only the nearest buses can crowd a bus.
+_ASPECT = 1.9  # About that of the drawing on the Network page.
 
 
 def embed_island(graph: sparse.csr_array, clock: Clock) -> Floats:

@@ -17,8 +17,8 @@ _MARGIN = 34.0
 _PARALLEL_GAP = 5.0
 _REACH = 9.0
 _DIRECTIONS = 12
-_ON_FIRST_RING = 5
-_FEW_FARMS = 20
+_ON_FIRST_RING = 5  # More symbols than this round one bus would overlap.
+_FEW_FARMS = 20  # More large symbols than this would hide the lines.
 _POINTED = (Kind.FARM, Kind.UNIT, Kind.STORE, Kind.BUS)
 
 

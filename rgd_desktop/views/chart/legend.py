@@ -11,7 +11,7 @@ from rgd_desktop.reporting.palette import Colours
 from rgd_desktop.views.chart.style import DOT_SIZE, series_brush, series_pen
 from rgd_desktop.views.theme import colours
 
-_MOST_ROWS = 14
+_MOST_ROWS = 14  # More would be taller than the plot, and so take two columns.
 _SWATCH, _GAP, _WIDEST_NAME = 22, 12, 190
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 

@@ -24,7 +24,7 @@ from rgd_desktop.views.network.symbols import Symbol, sprite
 from rgd_desktop.views.widgets.slices import Steps
 from solver.arrays import Floats
 
-_BATCH = 300
+_BATCH = 300  # Strokes or symbols between two chances to pause.
 _DENSE = 5.0
 """Pixels between buses below which single buses and loads are left out."""
 

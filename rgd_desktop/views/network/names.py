@@ -16,7 +16,7 @@ from solver.arrays import Floats, Ints
 
 _CELL = 2
 """Pixels: the grain at which the picture is known to be taken or free."""
-_MOST_NAMES = 500
+_MOST_NAMES = 500  # Of one kind: a screen has no room for more.
 _FEW = 8
 """So many stores, links or interfaces are named even from far away."""
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, -0.8), (0.8, 0.8), (-0.8, 0.8))

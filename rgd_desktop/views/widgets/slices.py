@@ -10,7 +10,7 @@ from rgd_desktop.turns import right_of_way
 Steps = Generator[None, None, None]
 """Work that yields wherever it may pause."""
 
-_SLICE_SECONDS = 0.012
+_SLICE_SECONDS = 0.012  # Less than one frame of a 60 Hz screen.
 
 
 class Slices(QObject):

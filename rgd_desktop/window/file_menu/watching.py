@@ -8,7 +8,7 @@ from rgd_desktop.window.file_menu.opening import Opening
 from rgd_desktop.window.session import Controller, Session
 from rgd_desktop.worker import Worker
 
-POLL_MILLISECONDS = 1500
+POLL_MILLISECONDS = 1500  # Soon after a save in Excel, and light on a network drive.
 
 
 class Watching(Controller):

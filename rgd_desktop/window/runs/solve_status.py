@@ -16,7 +16,7 @@ _HELP = {
     "Gap": explanations.TERMS["Proven gap"],
     "Time": "How long the solve has taken, with its audit.",
 }
-_WIDTH_STEP = 40
+_WIDTH_STEP = 40  # Pixels: room for a few more digits.
 
 
 class SolveStatus(QWidget):

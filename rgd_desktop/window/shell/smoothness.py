@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 # Windows waits in whole milliseconds, and would make a shorter wait a busy loop.
 SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 
-_COLLECT_MILLISECONDS = 200
+_COLLECT_MILLISECONDS = 200  # Often, so that each collection is short.
 
 
 def keep_smooth() -> None:
