@@ -34,7 +34,7 @@ class Comparison:
 
 
 def compare(before: Run, after: Run) -> Comparison:
-    kinds = (each for each in _DECISIONS if each.needed(before.case) or each.needed(after.case))
+    kinds = (each for each in _DECISIONS if each.is_in(before.case) or each.is_in(after.case))
     charts = {each.sheet: _change(each, before, after) for each in kinds}
     return Comparison(_inputs(before, after), _costs(before, after), charts)
 

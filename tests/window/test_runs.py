@@ -26,6 +26,9 @@ def test_two_runs_differ_in_inputs_costs_and_caps(user, panel):
     first, second = (run.result.schedule.plan.caps[0] for run in user.session.runs)
     assert comparison.frame.chart.series[0].values == pytest.approx(second - first, abs=1e-4)
     assert second - first == pytest.approx([12, 0], abs=1.5)
+    kinds = [comparison.decision.itemText(k) for k in range(comparison.decision.count())]
+    assert kinds[0] == "Caps"
+    assert not [kind for kind in kinds if kind.startswith(("Storage", "Link"))]
 
 
 def test_an_earlier_run_can_be_shown_restored_and_removed(user, panel, press):
