@@ -10,7 +10,7 @@ from rgd_desktop.document.pinning import pin_cost
 from rgd_desktop.document.timeline import read_row
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import valid_case
-from rgd_desktop.files.case.day import day_of
+from rgd_desktop.files.case.day_clock import day_of
 from rgd_desktop.files.cells import name_cell, typed
 from rgd_desktop.files.schedule import open_schedule, write_schedule
 from rgd_desktop.files.schema import PINS

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from rgd_desktop.document.edits import exact_text
 from rgd_desktop.document.timeline import read_row, timetable_of
-from rgd_desktop.files.case.day import day_of
+from rgd_desktop.files.case.day_clock import day_of
 from rgd_desktop.files.case.spans import Span
 from rgd_desktop.files.cells import name_cell, tidy, typed
 from rgd_desktop.files.schema import CHANGES, IN_SERVICE, Kind, Sheet, referred_sheet

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from rgd_desktop.document.edits import exact_text, with_texts
-from rgd_desktop.document.elements import EditError, columns_for, with_series_column
+from rgd_desktop.document.references import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, decimal_marks, folded, label, number, typed
 from rgd_desktop.files.schema import PERIOD, SHEETS
 from rgd_desktop.files.tables import CaseTables, Cell, Position, Table

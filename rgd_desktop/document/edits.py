@@ -3,7 +3,12 @@
 from collections.abc import Collection, Mapping
 
 from rgd_desktop.document import periods
-from rgd_desktop.document.elements import EditError, fresh_names, with_elements, with_series_column
+from rgd_desktop.document.references import (
+    EditError,
+    fresh_names,
+    with_elements,
+    with_series_column,
+)
 from rgd_desktop.files.cells import label, tidy, typed
 from rgd_desktop.files.schema import CHANGES, SHEETS, Field, Kind, find_field, referred_sheet
 from rgd_desktop.files.tables import CaseTables, Cell, Position, Table

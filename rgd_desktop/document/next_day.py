@@ -10,7 +10,7 @@ import numpy as np
 
 from rgd_desktop.document.profile_files import remembered_files, with_files_remembered
 from rgd_desktop.files.case import with_profiles
-from rgd_desktop.files.case.day import Day, day_of, moment_text, with_day_written
+from rgd_desktop.files.case.day_clock import Day, day_of, moment_text, with_day_written
 from rgd_desktop.files.case.spans import Span, Spans
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.mapping import Mapping

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rgd_desktop.document.libraries import load_libraries
-from rgd_desktop.document.state import Checked, Source, stamp_of
+from rgd_desktop.document.open_case import Checked, Source, stamp_of
 from rgd_desktop.files.networks.formats import network_format
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths

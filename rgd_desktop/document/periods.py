@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from rgd_desktop.document.elements import EditError, columns_for, with_series_column
+from rgd_desktop.document.references import EditError, columns_for, with_series_column
 from rgd_desktop.files.cells import CellError, number
 from rgd_desktop.files.schema import BAND_MODEL, CHANGES, LOWER, PINS, SERIES, UPPER
 from rgd_desktop.files.tables import CaseTables, Position, Table
@@ -122,7 +122,7 @@ def _with_spans_following(tables: CaseTables, moved: Callable[[int], list[int]])
 
 def _in_every_series(tables: CaseTables, change: Callable[[Table], Table]) -> CaseTables:
     """Change the series, and number their periods afresh."""
-    from rgd_desktop.files.case.day import with_day_written
+    from rgd_desktop.files.case.day_clock import with_day_written
 
     tables = with_day_written(tables)
     for table in (tables[series] for series in SERIES):

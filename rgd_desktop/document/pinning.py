@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rgd_desktop.files.case import valid_case, with_profiles
-from rgd_desktop.files.case.day import day_of, moment_text, read_moment, with_day_written
+from rgd_desktop.files.case.day_clock import day_of, moment_text, read_moment, with_day_written
 from rgd_desktop.files.case.spans import Spans
 from rgd_desktop.files.cells import CellError, typed
 from rgd_desktop.files.importers.mapping import Mapping

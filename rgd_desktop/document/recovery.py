@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rgd_desktop.document.state import Source
+from rgd_desktop.document.open_case import Source
 from rgd_desktop.files.atomic import make_folder, replacing
 from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Table

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rgd_desktop.document.state import Source, stamp_of
+from rgd_desktop.document.open_case import Source, stamp_of
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.locations import sample_paths
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isfinite
 
-from rgd_desktop.files.case.day import Day, day_of
+from rgd_desktop.files.case.day_clock import Day, day_of
 from rgd_desktop.files.case.readers import Report
 from rgd_desktop.files.case.spans import Span, Spans
 from rgd_desktop.files.problems import Problem

@@ -9,7 +9,7 @@ import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, DayAxis, NumberAxis
-from rgd_desktop.reporting.elements import Element
+from rgd_desktop.reporting.element_reference import Element
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats, Ints
 from solver.words import period_runs

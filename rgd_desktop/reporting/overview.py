@@ -6,7 +6,7 @@ import numpy as np
 
 from rgd_desktop.reporting import figures, words
 from rgd_desktop.reporting.chart import Chart
-from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.element_reference import Element, Kind, element_of
 from rgd_desktop.reporting.explanations import MARGIN, TERMS
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Floats

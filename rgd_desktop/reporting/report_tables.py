@@ -7,7 +7,7 @@ import numpy as np
 from rgd_desktop.reporting import figures
 from rgd_desktop.reporting.columns import Column, TableData, period_columns
 from rgd_desktop.reporting.timetable import Timetable
-from rgd_desktop.reporting.why import calls, caps, limits, outages
+from rgd_desktop.reporting.why import calls, cap_causes, limits, outages
 from rgd_desktop.reporting.why.reasons import Reasons
 from solver.arrays import Floats, Ints
 
@@ -22,7 +22,7 @@ def report_tables(reasons: Reasons) -> Iterator[TableData]:
         outages.outage_table(case),
         outages.unsecured_table(case, reasons.splitting),
         limits.whole_day_table(case, reasons.limits),
-        caps.whole_day_table(case, reasons.caps),
+        cap_causes.whole_day_table(case, reasons.caps),
         calls.call_table(case, schedule, range(case.periods)),
     )
     yield from (table for table in lists if table.places)

@@ -23,7 +23,7 @@ from rgd_desktop.studies.sweep import CURTAILMENT, FIGURES
 from solver.data.case import Case
 from solver.data.result import Result, Status
 from solver.errors import UserError
-from solver.studies.runs import Job
+from solver.studies.jobs import Job
 from solver.words import counted
 
 TITLE = "Batch"

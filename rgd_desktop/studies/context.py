@@ -11,8 +11,8 @@ from solver.data.case import Case
 from solver.data.result import Iteration, Options, Result, ShouldStop, Status
 from solver.errors import UserError
 from solver.studies.chains import Chain, run_chains
+from solver.studies.jobs import FAILED, NOT_RUN, Job, Run, resumed_run, summarise
 from solver.studies.pool import Lost, Solve, Solved, explain
-from solver.studies.runs import FAILED, NOT_RUN, Job, Run, resumed_run, summarise
 
 Present = Callable[[tuple[Row, ...]], Report]
 """Makes a report from one row for each job."""

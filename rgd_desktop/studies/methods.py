@@ -12,7 +12,7 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, series_of
 from solver.data.case import Case
 from solver.data.result import Iteration, Result, Status
-from solver.studies.runs import Job
+from solver.studies.jobs import Job
 
 TITLE = "The methods compared"
 _EFFORT = (items.ITERATIONS, items.SECONDS, items.CPU_SECONDS)

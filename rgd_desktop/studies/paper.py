@@ -9,12 +9,12 @@ from rgd_desktop.files.case import read_case
 from rgd_desktop.locations import sample_path
 from rgd_desktop.studies import published, replay_report
 from rgd_desktop.studies import report as items
-from rgd_desktop.studies.caps import COSTS, compare_caps
 from rgd_desktop.studies.context import Context, Update
 from rgd_desktop.studies.methods import FIGURES, compare_methods
 from rgd_desktop.studies.replay import out_of_sample, random_outcomes
 from rgd_desktop.studies.report import Item, Report, Row, Table, model_name
 from rgd_desktop.studies.sweep import sweep
+from rgd_desktop.studies.worth_of_caps import COSTS, compare_caps
 from solver.data.case import Case
 from solver.solve import METHODS
 from solver.studies.random_days import Deviation, Sampling

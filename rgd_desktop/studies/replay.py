@@ -17,9 +17,9 @@ from solver.control import Clock, Interrupted
 from solver.data.case import Case
 from solver.data.result import Result, ShouldStop, Status
 from solver.errors import UserError
+from solver.studies.jobs import Job, Run, summarise
 from solver.studies.parameters import uncertain
 from solver.studies.random_days import Deviation, Sampling, Scale, inside_set, random_days
-from solver.studies.runs import Job, Run, summarise
 from solver.studies.trial import try_out
 
 MOST_DAYS = 100_000

@@ -11,7 +11,7 @@ from rgd_desktop.reporting import words
 from rgd_desktop.reporting.chart import Chart, Mark, Series
 from solver.arrays import Floats
 from solver.data.result import Options, Status
-from solver.studies.runs import FAILED, NOT_RUN, Run
+from solver.studies.jobs import FAILED, NOT_RUN, Run
 from solver.words import counted
 
 Row = Mapping[str, Any]

@@ -13,8 +13,8 @@ from rgd_desktop.studies import report as items
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name
 from solver.data.case import Case
+from solver.studies.jobs import Job
 from solver.studies.parameters import PARAMETERS
-from solver.studies.runs import Job
 
 CURTAILMENT = {"planned_curtailment": "Planned", "realtime_curtailment": "Real-time"}
 _ENERGIES = (items.EXPECTED, items.PLANNED, items.REALTIME)

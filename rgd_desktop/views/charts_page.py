@@ -10,7 +10,7 @@ from rgd_desktop.reporting.grouping import Choice, groupings
 from rgd_desktop.views.chart.frame import ChartFrame
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.chooser import Chooser
 from rgd_desktop.views.widgets.layouts import STRETCH, hbox, panel, vbox
 from rgd_desktop.views.widgets.pieces import ChoiceBox, scrolling

@@ -10,7 +10,7 @@ from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.why import limits
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.banner import Banner
 from rgd_desktop.views.widgets.cards import FigureCard, ListCard
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox

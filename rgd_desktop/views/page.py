@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from shiboken6 import isValid
 
 from rgd_desktop.reporting.why.reasons import Reasons, reasons_for
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.messages import show_error
 from rgd_desktop.views.widgets.pieces import label
 from rgd_desktop.views.widgets.slices import Slices, Steps

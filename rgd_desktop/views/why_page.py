@@ -9,7 +9,7 @@ from rgd_desktop.reporting.why import limits, prices
 from rgd_desktop.reporting.why.topics import TOPICS, topic_table, topics_of
 from rgd_desktop.views.chart.link import DayLink
 from rgd_desktop.views.page import View
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import (

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from rgd_desktop.document.open_case import Checked
 from rgd_desktop.document.runs import Run
-from rgd_desktop.document.state import Checked
 from rgd_desktop.files.cells import name_cell
 from rgd_desktop.files.schema import COMMITMENT, PINS, choice
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.element_reference import Element, Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.messages import is_accepted

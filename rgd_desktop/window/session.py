@@ -6,11 +6,11 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from rgd_desktop.document.open_case import Checked, Document, Source
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Run
-from rgd_desktop.document.state import Checked, Document, Source
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.window.tasks import Tasks
 from rgd_desktop.worker import Worker
 

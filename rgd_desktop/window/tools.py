@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.document.state import Checked
+from rgd_desktop.document.open_case import Checked
 from rgd_desktop.files.problems import LayoutError
 from rgd_desktop.files.tables import CaseTables
 from rgd_desktop.views.widgets.file_dialogs import TABLE_FILES, choose_file

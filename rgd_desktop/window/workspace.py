@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rgd_desktop.files.problems import Severity
-from rgd_desktop.reporting.elements import Element
+from rgd_desktop.reporting.element_reference import Element
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.layouts import vbox

@@ -12,7 +12,7 @@ from solver.accg.scenarios import Scenario
 from solver.arrays import Floats
 from solver.model.affine import Affine
 from solver.program import Solution
-from solver.subproblem.day import costly_day
+from solver.subproblem.costly_day import costly_day
 from solver.subproblem.exact_day import is_small_day, worst_day
 
 _MOST_STEPS = 40

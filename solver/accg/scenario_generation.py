@@ -13,7 +13,7 @@ from solver.model.shadow_prices import shadow_prices
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem import Outcome, PeriodSearch, WorstCase
-from solver.subproblem.day import day_of
+from solver.subproblem.costly_day import day_of
 
 _SCENARIOS_AT_ONCE = 3
 """For a period. More are mostly alike, and each makes every later LP larger."""

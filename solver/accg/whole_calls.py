@@ -25,7 +25,7 @@ from solver.model.uncertainty import SPENT, most_use, temporal_budget_can_bind
 from solver.program import NOISE, Solution
 from solver.record import Record
 from solver.subproblem.call_order import CallOrder, order_calls
-from solver.subproblem.day import costly_day
+from solver.subproblem.costly_day import costly_day
 
 _FEW_STANDING = 8
 """In a period. With more, its MILP takes seconds, and parts of calls are a close bound anyway."""

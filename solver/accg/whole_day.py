@@ -11,7 +11,7 @@ from solver.arrays import Floats
 from solver.program import Solution
 from solver.record import Record
 from solver.subproblem import PeriodSearch
-from solver.subproblem.day import Day
+from solver.subproblem.costly_day import Day
 from solver.subproblem.exact_day import worst_day
 
 

@@ -13,7 +13,7 @@ from solver.audit.dispatch import Dispatch
 from solver.audit.findings import MW_TOLERANCE, Undecided, breaches, dollar_tolerance, unreadable
 from solver.audit.monitored_flows import MonitoredFlows
 from solver.audit.robustness import Robustness
-from solver.audit.statement import what_is_not, what_is_proven
+from solver.audit.what_is_proven import what_is_not, what_is_proven
 from solver.control import Clock, Interrupted
 from solver.data.case import PINNED_PARTS, Case
 from solver.data.result import AuditReport

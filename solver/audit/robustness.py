@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.audit.call_order import OrderedPeriod, Slab
 from solver.audit.call_search import UnorderedPeriod
-from solver.audit.day import CostliestDay
+from solver.audit.costliest_day import CostliestDay
 from solver.audit.dispatch import Dispatch
 from solver.audit.dispatcher import Dispatcher
 from solver.audit.findings import MOST_NAMED, ROUNDING_SLACK, dollar_tolerance, mw_tolerance

@@ -15,7 +15,7 @@ from solver.arrays import Floats
 from solver.control import Clock
 from solver.data.case import Case
 from solver.program import Program
-from solver.subproblem.day import Day, add_mixture, climb_day, day_of
+from solver.subproblem.costly_day import Day, add_mixture, climb_day, day_of
 from solver.subproblem.period import PeriodSearch
 
 _PROVEN = 1e-4  # $: well below the cent to which costs are shown.

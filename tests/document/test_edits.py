@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rgd_desktop.document import clipboard, edits, periods
-from rgd_desktop.document.elements import EditError, with_buses_listed
 from rgd_desktop.document.find_name import next_match
+from rgd_desktop.document.references import EditError, with_buses_listed
 from rgd_desktop.files.case import blank_template, build_case
 from rgd_desktop.files.schema import SERIES, SHEETS
 from rgd_desktop.files.tables import make_table

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from rgd_desktop.document import edits
+from rgd_desktop.document.open_case import Source
 from rgd_desktop.document.recovery import RecoveryFile, UnsavedWork, read_unsaved_work
-from rgd_desktop.document.state import Source
 from solver.errors import UserError
 from tests.small_tables import two_bus_tables
 

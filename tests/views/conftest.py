@@ -1,6 +1,6 @@
 import pytest
 
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from solver.solve import solve
 from tests.views.examples import congested_case
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint, Qt
 
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.element_reference import Kind, element_of
 from rgd_desktop.reporting.network.details import element_listing
 from rgd_desktop.reporting.network.moment import FULL, LEVELS, Moment
 from rgd_desktop.reporting.network.price_shading import price_shading

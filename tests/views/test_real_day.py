@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
 
 from rgd_desktop.reporting.day_charts.sections import section_charts
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.element_reference import Kind, element_of
 from rgd_desktop.reporting.grouping import Choice
 from rgd_desktop.reporting.network.moment import OVER
 from rgd_desktop.reporting.palette import LIGHT

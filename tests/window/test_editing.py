@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.element_reference import Element, Kind
 from tests.small_tables import COST
 
 

@@ -17,11 +17,11 @@ from rgd_desktop.studies import sweep as sweeps
 from rgd_desktop.studies.actuals import read_actuals
 from rgd_desktop.studies.backtest import request, running
 from rgd_desktop.studies.backtest.reading import Sources, read_history
-from rgd_desktop.studies.caps import compare_caps
 from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.methods import compare_methods
 from rgd_desktop.studies.report import Report
 from rgd_desktop.studies.values import parse_deviations, parse_values
+from rgd_desktop.studies.worth_of_caps import compare_caps
 from solver.data.case import Case
 from solver.errors import UserError
 from solver.solve import METHODS

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSpinBox, QWidget
 
 from rgd_desktop.files.cells import label as cell_label
 from rgd_desktop.files.cells import typed
-from rgd_desktop.files.importers.columns import written_unit
+from rgd_desktop.files.importers.column_roles import written_unit
 from rgd_desktop.files.importers.headers import split_unit
 from rgd_desktop.files.importers.mapping import (
     ACROSS,

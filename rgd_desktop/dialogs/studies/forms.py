@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
 from rgd_desktop.dialogs.studies.fields import FRESH, Form, PathField, Work
-from rgd_desktop.studies import batch, caps, methods, paper, replay, replay_report
+from rgd_desktop.studies import batch, methods, paper, replay, replay_report, worth_of_caps
 from rgd_desktop.studies.actuals import read_actuals
 from rgd_desktop.studies.backtest import report, request
 from rgd_desktop.studies.backtest.reading import Sources, read_history
@@ -27,7 +27,7 @@ from solver.studies.random_days import Sampling
 
 
 class CapsForm(Form):
-    title, short_title = caps.TITLE, "Worth of caps"
+    title, short_title = worth_of_caps.TITLE, "Worth of caps"
     purpose = "Solves the day with planned caps, and again with real-time curtailment only."
 
     def __init__(self) -> None:
@@ -37,7 +37,8 @@ class CapsForm(Form):
         self.add("Reserve limits (×)", self.factors, meaning)
 
     def work(self) -> Work:
-        return Work(partial(caps.compare_caps, self.open_case(), parse_values(self.factors.text())))
+        case, factors = self.open_case(), parse_values(self.factors.text())
+        return Work(partial(worth_of_caps.compare_caps, case, factors))
 
 
 class ReplayForm(Form):

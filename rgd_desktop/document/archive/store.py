@@ -11,7 +11,7 @@ from rgd_desktop.document.archive.packing import pack, pack_tables, unpack, unpa
 from rgd_desktop.document.runs import Entry, Run, entry_of
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.schedule.hashes import case_hash, result_hash
-from rgd_desktop.files.schedule.opening import without_claims
+from rgd_desktop.files.schedule.reopening import without_claims
 from rgd_desktop.files.schedule.revisions import Revision
 from rgd_desktop.locations import user_folder
 from solver.audit import Auditor

@@ -11,7 +11,7 @@ from rgd_desktop.files.case.cautions import (
     warn_of_derated_farms,
     with_caps_in_range,
 )
-from rgd_desktop.files.case.day import read_day
+from rgd_desktop.files.case.day_clock import read_day
 from rgd_desktop.files.case.details import DETAILS, ROUNDING, Columns, read_band_model
 from rgd_desktop.files.case.prices import with_default_prices
 from rgd_desktop.files.case.readers import Elements, Report

@@ -4,7 +4,7 @@ import datetime as dt
 from functools import cache
 from typing import Any, NamedTuple
 
-from rgd_desktop.files.case.day import Day, EndError, Moment, read_moment
+from rgd_desktop.files.case.day_clock import Day, EndError, Moment, read_moment
 from rgd_desktop.files.case.readers import Elements, Parts, Place, Report, parse, unknown
 from rgd_desktop.files.cells import Cell, CellError, label
 from rgd_desktop.files.problems import Severity

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rgd_desktop.files.case.day import moment_text
+from rgd_desktop.files.case.day_clock import moment_text
 from rgd_desktop.files.cells import name_cell
 from rgd_desktop.files.schema import (
     BUSES,

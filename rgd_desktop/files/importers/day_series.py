@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
-from rgd_desktop.files.importers.elements import ElementSheets, cells_of, labels_of
+from rgd_desktop.files.importers.element_tables import ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.loads import Loads
 from rgd_desktop.files.importers.mapping import SheetMapping
 from rgd_desktop.files.importers.pairing import (

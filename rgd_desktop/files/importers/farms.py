@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import compress
 
-from rgd_desktop.files.importers.elements import ElementSheets, cells_of, labels_of
+from rgd_desktop.files.importers.element_tables import ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.mapping import AT_BUSES, OF_UNITS, SheetMapping
 from rgd_desktop.files.importers.series import TimeSeries
 from rgd_desktop.files.importers.values import Column

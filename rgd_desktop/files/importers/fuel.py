@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from rgd_desktop.files.cells import Cell, label
-from rgd_desktop.files.importers.elements import ElementSheets, height
+from rgd_desktop.files.importers.element_tables import ElementSheets, height
 from rgd_desktop.files.importers.roles import HEAT_RATE_PIECES
 from rgd_desktop.files.importers.values import Column
 from rgd_desktop.files.problems import Problem, Severity

@@ -16,10 +16,10 @@ from rgd_desktop.files.importers.accounts import (
 )
 from rgd_desktop.files.importers.blocks import Block, cut_block
 from rgd_desktop.files.importers.changes import with_periods_down, with_series_as_changes
-from rgd_desktop.files.importers.columns import element_columns
+from rgd_desktop.files.importers.column_roles import element_columns
 from rgd_desktop.files.importers.day_series import Day
 from rgd_desktop.files.importers.doubts import ask_about_scale, scale_doubt, with_mixed_units_asked
-from rgd_desktop.files.importers.elements import ElementSheets, labels_of
+from rgd_desktop.files.importers.element_tables import ElementSheets, labels_of
 from rgd_desktop.files.importers.farms import find_farms, set_aside_stores
 from rgd_desktop.files.importers.fuel import price_fuel
 from rgd_desktop.files.importers.header_search import Grid, element_header

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from rgd_desktop.files.cells import CellError, flag
-from rgd_desktop.files.importers.elements import Columns, ElementSheets, cells_of, labels_of
+from rgd_desktop.files.importers.element_tables import Columns, ElementSheets, cells_of, labels_of
 from rgd_desktop.files.importers.roles import LOADS
 from rgd_desktop.files.importers.series import TimeSeries, floats
 from rgd_desktop.files.importers.values import Column, Converter

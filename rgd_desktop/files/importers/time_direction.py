@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rgd_desktop.files.cells import label
 from rgd_desktop.files.importers.blocks import MIXED, Block, cut_block
-from rgd_desktop.files.importers.elements import bus_number
+from rgd_desktop.files.importers.element_tables import bus_number
 from rgd_desktop.files.importers.header_search import Grid, series_header
 from rgd_desktop.files.importers.headers import key, split_unit, unit_suffixes, vocabulary
 from rgd_desktop.files.importers.mapping import ACROSS, DOWN, LONG, ColumnMapping, SheetMapping

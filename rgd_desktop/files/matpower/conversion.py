@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rgd_desktop.files.cells import label
-from rgd_desktop.files.matpower.columns import CONSTANTS, DC_LINE
+from rgd_desktop.files.matpower.column_names import CONSTANTS, DC_LINE
 from rgd_desktop.files.matpower.costs import Cost, UnusableCost, read_cost
 from rgd_desktop.files.matpower.script import CaseScript
 from rgd_desktop.files.problems import Problem, Severity

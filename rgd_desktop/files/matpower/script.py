@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rgd_desktop.files.matpower.columns import CONSTANTS, INDEX_FUNCTIONS
+from rgd_desktop.files.matpower.column_names import CONSTANTS, INDEX_FUNCTIONS
 from rgd_desktop.files.matpower.expressions import NAME, evaluate, locate
 from rgd_desktop.files.matpower.statements import STRING, ScriptError, split_statements
 from solver.arrays import Floats

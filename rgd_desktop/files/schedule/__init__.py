@@ -5,7 +5,7 @@ from rgd_desktop.files.schedule.farm_caps import (
     write_all_farm_caps,
     write_farm_caps,
 )
-from rgd_desktop.files.schedule.opening import SavedSchedule, is_schedule_workbook, open_schedule
+from rgd_desktop.files.schedule.reopening import SavedSchedule, is_schedule_workbook, open_schedule
 from rgd_desktop.files.schedule.verifying import Verdict, verify_schedule
 from rgd_desktop.files.schedule.writing import CSV_NAMES, write_schedule, write_schedule_csv
 

@@ -5,7 +5,7 @@ import numpy as np
 from rgd_desktop.reporting import explanations, figures, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.day_charts import renewables, storage, transfers, units
-from rgd_desktop.reporting.elements import Element, Kind, element_of, element_title
+from rgd_desktop.reporting.element_reference import Element, Kind, element_of, element_title
 from rgd_desktop.reporting.network.moment import FULL, OVER, Moment
 from rgd_desktop.reporting.overview import Listing, Row
 from rgd_desktop.reporting.palette import BLUE, INK

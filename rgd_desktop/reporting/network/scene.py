@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from rgd_desktop.reporting.elements import Element, Kind, element_of
+from rgd_desktop.reporting.element_reference import Element, Kind, element_of
 from rgd_desktop.reporting.network.positions import branch_ends, rank_in_group
 from solver.arrays import Bools, Floats, Ints
 from solver.data.case import Case

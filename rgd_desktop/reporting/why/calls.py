@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.element_reference import Kind, element_of
 from rgd_desktop.reporting.timetable import Timetable
 from solver.data.case import Case
 from solver.data.schedule import Schedule

@@ -8,7 +8,7 @@ import numpy as np
 from rgd_desktop.reporting import explanations, palette, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns, runs_text
-from rgd_desktop.reporting.elements import KIND_OF_PART, Element, element_of, full_name
+from rgd_desktop.reporting.element_reference import KIND_OF_PART, Element, element_of, full_name
 from rgd_desktop.reporting.overview import Listing, Row, titled
 from rgd_desktop.reporting.timetable import Timetable
 from solver.binding import Binding, Reached

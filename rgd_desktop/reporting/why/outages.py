@@ -4,7 +4,7 @@ import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.columns import Place, TableData, runs_text, text_columns
-from rgd_desktop.reporting.elements import KIND_OF_PART, Kind, element_of, element_title
+from rgd_desktop.reporting.element_reference import KIND_OF_PART, Kind, element_of, element_title
 from rgd_desktop.reporting.timetable import Timetable
 from solver.arrays import Bools
 from solver.data.case import Case

@@ -5,7 +5,7 @@ import numpy as np
 from rgd_desktop.reporting import explanations, words
 from rgd_desktop.reporting.chart import Chart, DayAxis, Mark, Series
 from rgd_desktop.reporting.columns import Column, Place, TableData
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.element_reference import Kind, element_of
 from rgd_desktop.reporting.palette import BLUE, INK
 from solver.arrays import Floats
 from solver.data.case import Case

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from rgd_desktop.reporting.why.caps import CapReason, cap_reasons
+from rgd_desktop.reporting.why.cap_causes import CapReason, cap_reasons
 from solver.arrays import Bools
 from solver.binding import Binding, binding_limits
 from solver.data.case import Case

@@ -1,7 +1,7 @@
 """The tables that explain a schedule, in the order of the Why page."""
 
 from rgd_desktop.reporting.columns import TableData
-from rgd_desktop.reporting.why import calls, caps, limits, outages, prices
+from rgd_desktop.reporting.why import calls, cap_causes, limits, outages, prices
 from rgd_desktop.reporting.why.reasons import Reasons
 from solver.data.case import Case
 
@@ -27,7 +27,7 @@ def topic_table(topic: str, reasons: Reasons, period: int, whole_day: bool) -> T
         case "What binds":
             return limits.binding_table(case, [b for b in reasons.limits if b.period in periods])
         case "Caps":
-            return caps.cap_table(case, schedule, reasons.caps, periods)
+            return cap_causes.cap_table(case, schedule, reasons.caps, periods)
         case "Calls":
             return calls.call_table(case, schedule, periods)
         case "Prices":

@@ -14,7 +14,7 @@ from solver.data.result import Status
 from solver.studies.backtest.history import History
 from solver.studies.backtest.rule import Rule
 from solver.studies.backtest.stretch import Stretch
-from solver.studies.runs import FAILED, NOT_RUN, Run
+from solver.studies.jobs import FAILED, NOT_RUN, Run
 from solver.words import counted
 
 TITLE = "Backtest"

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 
 from rgd_desktop.reporting.chart import Chart, DayAxis
 from rgd_desktop.views.chart.frame import ChartFrame
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 
 
 class DayLink(QObject):

@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.reporting.elements import Element
+from rgd_desktop.reporting.element_reference import Element
 from rgd_desktop.reporting.network.details import hover_text
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.reporting.network.scene import ROOMY, Scene, Shot

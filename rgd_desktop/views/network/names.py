@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from rgd_desktop.reporting.elements import Kind, element_of, names_of
+from rgd_desktop.reporting.element_reference import Kind, element_of, names_of
 from rgd_desktop.reporting.network.scene import ROOMY, Shot
 from rgd_desktop.reporting.palette import Colours
 from rgd_desktop.views.chart.picture import use_font

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame
 
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.reporting import explanations
-from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.element_reference import Element, Kind
 from rgd_desktop.reporting.network.moment import OVER, Moment
 from rgd_desktop.reporting.network.positions import branch_ends, bus_positions
 from rgd_desktop.reporting.network.scene import Scene, build_scene
@@ -14,8 +14,8 @@ from rgd_desktop.views.network.key import Key
 from rgd_desktop.views.network.search_box import SearchBox
 from rgd_desktop.views.network.side_panel import Panel
 from rgd_desktop.views.page import View
-from rgd_desktop.views.state import ViewState
 from rgd_desktop.views.theme import set_role
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.layouts import add, hbox, panel, vbox
 from rgd_desktop.views.widgets.period_slider import PeriodSlider
 from rgd_desktop.views.widgets.pieces import (

@@ -3,7 +3,13 @@
 from PySide6.QtCore import QModelIndex, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from rgd_desktop.reporting.elements import Element, Kind, element_of, element_title, names_of
+from rgd_desktop.reporting.element_reference import (
+    Element,
+    Kind,
+    element_of,
+    element_title,
+    names_of,
+)
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.pieces import SearchLine
 from solver.data.case import Case

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from rgd_desktop.reporting.elements import Kind
+from rgd_desktop.reporting.element_reference import Kind
 from rgd_desktop.reporting.network import details
 from rgd_desktop.reporting.network.moment import Moment
 from rgd_desktop.views.chart.link import DayLink
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.cards import ListCard
 from rgd_desktop.views.widgets.layouts import STRETCH, add, hbox, vbox
 from rgd_desktop.views.widgets.pieces import label, push_button

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
 from rgd_desktop.reporting.timetable import Timetable
-from rgd_desktop.views.state import ViewState
+from rgd_desktop.views.view_state import ViewState
 from rgd_desktop.views.widgets.layouts import hbox
 from rgd_desktop.views.widgets.pieces import label
 

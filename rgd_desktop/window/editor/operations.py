@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog, QPlainTextEdit
 
-from rgd_desktop.document import clipboard, edits, elements, periods
-from rgd_desktop.document.elements import EditError
-from rgd_desktop.document.state import Checked
+from rgd_desktop.document import clipboard, edits, periods, references
+from rgd_desktop.document.open_case import Checked
+from rgd_desktop.document.references import EditError
 from rgd_desktop.files.cells import is_no
 from rgd_desktop.files.schema import BUSES, SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
@@ -88,7 +88,7 @@ class Operations(QObject):
 
     def remove_columns(self) -> None:
         _, columns = self._grid.selection()
-        self._edit_sheet("Remove columns", elements.without_series_columns, columns)
+        self._edit_sheet("Remove columns", references.without_series_columns, columns)
 
     def set_period_count(self) -> None:
         now = periods.period_count(self._tables)
@@ -115,7 +115,7 @@ class Operations(QObject):
     def fill_in(self) -> None:
         sheet = self._sheet
         if sheet == BUSES.name:
-            self.apply("Fill in", elements.with_buses_listed)
+            self.apply("Fill in", references.with_buses_listed)
             return
 
         def start(checked: Checked) -> None:
@@ -155,7 +155,7 @@ class Operations(QObject):
     def _ask_column(self, present: str = "") -> str | None:
         tables, series = self._tables, self._sheet
         taken = set(tables[series].columns)
-        names = [name for name in elements.columns_for(tables, series) if name not in taken]
+        names = [name for name in references.columns_for(tables, series) if name not in taken]
         question = f"The {SHEETS[series].noun} that this column is for:"
         offered = [present, *names] if present else names or [""]
         name, accepted = QInputDialog.getItem(self._grid, series, question, offered)

@@ -9,7 +9,7 @@ from rgd_desktop.document.find_name import next_match
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import LINES, PARTS, SHEETS
 from rgd_desktop.files.tables import CaseTables
-from rgd_desktop.reporting.elements import Element, Kind
+from rgd_desktop.reporting.element_reference import Element, Kind
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.views.theme import icon
 from rgd_desktop.views.widgets.layouts import hbox, panel, vbox

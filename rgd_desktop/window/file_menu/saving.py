@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from rgd_desktop.document.open_case import Document, Source
 from rgd_desktop.document.saving import losses_by_replacing, save_tables
-from rgd_desktop.document.state import Document, Source
 from rgd_desktop.preferences import remember_path
 from rgd_desktop.views.widgets.file_dialogs import choose_target
 from rgd_desktop.views.widgets.messages import ask

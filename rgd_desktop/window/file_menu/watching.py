@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QTimer
 
-from rgd_desktop.document.state import Source, Stamp, stamp_of
+from rgd_desktop.document.open_case import Source, Stamp, stamp_of
 from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.window.file_menu.opening import Opening
 from rgd_desktop.window.session import Controller, Session

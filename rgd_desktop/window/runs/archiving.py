@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 
 from rgd_desktop.document.libraries import load_libraries
+from rgd_desktop.document.open_case import Source, stamp_of
 from rgd_desktop.document.opening import Opened, check_tables
 from rgd_desktop.document.runs import Catalogue, Run, entry_of
-from rgd_desktop.document.state import Source, stamp_of
 from rgd_desktop.log import log_unexpected
 from rgd_desktop.views.widgets.banner import Notice
 from rgd_desktop.views.widgets.messages import is_accepted

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
 
-from rgd_desktop.document.state import Checked
+from rgd_desktop.document.open_case import Checked
 from rgd_desktop.views.widgets.messages import is_accepted, show_error
 from rgd_desktop.window.runs.solve_settings import (
     SolveSettingsDialog,

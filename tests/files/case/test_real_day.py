@@ -16,7 +16,7 @@ from rgd_desktop.files.case import (
     valid_case,
     write_case,
 )
-from rgd_desktop.files.case.day import Day, read_moment
+from rgd_desktop.files.case.day_clock import Day, read_moment
 from rgd_desktop.files.case.prices import CURTAILMENT_SHARE, REALTIME_CURTAILMENT_SHARE
 from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schedule.hashes import case_hash

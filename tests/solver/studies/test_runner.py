@@ -17,8 +17,8 @@ from solver.errors import UserError
 from solver.studies import cluster
 from solver.studies.backtest.day import Day
 from solver.studies.chains import run_chains
+from solver.studies.jobs import Job
 from solver.studies.pool import Solve
-from solver.studies.runs import Job
 from tests.builders import make_case, make_units
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rgd_desktop.reporting import words
 from rgd_desktop.reporting.columns import Column, Place, TableData, period_columns, runs_text
-from rgd_desktop.reporting.elements import Kind, element_of
+from rgd_desktop.reporting.element_reference import Kind, element_of
 from rgd_desktop.reporting.figures import cap_decimals, is_capped
 from rgd_desktop.reporting.timetable import Timetable
 from rgd_desktop.reporting.why.limits import binding_name

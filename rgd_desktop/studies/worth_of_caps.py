@@ -13,8 +13,8 @@ from rgd_desktop.studies.context import Context
 from rgd_desktop.studies.report import Item, Report, Row, Table, column, model_name, series_of
 from solver.data.case import Case
 from solver.data.result import Status
+from solver.studies.jobs import Job
 from solver.studies.parameters import PARAMETERS
-from solver.studies.runs import Job
 
 TITLE = "What the caps are worth"
 UNCERTAINTY_COSTS = (

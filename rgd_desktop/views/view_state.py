@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from rgd_desktop.reporting.elements import Element, element_of, names_of
+from rgd_desktop.reporting.element_reference import Element, element_of, names_of
 from solver.data.case import Case
 from solver.data.result import Iteration, Result
 from solver.data.schedule import Schedule
