@@ -117,14 +117,12 @@ def _commit_and_solve(
 
 
 def _export(arguments: Namespace, tables: CaseTables, case: Case, result: Result) -> None:
-    source, committed = arguments.case, arguments.commit
+    source = arguments.case
     if path := arguments.output:
-        files.write_schedule(path, tables, case, result, source=source, committed=committed)
+        files.write_schedule(path, tables, case, result, source=source)
         tell(f"Wrote {path}")
     if folder := arguments.csv:
-        paths = files.write_schedule_csv(
-            folder, tables, case, result, source=source, committed=committed
-        )
+        paths = files.write_schedule_csv(folder, tables, case, result, source=source)
         tell(f"Wrote {len(paths)} CSV files in {folder}")
     if folder := arguments.farm_caps:
         paths = files.write_all_farm_caps(folder, case, result, source=source)

@@ -9,6 +9,7 @@ from rgd_desktop.files.case import read_case, tables_from_case, write_case
 from solver.commitment import GAP_CAVEAT
 from solver.diagnosis import Diagnosis
 from tests.builders import make_case, make_farms, make_units
+from tests.workbooks import sheet_rows
 
 
 def saved(folder, demand, **settings):
@@ -31,6 +32,13 @@ def test_commit_writes_a_case_with_the_unit_that_the_band_needs(tmp_path, capsys
 def test_solve_can_commit_first(tmp_path, capsys):
     assert main(["solve", saved(tmp_path, [105, 115]), "--commit", "--json"]) == 0
     assert GAP_CAVEAT in json.loads(capsys.readouterr().out)["message"]
+
+
+def test_a_chosen_commitment_is_verified_after_an_export_from_the_archive(tmp_path):
+    case, schedule = saved(tmp_path, [105, 115]), str(tmp_path / "schedule.xlsx")
+    assert main(["solve", case, "--commit"]) == main(["runs", "export", "1", "-o", schedule]) == 0
+    assert dict(sheet_rows(schedule)["Summary"])["Commitment"].startswith("chosen by the solve")
+    assert main(["verify", case, schedule]) == 0
 
 
 @pytest.mark.parametrize("command", [["commit"], ["solve", "--commit"]])

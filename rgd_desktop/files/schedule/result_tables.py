@@ -40,13 +40,11 @@ def period_table(
     return Table(name, ("Period", *columns), rows, number_format, {0: WHOLE})
 
 
-def result_tables(
-    case: Case, result: Result, committed: bool = False, warnings: Sequence[str] = ()
-) -> Iterator[Table]:
+def result_tables(case: Case, result: Result, warnings: Sequence[str] = ()) -> Iterator[Table]:
     """Every sheet of results. `rgd verify` builds them again, to check a workbook's figures."""
     day = Timetable.of(case)
     times = [day.span(period) for period in range(case.periods) if day.by_clock]
-    for table in _tables(case, result, audited_schedule(result), committed, warnings):
+    for table in _tables(case, result, audited_schedule(result), warnings):
         is_timed = table.header[0] == "Period" and table.name != layout.PERIODS
         meaning = "" if table.name == layout.SUMMARY else layout.MEANINGS[table.name]
         yield replace(table, subtitle=meaning, times=times if is_timed else ())
@@ -60,9 +58,9 @@ def time_columns(day: Timetable) -> dict[str, list[str]]:
 
 
 def _tables(
-    case: Case, result: Result, schedule: Schedule, committed: bool, warnings: Sequence[str]
+    case: Case, result: Result, schedule: Schedule, warnings: Sequence[str]
 ) -> Iterator[Table]:
-    yield summary_table(case, result, schedule, committed, warnings)
+    yield summary_table(case, result, schedule, warnings)
     if (day := Timetable.of(case)).by_clock:
         columns = {"Period": range(1, day.periods + 1), **time_columns(day)}
         columns["Time"] = [day.clock(period) for period in range(day.periods)]

@@ -17,6 +17,7 @@ from rgd_desktop.files.schedule.sheet_schema import (
 from rgd_desktop.files.tabular import GENERAL, ONE_DECIMAL, PERCENT, Shown, Table
 from rgd_desktop.reporting import figures
 from rgd_desktop.reporting.timetable import Timetable
+from solver.commitment import GAP_CAVEAT
 from solver.data.case import Case
 from solver.data.result import Result
 from solver.data.schedule import Schedule
@@ -52,15 +53,13 @@ _DOLLARS = '"$"#,##0.00;-"$"#,##0.00'
 Items = dict[str, Any]
 
 
-def summary_table(
-    case: Case, result: Result, schedule: Schedule, committed: bool, warnings: Sequence[str]
-) -> Table:
+def summary_table(case: Case, result: Result, schedule: Schedule, warnings: Sequence[str]) -> Table:
     groups = (
         _verdict(case, result) | {f"{_WARNING} {k}": text for k, text in enumerate(warnings, 1)},
         day_items(case),
         _costs(case, schedule),
         _curtailment(case, schedule),
-        _settings(case, result, committed),
+        _settings(case, result),
         _origin(case, result, schedule),
     )
     rows = [row for group in groups for row in group.items()]
@@ -125,8 +124,9 @@ def _verdict(case: Case, result: Result) -> Items:
     }
 
 
-def _settings(case: Case, result: Result, committed: bool) -> Items:
-    options = result.options
+def _settings(case: Case, result: Result) -> Items:
+    # The message goes wherever the result goes, so an export from the archive says the same.
+    options, committed = result.options, GAP_CAVEAT in result.message
     return {
         "Periods": Shown(case.periods, GENERAL),
         "Period length (h)": Shown(case.period_hours, GENERAL),

@@ -17,18 +17,10 @@ CSV_NAMES = [f"{name}.csv" for name in sheet_schema.MEANINGS if name not in shee
 
 
 def write_schedule(
-    path: Path,
-    tables: CaseTables,
-    case: Case,
-    result: Result,
-    *,
-    source: Path | None = None,
-    committed: bool = False,
+    path: Path, tables: CaseTables, case: Case, result: Result, *, source: Path | None = None
 ) -> None:
-    """`tables` and `case` are what was solved. `committed`: the solve chose the commitment."""
-    results = {
-        table.name: table for table in result_tables(case, result, committed, tables.warnings)
-    }
+    """`tables` and `case` are what was solved."""
+    results = {table.name: table for table in result_tables(case, result, tables.warnings)}
     sheets = [*results, sheet_schema.CHARTS, sheet_schema.CASE_SHEETS]
     meanings = [row for row in sheet_schema.MEANINGS.items() if row[0] in sheets]
     with new_workbook(path, keep=[source], title=printed_title(case)) as book:
@@ -45,16 +37,10 @@ def write_schedule(
 
 
 def write_schedule_csv(
-    folder: Path,
-    tables: CaseTables,
-    case: Case,
-    result: Result,
-    *,
-    source: Path | None = None,
-    committed: bool = False,
+    folder: Path, tables: CaseTables, case: Case, result: Result, *, source: Path | None = None
 ) -> list[Path]:
     """Write one file for each of the workbook's result sheets."""
-    results = list(result_tables(case, result, committed, tables.warnings))
+    results = list(result_tables(case, result, tables.warnings))
     # An earlier export may have had sheets that this one lacks, such as those of its stores.
     was_export = (folder / f"{sheet_schema.SUMMARY}.csv").is_file()
     earlier = [folder / name for name in CSV_NAMES if was_export]
