@@ -2,12 +2,13 @@
 
 import json
 import threading
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from rgd_desktop.document.open_case import Source
 from rgd_desktop.files.atomic import make_folder, replacing
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schema import SHEETS
 from rgd_desktop.files.tables import CaseTables, Table
 from rgd_desktop.locations import user_folder
@@ -51,6 +52,7 @@ def read_unsaved_work(path: Path) -> UnsavedWork:
         saved = content["tables"]
         names = (name for name, sheet in SHEETS.items() if sheet.required or name in saved)
         tables = CaseTables.of(_table(name, **saved[name]) for name in names)
+        tables = tables.with_notes(_note(**note) for note in content.get("notes", ()))
         return UnsavedWork(tables, content["source"] and _source(**content["source"]))
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise UserError(
@@ -66,17 +68,22 @@ def _write(work: UnsavedWork, path: Path) -> None:
         "source": source
         and {"path": str(source.path), "stamp": source.stamp, "savable": source.savable},
         "tables": {t.name: {"columns": t.columns, "rows": t.rows} for t in work.tables},
+        "notes": [asdict(note) for note in work.tables.notes],
     }
     make_folder(path.parent)
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8") as file:
         # Unlike dumps, this works in small pieces, and so lets the GUI thread run meanwhile.
-        json.dump(content, file)
+        json.dump(content, file, default=int)
 
 
 def _table(name: str, columns: list[str], rows: list[list[Any]]) -> Table:
     if any(len(row) != len(columns) for row in rows):
         raise ValueError(f"{name} is ragged")
     return Table(name, tuple(columns), tuple(map(tuple, rows)))
+
+
+def _note(severity: str, about: list[str], **rest: Any) -> Problem:
+    return Problem(Severity(severity), about=tuple(about), **rest)
 
 
 def _source(path: str, stamp: list[list[Any]], savable: bool) -> Source:

@@ -5,7 +5,9 @@ import pytest
 
 from rgd_desktop.cli.main import main
 from rgd_desktop.files.case import read_case, write_case
+from rgd_desktop.files.schedule import open_schedule
 from tests.small_tables import hourly_tables
+from tests.workbooks import editing, sheet_rows
 
 
 @pytest.fixture
@@ -57,6 +59,18 @@ def test_a_pin_is_kept_priced_and_verified(rgd):
     assert (code, rgd("verify pinned.xlsx pinned.xlsx")[0]) == (0, 0)
     code, out, _ = rgd("pin plan.xlsx output G2 190")
     assert (code, "No robust schedule can keep the pin" in out) == (3, True)
+
+
+def test_the_warnings_of_a_schedule_go_with_it_until_a_series_changes(rgd, tmp_path):
+    doubt = "The Forecast is still that of the day before."
+    with editing("plan.xlsx", "doubted.xlsx") as sheets:
+        sheets["Summary"].append(["Warning on loading 1", doubt])
+    assert rgd("pin doubted.xlsx output G2 15 -o pinned.xlsx")[0] == 0
+    assert dict(sheet_rows("pinned.xlsx")["Summary"])["Warning on loading 1"] == doubt
+    assert doubt in rgd("issue 2")[2]
+    tables = open_schedule(tmp_path / "pinned.xlsx").tables
+    assert tables.warnings == (doubt,)
+    assert not tables.with_series("Forecast", ["W1"], [[31, 32, 33]]).warnings
 
 
 def test_a_pin_whose_export_fails_still_prints_one_answer(rgd, monkeypatch):

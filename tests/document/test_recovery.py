@@ -1,11 +1,13 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from rgd_desktop.document import edits
 from rgd_desktop.document.open_case import Source
 from rgd_desktop.document.recovery import RecoveryFile, UnsavedWork, read_unsaved_work
+from rgd_desktop.files.problems import Problem, Severity
 from solver.errors import UserError
 from tests.small_tables import two_bus_tables
 
@@ -24,6 +26,16 @@ def test_work_comes_back_exactly_with_its_mistakes(kept):
     kept.wanted = None
     kept.flush()
     assert not kept.path.exists()
+
+
+def test_work_comes_back_with_its_warnings(kept):
+    notes = (
+        Problem(Severity.WARNING, "Still yesterday's.", table="Forecast", about=("Demand",)),
+        Problem(Severity.NOTE, "Left out.", table="Units", row=np.int64(1), what="a row"),
+    )
+    kept.wanted = UnsavedWork(two_bus_tables().with_notes(notes), None)
+    kept.flush()
+    assert read_unsaved_work(kept.path).tables.notes == notes
 
 
 @pytest.mark.parametrize(

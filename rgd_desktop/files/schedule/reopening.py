@@ -1,18 +1,21 @@
 """Opening an exported schedule again, with its case and without solving."""
 
 from dataclasses import replace
+from itertools import count, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from rgd_desktop.files.case import valid_case
 from rgd_desktop.files.case.reading import carried_tables
 from rgd_desktop.files.case.writing import IN_SCHEDULE
+from rgd_desktop.files.problems import Problem, Severity
 from rgd_desktop.files.schedule import sheet_schema as layout
 from rgd_desktop.files.schedule import summary
 from rgd_desktop.files.schedule.hashes import result_hash
 from rgd_desktop.files.schedule.records import read_result, read_schedule
 from rgd_desktop.files.schedule.sheets import ScheduleSheets
 from rgd_desktop.files.schedule.verifying import audit_sheets
+from rgd_desktop.files.schema import SERIES
 from rgd_desktop.files.sheets.xlsx import sheet_names
 from rgd_desktop.files.tables import CaseTables
 from solver.control import Clock, Interrupted
@@ -44,7 +47,7 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
             f"{path.name} is a schedule that does not carry its case, so it cannot be opened. "
             "To audit it, run: rgd verify CASE SCHEDULE"
         )
-    tables = carried_tables(sheets.raw)
+    tables = carried_tables(sheets.raw).with_notes(_warnings(sheets))
     case, _ = valid_case(tables)
     schedule = read_schedule(sheets, case)
     result = read_result(sheets, case, schedule)
@@ -58,6 +61,12 @@ def open_schedule(path: Path, *, stop: ShouldStop | None = None) -> SavedSchedul
     if saved_hash != result_hash(case, result, like=saved_hash):
         result = without_claims(result, _EDITED)
     return SavedSchedule(tables, case, replace(result, audit=audit))
+
+
+def _warnings(sheets: ScheduleSheets) -> list[Problem]:
+    """The Summary does not say what each is about, so any change to a series ends them all."""
+    causes = takewhile(bool, (sheets.text(f"{summary.WARNING} {k}") for k in count(1)))
+    return [Problem(Severity.WARNING, cause, about=tuple(SERIES)) for cause in causes]
 
 
 def without_claims(result: Result, message: str) -> Result:

@@ -46,7 +46,7 @@ SHADOW_PRICE_HASH = "Shadow price hash"
 CASE_HASH, RESULT_HASH = "Case hash", "Result hash"
 
 FULL_COST, _REMEDY = "Full cost, with starts and no-load", "Remedy applied"
-_WARNING = "Warning on loading"
+WARNING = "Warning on loading"
 _IN_BOLD = (STATUS, TOTAL_COST, FULL_COST, _REMEDY, "Day", "Expected curtailment (MWh)")
 _DOLLARS = '"$"#,##0.00;-"$"#,##0.00'
 
@@ -55,7 +55,7 @@ Items = dict[str, Any]
 
 def summary_table(case: Case, result: Result, schedule: Schedule, warnings: Sequence[str]) -> Table:
     groups = (
-        _verdict(case, result) | {f"{_WARNING} {k}": text for k, text in enumerate(warnings, 1)},
+        _verdict(case, result) | {f"{WARNING} {k}": text for k, text in enumerate(warnings, 1)},
         day_items(case),
         _costs(case, schedule),
         _curtailment(case, schedule),
