@@ -11,7 +11,7 @@ from typing import Any
 
 from rgd_desktop.cli.options import add_path, number_or_nan
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.terminal import add_json_flag, print_answer, tell
+from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_json_flag(parser, "result")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> int:
     tables, case = load_in_terminal(arguments)
     sources = [*source_paths(arguments.case, arguments), arguments.forecasts, arguments.actuals]
     if arguments.output:
@@ -48,11 +48,13 @@ def run(arguments: Namespace) -> None:
     fit = fit_history(case, forecasts, actuals, columns, arguments.coverage, Target(arguments.of))
     for note in fit.notes:
         tell(note)
+    answer = _fit_object(fit)
     if arguments.output:
-        write_case(with_bands(tables, fit), arguments.output, keep=sources)
-        tell(f"Wrote {arguments.output}")
+        with exporting(answer):
+            write_case(with_bands(tables, fit), arguments.output, keep=sources)
+            tell(f"Wrote {arguments.output}")
     table = text_table(fit.comparison(case), ("", "New", "Present"))
-    print_answer(arguments, _fit_object(fit), f"{fit.basis}\n\n{table}")
+    return print_answer(arguments, answer, f"{fit.basis}\n\n{table}")
 
 
 def _fit_object(fit: BandFit) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from typing import Any
 from rgd_desktop.cli.options import add_count, add_path, add_seconds, parse_gap
 from rgd_desktop.cli.results import ProgressLines
 from rgd_desktop.cli.sources import add_case_argument, load_in_terminal, source_paths
-from rgd_desktop.cli.terminal import add_json_flag, print_answer, stop_on_interrupt, tell
+from rgd_desktop.cli.terminal import add_json_flag, exporting, print_answer, stop_on_interrupt, tell
 from rgd_desktop.cli.text_table import text_table
 from rgd_desktop.files.atomic import check_target
 from rgd_desktop.files.case import write_case
@@ -53,8 +53,9 @@ def run(arguments: Namespace) -> int:
             text += f"\n\n{diagnosis.text()}"
     if result.commitment is not None and arguments.output:
         tables = tables.with_series("Commitment", case.units.names, result.commitment)
-        write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
-        tell(f"Wrote {arguments.output}")
+        with exporting(answer):
+            write_case(tables, arguments.output, keep=source_paths(arguments.case, arguments))
+            tell(f"Wrote {arguments.output}")
     return print_answer(arguments, answer, text)
 
 
