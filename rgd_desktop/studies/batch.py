@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from rgd_desktop.files.atomic import make_folder
+from rgd_desktop.files.atomic import check_folder
 from rgd_desktop.files.case import read_tables, remembered_tables, valid_case
 from rgd_desktop.files.importers.mapping import Mapping
 from rgd_desktop.files.problems import LayoutError, Severity
@@ -62,7 +62,7 @@ def batch(
 ) -> Report:
     """Each schedule is written in the folder `schedules`, if one is given."""
     if schedules is not None:
-        make_folder(schedules)
+        check_folder(schedules, [])
     files = [
         _File(path, name, mapping, schedules and schedules / f"{name} schedule.xlsx")
         for path, name in zip(paths, _distinct_names(paths), strict=True)

@@ -54,7 +54,7 @@ def test_the_answer_is_printed_though_its_export_fails(refused, monkeypatch, com
     assert answer[COMMANDS[command]] and "disk is full" in answer["export_error"]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [*COMMANDS, "study batch day.xlsx --schedules out"])
 def test_a_read_only_folder_is_refused_before_the_work(refused, monkeypatch, command):
     # A folder's permissions would stop neither root nor Windows.
     def deny(*_, **__):
@@ -62,4 +62,4 @@ def test_a_read_only_folder_is_refused_before_the_work(refused, monkeypatch, com
 
     monkeypatch.setattr(Path, "touch", deny)
     answer = refused(command)
-    assert "you may not write there" in answer["message"] and not answer.get(COMMANDS[command])
+    assert answer["status"] == "invalid" and "you may not write there" in answer["message"]
