@@ -192,3 +192,8 @@ def test_a_heat_rate_times_a_fuel_price(today, saved, heat):
 def test_offers_for_a_case_with_no_units_are_refused(files):
     with pytest.raises(CaseError, match="do not each match one unit: 2_G, 1_2 and 2_W"):
         with_offers(blank_template(), files[0])
+
+
+def test_offers_with_only_a_header_warn_that_the_old_ones_stay(today, saved):
+    tables = with_offers(today, saved({"Offers": [["Unit", "Cost ($/MWh)"]]}))
+    assert "This table names no unit, so the old values stay." in tables.warnings
