@@ -213,9 +213,6 @@ class ElementSheets:
     def _check_names(self, block: Block, listed: list[str], known: set[str]) -> None:
         counts, farms = Counter(listed), set(labels_of(self.columns[RENEWABLES.name], "names"))
         strays = [name for name in counts if name not in known and name not in farms]
-        if self.is_of_a_case and not listed:
-            cause = "This table names no unit, so the old values stay."
-            self.converter.warn(block, cause, "Check that the file is complete.")
         if self.is_of_a_case and strays and not known.isdisjoint(listed):
             cause = f"The case has no such unit, so these rows are left out: {listing(strays)}."
             self.converter.warn(block, cause, "Check the names.")

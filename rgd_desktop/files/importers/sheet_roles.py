@@ -124,7 +124,7 @@ def profile_role(
 def offer_role(sheet: SheetMapping, grid: Grid, is_given: bool) -> SheetMapping:
     """The sheet's part in bringing offers to a case's units."""
     is_of_units = sheet.role in CHANGE_SERIES and CHANGE_SERIES[sheet.role][0] is UNITS
-    if is_of_units or sheet.role in (UNIT_DATA, COST_STEPS.name):
+    if len(grid) > 1 and (is_of_units or sheet.role in (UNIT_DATA, COST_STEPS.name)):
         return sheet if is_given else SheetMapping(sheet.name, sheet.role)
     is_other = sheet.role != UNITS.name and (is_given or _named_role(sheet.name) != IGNORED)
     if len(grid) < 2 or is_other:

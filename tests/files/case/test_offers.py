@@ -194,6 +194,7 @@ def test_offers_for_a_case_with_no_units_are_refused(files):
         with_offers(blank_template(), files[0])
 
 
-def test_offers_with_only_a_header_warn_that_the_old_ones_stay(today, saved):
-    tables = with_offers(today, saved({"Offers": [["Unit", "Cost ($/MWh)"]]}))
-    assert "This table names no unit, so the old values stay." in tables.warnings
+@pytest.mark.parametrize("sheet", ["Sheet1", "Offers"])
+def test_offers_with_only_a_header_are_refused(today, saved, sheet):
+    with pytest.raises(CaseError, match="holds no offers"):
+        with_offers(today, saved({sheet: [["Unit", "Cost ($/MWh)"]]}))
