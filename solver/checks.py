@@ -297,6 +297,12 @@ def _requirements(case: Case) -> Findings:
             remedy = "Give some units this Zone, or leave it blank for the whole system."
             is_error = bool(case.by_period("requirements", "minimum")[position].max() > 0)
             yield Finding(cause, remedy, "requirements", "zone", position, is_error=is_error)
+    asked = {zone.casefold(): zone for zone in case.requirements.zone}
+    for unit, (name, zone) in enumerate(zip(case.units.names, case.units.zone, strict=True)):
+        if zone not in case.requirements.zone and (alike := asked.get(zone.casefold())):
+            cause = f"Unit {name} is in zone {zone}, so its reserve does not count for {alike}."
+            remedy = "If they are one zone, spell it one way."
+            yield Finding(cause, remedy, "units", "zone", unit, is_error=False)
 
 
 def _pins(case: Case) -> Findings:

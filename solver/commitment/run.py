@@ -21,6 +21,7 @@ from solver.words import counted
 GAP_CAVEAT = (
     "The dispatch's proven gap is for this commitment only: another commitment may cost less."
 )
+"""A saved result is known by these very words to have chosen its commitment, so they must stay."""
 
 
 _USUAL_GAP = 0.01

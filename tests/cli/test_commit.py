@@ -31,7 +31,11 @@ def test_commit_writes_a_case_with_the_unit_that_the_band_needs(tmp_path, capsys
 
 def test_solve_can_commit_first(tmp_path, capsys):
     assert main(["solve", saved(tmp_path, [105, 115]), "--commit", "--json"]) == 0
-    assert GAP_CAVEAT in json.loads(capsys.readouterr().out)["message"]
+    # Archived runs are known by these very words to have chosen their commitment.
+    words = (
+        "The dispatch's proven gap is for this commitment only: another commitment may cost less."
+    )
+    assert words in json.loads(capsys.readouterr().out)["message"]
 
 
 def test_a_chosen_commitment_is_verified_after_an_export_from_the_archive(tmp_path):

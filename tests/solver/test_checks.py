@@ -5,7 +5,7 @@ import pytest
 
 from solver.checks import check_case, require_valid
 from solver.data import size_limits as limits
-from solver.data.case import CostSteps
+from solver.data.case import CostSteps, Requirements
 from solver.errors import UserError
 from tests.builders import make_case, make_farms, make_lines, make_units
 
@@ -94,6 +94,13 @@ def test_only_an_island_with_load_needs_supply():
 )
 def test_what_is_odd_but_solvable_is_a_warning(case):
     assert [found.is_error for found in check_case(case)] == [False]
+
+
+def test_a_zone_that_differs_from_a_requirements_only_in_its_capitals_is_a_warning():
+    case = replace(sound(), requirements=Requirements(names=("R",), zone=("North",)))
+    for zone, places in (("NORTH", [("zone", 1, False)]), ("North", []), ("South", [])):
+        found = check_case(replace(case, units=replace(case.units, zone=("North", zone))))
+        assert [(each.attribute, each.element, each.is_error) for each in found] == places
 
 
 def test_size_limits(monkeypatch):
