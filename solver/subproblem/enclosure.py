@@ -51,6 +51,10 @@ class Enclosure:
             position = int(np.flatnonzero(~shape.settled)[-1])
             vertex, loads = shape.vertices[position], self._most_loads.copy()
             loads[self._loads] = vertex[islands + 1 :]
+            known = self._stresses.cost_at_most(vertex[:islands], loads)
+            if known + vertex[islands] <= self.proven:
+                shape.settled[position] = True
+                continue
             cost, surplus_slopes, load_slopes = self._stresses.redispatch(vertex[:islands], loads)
             value = cost + vertex[islands]
             if value > allowed:
