@@ -8,6 +8,7 @@ from solver.data.result import Options
 from solver.model.model import Model
 from solver.solve import solve
 from solver.subproblem import PeriodSearch, proof, uncovered_outcome
+from solver.subproblem.stresses import Stresses
 from tests.random_cases import random_case
 
 
@@ -55,3 +56,20 @@ def test_too_little_reserve_leaves_an_outcome_uncovered(solved):
         assert (outputs is not None) == np.isinf(worst_by_listing(search, np.zeros(5)))
         refused += outputs is not None and not search.model.respond(outputs).covered
     assert refused >= 3
+
+
+def test_an_earlier_redispatch_never_understates_what_other_stresses_cost(solved):
+    random, served, dearer = np.random.default_rng(0), 0, 0
+    for case, plan in solved:
+        search = PeriodSearch(Model(case), 0, plan, Clock())
+        stresses, outcomes = Stresses(search.model, search.set, Clock()), search.set
+        outputs = outcomes.outputs(outcomes.worst_use(np.ones(5), np.zeros(5)))
+        surpluses, loads = stresses.surpluses @ outputs, stresses.loads @ outputs
+        least = stresses.redispatch(surpluses, loads - 50)[0]
+        for _ in range(20):
+            moved = loads + random.uniform(-10, 3, len(loads))
+            promised = stresses.cost_at_most(surpluses, moved)
+            cost = stresses.redispatch(surpluses, moved)[0]
+            assert promised >= cost - 0.01
+            served, dearer = served + np.isfinite(promised), dearer + (cost > least + 0.01)
+    assert min(served, dearer) >= 5
